@@ -1,0 +1,134 @@
+//! The flags that commands share. Each scenario setting is a flag of the same name.
+
+use std::path::PathBuf;
+
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
+
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+use crate::scenario::section::{Kind, Section, Setting};
+
+/// A command that reads a study. It accepts every setting, so that one set of flags serves all
+/// commands, and its help shows those of the `shown` sections.
+pub(super) fn study_command(
+    name: &'static str,
+    about: &'static str,
+    example: &'static str,
+    shown: &[&str],
+) -> Command {
+    let switch = |name: &'static str, help: &'static str| {
+        Arg::new(name)
+            .long(name)
+            .action(ArgAction::SetTrue)
+            .help(help)
+    };
+    let defaults = Scenario::new();
+    let settings = defaults.sections().into_iter().flat_map(|section| {
+        section
+            .settings()
+            .iter()
+            .map(move |setting| flag(section, setting).hide(!shown.contains(&section.name())))
+    });
+    Command::new(name)
+        .about(about)
+        .after_help(format!("Example:\n  {example}"))
+        .args_override_self(true)
+        .arg(
+            Arg::new("scenario")
+                .value_name("SCENARIO")
+                .value_parser(value_parser!(PathBuf))
+                .help("A scenario file (TOML). Flags override it"),
+        )
+        .arg(switch("demo", "Use the built-in synthetic city").conflicts_with("scenario"))
+        .args(settings)
+        .arg(
+            Arg::new("column")
+                .long("column")
+                .value_name("INPUT.ROLE=HEADER")
+                .action(ArgAction::Append)
+                .help_heading("Inputs")
+                .help("Name a column outright, as in zones.weight=population. May be repeated"),
+        )
+        .next_help_heading("Output")
+        .arg(
+            path_flag("out", "DIR", "Folder to write the results to")
+                .value_hint(ValueHint::DirPath),
+        )
+        .arg(switch("json", "Print the result as JSON"))
+        .arg(switch("quiet", "Show no progress or warnings"))
+        .arg(
+            Arg::new("threads")
+                .long("threads")
+                .value_name("N")
+                .value_parser(value_parser!(u16).range(1..=1024))
+                .help("Threads to use [default: all cores]"),
+        )
+        .next_help_heading(None)
+}
+
+/// A flag that takes a path.
+pub(super) fn path_flag(name: &'static str, placeholder: &'static str, help: &'static str) -> Arg {
+    Arg::new(name)
+        .long(name)
+        .value_name(placeholder)
+        .value_parser(value_parser!(PathBuf))
+        .help(help)
+}
+
+fn flag(section: &dyn Section, setting: &Setting) -> Arg {
+    let (first, rest) = section.name().split_at(1);
+    let help = match section
+        .get(setting.key)
+        .filter(|_| setting.kind != Kind::Switch)
+    {
+        Some(toml::Value::String(default)) => format!("{} [default: {default}]", setting.help),
+        Some(toml::Value::Float(default)) => format!("{} [default: {default}]", setting.help),
+        Some(default) => format!("{} [default: {default}]", setting.help),
+        None => setting.help.to_owned(),
+    };
+    let flag = Arg::new(setting.key)
+        .long(setting.key.replace('_', "-"))
+        .value_name(setting.placeholder)
+        .help(help)
+        .help_heading(format!("{}{rest}", first.to_uppercase()));
+    match setting.kind {
+        Kind::Switch => flag
+            .value_name("BOOL")
+            .num_args(0..=1)
+            .require_equals(true)
+            .default_missing_value("true"),
+        Kind::File => flag.value_hint(ValueHint::FilePath),
+        Kind::Choice(names) => flag
+            .value_parser(PossibleValuesParser::new(names))
+            .ignore_case(true),
+        Kind::Plain => flag.allow_negative_numbers(true),
+    }
+}
+
+/// Lays the flags that were given over `scenario`.
+pub(super) fn apply(matches: &ArgMatches, scenario: &mut Scenario) -> Result<()> {
+    for setting in scenario
+        .sections()
+        .map(|section| section.settings())
+        .into_iter()
+        .flatten()
+    {
+        if let Some(text) = matches.get_one::<String>(setting.key) {
+            scenario.set(setting.key, text)?;
+        }
+    }
+    for naming in matches.get_many::<String>("column").into_iter().flatten() {
+        let (role, header) = naming
+            .split_once('=')
+            .filter(|(role, _)| role.contains('.'))
+            .ok_or_else(|| {
+                Error::input(
+                    format!("--column cannot be \"{naming}\""),
+                    "write it as INPUT.ROLE=HEADER, such as zones.weight=population",
+                )
+            })?;
+        scenario.set(&format!("columns.{role}"), header)?;
+    }
+    Ok(())
+}

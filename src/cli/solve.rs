@@ -1,0 +1,20 @@
+//! `chargesite solve`.
+
+use clap::{ArgMatches, Command};
+
+use super::context::Context;
+use super::flags::study_command;
+use crate::error::Result;
+
+pub(super) fn command() -> Command {
+    study_command(
+        "solve",
+        "",
+        "chargesite solve --demo",
+        &["inputs", "travel"],
+    )
+}
+
+pub(super) fn run(matches: &ArgMatches) -> Result<()> {
+    Context::new(matches)?.load().map(drop)
+}

@@ -1,0 +1,141 @@
+//! The one error type: what went wrong, where, and what to do about it.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// The result of anything in this crate that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// What kind of failure an [`Error`] is. The command's exit status follows from it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file or a setting cannot be used (exit status 2).
+    BadInput,
+    /// No layout satisfies the constraints (exit status 3).
+    Infeasible,
+    /// Anything else, such as a full disk (exit status 1).
+    Other,
+}
+
+/// A failure, with its place in the input and a remedy where there is one.
+#[derive(Debug, Clone)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug, Clone)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    file: Option<PathBuf>,
+    line: Option<u64>,
+    column: Option<String>,
+    remedy: Option<String>,
+}
+
+impl Error {
+    fn new(kind: ErrorKind, message: String) -> Self {
+        Self(Box::new(Details {
+            kind,
+            message,
+            file: None,
+            line: None,
+            column: None,
+            remedy: None,
+        }))
+    }
+
+    /// Bad input. The message quotes the value at fault, and the remedy says what to change.
+    pub(crate) fn input(message: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self::new(ErrorKind::BadInput, message.into()).remedy(remedy)
+    }
+
+    pub(crate) fn infeasible(message: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Infeasible, message.into()).remedy(remedy)
+    }
+
+    pub(crate) fn other(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Other, message.into())
+    }
+
+    /// An input file that the system would not let us read.
+    pub(crate) fn unreadable(path: &Path, cause: &std::io::Error) -> Self {
+        Self::input(
+            format!("cannot be read: {cause}"),
+            "check the path and its permissions",
+        )
+        .in_file(path)
+    }
+
+    pub(crate) fn remedy(mut self, remedy: impl Into<String>) -> Self {
+        self.0.remedy = Some(remedy.into());
+        self
+    }
+
+    pub(crate) fn in_file(mut self, file: &Path) -> Self {
+        self.0.file = Some(file.to_owned());
+        self
+    }
+
+    pub(crate) fn at_line(mut self, line: u64) -> Self {
+        self.0.line = Some(line);
+        self
+    }
+
+    pub(crate) fn in_column(mut self, column: impl Into<String>) -> Self {
+        self.0.column = Some(column.into());
+        self
+    }
+
+    /// What kind of failure this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let details = &self.0;
+        let place: Vec<String> = [
+            details.file.as_ref().map(|file| file.display().to_string()),
+            details.line.map(|line| format!("line {line}")),
+            details
+                .column
+                .as_ref()
+                .map(|column| format!("column \"{column}\"")),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
+        if !place.is_empty() {
+            write!(f, "{}: ", place.join(", "))?;
+        }
+        write!(f, "{}", details.message)?;
+        match &details.remedy {
+            Some(remedy) => write!(f, "\n  remedy: {remedy}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The known name that `word` most likely misspells, if any is close.
+pub(crate) fn nearest_name<'a>(
+    word: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    known
+        .into_iter()
+        .map(|name| {
+            let lower = name.to_lowercase();
+            (
+                strsim::jaro_winkler(&word, &lower)
+                    + strsim::normalized_damerau_levenshtein(&word, &lower),
+                name,
+            )
+        })
+        .filter(|(likeness, _)| *likeness > 1.2)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, name)| name)
+}

@@ -1,0 +1,1 @@
+//! Comparing, refining and sizing layouts by simulation.

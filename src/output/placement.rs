@@ -1,0 +1,1 @@
+//! A solved model as text and JSON.

@@ -1,0 +1,58 @@
+//! Tables for the terminal and for spreadsheets, and the numbers in them.
+
+use comfy_table::{CellAlignment, Table, presets};
+
+/// Columns lined up for a terminal. The first `text_columns` lean left and the rest right.
+pub(crate) fn aligned(rows: impl IntoIterator<Item = Vec<String>>, text_columns: usize) -> String {
+    let mut table = Table::new();
+    table.load_style(presets::NOTHING);
+    for row in rows {
+        table.add_row(row.iter().map(|cell| cell.replace(char::is_control, " ")));
+    }
+    for (index, column) in table.column_iter_mut().enumerate() {
+        column.set_padding((2, 0));
+        if index >= text_columns {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    table.trim_fmt() + "\n"
+}
+
+/// CSV text. Users' text must have been through `cell::guard`.
+pub(crate) fn csv_text(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let mut writer = csv::WriterBuilder::new()
+        .flexible(true)
+        .from_writer(Vec::new());
+    let header = header.iter().map(|&name| name.to_owned()).collect();
+    for row in std::iter::once(header).chain(rows) {
+        writer
+            .write_record(row)
+            .expect("writing to memory cannot fail");
+    }
+    let bytes = writer.into_inner().expect("writing to memory cannot fail");
+    String::from_utf8(bytes).expect("the cells were text")
+}
+
+/// A number with thousands separators, such as `12,345.6`.
+pub(crate) fn number(value: f64, decimals: usize) -> String {
+    let plain = format!("{:.decimals$}", value.abs());
+    let whole = plain.find('.').unwrap_or(plain.len());
+    let negative = value < 0.0 && plain.contains(|digit| ('1'..='9').contains(&digit));
+    let mut text = String::from(if negative { "-" } else { "" });
+    for (index, character) in plain.char_indices() {
+        if index > 0 && index < whole && (whole - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(character);
+    }
+    text
+}
+
+/// A count with its noun, such as `1 site` or `1,023 sites`.
+pub(crate) fn count(amount: usize, noun: &str) -> String {
+    format!(
+        "{} {noun}{}",
+        number(amount as f64, 0),
+        if amount == 1 { "" } else { "s" }
+    )
+}

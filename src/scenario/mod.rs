@@ -1,0 +1,133 @@
+//! Every setting of a study, from a TOML file, flags or a program.
+
+mod file;
+mod fleet;
+mod inputs;
+pub(crate) mod section;
+mod siting;
+mod travel;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+pub(crate) use fleet::*;
+pub(crate) use inputs::*;
+use section::{Kind, Section, Setting};
+pub use siting::Method;
+pub(crate) use siting::SitingSettings;
+pub(crate) use travel::*;
+
+use crate::error::{Error, Result, nearest_name};
+
+/// The files and settings of a study. Whatever is not set has its documented default.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Scenario {
+    pub(crate) inputs: InputSettings,
+    pub(crate) travel: TravelSettings,
+    pub(crate) siting: SitingSettings,
+    pub(crate) fleet: FleetSettings,
+    pub(crate) requests: RequestSettings,
+    pub(crate) dispatch: DispatchSettings,
+    pub(crate) simulation: RunSettings,
+    /// Columns named outright: (input, role) to the file's own header, such as
+    /// ("zones", "weight") to "nb_pop". The loaders check the inputs and roles.
+    pub(crate) columns: BTreeMap<(String, String), String>,
+    /// The scenario file that this came from.
+    pub(crate) file: Option<PathBuf>,
+    given: BTreeSet<&'static str>,
+}
+
+impl Scenario {
+    /// A scenario with no files and every default.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets one setting by its name in a scenario file, such as `set("taxis", 150)`,
+    /// `set("sites", "sites.csv")` or `set("columns.zones.weight", "population")`.
+    pub fn set(&mut self, key: &str, value: impl ToString) -> Result<&mut Self> {
+        let text = value.to_string();
+        if let Some((input, role)) = key
+            .strip_prefix("columns.")
+            .and_then(|rest| rest.split_once('.'))
+        {
+            self.columns
+                .insert((input.to_owned(), role.to_owned()), text);
+            return Ok(self);
+        }
+        let (index, setting) = self.find(key)?;
+        self.sections_mut()[index]
+            .set(setting.key, &text)
+            .map_err(|expected| {
+                let flag = setting.key.replace('_', "-");
+                Error::input(
+                    format!("{} cannot be \"{text}\"", setting.key),
+                    format!("set it (--{flag}) to {expected}"),
+                )
+            })?;
+        self.given.insert(setting.key);
+        Ok(self)
+    }
+
+    /// Whether the user chose this setting, rather than leaving it to its default.
+    pub(crate) fn is_given(&self, key: &str) -> bool {
+        self.given.contains(key)
+    }
+
+    /// Every file that the scenario names, itself included.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        let named = self.sections().into_iter().flat_map(|section| {
+            let files = section
+                .settings()
+                .iter()
+                .filter(|setting| setting.kind == Kind::File);
+            files.filter_map(|setting| section.get(setting.key)?.as_str().map(PathBuf::from))
+        });
+        named.chain(self.file.clone()).collect()
+    }
+
+    pub(crate) fn sections(&self) -> [&dyn Section; 7] {
+        [
+            &self.inputs,
+            &self.travel,
+            &self.siting,
+            &self.fleet,
+            &self.requests,
+            &self.dispatch,
+            &self.simulation,
+        ]
+    }
+
+    fn sections_mut(&mut self) -> [&mut dyn Section; 7] {
+        [
+            &mut self.inputs,
+            &mut self.travel,
+            &mut self.siting,
+            &mut self.fleet,
+            &mut self.requests,
+            &mut self.dispatch,
+            &mut self.simulation,
+        ]
+    }
+
+    /// A setting and the position of its section. Keys are unique across sections.
+    fn find(&self, key: &str) -> Result<(usize, &'static Setting)> {
+        let sections = self.sections().map(|section| section.settings());
+        let all = || {
+            sections
+                .iter()
+                .enumerate()
+                .flat_map(|(index, list)| list.iter().map(move |s| (index, s)))
+        };
+        let wanted = key.replace('-', "_");
+        all()
+            .find(|(_, setting)| setting.key == wanted)
+            .ok_or_else(|| {
+                let remedy = match nearest_name(&wanted, all().map(|(_, setting)| setting.key)) {
+                    Some(name) => format!("did you mean \"{name}\"?"),
+                    None => "remove it; `chargesite compare --help` lists the settings".to_owned(),
+                };
+                Error::input(format!("there is no setting called \"{key}\""), remedy)
+            })
+    }
+}

@@ -1,0 +1,78 @@
+//! Drives the real binary in a scratch folder.
+#![allow(dead_code, reason = "each test crate uses its own part of this module")]
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub struct Workdir(tempfile::TempDir);
+
+pub struct Ran {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Workdir {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+        self
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The binary with `line` split at spaces. A word that starts with `DATA/` names a real data file.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_chargesite"));
+        command.current_dir(self.0.path());
+        for word in line.split_whitespace() {
+            command.arg(word.strip_prefix("DATA/").map_or_else(|| word.into(), real_data));
+        }
+        command
+    }
+
+    pub fn run(&self, line: &str) -> Ran {
+        let output = self.command(line).output().unwrap();
+        Ran {
+            code: output.status.code().unwrap(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
+    /// Runs a command that must succeed.
+    pub fn ok(&self, line: &str) -> Ran {
+        let ran = self.run(line);
+        assert_eq!(ran.code, 0, "`{line}` failed: {}", ran.stderr);
+        ran
+    }
+
+    pub fn json(&self, line: &str) -> serde_json::Value {
+        serde_json::from_str(&self.ok(&format!("{line} --json")).stdout).unwrap()
+    }
+
+    /// Runs a command that must exit with `code` and mention each of `words`.
+    pub fn fails(&self, line: &str, code: i32, words: &[&str]) {
+        let ran = self.run(line);
+        assert_eq!(ran.code, code, "`{line}` said: {}", ran.stderr);
+        for word in words {
+            assert!(ran.stderr.contains(word), "`{line}` does not mention {word:?}: {}", ran.stderr);
+        }
+    }
+}
+
+/// A file of the public data that the ignored tests read.
+pub fn real_data(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(name)
+}
