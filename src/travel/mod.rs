@@ -1,33 +1,38 @@
 //! Distances and driving times between a study's places.
 
-use std::sync::Arc;
+mod drive;
+mod ground;
+mod matrix;
+mod roads;
+mod straight;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::sync::{Arc, OnceLock};
+
+use drive::Leg;
+pub(crate) use drive::{Drive, Drives};
+use ground::Ground;
+use matrix::Matrix;
+pub(crate) use roads::{Link, RoadNetwork, RoadNode};
+use table::{by_cells, check_size, kept};
 
 use crate::error::Result;
 use crate::scenario::TravelSettings;
-use crate::study::{Crs, Metres, Reading, Seconds, Site, Zone};
+use crate::study::{Crs, Metres, Reading, Site, Zone};
 
-/// One drive. Both parts are `ENDLESS` where there is no way.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Drive {
-    pub time: Seconds,
-    pub length: Metres,
-}
-
-/// The drives that a simulation needs. Each table is row by row, with origins as rows.
-pub(crate) struct Drives {
-    /// Zero on the diagonal.
-    pub zone_to_zone: Vec<Drive>,
-    pub zone_to_site: Vec<Drive>,
-    pub site_to_zone: Vec<Drive>,
-}
-
-/// The one travel model that siting and simulation share.
+/// The one travel model that siting and simulation share. Its tables are made on first use.
 pub(crate) struct Travel {
-    crs: Crs,
-    settings: TravelSettings,
-    zones: Vec<Option<crate::study::Point>>,
-    sites: Vec<Option<crate::study::Point>>,
-    matrix: Option<Arc<Vec<f64>>>,
+    /// The zones' numbers as places of `ground`. The sites' numbers follow them.
+    zones: Vec<usize>,
+    sites: usize,
+    speed_kmh: f64,
+    ground: Ground,
+    matrix: Option<Matrix>,
+    zone_to_site_km: OnceLock<Arc<Vec<f64>>>,
+    zone_to_zone: OnceLock<Arc<Vec<Drive>>>,
+    drives: OnceLock<Arc<Drives>>,
 }
 
 impl Travel {
@@ -40,77 +45,173 @@ impl Travel {
         roads: Option<RoadNetwork>,
         settings: &TravelSettings,
     ) -> Result<Self> {
-        let _ = roads;
+        let points = zones.iter().map(|zone| zone.point);
+        let points = points.chain(sites.iter().map(|site| site.point));
         Ok(Self {
-            crs,
-            settings: settings.clone(),
-            zones: zones.iter().map(|zone| zone.point).collect(),
-            sites: sites.iter().map(|site| site.point).collect(),
-            matrix: matrix.map(Arc::new),
+            zones: (0..zones.len()).collect(),
+            sites: sites.len(),
+            speed_kmh: settings.speed_kmh,
+            ground: Ground::new(crs, points, roads, settings)?,
+            matrix: matrix.map(|km| Matrix::new(km, zones, sites)),
+            zone_to_site_km: OnceLock::new(),
+            zone_to_zone: OnceLock::new(),
+            drives: OnceLock::new(),
         })
     }
 
     /// The model in a few words, for every result to name.
     pub fn describe(&self) -> String {
-        format!(
-            "straight line x {}, at {} km/h",
-            self.settings.detour, self.settings.speed_kmh
-        )
+        let Some(matrix) = &self.matrix else {
+            return self.ground.describe();
+        };
+        let own = format!("the distance matrix, at {} km/h", self.speed_kmh);
+        let others = || self.zones.iter().filter(|&&zone| !matrix.is_site(zone));
+        let placed = others().any(|&zone| self.ground.is_placed(zone));
+        let unplaced = others().any(|&zone| !self.ground.is_placed(zone));
+        let between = match (placed, unplaced) {
+            (false, false) => return own,
+            (true, false) => self.ground.describe(),
+            (false, true) => "through the best site".to_owned(),
+            (true, true) => format!("{}, or through the best site", self.ground.describe()),
+        };
+        if others().count() == self.zones.len() {
+            format!("{own}; between zones, {between}")
+        } else {
+            format!("{own}; between zones that are not sites, {between}")
+        }
     }
 
     /// Adds what snapping to the roads found to their reading, and any warnings.
-    pub fn report(&self, _roads: Option<&mut Reading>, _warnings: &mut Vec<String>) {}
+    pub fn report(&self, roads: Option<&mut Reading>, warnings: &mut Vec<String>) {
+        if let Some(router) = &self.ground.router {
+            let (notes, more) = router.report(self.zones.len());
+            warnings.extend(more);
+            if let Some(reading) = roads {
+                reading.notes.extend(notes);
+            }
+        }
+    }
 
     /// The driven km from one zone to another, for weighing zones by their trips.
+    /// Infinite where there is no way.
     pub fn zone_km(&self) -> Result<impl Fn(u32, u32) -> f64 + '_> {
-        Ok(|from: u32, to: u32| self.km(self.zones[from as usize], self.zones[to as usize]))
+        let is_straight = self.matrix.is_none() && self.ground.router.is_none();
+        let drives = (!is_straight).then(|| self.zone_to_zone()).transpose()?;
+        Ok(move |from: u32, to: u32| {
+            let (from, to) = (from as usize, to as usize);
+            match (drives.as_ref()).map(|drives| drives[from * self.zones.len() + to].length) {
+                None => self.ground.direct_km(from, to),
+                Some(Metres::ENDLESS) => f64::INFINITY,
+                Some(length) => length.km(),
+            }
+        })
     }
 
     /// Km with one row a zone and one column a site, infinite where unreachable. Computed once.
     pub fn zone_to_site_km(&self) -> Result<Arc<Vec<f64>>> {
-        Ok(self
-            .matrix
-            .clone()
-            .unwrap_or_else(|| Arc::new(self.table(&self.zones, &self.sites))))
+        if let Some(matrix) = &self.matrix {
+            return Ok(Arc::clone(&matrix.km));
+        }
+        kept(&self.zone_to_site_km, || {
+            let what = format!("the distances to {} sites", self.sites);
+            check_size(self.zones.len(), self.sites, &what)?;
+            Ok(self.ground.table(&self.zones, &self.places(0..self.sites)))
+        })
     }
 
-    /// Computed once.
+    /// The drives for every site. Computed once.
     pub fn drives(&self) -> Result<Arc<Drives>> {
-        let drives = |from, to| -> Vec<Drive> {
-            let drive = |km: f64| Drive {
-                time: Seconds::from_secs(km / self.settings.speed_kmh * 3600.0),
-                length: Metres::from_km(km),
-            };
-            self.table(from, to).into_iter().map(drive).collect()
+        kept(&self.drives, || {
+            self.drives_for(&Vec::from_iter(0..self.sites))
+        })
+    }
+
+    /// The drives for some sites only, which the tables number by their order in `sites`.
+    /// Once [`Travel::drives`] has been called, this only copies.
+    pub fn drives_for(&self, sites: &[usize]) -> Result<Drives> {
+        let zones = self.zones.len();
+        let what = format!("simulating with {} sites", sites.len());
+        check_size(zones, zones + 2 * sites.len(), &what)?;
+        let (zone_to_site, site_to_zone) = if let Some(all) = self.drives.get() {
+            self.both_ways(
+                sites,
+                |zone, site| all.zone_to_site[zone * self.sites + site],
+                |zone, site| all.site_to_zone[site * zones + zone],
+            )
+        } else if let Some(matrix) = &self.matrix {
+            let drive = |zone, site: usize| self.drive(matrix.row(zone)[site]);
+            self.both_ways(sites, drive, drive)
+        } else {
+            let places = self.places(sites.iter().copied());
+            (
+                self.ground.table(&self.zones, &places),
+                self.ground.table(&places, &self.zones),
+            )
         };
-        Ok(Arc::new(Drives {
-            zone_to_zone: drives(&self.zones, &self.zones),
-            zone_to_site: drives(&self.zones, &self.sites),
-            site_to_zone: drives(&self.sites, &self.zones),
-        }))
+        Ok(Drives {
+            zone_to_zone: self.zone_to_zone()?,
+            zone_to_site,
+            site_to_zone,
+        })
     }
 
     /// The streets as line segments, for maps. Empty without a road network.
     pub fn streets(&self) -> Vec<geo::Line<f64>> {
-        Vec::new()
+        let router = self.ground.router.as_ref();
+        router.map(|router| router.streets()).unwrap_or_default()
     }
 
-    fn km(&self, from: Option<crate::study::Point>, to: Option<crate::study::Point>) -> f64 {
-        from.zip(to).map_or(f64::INFINITY, |(from, to)| {
-            self.crs.straight_km(from, to) * self.settings.detour
+    fn places(&self, sites: impl Iterator<Item = usize>) -> Vec<usize> {
+        sites.map(|site| self.zones.len() + site).collect()
+    }
+
+    fn drive(&self, km: f64) -> Drive {
+        Leg::at_speed(km, self.speed_kmh).into()
+    }
+
+    /// The tables to and from `sites`, given each drive by (zone, site).
+    fn both_ways(
+        &self,
+        sites: &[usize],
+        there: impl Fn(usize, usize) -> Drive + Sync,
+        back: impl Fn(usize, usize) -> Drive + Sync,
+    ) -> (Vec<Drive>, Vec<Drive>) {
+        let zones = self.zones.len();
+        (
+            by_cells(zones, sites.len(), |zone, site| there(zone, sites[site])),
+            by_cells(sites.len(), zones, |site, zone| back(zone, sites[site])),
+        )
+    }
+
+    fn zone_to_zone(&self) -> Result<Arc<Vec<Drive>>> {
+        kept(&self.zone_to_zone, || {
+            let zones = self.zones.len();
+            check_size(zones, zones, "the trips between zones")?;
+            match &self.matrix {
+                Some(matrix) => self.zone_to_zone_beside(matrix),
+                None => Ok(self.ground.table(&self.zones, &self.zones)),
+            }
         })
     }
 
-    fn table(
-        &self,
-        from: &[Option<crate::study::Point>],
-        to: &[Option<crate::study::Point>],
-    ) -> Vec<f64> {
-        from.iter()
-            .flat_map(|&from| to.iter().map(move |&to| self.km(from, to)))
-            .collect()
+    /// From the matrix where it has the pair, else from coordinates, else through the best site.
+    fn zone_to_zone_beside(&self, matrix: &Matrix) -> Result<Vec<Drive>> {
+        let zones = self.zones.len();
+        let others = self.zones.iter().filter(|&&zone| !matrix.is_site(zone));
+        let (placed, unplaced): (Vec<usize>, Vec<usize>) =
+            others.partition(|&&zone| self.ground.is_placed(zone));
+        matrix.check_detours(unplaced.len())?;
+        let on_ground: Vec<Drive> = self.ground.table(&placed, &placed);
+        let rank: Vec<_> = (0..zones)
+            .map(|zone| placed.binary_search(&zone).ok())
+            .collect();
+        Ok(by_cells(zones, zones, |from, to| {
+            match (matrix.between_zones(from, to), rank[from].zip(rank[to])) {
+                _ if from == to => Drive::default(),
+                (Some(km), _) => self.drive(km),
+                (None, Some((from, to))) => on_ground[from * placed.len() + to],
+                (None, None) => self.drive(matrix.through_best_site(from, to)),
+            }
+        }))
     }
 }
-
-/// A directed graph of the streets open to cars.
-pub(crate) struct RoadNetwork;
