@@ -8,6 +8,7 @@ mod straight;
 mod table;
 #[cfg(test)]
 mod tests;
+pub(crate) mod xml;
 
 use std::sync::{Arc, OnceLock};
 

@@ -1,0 +1,32 @@
+//! A layout as GeoJSON (RFC 7946).
+
+use serde_json::{Value, json};
+
+use super::{Station, on_earth};
+use crate::error::Result;
+use crate::study::{Layout, Study};
+
+/// One point for each station. Fails for a study with no latitudes and longitudes.
+pub(crate) fn geojson(study: &Study, layout: &Layout) -> Result<String> {
+    let features: Vec<Value> = on_earth(study, layout, "GeoJSON")?
+        .iter()
+        .map(feature)
+        .collect();
+    let collection = json!({"type": "FeatureCollection", "features": features});
+    Ok(format!("{collection:#}\n"))
+}
+
+fn feature(station: &Station<'_>) -> Value {
+    let existing = station.site.existing.min(station.terminals);
+    json!({
+        "type": "Feature",
+        "geometry": {"type": "Point", "coordinates": [station.point.x(), station.point.y()]},
+        "properties": {
+            "site": station.site.id,
+            "name": station.site.name,
+            "terminals": station.terminals,
+            "existing": existing,
+            "new": station.terminals - existing,
+        },
+    })
+}

@@ -1,0 +1,189 @@
+//! The user's HIVE scenario, and a copy of it that works from another folder.
+
+use std::path::{Path, PathBuf};
+
+use yaml_rust2::{Yaml, YamlEmitter, YamlLoader};
+
+use crate::error::{Error, Result};
+
+/// Each key that names a file, the subfolder where HIVE also looks, and the name it assumes.
+const INPUTS: [(&str, &str, Option<&str>); 12] = [
+    ("vehicles_file", "vehicles", None),
+    ("requests_file", "requests", None),
+    ("stations_file", "stations", None),
+    ("bases_file", "bases", None),
+    (
+        "mechatronics_file",
+        "mechatronics",
+        Some("mechatronics.yaml"),
+    ),
+    ("schedules_file", "schedules", Some("default_schedules.csv")),
+    ("chargers_file", "chargers", Some("default_chargers.csv")),
+    ("road_network_file", "road_network", None),
+    ("geofence_file", "geofence", None),
+    ("rate_structure_file", "service_prices", None),
+    ("charging_price_file", "charging_prices", None),
+    ("fleets_file", "fleets", None),
+];
+
+pub(super) struct HiveScenario {
+    path: PathBuf,
+    folder: PathBuf,
+    document: Yaml,
+    /// (key, absolute path) of each file found in the scenario's folder.
+    files: Vec<(&'static str, PathBuf)>,
+}
+
+impl HiveScenario {
+    pub fn read(path: &Path) -> Result<Self> {
+        let document = read_yaml(path)?;
+        if !document["input"].is_hash() {
+            let remedy = "give the scenario's .yaml file, as you would to `hive`";
+            return Err(
+                Error::input("is not a HIVE scenario: it has no input section", remedy)
+                    .in_file(path),
+            );
+        }
+        let absolute =
+            std::path::absolute(path).map_err(|cause| Error::unreadable(path, &cause))?;
+        let folder = absolute.parent().unwrap_or(&absolute).to_owned();
+        let mut files = Vec::new();
+        for (key, subfolder, assumed) in INPUTS {
+            let Some(name) = document["input"][key]
+                .as_str()
+                .filter(|name| !name.is_empty())
+                .or(assumed)
+            else {
+                continue;
+            };
+            match find(&folder, subfolder, name) {
+                Some(found) => files.push((key, found)),
+                // HIVE has its own copy of these.
+                None if assumed.is_some() => {}
+                None => {
+                    return Err(Error::input(
+                        format!(
+                            "{key} is \"{name}\", which is neither beside it nor in {subfolder}/"
+                        ),
+                        "keep the scenario in its folder, with its files",
+                    )
+                    .in_file(path));
+                }
+            }
+        }
+        Ok(Self {
+            path: path.to_owned(),
+            folder,
+            document,
+            files,
+        })
+    }
+
+    pub fn file(&self, key: &str) -> Option<&Path> {
+        self.files
+            .iter()
+            .find(|file| file.0 == key)
+            .map(|file| file.1.as_path())
+    }
+
+    pub fn required_file(&self, key: &str) -> Result<&Path> {
+        self.file(key).ok_or_else(|| {
+            Error::input(
+                format!("names no {key}"),
+                "add it under input: HIVE needs it too",
+            )
+            .in_file(&self.path)
+        })
+    }
+
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.files
+            .iter()
+            .map(|file| file.1.clone())
+            .chain([self.path.clone()])
+            .collect()
+    }
+
+    /// HIVE looks beside a scenario before it looks in the subfolders, so a new file there
+    /// could silently change the user's own scenario.
+    pub fn check_not_shadowed(&self, out: &Path, name: &str) -> Result<()> {
+        let is_own_folder = out.canonicalize().ok() == self.folder.canonicalize().ok();
+        if is_own_folder && self.files.iter().any(|file| file.1.ends_with(name)) {
+            let problem = "would take the place of the scenario's own file of that name";
+            return Err(
+                Error::input(problem, "choose another folder for --out").in_file(&out.join(name))
+            );
+        }
+        Ok(())
+    }
+
+    /// The scenario with the `replaced` (key, name) files, and full paths to the rest.
+    pub fn rewritten(&self, replaced: &[(&str, &str)]) -> Result<String> {
+        let mut document = self.document.clone();
+        let kept = self
+            .files
+            .iter()
+            .map(|(key, path)| (*key, path.display().to_string()));
+        for (key, name) in kept.chain(replaced.iter().map(|&(key, name)| (key, name.to_owned()))) {
+            set(&mut document["input"], key, name);
+        }
+        yaml_text(&document)
+    }
+
+    /// The vehicle types with full paths, if they name files of the scenario's own.
+    pub fn rewritten_mechatronics(&self) -> Result<Option<String>> {
+        let Some(path) = self.file("mechatronics_file") else {
+            return Ok(None);
+        };
+        let original = read_yaml(path)?;
+        let mut document = original.clone();
+        for (_, vehicle) in document.as_mut_hash().into_iter().flatten() {
+            for (key, subfolder) in [
+                ("powertrain_file", "powertrain"),
+                ("powercurve_file", "powercurve"),
+            ] {
+                let name = (&*vehicle)[key].as_str();
+                if let Some(found) = name.and_then(|name| find(&self.folder, subfolder, name)) {
+                    set(vehicle, key, found.display().to_string());
+                }
+            }
+        }
+        (document != original)
+            .then(|| yaml_text(&document))
+            .transpose()
+    }
+}
+
+fn find(folder: &Path, subfolder: &str, name: &str) -> Option<PathBuf> {
+    [folder.join(name), folder.join(subfolder).join(name)]
+        .into_iter()
+        .find(|path| path.is_file())
+}
+
+fn set(mapping: &mut Yaml, key: &str, value: String) {
+    if let Some(entries) = mapping.as_mut_hash() {
+        entries.replace(Yaml::String(key.to_owned()), Yaml::String(value));
+    }
+}
+
+fn read_yaml(path: &Path) -> Result<Yaml> {
+    let bytes = std::fs::read(path).map_err(|cause| Error::unreadable(path, &cause))?;
+    let documents =
+        YamlLoader::load_from_str(&encoding_rs::UTF_8.decode(&bytes).0).map_err(|cause| {
+            Error::input(
+                format!("is not valid YAML: {}", cause.info()),
+                "check that HIVE itself runs this scenario",
+            )
+            .in_file(path)
+            .at_line(cause.marker().line() as u64)
+        })?;
+    Ok(documents.into_iter().next().unwrap_or(Yaml::Null))
+}
+
+fn yaml_text(document: &Yaml) -> Result<String> {
+    let mut text = String::new();
+    YamlEmitter::new(&mut text)
+        .dump(document)
+        .map_err(|cause| Error::other(format!("cannot write the HIVE scenario: {cause}")))?;
+    Ok(text + "\n")
+}
