@@ -1,20 +1,105 @@
 //! `chargesite solve`.
 
-use clap::{ArgMatches, Command};
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgMatches, Command};
 
 use super::context::Context;
-use super::flags::study_command;
-use crate::error::Result;
+use super::flags::{path_flag, study_command};
+use crate::error::{Error, Result};
+use crate::output::{layout, placement};
+use crate::scenario::SitingSettings;
+use crate::siting::{self, Model};
+
+const MODELS: [Model; 2] = [Model::PMedian, Model::Demand];
+const FILES: [&str; 3] = ["layout.csv", "results.json", "settings.toml"];
 
 pub(super) fn command() -> Command {
     study_command(
         "solve",
-        "",
-        "chargesite solve --demo",
-        &["inputs", "travel"],
+        "Place terminals with one model, and prove how good the layout is",
+        "chargesite solve --model p-median --sites sites.csv --zones zones.csv --terminals 20 --out out",
+        &["inputs", "travel", "siting"],
     )
+    .arg(
+        Arg::new("model")
+            .long("model")
+            .value_name("MODEL")
+            .value_parser(MODELS.map(Model::name))
+            .ignore_case(true)
+            .default_value(Model::PMedian.name())
+            .help("p-median: least distance to a station. demand: most demand met close by"),
+    )
+    .arg(path_flag("write-model", "FILE", "Also write the textbook model, to a file ending in .lp or .mps"))
 }
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
-    Context::new(matches)?.load().map(drop)
+    let mut context = Context::new(matches)?;
+    let name = matches
+        .get_one::<String>("model")
+        .expect("it has a default");
+    let model = MODELS
+        .into_iter()
+        .find(|model| model.name().eq_ignore_ascii_case(name))
+        .expect("clap checked it");
+    let model_file = matches.get_one::<PathBuf>("write-model");
+    model_file.map_or(Ok(()), |path| check_ending(path))?;
+    let files = context
+        .out
+        .as_ref()
+        .map(|folder| FILES.map(|name| folder.join(name)));
+    let mut outputs = context.outputs();
+    files
+        .iter()
+        .flatten()
+        .chain(model_file)
+        .try_for_each(|path| outputs.check(path))?;
+
+    let (study, _) = context.load()?;
+    if let Some(path) = model_file {
+        // Committed at once: the model is most wanted when the solve fails.
+        let mut outputs = context.outputs();
+        outputs.add_with(path, |file| {
+            siting::write_model(&study, model, &context.scenario.siting, file.path())
+        })?;
+        outputs.commit()?;
+    }
+    let placed = siting::place(&study, model, &remaining(&context), None, &context.control)?;
+    let text = placement::text(&study, &placed, |key| context.scenario.is_given(key));
+    let json = placement::json(&study, &placed);
+    if let Some([layout_file, results_file, settings_file]) = &files {
+        if let Some(radii) = placed.radii {
+            context.scenario.siting.close_km = Some(radii.close_km);
+            context.scenario.siting.far_km = Some(radii.far_km);
+        }
+        outputs.add(layout_file, layout::csv(&study, &placed.layout))?;
+        outputs.add(results_file, format!("{json:#}\n"))?;
+        outputs.add(settings_file, context.scenario.to_toml())?;
+        outputs.commit()?;
+    }
+    if matches.get_flag("json") {
+        context.warn(&placed.notes);
+    }
+    context.print(&text, &json)
+}
+
+/// The time limit is for the whole command, so reading the inputs counts against it.
+fn remaining(context: &Context) -> SitingSettings {
+    let settings = &context.scenario.siting;
+    let left = settings.time_limit.unwrap_or(siting::DEFAULT_SECONDS)
+        - context.started.elapsed().as_secs_f64();
+    SitingSettings {
+        time_limit: Some(left.max(0.0)),
+        ..settings.clone()
+    }
+}
+
+fn check_ending(path: &Path) -> Result<()> {
+    if path
+        .extension()
+        .is_some_and(|ending| ending == "lp" || ending == "mps")
+    {
+        return Ok(());
+    }
+    Err(Error::input("is no name for a model file", "end it in .lp or .mps").in_file(path))
 }

@@ -1,1 +1,199 @@
-//! A solved model as text and JSON.
+//! One placement, as text and as JSON.
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+
+use super::table::{aligned, count, number};
+use super::{FORMAT, layout};
+use crate::siting::{Model, Placed, Status};
+use crate::study::Study;
+
+/// The exempt zones named in the text. The JSON has them all.
+const ZONES_SHOWN: usize = 20;
+
+/// The result of `solve`.
+pub(crate) fn json(study: &Study, placed: &Placed) -> Value {
+    let mut result = json!({
+        "format": FORMAT,
+        "model": placed.model.name(),
+        "status": placed.status.name(),
+        "objective": placed.objective,
+        "bound": placed.bound,
+        "gap": placed.gap,
+        "proof": placed.proof,
+        "travel": study.travel.describe(),
+        "mean_km": placed.mean_km,
+        "new_terminals": placed.layout.new_terminals(&study.sites),
+    });
+    if let Some(radii) = placed.radii {
+        result["close_km"] = radii.close_km.into();
+        result["far_km"] = radii.far_km.into();
+        result["demand_total"] = placed.demand_total.into();
+        result["exempt_zones"] = exempt_ids(study, placed).collect();
+    }
+    result["notes"] = placed.notes.clone().into();
+    result["layout"] = layout::json(study, &placed.layout);
+    result
+}
+
+/// How good the layout is proven to be, and by what, in one line.
+pub(crate) fn evidence(placed: &Placed) -> String {
+    let (gap, proof) = (percent(placed.gap), &placed.proof);
+    match placed.status {
+        Status::Optimal => format!("optimal, proven by {proof}"),
+        Status::WithinGap => format!("within {gap} of the best possible, proven by {proof}"),
+        Status::TimeLimit if placed.gap.is_finite() => {
+            format!(
+                "stopped early by the time limit or Ctrl-C; within {gap} of the best possible, proven by {proof}"
+            )
+        }
+        Status::TimeLimit => {
+            "stopped early by the time limit or Ctrl-C, before any demand was met".to_owned()
+        }
+    }
+}
+
+/// The result of `solve`, for a terminal. `is_given` says which settings the user chose.
+pub(crate) fn text(study: &Study, placed: &Placed, is_given: impl Fn(&str) -> bool) -> String {
+    let (new, total) = (
+        placed.layout.new_terminals(&study.sites),
+        placed.layout.total(),
+    );
+    let existing = if total > new {
+        format!(" and {} existing", total - new)
+    } else {
+        String::new()
+    };
+    let mut text = format!(
+        "{}: {}{existing} at {}, for {} and {}\n\n{}\n",
+        match placed.model {
+            Model::PMedian => "P-median",
+            Model::Demand => "Demand model",
+        },
+        count(new as usize, "new terminal"),
+        count(placed.layout.stations().count(), "station"),
+        count(study.zones.len(), "zone"),
+        count(study.sites.len(), "candidate site"),
+        stations(study, placed),
+    );
+    let facts = facts(study, placed, is_given).into_iter();
+    text += &aligned(facts.map(|(name, value)| vec![name.to_owned(), value]), 2);
+    if let Some(radii) = placed.radii.filter(|_| !placed.exempt_zones.is_empty()) {
+        let shown: Vec<&str> = exempt_ids(study, placed).take(ZONES_SHOWN).collect();
+        let more = match placed.exempt_zones.len() - shown.len() {
+            0 => String::new(),
+            more => format!(", and {more} more that --json lists"),
+        };
+        let (zones, ids) = (
+            count(placed.exempt_zones.len(), "zone"),
+            shown.join(", ").replace(char::is_control, " "),
+        );
+        let _ = writeln!(
+            text,
+            "\nExempt from the far rule, with no site within {} km, {zones}: {ids}{more}.",
+            radii.far_km
+        );
+    }
+    for note in &placed.notes {
+        let _ = writeln!(text, "\n{note}");
+    }
+    text
+}
+
+fn exempt_ids<'a>(study: &'a Study, placed: &'a Placed) -> impl Iterator<Item = &'a str> {
+    placed
+        .exempt_zones
+        .iter()
+        .map(|&zone| study.zones[zone].id.as_str())
+}
+
+fn stations(study: &Study, placed: &Placed) -> String {
+    let stations = || {
+        placed
+            .layout
+            .stations()
+            .map(|(site, terminals)| (&study.sites[site], terminals))
+    };
+    let has_names = stations().any(|(site, _)| site.name.is_some());
+    let has_existing = stations().any(|(site, _)| site.existing > 0);
+    let row = |cells: [String; 4]| {
+        let shown = cells.into_iter().zip([true, has_names, true, has_existing]);
+        shown
+            .filter_map(|(cell, is_shown)| is_shown.then_some(cell))
+            .collect()
+    };
+    let rows = stations().map(|(site, terminals)| {
+        let name = site.name.clone().unwrap_or_default();
+        row([
+            site.id.clone(),
+            name,
+            terminals.to_string(),
+            (terminals - site.existing).to_string(),
+        ])
+    });
+    let header = row(["Site", "Name", "Terminals", "New"].map(str::to_owned));
+    aligned(
+        std::iter::once(header).chain(rows),
+        1 + usize::from(has_names),
+    )
+}
+
+fn facts(
+    study: &Study,
+    placed: &Placed,
+    is_given: impl Fn(&str) -> bool,
+) -> Vec<(&'static str, String)> {
+    let origin = |key| if is_given(key) { "" } else { " (default)" };
+    let meaning = match placed.demand_total {
+        Some(total) => format!(
+            "of {total} terminals' worth of demand{} is met close by",
+            origin("demand_total")
+        ),
+        None => "(the sum of weight x km to the nearest station)".to_owned(),
+    };
+    let mut facts = vec![
+        (
+            "Objective",
+            format!("{} {meaning}", number(placed.objective, 3)),
+        ),
+        ("Bound", number(placed.bound, 3)),
+        ("Status", evidence(placed)),
+        (
+            "Mean distance",
+            format!("{} km to the nearest station", number(placed.mean_km, 2)),
+        ),
+    ];
+    if let Some(radii) = placed.radii {
+        facts.extend([
+            (
+                "Close radius",
+                format!(
+                    "{} km{}: a terminal serves the zones this near",
+                    radii.close_km,
+                    origin("close_km")
+                ),
+            ),
+            (
+                "Far radius",
+                format!(
+                    "{} km{}: every zone has a terminal this near",
+                    radii.far_km,
+                    origin("far_km")
+                ),
+            ),
+        ]);
+    }
+    facts.push(("Travel", study.travel.describe()));
+    facts
+}
+
+/// Rounded up to two significant digits, so that it never claims more than was proven.
+fn percent(share: f64) -> String {
+    let decimals = (1.0 - (100.0 * share).log10().floor()).clamp(0.0, 9.0);
+    let step = 10_f64.powf(decimals);
+    format!(
+        "{}%",
+        number((100.0 * share * step).ceil() / step, decimals as usize)
+    )
+}

@@ -1,11 +1,39 @@
-//! The two placement models.
+//! The two placement models, for callers with their own distance matrix.
+//!
+//! ```
+//! use chargesite::siting::{Model, Options, Problem, Status};
+//!
+//! // Three zones down, two sites across.
+//! let problem = Problem::new(vec![1.0, 4.0, 2.0, 2.0, 5.0, 1.0], 2)?;
+//! let solution = problem.solve(Model::PMedian, &Options::new(1))?;
+//! assert_eq!(solution.terminals(), [0, 1]);
+//! assert_eq!((solution.objective(), solution.status()), (7.0, Status::Optimal));
+//! # Ok::<(), chargesite::Error>(())
+//! ```
 
-use crate::control::Control;
-use crate::error::{Error, Result};
+mod check;
+mod clock;
+mod cover;
+mod demand;
+mod formulation;
+mod highs;
+mod options;
+mod p_median;
+mod placed;
+mod problem;
+mod race;
+mod radii;
+mod solution;
+
+pub(crate) use clock::DEFAULT_SECONDS;
+pub use options::Options;
+pub(crate) use placed::{Placed, place, radii, sketch, write_model};
+pub use problem::Problem;
+pub(crate) use radii::Radii;
+pub use solution::{Solution, Status};
+
 pub use crate::scenario::Method;
-use crate::scenario::SitingSettings;
 use crate::scenario::section::choice;
-use crate::study::{Layout, Study};
 
 choice! {
     /// A placement model.
@@ -18,61 +46,8 @@ choice! {
     }
 }
 
-choice! {
-    /// How a solve ended.
-    #[non_exhaustive]
-    pub enum Status {
-        /// The objective and the bound meet.
-        Optimal = "optimal",
-        /// The objective is proven within the gap that was asked for.
-        WithinGap = "within-gap",
-        /// Time ran out, or the solve was stopped.
-        TimeLimit = "time-limit",
-    }
-}
+/// Every search starts from this seed, so that a placement depends on its inputs alone.
+const SEED: u64 = 2012;
 
-/// The radii of the demand model, given or chosen for the study and its budget.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Radii {
-    pub close_km: f64,
-    pub far_km: f64,
-}
-
-/// A model's layout for a study, with its evidence.
-#[derive(Debug, Clone)]
-pub(crate) struct Placed {
-    pub model: Model,
-    pub layout: Layout,
-    pub status: Status,
-    pub objective: f64,
-    pub bound: f64,
-    pub gap: f64,
-    /// What closed the proof, or what the bound rests on, in a few words.
-    pub proof: String,
-    /// The weighted mean distance from a zone to its nearest station.
-    pub mean_km: f64,
-    /// Demand model only.
-    pub radii: Option<Radii>,
-    /// Demand model only: the sum of the zones' demand, in terminals.
-    pub demand_total: Option<f64>,
-    /// Demand model only: zones with no site within `far`.
-    pub exempt_zones: Vec<usize>,
-    /// Anything else that the user should hear, one sentence each.
-    pub notes: Vec<String>,
-}
-
-/// The radii that the demand model would use.
-pub(crate) fn radii(_study: &Study, _settings: &SitingSettings) -> Result<Radii> {
-    Err(Error::other("no solver yet"))
-}
-
-/// Solves one model. `weights` replaces the zones' own.
-pub(crate) fn place(
-    _study: &Study,
-    _model: Model,
-    _settings: &SitingSettings,
-    _weights: Option<&[f64]>,
-    _control: &Control,
-) -> Result<Placed> {
-    Err(Error::other("no solver yet"))
-}
+/// Up to this many zone-site pairs an exact proof takes moments, so none is left at a gap.
+const SMALL_PAIRS: usize = 2_500;

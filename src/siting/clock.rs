@@ -1,0 +1,65 @@
+//! The time limit, the stop signal and the progress line of one solve.
+
+use std::time::{Duration, Instant};
+
+use super::solution::relative_gap;
+use super::{Model, Options};
+use crate::control::Control;
+
+/// The time limit where none is set.
+pub(crate) const DEFAULT_SECONDS: f64 = 60.0;
+
+/// Searches count their effort, and ask the clock only whether they must stop.
+#[derive(Clone)]
+pub(super) struct Clock {
+    model: Model,
+    deadline: Instant,
+    control: Control,
+}
+
+impl Clock {
+    pub fn start(model: Model, options: &Options) -> Self {
+        let seconds = options.settings.time_limit.unwrap_or(DEFAULT_SECONDS);
+        let deadline = Instant::now() + Duration::from_secs_f64(seconds);
+        Self {
+            model,
+            deadline,
+            control: options.control.clone(),
+        }
+    }
+
+    /// A clock that ends earlier, to leave time for a last step.
+    pub fn keeping_back(&self, time: Duration) -> Self {
+        Self {
+            deadline: self.deadline - time.min(self.left()),
+            ..self.clone()
+        }
+    }
+
+    /// A clock that runs for `time` from now, even if this one has ended or was stopped.
+    pub fn overtime(&self, time: Duration) -> Self {
+        Self {
+            model: self.model,
+            deadline: Instant::now() + time,
+            control: Control::new(),
+        }
+    }
+
+    pub fn left(&self) -> Duration {
+        if self.control.is_stopped() {
+            return Duration::ZERO;
+        }
+        self.deadline.saturating_duration_since(Instant::now())
+    }
+
+    pub fn is_up(&self) -> bool {
+        self.left().is_zero()
+    }
+
+    pub fn report(&self, objective: f64, bound: f64) {
+        self.control.progress(|| {
+            let (model, gap) = (self.model.name(), 100.0 * relative_gap(objective, bound));
+            format!("{model}: objective {objective:.3}, bound {bound:.3}, gap {gap:.3}%")
+        });
+    }
+}

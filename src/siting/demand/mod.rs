@@ -1,0 +1,232 @@
+//! The demand-based model: meet the most demand from terminals close by, and leave no zone far
+//! from one.
+
+mod anneal;
+mod bound;
+mod flow;
+mod mip;
+mod moves;
+mod network;
+mod tie_break;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::clock::Clock;
+use super::cover::Smallest;
+use super::formulation::{Formulation, Names, check_size};
+use super::highs::{Findings, Job};
+use super::race::{Finish, Runner, race};
+use super::radii::affordable_far;
+use super::solution::Outcome;
+use super::{Method, Options, Problem, Radii, SMALL_PAIRS};
+use crate::error::{Error, Result};
+use crate::output::table::count;
+use anneal::Annealer;
+use moves::Plan;
+use network::Network;
+
+const BY_TOTALS: &str = "the total of the demand in reach or of the terminals";
+const BY_PRICES: &str = "the Lagrangian bound";
+const BY_TEXTBOOK: &str = "HiGHS on the textbook model";
+const BY_HIGHS: &str = "HiGHS on the tightened model";
+
+/// Beyond this size, HiGHS would not finish its first relaxation in any usual time limit.
+const MOST_NONZEROS: usize = 3_000_000;
+
+/// The best layout found, and what is known of the best possible.
+struct Proven {
+    terminals: Vec<u32>,
+    bound: f64,
+    proof: &'static str,
+}
+
+pub(super) fn solve(problem: &Problem, options: &Options, clock: &Clock) -> Result<Outcome> {
+    let is_textbook = options.settings.method == Method::Milp;
+    let network = Arc::new(Network::new(problem, options, !is_textbook));
+    if is_textbook {
+        check_size(problem, network.radii.close_km)?;
+    }
+    let first = first_plan(&network, clock)?;
+    let is_small = !is_textbook && problem.zones() * problem.sites() <= SMALL_PAIRS;
+    let gap = if is_small { 0.0 } else { options.settings.gap };
+    let early = clock.keeping_back((clock.left() / 20).min(Duration::from_millis(500)));
+    let mut annealer = Annealer::new(first, gap, &early);
+    let proven = match is_textbook {
+        true => by_textbook(&network, &mut annealer, gap, &early)?,
+        false => by_auto(&network, &mut annealer, gap, &early),
+    };
+    let mut plan = Plan::new(&network, &proven.terminals);
+    let last = clock.overtime(clock.left() + Duration::from_millis(200));
+    plan.fill_budget(&last);
+    let terminals = tie_break::shorten(plan, 1.0, &last);
+    let objective = Plan::new(&network, &terminals).flow.met();
+    Ok(Outcome {
+        notes: notes(&network, options),
+        terminals,
+        objective,
+        bound: proven.bound.max(objective),
+        proof: proven.proof,
+        radii: Some(network.radii),
+        demand_total: Some(network.total),
+        exempt_zones: network.cover.exempt.clone(),
+    })
+}
+
+pub(super) fn sketch(problem: &Problem, options: &Options, clock: &Clock) -> Result<Vec<u32>> {
+    let network = Network::new(problem, options, true);
+    let mut annealer = Annealer::new(first_plan(&network, clock)?, 0.0, clock);
+    annealer.finish_cycle();
+    Ok(tie_break::shorten(
+        Plan::new(&network, &annealer.best),
+        0.2,
+        clock,
+    ))
+}
+
+pub(super) fn named_formulation(problem: &Problem, options: &Options) -> Result<Formulation> {
+    let network = Network::new(problem, options, false);
+    check_size(problem, network.radii.close_km)?;
+    Ok(mip::textbook(
+        &network,
+        &problem.existing,
+        Some(Names::of(problem)),
+    ))
+}
+
+/// Terminals that keep the far rule, and then the rest of the budget where each meets most.
+fn first_plan<'a>(network: &'a Network, clock: &Clock) -> Result<Plan<'a>> {
+    let smallest = network.cover.smallest(network.budget as usize, clock)?;
+    if smallest.sites.len() > network.budget as usize {
+        return Err(explain(network, &smallest));
+    }
+    let mut terminals = network.problem.existing.clone();
+    smallest.sites.iter().for_each(|&site| terminals[site] += 1);
+    let mut plan = Plan::new(network, &terminals);
+    plan.fill_budget(&clock.overtime(clock.left() + Duration::from_millis(300)));
+    Ok(plan)
+}
+
+fn explain(network: &Network, smallest: &Smallest) -> Error {
+    let (Radii { far_km, .. }, budget) = (network.radii, network.budget as usize);
+    let wider = match affordable_far(&network.problem, far_km, budget) {
+        Some(far) => format!(
+            "or keep {} and raise --far-km to {far}",
+            count(budget, "terminal")
+        ),
+        None => format!(
+            "as no wider --far-km was found to do with {}",
+            count(budget, "terminal")
+        ),
+    };
+    Error::infeasible(
+        format!(
+            "the demand model is infeasible: {} cannot put one within {far_km} km of every zone \
+             that has a site so near, which takes {} terminals",
+            count(budget, "new terminal"),
+            smallest.describe()
+        ),
+        format!("raise --terminals to {}, {wider}", smallest.sites.len()),
+    )
+}
+
+fn by_textbook(
+    network: &Arc<Network>,
+    annealer: &mut Annealer,
+    gap: f64,
+    clock: &Clock,
+) -> Result<Proven> {
+    annealer.finish_cycle();
+    let (own, start) = (Arc::clone(network), annealer.best.clone());
+    let job = Job::start(start.len(), gap, clock, move || {
+        mip::textbook(&own, &start, None)
+    });
+    let findings = job.wait(clock, |findings| {
+        annealer.report(findings);
+        false
+    });
+    findings.failure.clone().map_or(Ok(()), Err)?;
+    let ours = Proven {
+        terminals: annealer.best.clone(),
+        bound: annealer.bound,
+        proof: BY_TOTALS,
+    };
+    Ok(ours.with(network, &findings, BY_TEXTBOOK))
+}
+
+fn by_auto(network: &Arc<Network>, annealer: &mut Annealer, gap: f64, clock: &Clock) -> Proven {
+    let mut proof = BY_TOTALS;
+    let (met, totals) = (annealer.met, annealer.bound);
+    if !annealer.is_done() {
+        let (bound, ()) = rayon::join(
+            || bound::lagrangian(network, met, gap, clock),
+            || annealer.finish_cycle(),
+        );
+        if bound < totals {
+            (annealer.bound, proof) = (bound, BY_PRICES);
+        }
+    }
+    let proven = |annealer: &Annealer| Proven {
+        terminals: annealer.best.clone(),
+        bound: annealer.bound,
+        proof,
+    };
+    let nonzeros = mip::nonzeros(network);
+    while nonzeros > MOST_NONZEROS && !annealer.is_done() && !clock.is_up() {
+        annealer.step(&Findings::default());
+    }
+    let mut at_start = proven(annealer);
+    let finish = race(annealer, nonzeros, clock, |annealer| {
+        at_start = proven(annealer);
+        let (own, start) = (Arc::clone(network), annealer.best.clone());
+        Job::start(start.len(), gap, clock, move || {
+            mip::tightened(&own, &start)
+        })
+    });
+    match finish {
+        Finish::Own => proven(annealer),
+        Finish::Highs(findings) => at_start.with(network, &findings, BY_HIGHS),
+        Finish::Neither(findings) => proven(annealer).with(network, &findings, BY_HIGHS),
+    }
+}
+
+impl Proven {
+    /// Takes HiGHS's layout and its bound, where each is the better.
+    fn with(mut self, network: &Network, findings: &Findings, proof: &'static str) -> Self {
+        let mut met = Plan::new(network, &self.terminals).flow.met();
+        if let Some(terminals) = &findings.sites {
+            let theirs = Plan::new(network, terminals).flow.met();
+            if theirs > met {
+                (met, self.terminals) = (theirs, terminals.clone());
+            }
+        }
+        let bound = match findings.proves(met * network.mip_scale()) {
+            true => Some(met),
+            false => findings.bound.map(|bound| bound / network.mip_scale()),
+        };
+        if let Some(bound) = bound.filter(|&bound| bound < self.bound || findings.is_complete) {
+            (self.bound, self.proof) = (bound.min(self.bound), proof);
+        }
+        self
+    }
+}
+
+fn notes(network: &Network, options: &Options) -> Vec<String> {
+    let Radii { close_km, far_km } = network.radii;
+    let mut notes = Vec::new();
+    if network.budget < options.terminals {
+        notes.push(format!(
+            "Only {} of the {} terminals fit within the sites' max_terminals.",
+            network.budget, options.terminals
+        ));
+    }
+    if network.groups.is_empty() {
+        notes.push(format!(
+            "No demand lies within {close_km} km of a site, so distance alone chose this layout."
+        ));
+    }
+    if close_km > far_km {
+        notes.push(format!("The close radius ({close_km} km) is wider than the far one ({far_km} km): were they swapped?"));
+    }
+    notes
+}

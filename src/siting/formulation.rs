@@ -1,0 +1,152 @@
+//! A mixed-integer model in good_lp, with the names and the start that good_lp does not pass on.
+
+use good_lp::{
+    Constraint, Expression, ObjectiveDirection, ProblemVariables, SolverModel, Variable,
+    VariableDefinition,
+};
+
+use super::Problem;
+use crate::error::{Error, Result};
+
+/// The textbook models take about a kilobyte for each zone-site pair.
+const MOST_PAIRS: usize = 4_000_000;
+
+/// The first variables of every formulation are the sites', in their order.
+pub(super) struct Formulation {
+    variables: ProblemVariables,
+    direction: ObjectiveDirection,
+    objective: Expression,
+    constraints: Vec<Constraint>,
+    /// Each variable's value in a feasible solution.
+    pub start: Vec<f64>,
+    /// Only a model that is to be written has names.
+    pub names: Option<Names>,
+}
+
+pub(super) struct Names {
+    zones: Vec<String>,
+    sites: Vec<String>,
+    pub columns: Vec<String>,
+    pub rows: Vec<String>,
+}
+
+/// What a variable or a constraint is called, and what it is about.
+#[derive(Clone, Copy)]
+pub(super) enum Name {
+    Plain(&'static str),
+    Zone(&'static str, usize),
+    Site(&'static str, usize),
+    Pair(&'static str, usize, usize),
+}
+
+impl Formulation {
+    pub fn new(direction: ObjectiveDirection, names: Option<Names>) -> Self {
+        Self {
+            variables: ProblemVariables::new(),
+            direction,
+            objective: Expression::default(),
+            constraints: Vec::new(),
+            start: Vec::new(),
+            names,
+        }
+    }
+
+    /// Adds a variable with its coefficient in the objective and its value at the start.
+    pub fn variable(
+        &mut self,
+        name: Name,
+        kind: VariableDefinition,
+        cost: f64,
+        start: f64,
+    ) -> Variable {
+        if let Some(names) = &mut self.names {
+            names.columns.push(names.spell(name));
+        }
+        let variable = self.variables.add(kind);
+        if cost != 0.0 {
+            self.objective.add_mul(cost, variable);
+        }
+        self.start.push(start);
+        variable
+    }
+
+    pub fn require(&mut self, name: Name, constraint: Constraint) {
+        if let Some(names) = &mut self.names {
+            names.rows.push(names.spell(name));
+        }
+        self.constraints.push(constraint);
+    }
+
+    pub fn into_highs(self) -> Result<highs::Model> {
+        let mut model = self
+            .variables
+            .optimise(self.direction, self.objective)
+            .using(good_lp::highs);
+        for constraint in self.constraints {
+            model.add_constraint(constraint);
+        }
+        let mut model = model
+            .try_into_inner()
+            .map_err(|cause| Error::other(format!("HiGHS refused the model: {cause}")))?;
+        model.make_quiet();
+        Ok(model)
+    }
+}
+
+impl Names {
+    pub fn of(problem: &Problem) -> Self {
+        Self {
+            zones: (0..problem.zones())
+                .map(|zone| label(&problem.zone_id(zone), zone))
+                .collect(),
+            sites: (0..problem.sites())
+                .map(|site| label(&problem.site_id(site), site))
+                .collect(),
+            columns: Vec::new(),
+            rows: Vec::new(),
+        }
+    }
+
+    fn spell(&self, name: Name) -> String {
+        match name {
+            Name::Plain(word) => word.to_owned(),
+            Name::Zone(word, zone) => format!("{word}({})", self.zones[zone]),
+            Name::Site(word, site) => format!("{word}({})", self.sites[site]),
+            Name::Pair(word, zone, site) => {
+                format!("{word}({},{})", self.zones[zone], self.sites[site])
+            }
+        }
+    }
+}
+
+/// An id as LP and MPS files allow it. One that had to change gains its position, to stay unique.
+fn label(id: &str, index: usize) -> String {
+    let safe = |letter: char| {
+        if letter.is_ascii_alphanumeric() {
+            letter
+        } else {
+            '_'
+        }
+    };
+    let label: String = id.chars().take(40).map(safe).collect();
+    if label == id {
+        label
+    } else {
+        format!("{label}#{}", index + 1)
+    }
+}
+
+/// Refuses a textbook model that would exhaust the memory.
+pub(super) fn check_size(problem: &Problem, radius: f64) -> Result<()> {
+    let within = |zone| problem.row(zone).iter().filter(|&&km| km <= radius).count();
+    let pairs: usize = (0..problem.zones()).map(within).sum();
+    if pairs <= MOST_PAIRS {
+        return Ok(());
+    }
+    Err(Error::input(
+        format!(
+            "the textbook model would have {pairs} zone-site pairs, and the limit is {MOST_PAIRS}"
+        ),
+        "use --method auto without --write-model, or fewer zones or sites",
+    ))
+}

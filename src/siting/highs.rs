@@ -1,0 +1,221 @@
+//! The one wrapper round HiGHS.
+//!
+//! HiGHS looks at its clock and its interrupt flag only between steps that can take many seconds.
+//! So it runs on a thread of its own and posts what it finds, and its caller may walk away.
+
+use std::ffi::{CString, c_char, c_int, c_void};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use highs::{HighsModelStatus, HighsSolutionStatus};
+use highs_sys as ffi;
+
+use super::clock::Clock;
+use super::formulation::Formulation;
+use super::solution::ROUNDING;
+use crate::error::{Error, Result};
+
+const POLL: Duration = Duration::from_millis(1);
+/// How far HiGHS may stray from a constraint or a whole number.
+const FEASIBILITY: f64 = 1e-7;
+/// How far HiGHS's feasibility tolerance can move an objective, relative to its size.
+const TOLERANCE: f64 = 1e-5;
+
+/// What HiGHS has found so far.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Findings {
+    /// The sites' variables in its best solution.
+    pub sites: Option<Vec<u32>>,
+    pub objective: Option<f64>,
+    pub bound: Option<f64>,
+    /// Its simplex iterations, which measure its work without a clock.
+    pub iterations: u64,
+    /// It reached the gap.
+    pub is_complete: bool,
+    pub failure: Option<Error>,
+}
+
+impl Findings {
+    /// Whether HiGHS proved that nothing beats a layout whose exact objective is `objective`.
+    pub fn proves(&self, objective: f64) -> bool {
+        self.objective.zip(self.bound).is_some_and(|(own, bound)| {
+            self.is_complete
+                && (own - bound).abs() <= ROUNDING * own.abs() + FEASIBILITY
+                && (own - objective).abs() <= TOLERANCE * own.abs().max(1e-3)
+        })
+    }
+}
+
+struct Shared {
+    sites: usize,
+    findings: Mutex<Findings>,
+    is_abandoned: AtomicBool,
+}
+
+impl Shared {
+    fn findings(&self) -> MutexGuard<'_, Findings> {
+        self.findings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// A solve under way. Dropping it tells HiGHS to stop.
+pub(super) struct Job {
+    shared: Arc<Shared>,
+    thread: JoinHandle<()>,
+}
+
+impl Job {
+    /// Builds and solves a model whose first `sites` variables are the layout.
+    pub fn start(
+        sites: usize,
+        gap: f64,
+        clock: &Clock,
+        build: impl FnOnce() -> Formulation + Send + 'static,
+    ) -> Self {
+        let shared = Arc::new(Shared {
+            sites,
+            findings: Mutex::default(),
+            is_abandoned: AtomicBool::new(false),
+        });
+        let (own, clock) = (Arc::clone(&shared), clock.clone());
+        let thread = std::thread::spawn(move || {
+            if !clock.is_up() {
+                let failure = run(build(), gap, &clock, &own).err();
+                own.findings().failure = failure;
+            }
+        });
+        Self { shared, thread }
+    }
+
+    pub fn findings(&self) -> Findings {
+        self.shared.findings().clone()
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.thread.is_finished()
+    }
+
+    /// Waits until HiGHS ends, the clock does, or `is_enough` says so.
+    pub fn wait(&self, clock: &Clock, mut is_enough: impl FnMut(&Findings) -> bool) -> Findings {
+        while !self.has_ended() && !clock.is_up() && !is_enough(&self.findings()) {
+            std::thread::sleep(POLL);
+        }
+        self.findings()
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.shared.is_abandoned.store(true, Ordering::Relaxed);
+        let patience = Instant::now() + 50 * POLL;
+        while !self.has_ended() && Instant::now() < patience {
+            std::thread::sleep(POLL);
+        }
+    }
+}
+
+fn run(mut formulation: Formulation, gap: f64, clock: &Clock, shared: &Shared) -> Result<()> {
+    let failed = |status| Error::other(format!("HiGHS failed: {status:?}"));
+    let start = std::mem::take(&mut formulation.start);
+    let mut model = formulation.into_highs()?;
+    model.set_option("threads", 1);
+    // A little under the gap asked for, so that rounding cannot leave the result just outside it.
+    let gap = gap * 0.999;
+    model.set_option("mip_rel_gap", gap);
+    model.set_option("mip_abs_gap", 0.0);
+    model.set_option("mip_feasibility_tolerance", FEASIBILITY);
+    model.set_option("time_limit", clock.left().as_secs_f64());
+    model
+        .try_set_solution(Some(&start), None, None, None)
+        .map_err(failed)?;
+    // SAFETY: the pointer is a live HiGHS instance, and `shared` outlives the solve below, which
+    // is the only time that HiGHS calls back.
+    unsafe {
+        let data = std::ptr::from_ref(shared).cast_mut().cast();
+        ffi::Highs_setCallback(model.as_mut_ptr(), Some(listen), data);
+        ffi::Highs_startCallback(model.as_mut_ptr(), ffi::kHighsCallbackMipInterrupt);
+        ffi::Highs_startCallback(model.as_mut_ptr(), ffi::kHighsCallbackMipImprovingSolution);
+    }
+    let solved = model.try_solve().map_err(failed)?;
+    let mut findings = shared.findings();
+    if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
+        findings.sites = Some(whole(&solved.get_solution().columns()[..shared.sites]));
+        findings.objective = Some(solved.objective_value());
+    }
+    match solved.status() {
+        HighsModelStatus::Optimal => {
+            // Where HiGHS closes the gap by rounding a whole objective, it reports the old bound.
+            let objective = solved.objective_value();
+            let (bound, slack) = (
+                solved
+                    .double_info_value(c"mip_dual_bound")
+                    .map_err(failed)?,
+                gap * objective.abs(),
+            );
+            findings.bound = Some(bound.max(objective - slack).min(objective + slack));
+            findings.is_complete = true;
+        }
+        _ if clock.left() < 100 * POLL || shared.is_abandoned.load(Ordering::Relaxed) => {}
+        status => return Err(Error::other(format!("HiGHS stopped early: {status:?}"))),
+    }
+    Ok(())
+}
+
+/// HiGHS returns whole numbers such as 0.9999999.
+fn whole(values: &[f64]) -> Vec<u32> {
+    values.iter().map(|value| value.round() as u32).collect()
+}
+
+unsafe extern "C" fn listen(
+    kind: c_int,
+    _message: *const c_char,
+    news: *const ffi::HighsCallbackDataOut,
+    reply: *mut ffi::HighsCallbackDataIn,
+    data: *mut c_void,
+) {
+    // SAFETY: `data` is the `Shared` that `run` registered, and HiGHS passes valid news.
+    let (shared, news) = unsafe { (&*data.cast::<Shared>(), &*news) };
+    let mut findings = shared.findings();
+    if kind == ffi::kHighsCallbackMipInterrupt {
+        findings.iterations = findings
+            .iterations
+            .max(news.mip_total_lp_iterations.max(0) as u64);
+        findings.bound = Some(news.mip_dual_bound).filter(|bound| bound.is_finite());
+        // SAFETY: an interrupt callback's reply is valid for writing where it is not null.
+        if let Some(reply) = unsafe { reply.as_mut() } {
+            reply.user_interrupt = shared.is_abandoned.load(Ordering::Relaxed).into();
+        }
+    } else if !news.mip_solution.is_null() && news.mip_solution_size as usize >= shared.sites {
+        // SAFETY: the solution has at least that many values, as just checked.
+        let values = unsafe { std::slice::from_raw_parts(news.mip_solution, shared.sites) };
+        findings.sites = Some(whole(values));
+        findings.objective = Some(news.objective_function_value);
+    }
+}
+
+/// Writes a model with its names, as LP or MPS according to the file's ending.
+pub(super) fn write(mut formulation: Formulation, path: &Path) -> Result<()> {
+    let unwritable = || Error::other("HiGHS could not write the model").in_file(path);
+    let text = |bytes: &[u8]| CString::new(bytes).map_err(|_| unwritable());
+    let names = formulation.names.take().ok_or_else(unwritable)?;
+    let mut model = formulation.into_highs()?;
+    let highs = model.as_mut_ptr();
+    // SAFETY: `highs` is live until `model` is dropped, and HiGHS copies each string.
+    let status = unsafe {
+        for (column, name) in (0..).zip(&names.columns) {
+            ffi::Highs_passColName(highs, column, text(name.as_bytes())?.as_ptr());
+        }
+        for (row, name) in (0..).zip(&names.rows) {
+            ffi::Highs_passRowName(highs, row, text(name.as_bytes())?.as_ptr());
+        }
+        ffi::Highs_writeModel(highs, text(path.as_os_str().as_encoded_bytes())?.as_ptr())
+    };
+    if status == ffi::kHighsStatusError {
+        Err(unwritable())
+    } else {
+        Ok(())
+    }
+}

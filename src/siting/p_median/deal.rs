@@ -1,0 +1,46 @@
+//! Dealing the budget of terminals among the P-median's stations.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::super::Problem;
+use super::super::problem::stations;
+
+/// Gives each new station one terminal, and the rest in proportion to the demand that each
+/// station serves (the Sainte-Laguë rule), as far as the limits allow. Existing terminals count
+/// towards their station's share.
+pub(super) fn terminals(problem: &Problem, opened: &[usize], budget: u32) -> Vec<u32> {
+    let mut terminals = problem.existing.clone();
+    opened.iter().for_each(|&site| terminals[site] += 1);
+    let stations = stations(&terminals);
+    let mut served = vec![0.0; problem.sites()];
+    for (zone, weight) in problem.weights.iter().enumerate() {
+        let row = problem.row(zone);
+        if let Some(&nearest) = stations.iter().min_by(|&&a, &&b| row[a].total_cmp(&row[b])) {
+            served[nearest] += weight;
+        }
+    }
+    // The bits of a number that is not negative sort as the number does.
+    let claim = |site: usize, has: u32| {
+        (
+            (served[site] / (f64::from(has) + 0.5)).to_bits(),
+            Reverse(has),
+            Reverse(site),
+        )
+    };
+    let mut claims: BinaryHeap<_> = stations
+        .iter()
+        .map(|&site| claim(site, terminals[site]))
+        .collect();
+    let mut left = budget - opened.len() as u32;
+    while left > 0
+        && let Some((_, _, Reverse(site))) = claims.pop()
+    {
+        if terminals[site] - problem.existing[site] < problem.room(site) {
+            terminals[site] += 1;
+            left -= 1;
+            claims.push(claim(site, terminals[site]));
+        }
+    }
+    terminals
+}

@@ -1,0 +1,138 @@
+//! The models on a study, as the commands use them.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::clock::Clock;
+use super::{Model, Options, Problem, Radii, Status, demand, highs, p_median};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::scenario::SitingSettings;
+use crate::study::{Layout, Study};
+
+/// A model's layout for a study, with its evidence.
+#[derive(Debug, Clone)]
+pub(crate) struct Placed {
+    pub model: Model,
+    pub layout: Layout,
+    pub status: Status,
+    pub objective: f64,
+    pub bound: f64,
+    pub gap: f64,
+    /// What closed the proof, or what the bound rests on, in a few words.
+    pub proof: String,
+    /// The weighted mean distance from a zone to its nearest station.
+    pub mean_km: f64,
+    /// Demand model only.
+    pub radii: Option<Radii>,
+    /// Demand model only: the sum of the zones' demand, in terminals.
+    pub demand_total: Option<f64>,
+    /// Demand model only: zones with no site within `far`.
+    pub exempt_zones: Vec<usize>,
+    /// Anything else that the user should hear, one sentence each.
+    pub notes: Vec<String>,
+}
+
+/// The radii that the demand model would use.
+pub(crate) fn radii(study: &Study, settings: &SitingSettings) -> Result<Radii> {
+    let options = Options::from_settings(settings, &Control::new())?;
+    Ok(Radii::choose(
+        &problem(study, Model::Demand, settings, None)?,
+        &options,
+    ))
+}
+
+/// Solves one model. `weights` replaces the zones' own.
+pub(crate) fn place(
+    study: &Study,
+    model: Model,
+    settings: &SitingSettings,
+    weights: Option<&[f64]>,
+    control: &Control,
+) -> Result<Placed> {
+    let options = Options::from_settings(settings, control)?;
+    let solution = problem(study, model, settings, weights)?.solve(model, &options)?;
+    Ok(Placed {
+        model,
+        layout: Layout {
+            terminals: solution.terminals().to_vec(),
+        },
+        status: solution.status(),
+        objective: solution.objective(),
+        bound: solution.bound(),
+        gap: solution.gap(),
+        proof: solution.proof().to_owned(),
+        mean_km: solution.mean_distance(),
+        radii: solution.radii,
+        demand_total: solution.demand_total,
+        exempt_zones: solution.exempt_zones().to_vec(),
+        notes: solution.notes().to_vec(),
+    })
+}
+
+/// A good layout with no proof, from a fixed amount of search. It ignores the time limit.
+pub(crate) fn sketch(
+    study: &Study,
+    model: Model,
+    settings: &SitingSettings,
+    weights: Option<&[f64]>,
+    control: &Control,
+) -> Result<Layout> {
+    let mut options = Options::from_settings(settings, control)?;
+    options.settings.time_limit = None;
+    let (problem, clock) = (
+        problem(study, model, settings, weights)?,
+        Clock::start(model, &options),
+    );
+    let terminals = match model {
+        Model::PMedian => p_median::sketch(&problem, &options, &clock)?,
+        Model::Demand => demand::sketch(&problem, &options, &clock)?,
+    };
+    Ok(Layout { terminals })
+}
+
+/// Writes the textbook formulation, as LP or MPS according to the ending of `path`.
+pub(crate) fn write_model(
+    study: &Study,
+    model: Model,
+    settings: &SitingSettings,
+    path: &Path,
+) -> Result<()> {
+    let options = Options::from_settings(settings, &Control::new())?;
+    let problem = problem(study, model, settings, None)?;
+    let formulation = match model {
+        Model::PMedian => p_median::named_formulation(&problem, &options)?,
+        Model::Demand => demand::named_formulation(&problem, &options)?,
+    };
+    highs::write(formulation, path)
+}
+
+fn problem(
+    study: &Study,
+    model: Model,
+    settings: &SitingSettings,
+    weights: Option<&[f64]>,
+) -> Result<Problem> {
+    study.require_zones()?;
+    if study.sites.is_empty() {
+        return Err(Error::input(
+            "there is no candidate site",
+            "give --sites or --matrix",
+        ));
+    }
+    let (zones, sites) = (study.zones.iter(), study.sites.iter());
+    let weights = match weights {
+        _ if model == Model::PMedian && settings.unweighted => vec![1.0; zones.len()],
+        Some(weights) => weights.to_vec(),
+        None => zones.clone().map(|zone| zone.weight).collect(),
+    };
+    let mut problem = Problem::shared(study.travel.zone_to_site_km()?, sites.len())?;
+    problem.ids = Some(Arc::new([
+        zones.map(|zone| zone.id.clone()).collect(),
+        sites.clone().map(|site| site.id.clone()).collect(),
+    ]));
+    problem
+        .with_weights(weights)?
+        .with_limits(sites.clone().map(|site| site.max_terminals).collect())?
+        .with_existing(sites.map(|site| site.existing).collect())
+}

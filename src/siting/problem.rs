@@ -1,0 +1,204 @@
+//! What both models are given: distances, weights, and what each site has and can hold.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::clock::Clock;
+use super::{Model, Options, Solution, check, demand, p_median};
+use crate::error::{Error, Result};
+
+/// Beyond this, sums of weight times distance would overflow or lose all their precision.
+const LARGEST_VALUE: f64 = 1e100;
+const MOST_EXISTING: u64 = 1_000_000_000;
+
+/// Zones, candidate sites and the distances between them. Clones share the matrix.
+#[derive(Clone)]
+pub struct Problem {
+    distances: Arc<Vec<f64>>,
+    pub(super) weights: Vec<f64>,
+    pub(super) limits: Vec<Option<u32>>,
+    pub(super) existing: Vec<u32>,
+    /// The ids of the zones and of the sites, for messages and model files.
+    pub(super) ids: Option<Arc<[Vec<String>; 2]>>,
+}
+
+impl Problem {
+    /// A problem from a matrix with one row for each zone and `sites` columns, row after row.
+    /// An infinite distance is an unreachable pair. Every zone weighs 1, and every site is empty
+    /// and has no limit.
+    pub fn new(distances: Vec<f64>, sites: usize) -> Result<Self> {
+        Self::shared(Arc::new(distances), sites)
+    }
+
+    pub(super) fn shared(distances: Arc<Vec<f64>>, sites: usize) -> Result<Self> {
+        if distances.is_empty() || !distances.len().is_multiple_of(sites) {
+            return Err(Error::input(
+                format!(
+                    "{} distances do not fill rows of {sites} sites",
+                    distances.len()
+                ),
+                "give at least one zone, and one distance for each zone and site",
+            ));
+        }
+        let is_bad = |&distance: &f64| !is_usable(distance) && distance != f64::INFINITY;
+        if let Some(at) = distances.iter().position(is_bad) {
+            let (zone, site, distance) = (at / sites, at % sites, distances[at]);
+            return Err(Error::input(
+                format!("the distance from zone {zone} to site {site} is {distance:?}"),
+                "give a distance from 0 to 1e100, or infinity for an unreachable pair",
+            ));
+        }
+        Ok(Self {
+            weights: vec![1.0; distances.len() / sites],
+            limits: vec![None; sites],
+            existing: vec![0; sites],
+            distances,
+            ids: None,
+        })
+    }
+
+    /// Sets each zone's demand, which may be zero.
+    pub fn with_weights(mut self, weights: Vec<f64>) -> Result<Self> {
+        one_each(weights.len(), "weights", self.zones(), "zone")?;
+        if let Some(zone) = weights.iter().position(|&weight| !is_usable(weight)) {
+            return Err(Error::input(
+                format!("zone {} weighs {:?}", self.zone_id(zone), weights[zone]),
+                "give a weight from 0 to 1e100",
+            ));
+        }
+        self.weights = weights;
+        Ok(self)
+    }
+
+    /// Sets the most terminals that each site can hold, existing ones included.
+    pub fn with_limits(mut self, limits: Vec<Option<u32>>) -> Result<Self> {
+        one_each(limits.len(), "limits", self.sites(), "site")?;
+        self.limits = limits;
+        self.within_limits()
+    }
+
+    /// Sets the terminals that each site already has. They stay, and cost nothing.
+    pub fn with_existing(mut self, existing: Vec<u32>) -> Result<Self> {
+        one_each(existing.len(), "existing counts", self.sites(), "site")?;
+        if existing.iter().map(|&count| u64::from(count)).sum::<u64>() > MOST_EXISTING {
+            return Err(Error::input(
+                "there are over a billion existing terminals",
+                "check the sites' existing terminals",
+            ));
+        }
+        self.existing = existing;
+        self.within_limits()
+    }
+
+    /// Places the terminals. Running out of time is a [`Status`](super::Status), not an error.
+    pub fn solve(&self, model: Model, options: &Options) -> Result<Solution> {
+        options.validate()?;
+        let clock = Clock::start(model, options);
+        let outcome = match model {
+            Model::PMedian => p_median::solve(self, options, &clock)?,
+            Model::Demand => demand::solve(self, options, &clock)?,
+        };
+        let solution = Solution::new(self, options, outcome);
+        check::verify(self, model, options, &solution)?;
+        Ok(solution)
+    }
+
+    fn within_limits(self) -> Result<Self> {
+        let is_over =
+            |&site: &usize| self.limits[site].is_some_and(|most| most < self.existing[site]);
+        match (0..self.sites()).find(is_over) {
+            None => Ok(self),
+            Some(site) => Err(Error::input(
+                format!(
+                    "site {} has more existing terminals than its limit",
+                    self.site_id(site)
+                ),
+                "raise its limit, which counts the existing terminals too",
+            )),
+        }
+    }
+
+    pub(super) fn zones(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub(super) fn sites(&self) -> usize {
+        self.existing.len()
+    }
+
+    /// The distances from one zone to every site.
+    pub(super) fn row(&self, zone: usize) -> &[f64] {
+        &self.distances[zone * self.sites()..][..self.sites()]
+    }
+
+    /// How many more terminals a site can take.
+    pub(super) fn room(&self, site: usize) -> u32 {
+        self.limits[site].unwrap_or(u32::MAX) - self.existing[site]
+    }
+
+    /// Whether a site has a terminal or could have one.
+    pub(super) fn is_usable(&self, site: usize) -> bool {
+        self.limits[site] != Some(0)
+    }
+
+    /// The sites that could become new stations.
+    pub(super) fn candidates(&self) -> Vec<usize> {
+        let is_candidate = |&site: &usize| self.existing[site] == 0 && self.is_usable(site);
+        (0..self.sites()).filter(is_candidate).collect()
+    }
+
+    /// The distance from each zone to the nearest of `sites`.
+    pub(super) fn nearest(&self, sites: &[usize]) -> Vec<f64> {
+        let nearest = |zone| {
+            let row = self.row(zone);
+            sites
+                .iter()
+                .map(|&site| row[site])
+                .fold(f64::INFINITY, f64::min)
+        };
+        (0..self.zones()).map(nearest).collect()
+    }
+
+    pub(super) fn zone_id(&self, zone: usize) -> String {
+        self.ids
+            .as_ref()
+            .map_or_else(|| zone.to_string(), |ids| ids[0][zone].clone())
+    }
+
+    pub(super) fn site_id(&self, site: usize) -> String {
+        self.ids
+            .as_ref()
+            .map_or_else(|| site.to_string(), |ids| ids[1][site].clone())
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut summary = f.debug_struct("Problem");
+        summary
+            .field("zones", &self.zones())
+            .field("sites", &self.sites());
+        summary.finish_non_exhaustive()
+    }
+}
+
+/// The sites that have terminals.
+pub(super) fn stations(terminals: &[u32]) -> Vec<usize> {
+    (0..terminals.len())
+        .filter(|&site| terminals[site] > 0)
+        .collect()
+}
+
+fn is_usable(value: f64) -> bool {
+    (0.0..=LARGEST_VALUE).contains(&value)
+}
+
+fn one_each(given: usize, what: &str, wanted: usize, owner: &str) -> Result<()> {
+    if given == wanted {
+        return Ok(());
+    }
+    Err(Error::input(
+        format!("there are {given} {what} for {wanted} {owner}s"),
+        format!("give one for each {owner}"),
+    ))
+}

@@ -1,0 +1,64 @@
+//! Runs our own search beside HiGHS, and names a winner that does not depend on the machine.
+//!
+//! Each is strong where the other is weak, and the size of a model does not tell which will be
+//! first. Both count their work in nominal seconds. The winner is the one that finishes on the
+//! lower count, even if a busy core made it the later one.
+
+use super::clock::Clock;
+use super::highs::{Findings, Job};
+
+/// A search that advances in short steps.
+pub(super) trait Runner {
+    /// Does a little more, and tells the user how things stand, given HiGHS's findings so far.
+    fn step(&mut self, rival: &Findings);
+    /// The work so far in nominal seconds, from counts alone.
+    fn work(&self) -> f64;
+    fn is_done(&self) -> bool;
+}
+
+pub(super) enum Finish {
+    /// Our search finished first. HiGHS's findings must be ignored.
+    Own,
+    /// HiGHS finished first. What our search found meanwhile must be ignored.
+    Highs(Findings),
+    /// The clock ended the race, so the best of both may be used.
+    Neither(Findings),
+}
+
+/// `nonzeros` is the size of HiGHS's model, which sets the price of its set-up and its iterations.
+pub(super) fn race<R: Runner>(
+    runner: &mut R,
+    nonzeros: usize,
+    clock: &Clock,
+    start: impl FnOnce(&R) -> Job,
+) -> Finish {
+    let set_up = 0.05 + 2e-5 * nonzeros as f64;
+    let work_of =
+        |findings: &Findings| set_up + findings.iterations as f64 * (5e-5 + 4e-9 * nonzeros as f64);
+    while runner.work() < set_up / 2.0 && !runner.is_done() && !clock.is_up() {
+        runner.step(&Findings::default());
+    }
+    if runner.is_done() {
+        return Finish::Own;
+    }
+    if clock.is_up() {
+        return Finish::Neither(Findings::default());
+    }
+    let job = start(runner);
+    loop {
+        let findings = match runner.is_done() {
+            true => job.wait(clock, |findings| work_of(findings) >= runner.work()),
+            false => job.findings(),
+        };
+        if findings.is_complete && work_of(&findings) < runner.work() {
+            return Finish::Highs(findings);
+        }
+        if runner.is_done() {
+            return Finish::Own;
+        }
+        if clock.is_up() {
+            return Finish::Neither(findings);
+        }
+        runner.step(&findings);
+    }
+}
