@@ -1,0 +1,193 @@
+//! A study in the making: each file is read against those before it.
+
+use std::path::{Path, PathBuf};
+
+use super::ids::Ids;
+use super::layout::Candidates;
+use super::table::Table;
+use super::{matrix, od, place, roles, sites, skipped, trips, zones};
+use crate::control::Control;
+use crate::error::Result;
+use crate::scenario::Scenario;
+use crate::study::{Crs, Demand, Layout, Reading, Site, Zone};
+
+pub(super) struct Draft<'a> {
+    pub scenario: &'a Scenario,
+    control: &'a Control,
+    pub crs: Option<Crs>,
+    pub sites: Vec<Site>,
+    pub zones: Vec<Zone>,
+    pub has_weights: bool,
+    pub matrix: Option<Vec<f64>>,
+    pub demand: Demand,
+    pub layouts: Vec<Layout>,
+    pub readings: Vec<Reading>,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> Draft<'a> {
+    /// Reads every table. Unless `needs_places`, a layout may name sites that nothing places.
+    pub fn read(
+        scenario: &'a Scenario,
+        layouts: &[PathBuf],
+        needs_places: bool,
+        control: &'a Control,
+    ) -> Result<Self> {
+        roles::check(scenario)?;
+        let mut draft = Self {
+            scenario,
+            control,
+            crs: None,
+            sites: Vec::new(),
+            zones: Vec::new(),
+            has_weights: false,
+            matrix: None,
+            demand: Demand::default(),
+            layouts: Vec::new(),
+            readings: Vec::new(),
+            warnings: Vec::new(),
+        };
+        let inputs = &scenario.inputs;
+        draft.file("sites", inputs.sites.as_deref(), Self::read_sites)?;
+        draft.file("zones", inputs.zones.as_deref(), Self::read_zones)?;
+        draft.file("matrix", inputs.matrix.as_deref(), Self::read_matrix)?;
+        draft.file("trips", inputs.trips.as_deref(), Self::read_demand)?;
+        draft.file("od", inputs.od.as_deref(), Self::read_demand)?;
+        let may_grow = draft.sites.is_empty();
+        if may_grow {
+            draft.sites = draft.zones.iter().map(site_at).collect();
+        }
+        for path in layouts {
+            draft.file("layout", Some(path), |draft, table| {
+                let (sites, crs) = (&mut draft.sites, &mut draft.crs);
+                let layout = Candidates {
+                    sites,
+                    crs,
+                    may_grow,
+                    needs_places,
+                }
+                .read(table)?;
+                draft.layouts.push(layout);
+                Ok(())
+            })?;
+        }
+        for layout in &mut draft.layouts {
+            let later = &draft.sites[layout.terminals.len()..];
+            layout
+                .terminals
+                .extend(later.iter().map(|site| site.existing));
+        }
+        Ok(draft)
+    }
+
+    fn file(
+        &mut self,
+        input: &'static str,
+        path: Option<&Path>,
+        read: impl FnOnce(&mut Self, &mut Table) -> Result<()>,
+    ) -> Result<()> {
+        let Some(path) = path else {
+            return Ok(());
+        };
+        self.control
+            .progress(|| format!("reading {}", path.display()));
+        let mut table = Table::open(path, input, self.scenario)?;
+        read(self, &mut table)?;
+        let mut warnings = std::mem::take(&mut table.warnings);
+        warnings.dedup();
+        self.record(table.finish()?);
+        self.warnings.extend(warnings);
+        Ok(())
+    }
+
+    /// Keeps a file's reading, and warns of the rows it skipped.
+    pub fn record(&mut self, mut reading: Reading) {
+        let summary = skipped::summary(&reading);
+        self.warnings
+            .extend(summary.map(|summary| format!("{}: {summary}", reading.path.display())));
+        reading.notes.dedup();
+        self.readings.push(reading);
+    }
+
+    fn agree(&mut self, crs: Option<Crs>, table: &Table) -> Result<()> {
+        crs.map_or(Ok(()), |crs| {
+            place::agree(&mut self.crs, crs, &table.reading.path)
+        })
+    }
+
+    fn read_sites(&mut self, table: &mut Table) -> Result<()> {
+        let (sites, crs) = sites::read(table)?;
+        self.sites = sites;
+        self.agree(crs, table)
+    }
+
+    fn read_zones(&mut self, table: &mut Table) -> Result<()> {
+        let read = zones::read(table)?;
+        (self.zones, self.has_weights) = (read.zones, read.has_weights);
+        self.agree(read.crs, table)
+    }
+
+    fn zone_ids(&self) -> Ids {
+        Ids::of(self.zones.iter().map(|zone| &zone.id))
+    }
+
+    /// With no zones so far, the ids that a file used become the zones.
+    fn adopt(&mut self, ids: Ids) {
+        if self.zones.is_empty() {
+            let zone = |id| Zone {
+                id,
+                weight: 1.0,
+                ..Zone::default()
+            };
+            self.zones = ids.list.into_iter().map(zone).collect();
+        }
+    }
+
+    fn read_matrix(&mut self, table: &mut Table) -> Result<()> {
+        let (mut zones, mut sites) = (
+            self.zone_ids(),
+            Ids::of(self.sites.iter().map(|site| &site.id)),
+        );
+        self.matrix = Some(matrix::read(table, &mut zones, &mut sites)?);
+        if sites.is_open() {
+            let site = |id: String| {
+                let namesake = zones
+                    .get(&id)
+                    .and_then(|zone| self.zones.get(zone as usize));
+                Site {
+                    id,
+                    ..namesake.map(site_at).unwrap_or_default()
+                }
+            };
+            self.sites = sites.list.into_iter().map(site).collect();
+        }
+        self.adopt(zones);
+        Ok(())
+    }
+
+    fn read_demand(&mut self, table: &mut Table) -> Result<()> {
+        let mut ids = self.zone_ids();
+        if table.reading.input == "od" {
+            self.demand.flows = od::read(table, &mut ids)?;
+        } else {
+            self.demand = trips::read(
+                table,
+                &mut self.zones,
+                &mut ids,
+                &mut self.crs,
+                self.control,
+            )?;
+        }
+        self.adopt(ids);
+        Ok(())
+    }
+}
+
+fn site_at(zone: &Zone) -> Site {
+    Site {
+        id: zone.id.clone(),
+        name: zone.name.clone(),
+        point: zone.point,
+        ..Site::default()
+    }
+}

@@ -1,0 +1,199 @@
+//! A layout file, read against the study's sites.
+
+use rustc_hash::FxHashMap;
+
+use super::limits;
+use super::place::{self, End, Place};
+use super::table::{Row, Table};
+use super::vocabulary::{EXISTING, ID, NAME, SITE, TERMINALS};
+use crate::error::{Error, Result, nearest_name};
+use crate::study::{Crs, Layout, Site, cell};
+
+/// Coordinates farther than this from their site's are about another place.
+const MOVED_KM: f64 = 0.1;
+
+struct Columns {
+    site: usize,
+    terminals: usize,
+    name: Option<usize>,
+    existing: Option<usize>,
+    place: Option<Place>,
+}
+
+/// The study's sites, to which a layout may add its own when no file lists them.
+pub(super) struct Candidates<'a> {
+    pub sites: &'a mut Vec<Site>,
+    pub crs: &'a mut Option<Crs>,
+    pub may_grow: bool,
+    /// Whether a new site needs coordinates.
+    pub needs_places: bool,
+}
+
+impl Candidates<'_> {
+    /// The layout has an entry for each site so far.
+    pub fn read(&mut self, table: &mut Table) -> Result<Layout> {
+        let columns = self.columns(table)?;
+        let mut positions: FxHashMap<String, usize> = self
+            .sites
+            .iter()
+            .map(|site| site.id.clone())
+            .zip(0..)
+            .collect();
+        let mut given: FxHashMap<usize, (u32, u64)> = FxHashMap::default();
+        let mut row = Row::default();
+        while table.next(&mut row)? {
+            let blank = || Error::input("the number of terminals is blank", "write a whole number");
+            let terminals = table.terminals(&row, Some(columns.terminals))?;
+            let terminals =
+                terminals.ok_or_else(|| table.at_cell(&row, columns.terminals, blank()))?;
+            let site = self.site(table, &row, &columns, &mut positions)?;
+            if let Some((_, line)) = given.insert(site, (terminals, row.line)) {
+                let message = format!("site \"{}\" is already on line {line}", self.sites[site].id);
+                let error = Error::input(message, "keep one row, with the site's total");
+                return Err(table.at_cell(&row, columns.site, error));
+            }
+            check_limits(table, &row, &self.sites[site], terminals);
+            if let Some(point) = self.sites[site].point {
+                place::extend(&mut table.reading.extent, point);
+            }
+        }
+        table.require_rows()?;
+        let total = |(position, site): (usize, &Site)| {
+            given
+                .get(&position)
+                .map_or(0, |given| given.0)
+                .max(site.existing)
+        };
+        let terminals: Vec<u32> = self.sites.iter().enumerate().map(total).collect();
+        let sum: usize = terminals.iter().map(|&count| count as usize).sum();
+        limits::check(
+            sum,
+            100_000_000,
+            "terminals",
+            "check the column of terminals",
+        )
+        .map_err(|error| table.in_file(error))?;
+        if sum == 0 {
+            let error = Error::input(
+                "the layout has zero terminals",
+                "give at least one site a terminal",
+            );
+            return Err(table
+                .at(row.line, error)
+                .in_column(table.header(columns.terminals)));
+        }
+        let omitted = (self.sites.iter().enumerate())
+            .filter(|(position, site)| site.existing > 0 && !given.contains_key(position));
+        if let omitted @ 1.. = omitted.count() {
+            table.warn(format!(
+                "existing terminals stay, so those at {} that it leaves out are added",
+                crate::output::table::count(omitted, "site")
+            ));
+        }
+        Ok(Layout { terminals })
+    }
+
+    fn columns(&mut self, table: &mut Table) -> Result<Columns> {
+        let usual = [
+            table.spelt(&[SITE]),
+            table.spelt(&[SITE, ID]),
+            table.spelt(&[ID]),
+        ]
+        .concat();
+        let site = table
+            .named("site")?
+            .or(usual.first().copied())
+            .ok_or_else(|| table.missing("site"))?;
+        let site = table.choose("site", site)?;
+        let terminals = table.require("terminals", TERMINALS)?;
+        let (mut name, mut existing, mut place) = (None, None, None);
+        if self.may_grow {
+            place = Place::find(table, End::Only)?;
+            name = table.find("name", NAME)?;
+            existing = table.find("existing", EXISTING)?;
+        }
+        if let Some(place) = place {
+            place::agree(self.crs, place.crs, &table.reading.path)?;
+        }
+        Ok(Columns {
+            site,
+            terminals,
+            name,
+            existing,
+            place,
+        })
+    }
+
+    /// The position of a row's site, which is added if it is new and may be.
+    fn site(
+        &mut self,
+        table: &mut Table,
+        row: &Row,
+        columns: &Columns,
+        positions: &mut FxHashMap<String, usize>,
+    ) -> Result<usize> {
+        let mut id = cell::unguard(row.text(columns.site)).to_owned();
+        let point = columns.place.and_then(|place| place.point(row).ok());
+        let crs = self.crs.unwrap_or(Crs::Geographic);
+        let point = point.filter(|point| crs == Crs::Planar || point.x_y() != (0.0, 0.0));
+        while let Some(&known) = positions.get(&id) {
+            if (point.zip(self.sites[known].point))
+                .is_none_or(|(a, b)| crs.straight_km(a, b) < MOVED_KM)
+            {
+                return Ok(known);
+            }
+            table.warn(format!("line {}: \"{id}\" is also the id of another place, so this site is called \"{id}#2\"", row.line));
+            id.push_str("#2");
+        }
+        if !self.may_grow || id.is_empty() || (point.is_none() && self.needs_places) {
+            let remedy = match nearest_name(&id, self.sites.iter().map(|site| site.id.as_str())) {
+                _ if self.may_grow => {
+                    "give --sites, or give this row an id and usable lat and lon".to_owned()
+                }
+                Some(name) => {
+                    format!("did you mean \"{name}\"? Only ids of usable sites can be in a layout")
+                }
+                None => {
+                    "use the id of a usable site; `chargesite check` shows which rows were skipped"
+                        .to_owned()
+                }
+            };
+            let error = Error::input(format!("there is no site with the id \"{id}\""), remedy);
+            return Err(table.at_cell(row, columns.site, error));
+        }
+        limits::check(
+            self.sites.len() + 1,
+            limits::PLACES,
+            "sites",
+            "use fewer sites",
+        )
+        .map_err(|error| table.at(row.line, error))?;
+        positions.insert(id.clone(), self.sites.len());
+        self.sites.push(Site {
+            id,
+            name: row
+                .optional(columns.name)
+                .map(|name| cell::unguard(name).to_owned()),
+            point,
+            max_terminals: None,
+            existing: table.terminals(row, columns.existing)?.unwrap_or(0),
+        });
+        Ok(self.sites.len() - 1)
+    }
+}
+
+/// A planner may try more than a site is said to hold, but should know.
+fn check_limits(table: &mut Table, row: &Row, site: &Site, terminals: u32) {
+    let start = format!(
+        "line {}: site \"{}\" is given {terminals}",
+        row.line, site.id
+    );
+    if let Some(limit) = site.max_terminals.filter(|&limit| terminals > limit) {
+        table.warn(format!("{start}, more than its max_terminals of {limit}"));
+    } else if terminals < site.existing {
+        table.warn(format!(
+            "{start}, but keeps its {} existing terminals",
+            site.existing
+        ));
+    }
+}

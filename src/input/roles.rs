@@ -1,0 +1,75 @@
+//! Checking the settings that say which files to read and what their columns mean.
+
+use crate::error::{Error, Result, nearest_name};
+use crate::scenario::Scenario;
+
+/// The roles of each input. The road reader has roles of its own.
+const ROLES: [(&str, &str); 6] = [
+    (
+        "sites",
+        "id name lat lon x y location max_terminals existing",
+    ),
+    ("zones", "id name lat lon x y location weight"),
+    (
+        "trips",
+        "o_lat o_lon d_lat d_lon o_x o_y d_x d_y o_location d_location origin destination departure_time date",
+    ),
+    ("od", "origin destination trips_per_hour trips_per_day hour"),
+    ("matrix", "zone site distance"),
+    (
+        "layout",
+        "site terminals name lat lon x y location existing",
+    ),
+];
+const ROAD_INPUTS: [&str; 2] = ["roads", "road_nodes"];
+
+pub(super) fn check(scenario: &Scenario) -> Result<()> {
+    for (input, role) in scenario.columns.keys() {
+        match ROLES.iter().find(|(name, _)| name == input) {
+            Some((_, roles)) => among(
+                role,
+                &Vec::from_iter(roles.split(' ')),
+                &format!("column role of {input}"),
+            )?,
+            None => among(
+                input,
+                &[&ROLES.map(|(name, _)| name)[..], &ROAD_INPUTS].concat(),
+                "input",
+            )?,
+        }
+    }
+    let inputs = &scenario.inputs;
+    let (message, remedy) = if scenario.requests.replay && inputs.trips.is_none() {
+        (
+            "there are no trip records to replay",
+            "give --trips, or leave out --replay",
+        )
+    } else if inputs.trips.is_some() && inputs.od.is_some() {
+        (
+            "--trips and --od both describe the demand",
+            "give only one of them",
+        )
+    } else if inputs.weight_column.is_some() && inputs.zones.is_none() {
+        (
+            "--weight-column names a column of the zones file, and there is none",
+            "give --zones, or leave it out",
+        )
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(message, remedy))
+}
+
+fn among(word: &str, known: &[&str], what: &str) -> Result<()> {
+    if known.contains(&word) {
+        return Ok(());
+    }
+    let remedy = match nearest_name(word, known.iter().copied()) {
+        Some(name) => format!("did you mean \"{name}\"?"),
+        None => format!("in --column or [columns], use one of {}", known.join(", ")),
+    };
+    Err(Error::input(
+        format!("there is no {what} called \"{word}\""),
+        remedy,
+    ))
+}

@@ -1,0 +1,148 @@
+//! Trip records, streamed into zones and hourly rates.
+//!
+//! Whether a date or a point is stray depends on the whole file, so the text is parsed once into
+//! compact trips, which are then judged, binned and counted.
+
+mod calendar;
+mod columns;
+mod coverage;
+mod grid;
+mod scan;
+mod spool;
+mod stamp;
+mod tally;
+
+use rayon::prelude::*;
+
+use columns::{Departure, Ends};
+use grid::Grid;
+use spool::{Spool, Spot, Trip, point};
+use tally::Tally;
+
+use super::ids::Ids;
+use super::locator::Locator;
+use super::place::{self, Fence};
+use super::table::Table;
+use crate::control::Control;
+use crate::error::Result;
+use crate::study::{Crs, Demand, Zone};
+
+/// Trips that one thread locates at a time.
+const SHARE: usize = 8192;
+
+/// Reads the trips. With no `zones` it makes them from a grid, or leaves their ids in `ids`.
+/// A zone's `inner_km` becomes the mean straight length of the trips within it, where there are any.
+pub(super) fn read(
+    table: &mut Table,
+    zones: &mut Vec<Zone>,
+    ids: &mut Ids,
+    crs: &mut Option<Crs>,
+    control: &Control,
+) -> Result<Demand> {
+    let can_place = zones.is_empty() || zones.iter().any(|zone| zone.point.is_some());
+    let ends = columns::ends(table, ids, can_place)?;
+    let own_crs = match ends {
+        Ends::Points([place, _]) => {
+            place::agree(crs, place.crs, &table.reading.path).map(|()| Some(place.crs))?
+        }
+        Ends::Zones(_) => None,
+    };
+    let mut departure = Departure::find(table)?;
+    table.narrow()?;
+    let scan = scan::scan(table, ends, &mut departure, ids, control)?;
+    table.require_rows()?;
+    let keep_far = table.scenario.inputs.keep_outliers;
+    let judge = Judge {
+        days: calendar::days(table, departure.column, &scan.dates)?,
+        fence: own_crs.map(|crs| (crs, scan.spread.fence(crs, keep_far))),
+    };
+    control.progress(|| "placing trips in zones".to_owned());
+    let counted = match &judge.fence {
+        None => judge.count(table, &scan.trips, |end| Some(end[0] as u32)),
+        Some((crs, fence)) if zones.is_empty() => {
+            let latitude = fence.centre.unwrap_or_default().y();
+            let (grid, cells) = Grid::over(
+                table,
+                &scan.trips,
+                |trip| judge.day(trip).is_ok(),
+                *crs,
+                latitude,
+            )?;
+            *zones = cells;
+            judge.count(table, &scan.trips, |end| grid.zone(end))
+        }
+        Some((crs, _)) => {
+            let locator = Locator::new(*crs, zones);
+            judge.count(table, &scan.trips, |end| locator.zone(point(*crs, end)))
+        }
+    };
+    let (tally, inner) = counted?;
+    table.require_rows()?;
+    for (zone, (trips, metres)) in zones.iter_mut().zip(inner) {
+        zone.inner_km = metres as f64 / 1000.0 / trips.max(1) as f64;
+    }
+    tally.demand(table, departure.clock.met_time_of_day)
+}
+
+struct Judge {
+    days: calendar::Days,
+    fence: Option<(Crs, Fence)>,
+}
+
+impl Judge {
+    /// A trip's day, or the reason to skip it.
+    fn day(&self, trip: &Trip) -> std::result::Result<i32, &'static str> {
+        if let Some((crs, fence)) = &self.fence {
+            let [from, to] = trip.ends.map(|end| fence.fault(point(*crs, end)));
+            // A zero says more than "far" does, and sorts after it.
+            from.max(to).map_or(Ok(()), Err)?;
+        }
+        self.days[&trip.stamp.date]
+    }
+
+    /// The tally, and for each zone the number and the metres of the trips that move within it.
+    fn count(
+        &self,
+        table: &mut Table,
+        trips: &Spool,
+        zone: impl Fn(Spot) -> Option<u32> + Sync,
+    ) -> Result<(Tally, Vec<(u64, u64)>)> {
+        let mut tally = Tally::new(table.scenario.requests.replay);
+        let mut inner: Vec<(u64, u64)> = Vec::new();
+        let locate = |trip: &Trip| {
+            let day = self.day(trip)?;
+            let zones = zone(trip.ends[0])
+                .zip(zone(trip.ends[1]))
+                .ok_or("outside_the_zones")?;
+            Ok((day, <[u32; 2]>::from(zones)))
+        };
+        trips.pass(|batch| {
+            let located: Vec<std::result::Result<_, &'static str>> =
+                batch.par_iter().with_min_len(SHARE).map(locate).collect();
+            for (trip, located) in batch.iter().zip(located) {
+                let (day, zones) = match located {
+                    Ok(located) => located,
+                    Err(reason) => {
+                        table.skip(reason, trip.line.into())?;
+                        continue;
+                    }
+                };
+                tally
+                    .add(day, trip.stamp.second, zones)
+                    .map_err(|error| table.in_file(error))?;
+                let Some((crs, _)) = self.fence else { continue };
+                let [from, to] = trip.ends.map(|end| point(crs, end));
+                place::extend(&mut table.reading.extent, from);
+                place::extend(&mut table.reading.extent, to);
+                if zones[0] == zones[1] && from != to {
+                    let within = zones[0] as usize;
+                    inner.resize(inner.len().max(within + 1), (0, 0));
+                    inner[within].0 += 1;
+                    inner[within].1 += (1000.0 * crs.straight_km(from, to)) as u64;
+                }
+            }
+            Ok(true)
+        })?;
+        Ok((tally, inner))
+    }
+}

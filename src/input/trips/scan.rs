@@ -1,0 +1,94 @@
+//! The one pass over a trips file's text.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::calendar::Dates;
+use super::columns::{Departure, Ends};
+use super::spool::{Spool, Spot, Trip, spot};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::input::ids::Ids;
+use crate::input::od::zone_pair;
+use crate::input::place::Spread;
+use crate::input::table::{Row, Table, is_missing};
+use crate::output::table::count;
+
+/// Exact repeats are looked for among this many rows.
+const REPEAT_ROWS: u64 = 200_000;
+
+/// The trips that parse, and what it takes to judge them.
+#[derive(Default)]
+pub(super) struct Scan {
+    pub trips: Spool,
+    pub dates: Dates,
+    pub spread: Spread,
+}
+
+pub(super) fn scan(
+    table: &mut Table,
+    ends: Ends,
+    departure: &mut Departure,
+    zones: &mut Ids,
+    control: &Control,
+) -> Result<Scan> {
+    let (mut scan, mut row) = (Scan::default(), Row::default());
+    let (mut rows, mut repeats, mut seen) = (0_u64, 0, FxHashSet::default());
+    while table.next(&mut row)? {
+        rows += 1;
+        if rows.is_multiple_of(100_000) {
+            control.progress(|| format!("reading trips: {}", count(rows as usize, "row")));
+            if control.is_stopped() {
+                return Err(Error::other("stopped while reading the trips"));
+            }
+        }
+        let stamp = departure.read(&row).ok_or_else(|| {
+            if is_missing(row.text(departure.column)) {
+                "blank_time"
+            } else {
+                "unparsable_time"
+            }
+        });
+        let salt = stamp.map_or(0, |stamp| stamp.second as u64);
+        let spots = match ends {
+            Ends::Points([from, to]) => from
+                .point(&row)
+                .and_then(|start| Ok([start, to.point(&row)?]))
+                .map(|points| {
+                    points.map(|point| {
+                        scan.spread.add(point, salt);
+                        spot(from.crs, point)
+                    })
+                }),
+            Ends::Zones(columns) => (zone_pair(&row, columns, zones)
+                .map_err(|error| table.at(row.line, error))?)
+            .map(|pair| pair.map(|zone| -> Spot { [zone as i32, 0] })),
+        };
+        match (spots, stamp) {
+            (Ok(ends), Ok(stamp)) => {
+                scan.dates.entry(stamp.date).or_insert((0, row.line)).0 += 1;
+                scan.trips.push(Trip {
+                    ends,
+                    stamp,
+                    line: row.line as u32,
+                })?;
+                repeats += usize::from(
+                    rows <= REPEAT_ROWS && !seen.insert(FxBuildHasher.hash_one(row.bytes())),
+                );
+            }
+            (Err(reason), _) | (_, Err(reason)) => table.skip(reason, row.line)?,
+        }
+    }
+    if repeats > 0 && matches!(ends, Ends::Points(_)) {
+        let at_least = if rows > REPEAT_ROWS { "At least " } else { "" };
+        table.note(format!(
+            "{at_least}{} the same as an earlier one, and kept as separate trips.",
+            count(repeats, "row")
+        ));
+    }
+    if departure.clock.met_utc && table.scenario.inputs.utc_offset.is_none() {
+        table.warn("the times are in UTC, and are taken as local; --utc-offset shifts them");
+    }
+    Ok(scan)
+}

@@ -1,0 +1,150 @@
+//! What open-data portals call their columns, in English, French, Spanish, Portuguese, German,
+//! Italian and Dutch. Within each list the likelier word comes first.
+
+macro_rules! words {
+    ($($(#[$doc:meta])* $name:ident = $($word:literal)+;)+) => {
+        $($(#[$doc])* pub(super) const $name: &[&str] = &[$($word),+];)+
+    };
+}
+
+words! {
+    LATITUDE = "lat" "latitude" "latitud" "latitudine" "breitengrad" "breite" "breedtegraad" "ylat"
+        "широта" "纬度" "緯度";
+    LONGITUDE = "lon" "longitude" "lng" "long" "longitud" "longitudine" "langengrad" "laengengrad"
+        "lange" "laenge" "lengtegraad" "xlong" "долгота" "经度" "経度";
+    X = "x" "easting" "east" "rechtswert" "ostwert";
+    Y = "y" "northing" "north" "hochwert" "nordwert";
+    /// A cell that holds a whole position.
+    POSITION = "location" "latlon" "latlng" "latlong" "lonlat" "lnglat" "geometry" "geom" "wkt" "position"
+        "geopoint" "point" "coordinates" "coordonnees" "coordenadas" "koordinaten" "coords" "loc";
+    ORIGIN = "o" "origin" "pickup" "pu" "start" "starting" "started" "from" "departure" "depart" "orig" "source"
+        "src" "begin" "origine" "debut" "priseencharge" "origen" "inicio" "recogida" "salida" "origem"
+        "partida" "embarque" "abfahrt" "von" "beginn" "abhol" "quelle" "partenza" "herkomst" "vertrek"
+        "dep" "on" "pick";
+    DESTINATION = "d" "destination" "dropoff" "do" "end" "ending" "ended" "to" "arrival" "dest" "target" "dst"
+        "stop" "arrivee" "fin" "depose" "destino" "llegada" "final" "fim" "chegada" "desembarque" "ziel"
+        "ankunft" "nach" "ende" "destinazione" "arrivo" "bestemming" "aankomst" "arr" "off" "drop";
+    TIME = "datetime" "timestamp" "time" "dateheure" "horodatage" "fechahora" "datahora" "zeitpunkt"
+        "zeitstempel" "at" "date" "heure" "fecha" "hora" "data" "zeit" "uhrzeit" "datum" "ora" "orario"
+        "tijd" "ts" "dt" "tm" "epoch" "day" "jour" "dia" "tag" "hour";
+    REQUEST = "request" "requested" "booking" "order" "call";
+    ZONE = "zone" "location" "taz" "communityarea" "censustract" "tract" "area" "cell" "station" "district"
+        "ward" "zip" "zona" "quartier" "iris" "barrio" "distrito" "bezirk" "gebiet" "demand" "customer" "node";
+    SITE = "site" "station" "candidate" "facility" "standort" "sitio" "estacion" "parada" "rank" "stand";
+    ID = "id" "identifier" "identifiant" "identificador" "code" "codigo" "cod" "codice" "kennung" "ref"
+        "number" "numero" "nummer" "num" "no" "nr" "key";
+    /// Ids that mapping software adds by itself.
+    ROW_ID = "featureid" "objectid" "fid" "gid" "ogcfid" "osmid" "uuid";
+    NAME = "name" "nom" "nombre" "nome" "naam" "bezeichnung" "label" "libelle" "title" "denominacion"
+        "address" "adresse" "direccion" "morada" "indirizzo";
+    WEIGHT = "weight" "weights" "demand" "poids" "demande" "peso" "demanda" "gewicht" "gewichtung" "nachfrage"
+        "population" "pop" "poblacion" "populacao" "popolazione" "einwohner" "bevolkerung" "inwoners"
+        "habitants" "habitantes" "trips" "pickups";
+    MAX_TERMINALS = "maxterminals" "maximumterminals" "terminalsmax" "maxchargers" "maxplugs" "maxbornes"
+        "bornesmax" "terminallimit";
+    EXISTING = "existing" "existingterminals" "existingchargers" "existant" "existantes" "bornesexistantes"
+        "existentes" "bestand" "vorhanden";
+    TERMINALS = "terminals" "terminal" "chargers" "chargercount" "plugs" "plugcount" "bornes" "terminales"
+        "cargadores" "ladepunkte" "count";
+    RATE = "tripsperhour" "perhour" "tripshour" "tripsh" "hourlytrips" "rate" "trajetsparheure"
+        "coursesparheure" "viajesporhora" "viagensporhora" "fahrtenprostunde";
+    DAILY_RATE = "tripsperday" "perday" "dailytrips" "trajetsparjour" "viajespordia" "fahrtenprotag";
+    /// A number of trips with no period.
+    VOLUME = "trips" "flow" "count" "demand" "volume" "trajets" "viajes" "viagens" "fahrten";
+    HOUR = "hour" "hourofday" "hr" "heure" "hora" "stunde" "ora" "uur";
+    DISTANCE = "distance" "dist" "distancia" "distanz" "entfernung" "distanza" "afstand" "length" "cost"
+        "km" "metres" "meters" "miles";
+    KILOMETRES = "km" "kilometres" "kilometers" "kilometer" "kilometros";
+    METRES = "metres" "meters" "meter" "metre" "metros" "metri" "m";
+    MILES = "miles" "mile" "mi";
+    /// Words that may surround the others without changing the meaning.
+    FILLER = "trip" "tpep" "lpep" "centroid" "center" "centre" "location" "point" "block" "station" "site" "zone"
+        "geo" "gps" "gis" "wgs84" "wgs" "4326" "etrs89" "utm" "coordinate" "coordenada" "coordonnee"
+        "koordinate" "coord" "decimal" "degrees" "deg" "dd" "local" "utc" "unix" "the" "of" "de" "du" "del"
+        "da" "di" "der" "course" "trajet" "viaje" "viagem" "fahrt" "ride" "consolidated" "intpt" "wert"
+        "geographische" "geografische" "total" "position" "pos" "ort";
+}
+
+/// A header in lower case, without accents, spaces or punctuation.
+pub(super) fn key(header: &str) -> String {
+    let plain = |letter| match letter {
+        'à'..='å' => 'a',
+        'ç' => 'c',
+        'è'..='ë' => 'e',
+        'ì'..='ï' => 'i',
+        'ñ' => 'n',
+        'ò'..='ö' | 'ø' => 'o',
+        'ù'..='ü' => 'u',
+        other => other,
+    };
+    let letters = header.chars().flat_map(char::to_lowercase);
+    letters
+        .filter(|letter| letter.is_alphanumeric())
+        .map(plain)
+        .collect()
+}
+
+/// Whether `key` is made of words from each group, in any order, and of nothing else but filler.
+/// A lower rank means likelier words and less filler.
+pub(super) fn rank(key: &str, groups: &[&[&str]]) -> Option<usize> {
+    if key.len() > 48 {
+        return None;
+    }
+    // The best rank of each prefix, for each set of groups that it has drawn on.
+    let sets = 1 << groups.len();
+    let mut best = vec![None::<usize>; (key.len() + 1) * sets];
+    best[0] = Some(0);
+    for state in 0..key.len() * sets {
+        let Some(so_far) = best[state] else { continue };
+        let (at, set) = (state / sets, state % sets);
+        let drawn = groups
+            .iter()
+            .enumerate()
+            .map(|(index, &words)| (words, 1 << index, 0));
+        for (words, bit, penalty) in drawn.chain([(FILLER, 0, 100)]) {
+            for (place, word) in words.iter().enumerate() {
+                // Single letters are too easily found to be used twice.
+                if key.as_bytes()[at..].starts_with(word.as_bytes())
+                    && (set & bit == 0 || word.len() > 2)
+                {
+                    let cost = so_far + if bit == 0 { penalty } else { place };
+                    let next = &mut best[(at + word.len()) * sets + (set | bit)];
+                    *next = Some(next.map_or(cost, |known| known.min(cost)));
+                }
+            }
+        }
+    }
+    best[key.len() * sets + sets - 1]
+}
+
+/// Whether a cell reads as the header of a column that some loader uses.
+pub(super) fn is_known(cell: &str) -> bool {
+    let key = key(cell);
+    let alone = [
+        LATITUDE,
+        LONGITUDE,
+        ID,
+        NAME,
+        WEIGHT,
+        TERMINALS,
+        RATE,
+        DISTANCE,
+        &[
+            "x",
+            "y",
+            "zone",
+            "site",
+            "origin",
+            "destination",
+            "from",
+            "to",
+        ],
+    ];
+    let at_an_end = |words| {
+        [ORIGIN, DESTINATION]
+            .iter()
+            .any(|end| rank(&key, &[end, words]).is_some())
+    };
+    alone.iter().any(|words| words.contains(&key.as_str()))
+        || [LATITUDE, LONGITUDE, TIME].into_iter().any(at_an_end)
+}
