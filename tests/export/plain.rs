@@ -1,0 +1,97 @@
+//! CSV and GeoJSON, and what all formats share.
+
+use serde_json::{Value, json};
+
+use crate::common::Workdir;
+use crate::{AWKWARD, column, csv_rows, with_awkward_layout, with_layout};
+
+#[test]
+fn awkward_ids_are_no_formulas_and_read_back_unchanged() {
+    let folder = with_awkward_layout();
+    folder.ok("export --layout layout.csv --format csv --out once");
+    let rows = csv_rows(&folder, "once/layout.csv");
+    for key in ["site", "name"] {
+        assert_eq!(
+            column(&rows, key),
+            ["<script>", "a&b\"", "'=1+1", "Gare de l’Est"]
+        );
+    }
+    let result = folder.json("export --layout once/layout.csv --format csv --out twice");
+    assert_eq!(
+        folder.read("twice/layout.csv"),
+        folder.read("once/layout.csv")
+    );
+    for (index, id) in AWKWARD.into_iter().enumerate() {
+        assert_eq!(result["layout"][index]["site"], id);
+    }
+}
+
+#[test]
+fn geojson_puts_the_longitude_first() {
+    let folder = with_layout(&[("=1+1", 3, 48.85, 2.35)]);
+    folder.ok("export --layout layout.csv --format geojson --out out");
+    let map: Value = serde_json::from_str(&folder.read("out/layout.geojson")).unwrap();
+    let feature = json!({
+        "type": "Feature",
+        "geometry": {"type": "Point", "coordinates": [2.35, 48.85]},
+        "properties": {"site": "=1+1", "name": "=1+1", "terminals": 3, "existing": 0, "new": 3},
+    });
+    assert_eq!(
+        map,
+        json!({"type": "FeatureCollection", "features": [feature]})
+    );
+}
+
+#[test]
+fn a_bare_layout_takes_its_places_from_the_sites() {
+    let folder = Workdir::new();
+    folder.write("layout.csv", "site,terminals\nb,2\n");
+    folder.write("sites.csv", "id,lat,lon\na,48.85,2.35\nb,48.86,2.36\n");
+    folder.ok("export --layout layout.csv --sites sites.csv --format hive --out out");
+    assert_eq!(
+        column(&csv_rows(&folder, "out/stations.csv"), "lat"),
+        ["48.86"]
+    );
+    folder.fails(
+        "export --layout layout.csv --format geojson --out out",
+        2,
+        &["--sites"],
+    );
+}
+
+#[test]
+fn a_planar_layout_has_no_place_on_earth() {
+    let folder = Workdir::new();
+    folder.write("layout.csv", "site,terminals,x,y\na,2,1000,2000\n");
+    for format in ["geojson", "hive"] {
+        folder.fails(
+            &format!("export --layout layout.csv --format {format} --out out"),
+            2,
+            &["planar"],
+        );
+    }
+    assert!(!folder.path("out").exists());
+}
+
+#[test]
+fn misuse_is_refused_and_the_layout_is_left_alone() {
+    let folder = with_awkward_layout();
+    let before = folder.read("layout.csv");
+    for (flags, word) in [
+        ("--format csv --out .", "overwritten"),
+        ("--format sumo --out out", "--network"),
+        (
+            "--format matsim --network absent.xml --out out",
+            "absent.xml",
+        ),
+        (
+            "--format sumo --network layout.csv --out out",
+            "not a SUMO network",
+        ),
+        ("--format csv --network net.xml --out out", "no use"),
+        ("--format csv", "--out"),
+    ] {
+        folder.fails(&format!("export --layout layout.csv {flags}"), 2, &[word]);
+    }
+    assert_eq!(folder.read("layout.csv"), before);
+}
