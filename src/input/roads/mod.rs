@@ -2,8 +2,7 @@
 
 mod files;
 mod osm;
-
-use std::path::Path;
+mod tables;
 
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
@@ -12,13 +11,22 @@ use crate::travel::RoadNetwork;
 
 /// Reads the network that `--roads` names, if any.
 pub(super) fn load(scenario: &Scenario) -> Result<Option<(RoadNetwork, Crs, Reading)>> {
-    let Some(path) = &scenario.travel.roads else {
-        return Ok(None);
+    let path = match (&scenario.travel.roads, &scenario.travel.road_nodes) {
+        (Some(path), _) => files::network(path)?,
+        (None, None) => return Ok(None),
+        (None, Some(nodes)) => {
+            let error = Error::input(
+                "gives road nodes, but no edges",
+                "name the edges with --roads",
+            );
+            return Err(error.in_file(nodes));
+        }
     };
-    let path = files::network(path)?;
-    let (network, mut reading) = osm::read(&path)
-        .map_err(|e| e.in_file(&path))?
-        .ok_or_else(|| Error::other("not an extract"))?;
+    let (network, crs, mut reading) =
+        match osm::read(&path).map_err(|error| error.in_file(&path))? {
+            Some((network, reading)) => (network, Crs::Geographic, reading),
+            None => tables::read(&path, scenario)?,
+        };
     reading.extent = network.extent();
-    Ok(Some((network, Crs::Geographic, reading)))
+    Ok(Some((network, crs, reading)))
 }
