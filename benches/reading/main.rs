@@ -1,1 +1,67 @@
-fn main() {}
+//! Times `check` on synthetic trips: `cargo bench --bench reading [-- TRIPS]`.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+/// A month of trips spread evenly over 22 km by 22 km, so that few share their zones and hour.
+fn generate(path: &Path, trips: u64) -> io::Result<()> {
+    let (mut file, mut random) = (BufWriter::new(File::create(path)?), Pcg64::seed_from_u64(1));
+    writeln!(file, "id,o_lat,o_lon,d_lat,d_lon,departure_time,passengers")?;
+    for id in 0..trips {
+        write!(file, "{id},")?;
+        for _ in 0..2 {
+            let (north, east) = (
+                random.random_range(750_000..950_000),
+                random.random_range(200_000..500_000),
+            );
+            write!(file, "48.{north},2.{east},")?;
+        }
+        let [day, hour, minute, second] =
+            [1..31, 0..24, 0..60, 0..60].map(|range| random.random_range::<u32, _>(range));
+        writeln!(file, "2024-03-{day:02} {hour:02}:{minute:02}:{second:02},1")?;
+    }
+    file.flush()
+}
+
+/// The most memory that a running process has held, where Linux says.
+fn peak_megabytes(process: u32) -> Option<u64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kilobytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+    Some(kilobytes.parse::<u64>().ok()? * 1024 / 1_000_000)
+}
+
+fn main() -> io::Result<()> {
+    let trips = std::env::args()
+        .find_map(|word| word.parse().ok())
+        .unwrap_or(10_000_000);
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("trips.csv");
+    generate(&path, trips)?;
+    let started = Instant::now();
+    let mut check = Command::new(env!("CARGO_BIN_EXE_chargesite"));
+    let mut child = check
+        .args(["check", "--json", "--trips"])
+        .arg(&path)
+        .stdout(Stdio::piped())
+        .spawn()?;
+    let mut peak = None;
+    while child.try_wait()?.is_none() {
+        peak = peak.max(peak_megabytes(child.id()));
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    let seconds = started.elapsed().as_secs_f64();
+    let result: serde_json::Value = serde_json::from_slice(&child.wait_with_output()?.stdout)?;
+    assert_eq!(result["inputs"]["trips"]["used"], trips);
+    let memory = peak.map_or_else(|| "unknown".to_owned(), |peak| format!("{peak} MB"));
+    println!(
+        "{trips} trips, {} MB: {seconds:.2} s, peak memory {memory}",
+        path.metadata()?.len() / 1_000_000
+    );
+    Ok(())
+}
