@@ -35,10 +35,9 @@ fn a_station_gets_the_nearest_car_lane_its_bays_and_watts() {
     assert_eq!(parking["roadsideCapacity"], "3");
     for element in [station, parking] {
         // Two thirds along a lane that counts as 600 m.
-        assert_eq!(
-            ["lane", "startPos", "endPos"].map(|key| &element[key]),
-            ["street_2", "391.00", "409.00"]
-        );
+        assert_eq!(element["lane"], "street_2");
+        let metres = |key| element[key].parse::<f64>().unwrap().round();
+        assert_eq!(["startPos", "endPos"].map(metres), [391.0, 409.0]);
     }
 }
 

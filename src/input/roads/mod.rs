@@ -11,6 +11,7 @@ use crate::travel::RoadNetwork;
 
 /// Reads the network that `--roads` names, if any.
 pub(super) fn load(scenario: &Scenario) -> Result<Option<(RoadNetwork, Crs, Reading)>> {
+    tables::check_roles(scenario)?;
     let path = match (&scenario.travel.roads, &scenario.travel.road_nodes) {
         (Some(path), _) => files::network(path)?,
         (None, None) => return Ok(None),
