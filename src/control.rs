@@ -35,6 +35,23 @@ impl Control {
         self.stopped.load(Ordering::Relaxed)
     }
 
+    /// The same control, with `stage` put before each line of progress.
+    pub(crate) fn within(&self, stage: impl Into<String>) -> Self {
+        let (stage, Some(listener)) = (stage.into(), self.listener.clone()) else {
+            return self.clone();
+        };
+        self.clone()
+            .on_progress(move |line| listener(&format!("{stage}; {line}")))
+    }
+
+    /// The same listener with a stop signal of its own, for work that must finish after a stop.
+    pub(crate) fn unstopped(self) -> Self {
+        Self {
+            stopped: Arc::default(),
+            ..self
+        }
+    }
+
     /// Reports progress. The line is only built when somebody listens.
     pub(crate) fn progress(&self, line: impl FnOnce() -> String) {
         if let Some(listener) = &self.listener {

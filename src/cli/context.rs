@@ -1,7 +1,7 @@
 //! What every command does first and last: settings, progress, Ctrl-C, warnings and printing.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::ArgMatches;
@@ -29,12 +29,18 @@ pub(super) struct Context {
 
 impl Context {
     pub fn new(matches: &ArgMatches) -> Result<Self> {
+        Self::with_lists(matches, &[])
+    }
+
+    /// `lists` is as for [`flags::apply`].
+    pub fn with_lists(matches: &ArgMatches, lists: &[(&str, &str)]) -> Result<Self> {
         let started = Instant::now();
         let mut scenario = match matches.get_one::<PathBuf>("scenario") {
             Some(path) => Scenario::from_file(path)?,
+            None if matches.get_flag("demo") => Scenario::demo()?,
             None => Scenario::new(),
         };
-        flags::apply(matches, &mut scenario)?;
+        flags::apply(matches, &mut scenario, lists)?;
         if let Some(&threads) = matches.get_one::<u16>("threads") {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
             pool.build_global().map_err(|cause| {
@@ -102,11 +108,39 @@ impl Context {
         )
     }
 
+    /// The `--layout` files' names, without their folders and endings.
+    pub fn layout_names(&self) -> impl Iterator<Item = String> {
+        self.layouts.iter().map(|path| {
+            path.file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned()
+        })
+    }
+
+    /// Stages a result's JSON and the settings that made it.
+    pub fn stage_record(
+        &self,
+        outputs: &mut Outputs,
+        folder: &Path,
+        json: &serde_json::Value,
+    ) -> Result<()> {
+        outputs.add(&folder.join("results.json"), format!("{json:#}\n"))?;
+        outputs.add(&folder.join("settings.toml"), self.scenario.to_toml())
+    }
+
     pub fn warn(&self, warnings: &[String]) {
-        for warning in warnings.iter().filter(|_| !self.quiet) {
+        warnings
+            .iter()
+            .for_each(|warning| self.note(&format!("warning: {warning}")));
+    }
+
+    /// A line on standard error, unless the user asked for quiet.
+    pub fn note(&self, line: &str) {
+        if !self.quiet {
             let _ = self
                 .progress
-                .suspend(|| writeln!(std::io::stderr(), "warning: {warning}"));
+                .suspend(|| writeln!(std::io::stderr(), "{line}"));
         }
     }
 

@@ -9,6 +9,16 @@ use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::scenario::section::{Kind, Section, Setting};
 
+/// The sections that every simulating command shows in its help.
+pub(super) const SIMULATING: &[&str] = &[
+    "inputs",
+    "travel",
+    "fleet",
+    "requests",
+    "dispatch",
+    "simulation",
+];
+
 /// A command that reads a study. It accepts every setting, so that one set of flags serves all
 /// commands, and its help shows those of the `shown` sections.
 pub(super) fn study_command(
@@ -17,12 +27,6 @@ pub(super) fn study_command(
     example: &'static str,
     shown: &[&str],
 ) -> Command {
-    let switch = |name: &'static str, help: &'static str| {
-        Arg::new(name)
-            .long(name)
-            .action(ArgAction::SetTrue)
-            .help(help)
-    };
     let defaults = Scenario::new();
     let settings = defaults.sections().into_iter().flat_map(|section| {
         section
@@ -67,6 +71,14 @@ pub(super) fn study_command(
         .next_help_heading(None)
 }
 
+/// A flag that takes no value.
+pub(super) fn switch(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name)
+        .long(name)
+        .action(ArgAction::SetTrue)
+        .help(help)
+}
+
 /// A flag that takes a path.
 pub(super) fn path_flag(name: &'static str, placeholder: &'static str, help: &'static str) -> Arg {
     Arg::new(name)
@@ -106,8 +118,13 @@ fn flag(section: &dyn Section, setting: &Setting) -> Arg {
     }
 }
 
-/// Lays the flags that were given over `scenario`.
-pub(super) fn apply(matches: &ArgMatches, scenario: &mut Scenario) -> Result<()> {
+/// Lays the flags that were given over `scenario`. Where `lists` pairs a flag with a second
+/// setting, a list or a range given to that flag goes to the second.
+pub(super) fn apply(
+    matches: &ArgMatches,
+    scenario: &mut Scenario,
+    lists: &[(&str, &str)],
+) -> Result<()> {
     for setting in scenario
         .sections()
         .map(|section| section.settings())
@@ -115,7 +132,9 @@ pub(super) fn apply(matches: &ArgMatches, scenario: &mut Scenario) -> Result<()>
         .flatten()
     {
         if let Some(text) = matches.get_one::<String>(setting.key) {
-            scenario.set(setting.key, text)?;
+            let is_list = text.contains([',', ':']) || text.contains("..");
+            let list = lists.iter().find(|(key, _)| is_list && *key == setting.key);
+            scenario.set(list.map_or(setting.key, |(_, list)| list), text)?;
         }
     }
     for naming in matches.get_many::<String>("column").into_iter().flatten() {

@@ -1,10 +1,17 @@
 //! The `chargesite` command. This module serves the binary and is not part of the library's API.
 
+mod capacity;
 mod check;
+mod compare;
+mod completions;
 mod context;
 mod export;
 mod flags;
+mod init;
+mod refine;
+mod simulate;
 mod solve;
+mod sweep;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -17,9 +24,16 @@ use crate::error::{ErrorKind, Result};
 type Entry = (fn() -> Command, fn(&ArgMatches) -> Result<()>);
 
 const COMMANDS: &[Entry] = &[
+    (compare::command, compare::run),
     (solve::command, solve::run),
+    (simulate::command, simulate::run),
+    (refine::command, refine::run),
+    (sweep::command, sweep::run),
+    (capacity::command, capacity::run),
     (check::command, check::run),
     (export::command, export::run),
+    (init::command, init::run),
+    (completions::command, completions::run),
 ];
 
 fn command() -> Command {
@@ -28,6 +42,7 @@ fn command() -> Command {
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
+        .after_help("Example:\n  chargesite compare --demo")
         .max_term_width(110)
         .subcommands(COMMANDS.iter().map(|(command, _)| command()))
 }

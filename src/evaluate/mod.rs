@@ -1,1 +1,46 @@
 //! Comparing, refining and sizing layouts by simulation.
+
+pub(crate) mod capacity;
+pub(crate) mod compare;
+pub(crate) mod metrics;
+pub(crate) mod refine;
+pub(crate) mod score;
+pub(crate) mod statistics;
+pub(crate) mod stress;
+pub(crate) mod sweep;
+pub(crate) mod verdict;
+
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::scenario::{DispatcherChoice, Scenario, SitingSettings};
+use crate::siting::{self, Model, Placed};
+use crate::study::Study;
+
+/// Both models' layouts on one budget, each given `default_seconds` unless a limit is set.
+fn place_both(
+    study: &Study,
+    settings: &SitingSettings,
+    default_seconds: f64,
+    control: &Control,
+) -> Result<[Placed; 2]> {
+    let settings = SitingSettings {
+        time_limit: settings.time_limit.or(Some(default_seconds)),
+        ..settings.clone()
+    };
+    // The demand model goes first, because it is the one that radii can make infeasible.
+    let demand = siting::place(study, Model::Demand, &settings, None, control)?;
+    Ok([
+        siting::place(study, Model::PMedian, &settings, None, control)?,
+        demand,
+    ])
+}
+
+pub(crate) fn require_one_dispatcher(scenario: &Scenario) -> Result<()> {
+    if scenario.dispatch.dispatcher == DispatcherChoice::Both {
+        return Err(Error::input(
+            "only compare can run both dispatchers at once",
+            "give --dispatcher rules or --dispatcher planner",
+        ));
+    }
+    Ok(())
+}

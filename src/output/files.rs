@@ -49,6 +49,19 @@ impl Outputs {
         Ok(())
     }
 
+    /// [`Outputs::check`] for each of `names` in the output folder, if there is one.
+    pub fn check_folder<'a>(
+        &self,
+        folder: Option<&Path>,
+        names: impl IntoIterator<Item = &'a str>,
+    ) -> Result<()> {
+        folder.map_or(Ok(()), |folder| {
+            names
+                .into_iter()
+                .try_for_each(|name| self.check(&folder.join(name)))
+        })
+    }
+
     pub fn add(&mut self, path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
         self.add_with(path, |file| {
             file.write_all(content.as_ref())

@@ -1,11 +1,21 @@
 //! Tables, JSON, the report and exports.
 
+pub(crate) mod assumptions;
+pub(crate) mod capacity;
 pub(crate) mod check;
+pub(crate) mod comparison;
+pub(crate) mod events;
 pub(crate) mod export;
+pub(crate) mod figures;
 pub(crate) mod files;
 pub(crate) mod layout;
 pub(crate) mod placement;
+pub(crate) mod refinement;
+pub(crate) mod report;
+pub(crate) mod simulation;
+pub(crate) mod sweep;
 pub(crate) mod table;
+pub(crate) mod verdict;
 
 /// The version of the JSON that this release writes.
 pub(crate) const FORMAT: u32 = 1;

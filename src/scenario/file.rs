@@ -42,12 +42,18 @@ impl Scenario {
     /// that the file keeps its meaning if a later release changes one.
     pub(crate) fn to_toml(&self) -> String {
         let mut text = format!("format = {FORMAT}\n");
+        if self.is_demo() {
+            text.push_str("demo = true\n");
+        }
         for section in self.sections() {
             let _ = writeln!(text, "\n[{}]", section.name());
             for setting in section.settings() {
                 let Some(mut value) = section.get(setting.key) else {
                     continue;
                 };
+                if value.as_str().is_some_and(|path| self.is_demo_file(path)) {
+                    continue;
+                }
                 if let (Kind::File, Some(Ok(path))) =
                     (setting.kind, value.as_str().map(std::path::absolute))
                 {
@@ -101,6 +107,14 @@ impl Reader<'_> {
             )
             .at_line(self.line_of(cause.span().map_or(0, |span| span.start)))
         })?;
+        // The demo is the base that the file's other keys change, wherever in the file they stand.
+        if document
+            .get_ref()
+            .get("demo")
+            .is_some_and(|demo| demo.get_ref().as_bool() == Some(true))
+        {
+            self.scenario = Scenario::demo()?;
+        }
         self.read_table(document.get_ref(), "")
     }
 
@@ -120,6 +134,11 @@ impl Reader<'_> {
                 DeValue::Integer(_) | DeValue::Float(_) | DeValue::Boolean(_) => {
                     self.text[value.span()].replace('_', "")
                 }
+                DeValue::Array(items) if prefix == "sweep." => items
+                    .iter()
+                    .map(|item| &self.text[item.span()])
+                    .collect::<Vec<_>>()
+                    .join(","),
                 DeValue::Array(_) | DeValue::Datetime(_) => {
                     let problem = format!("{key} cannot be {}", &self.text[value.span()]);
                     return Err(Error::input(
@@ -158,6 +177,9 @@ impl Reader<'_> {
     fn read_value(&mut self, prefix: &str, key: &str, text: &str, line: u64) -> Result<()> {
         if prefix.starts_with("columns.") {
             return self.scenario.set(&format!("{prefix}{key}"), text).map(drop);
+        }
+        if prefix.is_empty() && key == "demo" && matches!(text, "true" | "false") {
+            return Ok(());
         }
         if prefix.is_empty() && key == "format" {
             return match text.parse() {

@@ -23,6 +23,27 @@ section! {
     RequestSettings, "requests" {
         /// Replay the trip records at their own times, instead of drawing trips at their rates
         replay: bool = false, "";
+        /// Requests a day [default: as in the trips or rates; with weights alone, 20 a taxi]
+        daily_trips: Option<f64> = None, "N", 0.001..=5e6;
+        /// Share of requests that are bookings; the rest are hails
+        booking_share: f64 = 0.6, "SHARE", 0.0..=1.0;
+        /// Share of bookings that are made in advance
+        advance_share: f64 = 0.5, "SHARE", 0.0..=1.0;
+        /// Mean notice of an advance booking; each is within half of this either way
+        advance_min: f64 = 60.0, "MINUTES", 0.0..=1440.0;
+        /// Longest that a booked customer waits
+        max_delay_min: f64 = 10.0, "MINUTES", 0.0..=120.0;
+        /// A hail finds a taxi that is at most this far away
+        hail_reach_min: f64 = 4.0, "MINUTES", 0.0..=120.0;
+        /// A taxi for hire keeps the charge for a hail this long [default: the 95th percentile
+        /// of trip length, up to a quarter of the range]
+        longest_hail_km: Option<f64> = None, "KM", 0.0..=5000.0;
+        /// Shortest mean duration of a trip
+        min_trip_min: f64 = 3.0, "MINUTES", 0.1..=120.0;
+        /// Standard deviation of a trip's duration, as a share of its mean
+        duration_spread: f64 = 0.2, "SHARE", 0.0..=1.0;
+        /// With weights alone: a destination's pull falls to 37% over this distance
+        gravity_km: f64 = 3.0, "KM", 0.01..=1e4;
     }
 }
 
@@ -37,14 +58,34 @@ choice! {
 section! {
     /// The `[dispatch]` table.
     DispatchSettings, "dispatch" {
-        /// Who assigns trips and charging; compare also takes "both"
+        /// Who assigns trips and charging; only compare takes "both"
         dispatcher: DispatcherChoice = DispatcherChoice::Rules, "NAME";
+        /// A free taxi goes to charge below this share of its battery
+        charge_below: f64 = 0.25, "SHARE", 0.0..=0.95;
+        /// How often an idle taxi considers driving toward demand; 0 for never
+        reposition_min: f64 = 15.0, "MINUTES", 0.0..=1440.0;
+        /// Rules: taxis kept back for hails, the method's k [default: a tenth of the fleet]
+        hail_taxis: Option<u32> = None, "N", 0.0..=50_000.0;
+        /// How long before its pick-up a booking blocks its taxi from hails
+        assign_ahead_min: f64 = 20.0, "MINUTES", 0.0..=1440.0;
+        /// Planner: the shortest charge worth planning
+        min_charge_min: f64 = 5.0, "MINUTES", 0.1..=1440.0;
+        /// Planner: routes that it may try to fit with charges, at each stage of one booking
+        planner_effort: u32 = 10, "N", 1.0..=10_000.0;
+        /// Planner: accept every booking that fits, even a long one when the fleet is full
+        no_rationing: bool = false, "";
     }
 }
 
 section! {
     /// The `[simulation]` table.
     RunSettings, "simulation" {
+        /// Days measured in each replication [default: 1, or all the days of a replayed file]
+        days: Option<f64> = None, "DAYS", 0.001..=1000.0;
+        /// Hours simulated before measuring starts
+        warmup_hours: f64 = 24.0, "HOURS", 0.0..=2400.0;
+        /// Independent runs, over which the intervals are taken
+        replications: u32 = 20, "N", 1.0..=10_000.0;
         /// Seed of all random draws
         seed: u64 = 1, "N";
     }

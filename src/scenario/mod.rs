@@ -1,8 +1,11 @@
 //! Every setting of a study, from a TOML file, flags or a program.
 
+pub(crate) mod demo;
 mod file;
+mod fingerprint;
 mod fleet;
 mod inputs;
+mod search;
 pub(crate) mod section;
 mod siting;
 mod travel;
@@ -12,6 +15,7 @@ use std::path::PathBuf;
 
 pub(crate) use fleet::*;
 pub(crate) use inputs::*;
+pub(crate) use search::*;
 use section::{Kind, Section, Setting};
 pub use siting::Method;
 pub(crate) use siting::SitingSettings;
@@ -20,7 +24,7 @@ pub(crate) use travel::*;
 use crate::error::{Error, Result, nearest_name};
 
 /// The files and settings of a study. Whatever is not set has its documented default.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default)]
 pub struct Scenario {
     pub(crate) inputs: InputSettings,
     pub(crate) travel: TravelSettings,
@@ -29,12 +33,16 @@ pub struct Scenario {
     pub(crate) requests: RequestSettings,
     pub(crate) dispatch: DispatchSettings,
     pub(crate) simulation: RunSettings,
+    pub(crate) refine: RefineSettings,
+    pub(crate) sweep: SweepSettings,
     /// Columns named outright: (input, role) to the file's own header, such as
     /// ("zones", "weight") to "nb_pop". The loaders check the inputs and roles.
     pub(crate) columns: BTreeMap<(String, String), String>,
     /// The scenario file that this came from.
     pub(crate) file: Option<PathBuf>,
     given: BTreeSet<&'static str>,
+    /// The folder that holds the demo's files while they are in use.
+    demo: Option<std::sync::Arc<tempfile::TempDir>>,
 }
 
 impl Scenario {
@@ -86,7 +94,7 @@ impl Scenario {
         named.chain(self.file.clone()).collect()
     }
 
-    pub(crate) fn sections(&self) -> [&dyn Section; 7] {
+    pub(crate) fn sections(&self) -> [&dyn Section; 9] {
         [
             &self.inputs,
             &self.travel,
@@ -95,10 +103,12 @@ impl Scenario {
             &self.requests,
             &self.dispatch,
             &self.simulation,
+            &self.refine,
+            &self.sweep,
         ]
     }
 
-    fn sections_mut(&mut self) -> [&mut dyn Section; 7] {
+    fn sections_mut(&mut self) -> [&mut dyn Section; 9] {
         [
             &mut self.inputs,
             &mut self.travel,
@@ -107,6 +117,8 @@ impl Scenario {
             &mut self.requests,
             &mut self.dispatch,
             &mut self.simulation,
+            &mut self.refine,
+            &mut self.sweep,
         ]
     }
 

@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::travel::Travel;
 
 /// The planner's files, read and validated: sites, zones, demand and the way between them.
-pub struct Study {
+pub(crate) struct Study {
     pub(crate) crs: Crs,
     pub(crate) sites: Vec<Site>,
     pub(crate) zones: Vec<Zone>,

@@ -1,0 +1,138 @@
+//! `chargesite compare`.
+
+use std::path::{Path, PathBuf};
+
+use clap::{ArgAction, ArgMatches, Command};
+
+use super::context::Context;
+use super::flags::{SIMULATING, path_flag, study_command, switch};
+use super::simulate::simulate_with_events;
+use crate::error::Result;
+use crate::evaluate::compare::{Comparison, Extras};
+use crate::output::files::Outputs;
+use crate::output::{comparison, export, layout, report, simulation};
+use crate::study::Study;
+
+/// Where the demo's results go without `--out`.
+const DEMO_FOLDER: &str = "chargesite-demo";
+const FILES: [&str; 9] = [
+    "report.html",
+    "layout.csv",
+    "layout.geojson",
+    "p-median.csv",
+    "demand.csv",
+    "metrics.csv",
+    "stations.csv",
+    "results.json",
+    "settings.toml",
+];
+
+pub(super) fn command() -> Command {
+    study_command(
+        "compare",
+        "Place a budget of terminals with both models, simulate both, and say which to build",
+        "chargesite compare --sites sites.csv --trips trips.csv --terminals 30 --taxis 200 --out out",
+        &[SIMULATING, &["siting", "refine"]].concat(),
+    )
+    .arg(path_flag("layout", "FILE", "A layout of your own to compare too. May be repeated").action(ArgAction::Append).num_args(1))
+    .arg(switch("refine", "Add a third layout, improved by simulation"))
+    .arg(path_flag("events", "FILE", "Write every event of the recommended layout's simulation"))
+}
+
+pub(super) fn run(matches: &ArgMatches) -> Result<()> {
+    let context = Context::new(matches)?;
+    let out = context
+        .out
+        .clone()
+        .or_else(|| matches.get_flag("demo").then(|| DEMO_FOLDER.into()));
+    let (refine, events) = (
+        matches.get_flag("refine"),
+        matches.get_one::<PathBuf>("events"),
+    );
+    let mut outputs = context.outputs();
+    outputs.check_folder(
+        out.as_deref(),
+        FILES.into_iter().chain(refine.then_some("refined.csv")),
+    )?;
+    events.map_or(Ok(()), |path| outputs.check(path))?;
+
+    let (study, layouts) = context.load()?;
+    let layouts = context.layout_names().zip(layouts).collect();
+    let result = Comparison::run(
+        &study,
+        &context.scenario,
+        Extras {
+            layouts,
+            refine,
+            stress: out.is_some(),
+        },
+        &context.control,
+    )?;
+    context.warn(&result.cautions);
+    if let Some(path) = events {
+        simulate_with_events(
+            &context,
+            &study,
+            &result.simulator,
+            &result.recommended().layout,
+            path,
+            &mut outputs,
+        )?;
+    }
+    let (mut text, json) = (
+        comparison::text(&study, &context.scenario, &result),
+        comparison::json(&study, &context.scenario, &result),
+    );
+    if let Some(folder) = &out {
+        context.stage_record(&mut outputs, folder, &json)?;
+        stage(&mut outputs, folder, &context, &study, &result)?;
+        text += &format!(
+            "\nThe report is {}, and the layout is {}.\n",
+            folder.join("report.html").display(),
+            folder.join("layout.csv").display()
+        );
+    }
+    outputs.commit()?;
+    context.print(&text, &json)
+}
+
+fn stage(
+    outputs: &mut Outputs,
+    folder: &Path,
+    context: &Context,
+    study: &Study,
+    result: &Comparison,
+) -> Result<()> {
+    outputs.add(
+        &folder.join("report.html"),
+        report::of_comparison(study, &context.scenario, result),
+    )?;
+    outputs.add(
+        &folder.join("layout.csv"),
+        layout::csv(study, &result.recommended().layout),
+    )?;
+    // A study without longitudes and latitudes has no GeoJSON.
+    if let Ok(geojson) = export::geojson(study, &result.recommended().layout) {
+        outputs.add(&folder.join("layout.geojson"), geojson)?;
+    }
+    for entry in &result.entries[..result.entries.len() - context.layouts.len()] {
+        outputs.add(
+            &folder.join(format!("{}.csv", entry.name)),
+            layout::csv(study, &entry.layout),
+        )?;
+    }
+    let names = || result.entries.iter().map(|entry| entry.name.as_str());
+    outputs.add(
+        &folder.join("metrics.csv"),
+        simulation::metrics_csv(
+            result
+                .trials
+                .iter()
+                .flat_map(|trial| names().zip(&trial.scores)),
+        ),
+    )?;
+    outputs.add(
+        &folder.join("stations.csv"),
+        simulation::stations_csv(study, names().zip(&result.headline().scores)),
+    )
+}

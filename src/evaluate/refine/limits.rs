@@ -1,0 +1,111 @@
+//! What a refined layout must keep: site limits, existing terminals and the far rule.
+
+use crate::error::Result;
+use crate::study::{Layout, Site, Study};
+
+pub(super) struct Limits<'a> {
+    sites: &'a [Site],
+    /// For each site, one bit for each zone that a station there would cover.
+    covers: Vec<Vec<u64>>,
+    /// The zones that have to be covered.
+    required: u32,
+    /// The zones that the start left beyond the far radius.
+    pub excused: usize,
+}
+
+impl<'a> Limits<'a> {
+    /// A zone that `start` leaves beyond `far_km` only has to stay as near a station as it was.
+    pub fn new(study: &'a Study, far_km: f64, start: Option<&Layout>) -> Result<Self> {
+        let (km, sites) = (study.travel.zone_to_site_km()?, &study.sites[..]);
+        let mut limits = Self {
+            sites,
+            covers: vec![vec![0; study.zones.len().div_ceil(64)]; sites.len()],
+            required: 0,
+            excused: 0,
+        };
+        let usable = |site: &usize| sites[*site].max_terminals != Some(0);
+        for (zone, row) in km.chunks(sites.len()).enumerate() {
+            if !(0..sites.len())
+                .filter(usable)
+                .any(|site| row[site] <= far_km)
+            {
+                continue;
+            }
+            let nearest = start.map_or(0.0, |start| {
+                start
+                    .stations()
+                    .map(|(site, _)| row[site])
+                    .fold(f64::INFINITY, f64::min)
+            });
+            limits.required += 1;
+            limits.excused += usize::from(nearest > far_km);
+            for (covers, _) in limits
+                .covers
+                .iter_mut()
+                .zip(row)
+                .filter(|&(_, &km)| km <= far_km.max(nearest))
+            {
+                covers[zone / 64] |= 1 << (zone % 64);
+            }
+        }
+        Ok(limits)
+    }
+
+    pub fn zones_left_out(&self, layout: &Layout) -> u32 {
+        self.zones_beyond(layout.stations().map(|(site, _)| site))
+    }
+
+    /// How many zones the stations at `sites` leave beyond their radius.
+    pub fn zones_beyond(&self, sites: impl Iterator<Item = usize>) -> u32 {
+        let mut covered = vec![0; self.covers.first().map_or(0, Vec::len)];
+        for site in sites {
+            covered
+                .iter_mut()
+                .zip(&self.covers[site])
+                .for_each(|(all, own)| *all |= own);
+        }
+        self.required - covered.iter().map(|bits| bits.count_ones()).sum::<u32>()
+    }
+
+    /// How many of a site's terminals may move.
+    pub fn movable(&self, site: usize, terminals: u32) -> u32 {
+        terminals.saturating_sub(self.sites[site].existing)
+    }
+
+    /// How many more terminals a site can hold.
+    pub fn room(&self, site: usize, terminals: u32) -> u32 {
+        self.sites[site]
+            .max_terminals
+            .unwrap_or(u32::MAX)
+            .saturating_sub(terminals)
+    }
+
+    /// Moves terminals toward `covering`, a layout of the same budget that keeps the far rule,
+    /// until `layout` keeps it too. Each move is the one that helps most.
+    pub fn mend(&self, mut layout: Layout, covering: &Layout) -> Layout {
+        while self.zones_left_out(&layout) > 0 {
+            let open = || layout.stations().map(|(site, _)| site);
+            let lacking = covering
+                .stations()
+                .map(|(site, _)| site)
+                .filter(|&site| layout.terminals[site] == 0);
+            let Some(to) = lacking.min_by_key(|&to| self.zones_beyond(open().chain([to]))) else {
+                break;
+            };
+            let spare = open().filter(|&site| layout.terminals[site] > covering.terminals[site]);
+            let without = |from: usize| {
+                self.zones_beyond(
+                    open()
+                        .filter(|&site| site != from || layout.terminals[site] > 1)
+                        .chain([to]),
+                )
+            };
+            let Some(from) = spare.min_by_key(|&from| without(from)) else {
+                break;
+            };
+            layout.terminals[from] -= 1;
+            layout.terminals[to] += 1;
+        }
+        layout
+    }
+}

@@ -1,0 +1,306 @@
+//! Improving a layout by simulation.
+//!
+//! Each round learns from the best layout's runs where and when taxis needed charge, proposes
+//! layouts that a queueing estimate likes, and races them. The gain is then measured on
+//! replications that the search never saw.
+
+mod estimate;
+mod limits;
+mod moves;
+mod proposals;
+mod race;
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use super::score::{self, Score};
+use super::verdict::Verdict;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::scenario::{Scenario, SitingSettings};
+use crate::sim::{Dispatcher, Simulator};
+use crate::siting::{self, Status};
+use crate::study::{Layout, Study};
+use limits::Limits;
+use proposals::Proposer;
+use race::Race;
+
+const DEFAULT_SECONDS: f64 = 60.0;
+/// The share of the time limit that each starting solve may take.
+const SOLVE_SHARE: f64 = 0.1;
+/// The search ends after this many rounds in a row without a gain.
+const PATIENCE: u32 = 25;
+/// The first of the replications that check a refinement inside a comparison.
+const INNER_CHECK: u64 = 1 << 31;
+
+/// A layout to start from.
+pub(crate) struct Start {
+    pub name: String,
+    pub layout: Layout,
+}
+
+pub(crate) struct Refinement {
+    pub start_name: String,
+    /// The best start, and the search's best, both on fresh replications.
+    pub start: Score,
+    pub found: Score,
+    /// Whether the search's best beat the start by more than noise.
+    pub improved: bool,
+    pub simulations: u32,
+    pub far_km: f64,
+    /// Whether the clock, rather than a count, ended a solve or the search.
+    pub was_timed: bool,
+    pub notes: Vec<String>,
+}
+
+impl Refinement {
+    /// What to build: the search's best, or the start if the gain is within noise.
+    pub fn result(&self) -> &Score {
+        if self.improved {
+            &self.found
+        } else {
+            &self.start
+        }
+    }
+}
+
+/// Refines the given layouts, or both models' if there are none. The time limit runs from `began`.
+pub(crate) fn run(
+    study: &Study,
+    scenario: &Scenario,
+    mut starts: Vec<Start>,
+    began: Instant,
+    control: &Control,
+) -> Result<Refinement> {
+    super::require_one_dispatcher(scenario)?;
+    let simulator = Simulator::new(study, scenario, None)?;
+    let mut solves_timed = false;
+    if starts.is_empty() {
+        let seconds = scenario.siting.time_limit.unwrap_or(DEFAULT_SECONDS) * SOLVE_SHARE;
+        let settings = SitingSettings {
+            time_limit: Some(seconds),
+            ..scenario.siting.clone()
+        };
+        for placed in super::place_both(study, &settings, seconds, control)? {
+            solves_timed |= placed.status == Status::TimeLimit;
+            starts.push(Start {
+                name: placed.model.name().to_owned(),
+                layout: placed.layout,
+            });
+        }
+    } else if let Some(budget) = scenario.siting.terminals {
+        starts
+            .iter()
+            .try_for_each(|start| require_budget(study, start, budget))?;
+    }
+    let fresh = score::reported(scenario.simulation.replications);
+    let mut refinement = Search {
+        study,
+        scenario,
+        simulator: &simulator,
+        fresh,
+        began,
+        control,
+    }
+    .run(starts)?;
+    refinement.was_timed |= solves_timed;
+    Ok(refinement)
+}
+
+/// Refines for a comparison, whose own replications stay unseen even by the final check.
+pub(crate) fn within_comparison(
+    study: &Study,
+    scenario: &Scenario,
+    simulator: &Simulator,
+    starts: Vec<Start>,
+    control: &Control,
+) -> Result<Refinement> {
+    let fresh = INNER_CHECK..INNER_CHECK + u64::from(scenario.simulation.replications);
+    Search {
+        study,
+        scenario,
+        simulator,
+        fresh,
+        began: Instant::now(),
+        control,
+    }
+    .run(starts)
+}
+
+fn require_budget(study: &Study, start: &Start, budget: u32) -> Result<()> {
+    let new = start.layout.new_terminals(&study.sites);
+    if new == budget {
+        return Ok(());
+    }
+    Err(Error::input(
+        format!(
+            "the layout \"{}\" has {new} new terminals, and the budget is {budget}",
+            start.name
+        ),
+        format!("refine keeps a layout's budget: give --terminals {new}, or a layout of {budget}"),
+    ))
+}
+
+struct Search<'a> {
+    study: &'a Study,
+    scenario: &'a Scenario,
+    simulator: &'a Simulator,
+    /// The replications on which the gain is measured.
+    fresh: Range<u64>,
+    began: Instant,
+    control: &'a Control,
+}
+
+impl Search<'_> {
+    fn run(&self, starts: Vec<Start>) -> Result<Refinement> {
+        let Self {
+            study, scenario, ..
+        } = *self;
+        if scenario.simulation.replications < 2 {
+            return Err(Error::input(
+                "one replication cannot tell a gain from noise",
+                "give refine --replications 2 or more",
+            ));
+        }
+        starts.iter().try_for_each(|start| {
+            require_budget(study, start, starts[0].layout.new_terminals(&study.sites))
+        })?;
+        let budget = starts[0].layout.new_terminals(&study.sites);
+        if budget == 0 {
+            return Err(Error::input(
+                "the layout has no new terminal to move",
+                "add terminals to it, or leave out --layout and give --terminals",
+            ));
+        }
+        let settings = SitingSettings {
+            terminals: Some(budget),
+            ..scenario.siting.clone()
+        };
+        let far_km = settings.far_km.map_or_else(
+            || siting::radii(study, &settings).map(|radii| radii.far_km),
+            Ok,
+        )?;
+        let mut notes = Vec::new();
+        let starts = if settings.far_km.is_some() {
+            self.keeping_far(starts, &settings, far_km, &mut notes)?
+        } else {
+            starts
+        };
+
+        let mut race = self.race(starts.len());
+        let (first, mut best) =
+            race.open(&starts.iter().map(|start| &start.layout).collect::<Vec<_>>())?;
+        let limits = Limits::new(study, far_km, Some(&starts[first].layout))?;
+        if limits.excused > 0 {
+            notes.push(format!("the start leaves {} zones beyond the default far radius; none of them is left farther than it was", limits.excused));
+        }
+        let mut proposer = Proposer::new(study, &settings, self.simulator, &limits);
+        let mut idle_rounds = 0;
+        while idle_rounds < PATIENCE && race.can_go_on() {
+            let field = proposer.propose(&best, race.field_size(), &race.control);
+            match race.round(&best, &field)? {
+                Some((winner, score)) => {
+                    proposer.reward(winner);
+                    (best, idle_rounds) = (score, 0);
+                }
+                None => idle_rounds += 1,
+            }
+        }
+        self.check(starts, best.layout, &race, far_km, notes)
+    }
+
+    fn race(&self, starts: usize) -> Race<'_> {
+        let (limit, given) = (
+            self.scenario.siting.time_limit,
+            self.scenario.refine.simulations,
+        );
+        let by_default = if self.simulator.setup.dispatcher == Dispatcher::Planner {
+            200
+        } else {
+            1200
+        };
+        // A count that the user gives is kept however long it takes, unless they set a limit too.
+        let seconds = limit.or(given.is_none().then_some(DEFAULT_SECONDS));
+        Race::new(
+            self.simulator,
+            given.or(limit.is_none().then_some(by_default)),
+            seconds.map(|seconds| self.began + Duration::from_secs_f64(seconds)),
+            (starts + 1) * self.fresh.clone().count(),
+            self.control,
+        )
+    }
+
+    /// A far radius that the user set binds the starts too. One that breaks it is mended.
+    fn keeping_far(
+        &self,
+        starts: Vec<Start>,
+        settings: &SitingSettings,
+        far_km: f64,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Start>> {
+        let limits = Limits::new(self.study, far_km, None)?;
+        let keep = |start: Start| {
+            if limits.zones_left_out(&start.layout) == 0 {
+                return Ok(start);
+            }
+            let covering = siting::sketch(
+                self.study,
+                siting::Model::Demand,
+                settings,
+                None,
+                self.control,
+            )?;
+            notes.push(format!(
+                "\"{}\" left zones beyond the far radius, so it was mended before the search",
+                start.name
+            ));
+            Ok(Start {
+                name: format!("{}, mended", start.name),
+                layout: limits.mend(start.layout, &covering),
+            })
+        };
+        starts.into_iter().map(keep).collect()
+    }
+
+    /// Measures the starts and the search's best on fresh replications. The gain is taken over
+    /// whichever start does best there.
+    fn check(
+        &self,
+        starts: Vec<Start>,
+        found: Layout,
+        race: &Race,
+        far_km: f64,
+        mut notes: Vec<String>,
+    ) -> Result<Refinement> {
+        let layouts: Vec<&Layout> = starts
+            .iter()
+            .map(|start| &start.layout)
+            .chain([&found])
+            .collect();
+        let wanted = self.fresh.clone().count();
+        let replications = (race.runs_in_time() / layouts.len()).clamp(2, wanted);
+        if replications < wanted {
+            notes.push(format!("the time limit left room for {replications} of the {wanted} replications that measure the gain"));
+        }
+        let fresh = self.fresh.start..self.fresh.start + replications as u64;
+        let mut scores = score::simulate(
+            self.simulator,
+            &layouts,
+            fresh,
+            &self.control.within("measuring the gain").unstopped(),
+        )?;
+        let found = scores.remove(starts.len());
+        let leader = Verdict::of(&scores.iter().collect::<Vec<_>>()).leader;
+        let start = scores.swap_remove(leader);
+        Ok(Refinement {
+            start_name: starts[leader].name.clone(),
+            improved: Verdict::of(&[&start, &found]).winner() == Some(1),
+            start,
+            found,
+            simulations: race.simulations,
+            far_km,
+            was_timed: race.was_timed || replications < wanted,
+            notes,
+        })
+    }
+}

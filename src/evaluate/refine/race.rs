@@ -1,0 +1,235 @@
+//! Racing layouts on common random numbers, within a budget of simulations or of time.
+
+use std::time::Instant;
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::evaluate::metrics::{LOST_HOURS, SERVED, ratio};
+use crate::evaluate::score::{self, Score};
+use crate::evaluate::statistics::Estimate;
+use crate::sim::{Simulator, Tally};
+use crate::study::Layout;
+
+/// The search's first replication, far above any that is reported.
+const FIRST_REPLICATION: u64 = 1 << 32;
+/// A lost hour weighs as much as the trips that a taxi serves in this many average hours. Lost
+/// hours are the less noisy signal, and they fall at the busy times.
+const LOST_HOUR_WEIGHT: f64 = 3.0;
+/// A challenger has to lead by this share of its 95% interval. A wrong step costs little, and
+/// the final check is strict.
+const MARGIN: f64 = 0.4;
+/// The estimates of run time are padded by this factor.
+const CAUTION: f64 = 1.15;
+
+pub(super) struct Race<'a> {
+    simulator: &'a Simulator,
+    pub control: Control,
+    most_simulations: Option<u32>,
+    deadline: Option<Instant>,
+    /// The runs of the final check, for which time is kept back.
+    final_runs: usize,
+    pub simulations: u32,
+    seconds_simulating: f64,
+    next_replication: u64,
+    /// The replications of a round's last heat.
+    depth: u64,
+    is_over: bool,
+    pub was_timed: bool,
+}
+
+impl<'a> Race<'a> {
+    pub fn new(
+        simulator: &'a Simulator,
+        most_simulations: Option<u32>,
+        deadline: Option<Instant>,
+        final_runs: usize,
+        control: &Control,
+    ) -> Self {
+        Self {
+            simulator,
+            control: control.clone(),
+            most_simulations,
+            deadline,
+            final_runs,
+            simulations: 0,
+            seconds_simulating: 0.0,
+            next_replication: FIRST_REPLICATION,
+            depth: 0,
+            is_over: false,
+            was_timed: false,
+        }
+    }
+
+    /// Runs the starts, whatever the budget, and returns the best with its position.
+    pub fn open(&mut self, starts: &[&Layout]) -> Result<(usize, Score)> {
+        let control = self.control.within("scoring the start").unstopped();
+        let mut scores = self.simulate(starts, 0..2, &control)?;
+        // The more runs there are to spend, the finer the differences that a round can tell.
+        let affordable = self
+            .most_simulations
+            .map_or_else(|| self.runs_in_time(), |most| most as usize);
+        self.depth = match affordable {
+            0..100 => 4,
+            100..500 => 6,
+            500..2500 => 12,
+            _ => 24,
+        };
+        if self.affords(starts.len() * (self.depth as usize - 2)) {
+            let more = self.simulate(starts, 2..self.depth, &control)?;
+            scores
+                .iter_mut()
+                .zip(more)
+                .for_each(|(score, more)| score.runs.extend(more.runs));
+        }
+        self.next_replication += self.depth;
+        let worth = worth_like(&scores[0]);
+        let first = (0..scores.len())
+            .rev()
+            .max_by(|&a, &b| {
+                scores[a]
+                    .mean_of(&worth)
+                    .total_cmp(&scores[b].mean_of(&worth))
+            })
+            .unwrap_or(0);
+        Ok((first, scores.swap_remove(first)))
+    }
+
+    pub fn field_size(&self) -> usize {
+        if self.depth < 12 { 8 } else { 12 }
+    }
+
+    /// How many more runs the time limit allows.
+    pub fn runs_in_time(&self) -> usize {
+        let Some(deadline) = self.deadline else {
+            return usize::MAX;
+        };
+        let each = self.seconds_simulating / f64::from(self.simulations) * CAUTION;
+        (deadline
+            .saturating_duration_since(Instant::now())
+            .as_secs_f64()
+            / each) as usize
+    }
+
+    fn affords(&mut self, runs: usize) -> bool {
+        let in_count = self
+            .most_simulations
+            .is_none_or(|most| self.simulations as usize + runs <= most as usize);
+        let in_time = !self.control.is_stopped() && runs + self.final_runs <= self.runs_in_time();
+        self.was_timed |= in_count && !in_time;
+        self.is_over |= !(in_count && in_time);
+        !self.is_over
+    }
+
+    /// The replications that the field has run after each heat, and how many go on from it.
+    fn heats(&self) -> [(u64, usize); 3] {
+        [
+            (self.depth.div_ceil(6), self.field_size() / 3 + 1),
+            (self.depth / 2, 2),
+            (self.depth, 1),
+        ]
+    }
+
+    /// Whether a whole round more fits the budget.
+    pub fn can_go_on(&mut self) -> bool {
+        let (mut runs, mut before, mut field) = (self.depth as usize, 0, self.field_size());
+        for (replications, survivors) in self.heats() {
+            runs += field * (replications - before) as usize;
+            (before, field) = (replications, survivors);
+        }
+        self.affords(runs)
+    }
+
+    /// Halves the field in heats on new replications, so that no layout lives on old luck. Returns
+    /// the survivor, with its position, if it then beats `best` on the same ones.
+    pub fn round(&mut self, best: &Score, field: &[Layout]) -> Result<Option<(usize, Score)>> {
+        let (served, lost) = (best.mean(&SERVED), best.mean(&LOST_HOURS));
+        let control = self.control.within(format!(
+            "refining, {} runs so far: {served:.0} trips served, {lost:.1} hours lost",
+            self.simulations
+        ));
+        let outcome = self.run_heats(best, field, &control);
+        self.next_replication += self.depth;
+        // Ctrl-C ends the search, and keeps what it had found.
+        if self.control.is_stopped() {
+            Ok(None)
+        } else {
+            outcome
+        }
+    }
+
+    fn run_heats(
+        &mut self,
+        best: &Score,
+        field: &[Layout],
+        control: &Control,
+    ) -> Result<Option<(usize, Score)>> {
+        let worth = worth_like(best);
+        let blank = |layout: &Layout| Score {
+            layout: layout.clone(),
+            setup: best.setup.clone(),
+            runs: Vec::new(),
+        };
+        let mut runners: Vec<(usize, Score)> = field.iter().map(blank).enumerate().collect();
+        let mut before = 0;
+        for (replications, survivors) in self.heats() {
+            if runners.is_empty() || !self.affords(runners.len() * (replications - before) as usize)
+            {
+                return Ok(None);
+            }
+            let layouts: Vec<&Layout> = runners
+                .iter()
+                .map(|&(position, _)| &field[position])
+                .collect();
+            let scores = self.simulate(&layouts, before..replications, control)?;
+            runners
+                .iter_mut()
+                .zip(scores)
+                .for_each(|((_, score), more)| score.runs.extend(more.runs));
+            runners.sort_by(|(_, a), (_, b)| b.mean_of(&worth).total_cmp(&a.mean_of(&worth)));
+            runners.truncate(survivors);
+            before = replications;
+        }
+        let holder = self
+            .simulate(&[&best.layout], 0..self.depth, control)?
+            .remove(0);
+        Ok(runners.pop().filter(|(_, challenger)| {
+            let lead = Estimate::of(
+                challenger
+                    .runs
+                    .iter()
+                    .zip(&holder.runs)
+                    .map(|(new, old)| worth(new) - worth(old)),
+            );
+            lead.mean > MARGIN * lead.ci95.unwrap_or(0.0)
+                && !challenger.minus(&holder, &SERVED).is_negative()
+        }))
+    }
+
+    /// `replications` count from the start of this round's.
+    fn simulate(
+        &mut self,
+        layouts: &[&Layout],
+        replications: std::ops::Range<u64>,
+        control: &Control,
+    ) -> Result<Vec<Score>> {
+        let (began, first) = (Instant::now(), self.next_replication);
+        self.simulations += (layouts.len() * replications.clone().count()) as u32;
+        let scores = score::simulate(
+            self.simulator,
+            layouts,
+            first + replications.start..first + replications.end,
+            control,
+        );
+        self.seconds_simulating += began.elapsed().as_secs_f64();
+        scores
+    }
+}
+
+/// What a run is worth, in trips, with lost hours priced by how busy the fleet of `score` is.
+fn worth_like(score: &Score) -> impl Fn(&Tally) -> f64 + use<> {
+    let trips_per_taxi_hour = ratio(
+        score.mean(&SERVED),
+        f64::from(score.setup.taxis) * score.setup.measured_hours(),
+    );
+    move |tally| tally.served() as f64 - LOST_HOUR_WEIGHT * trips_per_taxi_hour * tally.lost_hours()
+}

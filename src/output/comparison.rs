@@ -1,0 +1,237 @@
+//! A comparison as text and JSON.
+
+use serde_json::{Value, json};
+
+use super::figures::{self, brief, figure, row, signed, wrapped};
+use super::table::{aligned, number};
+use super::{
+    FORMAT, assumptions, capacity, check, layout, placement, refinement, simulation, verdict,
+};
+use crate::evaluate::compare::{Comparison, Entry, Trial};
+use crate::evaluate::metrics::{
+    BOOKINGS_SERVED, KM_TO_STATIONS, LOST_HOURS, Metric, SERVED, SERVED_SHARE,
+};
+use crate::evaluate::score::Score;
+use crate::evaluate::stress::Stress;
+use crate::scenario::Scenario;
+use crate::siting::Placed;
+use crate::study::Study;
+
+pub(crate) const TIMED: &str =
+    "A time limit cut a search short, so another run may find a slightly different layout.";
+
+pub(crate) fn text(study: &Study, scenario: &Scenario, comparison: &Comparison) -> String {
+    let mut text = figures::conditions(study, &comparison.headline().scores[0]);
+    for placed in comparison
+        .entries
+        .iter()
+        .filter_map(|entry| entry.placed.as_ref())
+    {
+        text += &wrapped(&format!(
+            "Model {}{}: {}",
+            placed.model.name(),
+            radii(placed),
+            placement::evidence(placed)
+        ));
+    }
+    let extras = [
+        comparison.capacity.as_ref().and_then(capacity::need),
+        comparison
+            .refinement
+            .as_ref()
+            .map(|refinement| format!("Refinement: {}", refinement::sentence(refinement))),
+        comparison.was_timed().then(|| TIMED.to_owned()),
+    ];
+    text.extend(extras.iter().flatten().map(|line| wrapped(line)));
+    text += &format!("\n{}\n", aligned(table(study, scenario, comparison), 1));
+    text += &wrapped(&verdict::recommendation(
+        study,
+        comparison,
+        scenario.fleet.terminal_cost,
+    ));
+    text += &wrapped(&verdict::certainty(comparison));
+    text.extend(stress_sentence(comparison).as_deref().map(wrapped));
+    text
+}
+
+fn radii(placed: &Placed) -> String {
+    placed
+        .radii
+        .map(|radii| {
+            format!(
+                " (close {} km, far {} km)",
+                brief(radii.close_km),
+                brief(radii.far_km)
+            )
+        })
+        .unwrap_or_default()
+}
+
+/// One column for each layout under each dispatcher.
+fn table(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Vec<Vec<String>> {
+    let columns: Vec<(&Trial, usize)> = comparison
+        .trials
+        .iter()
+        .flat_map(|trial| (0..trial.scores.len()).map(move |index| (trial, index)))
+        .collect();
+    let scores: Vec<&Score> = columns
+        .iter()
+        .map(|&(trial, index)| &trial.scores[index])
+        .collect();
+    let each = |label: &str, cell: &dyn Fn(&Trial, usize) -> String| {
+        row(
+            label,
+            columns.iter().map(|&(trial, index)| cell(trial, index)),
+        )
+    };
+    let layout = |index: usize| &comparison.entries[index].layout;
+    let mut rows = vec![
+        each("Layout", &|_, index| comparison.entries[index].name.clone()),
+        each("Dispatcher", &|trial, _| trial.dispatcher.name().to_owned()),
+        each("Terminals", &|_, index| layout(index).total().to_string()),
+        each("Stations", &|_, index| {
+            layout(index).stations().count().to_string()
+        }),
+        each("Cost (euros)", &|_, index| {
+            number(cost(study, scenario, &comparison.entries[index]), 0)
+        }),
+    ];
+    rows.extend(figures::metric_rows(&scores));
+
+    let base = comparison.headline().verdict.leader;
+    let mut paired =
+        |title: String, metrics: [&Metric; 3], base: &dyn Fn(&Trial, usize) -> (usize, usize)| {
+            rows.extend([row("", []), row(title, [])]);
+            rows.extend(metrics.map(|metric| {
+                each(&format!("  {}", metric.label), &|trial, index| {
+                    let (other, entry) = base(trial, index);
+                    let (own, other) = (
+                        &trial.scores[index],
+                        &comparison.trials[other].scores[entry],
+                    );
+                    if std::ptr::eq(own, other) {
+                        String::new()
+                    } else {
+                        signed(own.minus(other, metric))
+                    }
+                })
+            }));
+        };
+    let position =
+        |trial: &Trial| usize::from(trial.dispatcher != comparison.headline().dispatcher);
+    let title = format!("Paired difference from {}", comparison.entries[base].name);
+    paired(
+        title,
+        [&SERVED, &LOST_HOURS, &KM_TO_STATIONS],
+        &|trial, _| (position(trial), base),
+    );
+    if comparison.trials.len() > 1 {
+        paired(
+            "Paired difference from the rules".to_owned(),
+            [&SERVED, &BOOKINGS_SERVED, &LOST_HOURS],
+            &|_, index| (0, index),
+        );
+    }
+    rows
+}
+
+pub(crate) fn cost(study: &Study, scenario: &Scenario, entry: &Entry) -> f64 {
+    f64::from(entry.layout.new_terminals(&study.sites)) * scenario.fleet.terminal_cost
+}
+
+/// Whether the recommended layout survives the stresses, if they were run and can tell.
+pub(crate) fn stress_sentence(comparison: &Comparison) -> Option<String> {
+    let trial = comparison.headline();
+    if comparison.stresses.is_empty() || trial.scores[0].runs.len() < 2 {
+        return None;
+    }
+    let (leader, name) = (trial.verdict.leader, &comparison.recommended().name);
+    let failed = comparison
+        .stresses
+        .iter()
+        .filter(|stress| !stress.is_survived_by(leader));
+    let failed: Vec<String> = failed.map(|stress| stress.label.to_lowercase()).collect();
+    let shares = comparison
+        .stresses
+        .iter()
+        .filter_map(|stress| Some(stress.scores[leader].as_ref()?.estimate(&SERVED_SHARE)));
+    let worst = shares.min_by(|a, b| a.mean.total_cmp(&b.mean))?;
+    let finding = if failed.is_empty() {
+        format!(
+            "no other layout beats the {name} layout with 20% more demand, 20% less range or its busiest station lost"
+        )
+    } else {
+        format!(
+            "the {name} layout does not hold up with: {}",
+            failed.join("; ")
+        )
+    };
+    Some(format!(
+        "Under stress, {finding}. At worst it serves {} of the requests.",
+        figure(worst, SERVED_SHARE.style)
+    ))
+}
+
+pub(crate) fn json(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Value {
+    let headline = comparison.headline();
+    let entry = |(index, entry): (usize, &Entry)| {
+        json!({
+            "name": entry.name,
+            "layout": layout::json(study, &entry.layout),
+            "terminals": entry.layout.total(),
+            "cost": cost(study, scenario, entry),
+            "metrics": figures::metrics_json(&headline.scores[index]),
+            "difference": figures::differences_json(&headline.scores[index], &headline.scores[headline.verdict.leader]),
+            "stations": simulation::stations_json(study, &headline.scores[index]),
+            "solve": entry.placed.as_ref().map(|placed| placement::json(study, placed)),
+        })
+    };
+    let trial = |trial: &Trial| {
+        let layouts = comparison.entries.iter().zip(&trial.scores).zip(&headline.scores).map(|((entry, score), first)| {
+            json!({"name": entry.name, "metrics": figures::metrics_json(score), "difference": figures::differences_json(score, first)})
+        });
+        json!({"dispatcher": trial.dispatcher.name(), "winner": name(comparison, trial.verdict.winner()), "layouts": layouts.collect::<Value>()})
+    };
+    let sentence = [
+        verdict::recommendation(study, comparison, scenario.fleet.terminal_cost),
+        verdict::certainty(comparison),
+    ]
+    .join(" ");
+    json!({
+        "format": FORMAT,
+        "verdict": {
+            "winner": name(comparison, headline.verdict.winner()),
+            "basis": headline.verdict.basis.name(),
+            "leader": comparison.recommended().name,
+            "rival": comparison.entries[headline.verdict.rival].name,
+            "served": headline.verdict.served,
+            "lost_hours": headline.verdict.lost_hours,
+            "sentence": sentence,
+        },
+        "layouts": comparison.entries.iter().enumerate().map(entry).collect::<Value>(),
+        "other_dispatchers": comparison.trials[1..].iter().map(trial).collect::<Value>(),
+        "stress": comparison.stresses.iter().map(|stress| stress_json(comparison, stress)).collect::<Value>(),
+        "refinement": comparison.refinement.as_ref().map(refinement::summary_json),
+        "capacity": comparison.capacity,
+        "time_limited": comparison.was_timed(),
+        "travel": study.travel.describe(),
+        "simulation": figures::conditions_json(&headline.scores[0].setup, headline.scores[0].runs.len()),
+        "assumptions": assumptions::json(&assumptions::of_comparison(scenario, comparison)),
+        "inputs": check::json(&study.readings),
+        "warnings": study.warnings.iter().chain(&comparison.cautions).collect::<Vec<_>>(),
+    })
+}
+
+fn name(comparison: &Comparison, index: Option<usize>) -> Option<&str> {
+    index.map(|index| comparison.entries[index].name.as_str())
+}
+
+fn stress_json(comparison: &Comparison, stress: &Stress) -> Value {
+    let layouts = comparison.entries.iter().zip(&stress.scores);
+    json!({
+        "name": stress.key,
+        "winner": name(comparison, stress.verdict.and_then(|verdict| verdict.winner())),
+        "survives": stress.is_survived_by(comparison.headline().verdict.leader),
+        "layouts": layouts.map(|(entry, score)| json!({"name": entry.name, "metrics": score.as_ref().map(figures::metrics_json)})).collect::<Value>(),
+    })
+}

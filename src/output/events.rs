@@ -1,0 +1,103 @@
+//! The events file: a row for each activity of each taxi, and for each request that none served.
+
+use std::io::Write;
+
+use crate::sim::{Activity, Event, Setup};
+use crate::study::{Study, cell};
+
+const HEADER: [&str; 10] = [
+    "replication",
+    "taxi",
+    "kind",
+    "start_s",
+    "end_s",
+    "km",
+    "kwh_start",
+    "kwh_end",
+    "site",
+    "request",
+];
+
+pub(crate) struct EventWriter<'a, W: Write> {
+    csv: csv::Writer<W>,
+    study: &'a Study,
+    setup: &'a Setup,
+    /// The first failure, kept for [`EventWriter::finish`] because the simulator cannot use it.
+    outcome: csv::Result<()>,
+}
+
+impl<'a, W: Write> EventWriter<'a, W> {
+    pub fn new(file: W, study: &'a Study, setup: &'a Setup) -> Self {
+        let mut csv = csv::WriterBuilder::new()
+            .has_headers(false)
+            .buffer_capacity(1 << 16)
+            .from_writer(file);
+        Self {
+            outcome: csv.write_record(HEADER),
+            csv,
+            study,
+            setup,
+        }
+    }
+
+    /// Replications and taxis are numbered from 1.
+    pub fn write(&mut self, replication: u64, event: Event) {
+        if self.outcome.is_err() {
+            return;
+        }
+        self.outcome = match event {
+            Event::Lost {
+                request,
+                outcome,
+                wanted,
+            } => self.csv.serialize((
+                replication + 1,
+                "",
+                outcome.name(),
+                wanted.0,
+                wanted.0,
+                0,
+                "",
+                "",
+                "",
+                request,
+            )),
+            Event::Taxi {
+                taxi,
+                activity,
+                start,
+                end,
+                length,
+                before,
+                after,
+            } => {
+                let (site, request) = match activity {
+                    Activity::Queue { site } | Activity::Charge { site } => {
+                        (Some(cell::guard(&self.study.sites[site].id)), None)
+                    }
+                    Activity::Trip { request } => (None, Some(request)),
+                    _ => (None, None),
+                };
+                let [before, after] =
+                    [before, after].map(|charge| (self.setup.kwh(charge) * 1e8).round() / 1e8);
+                self.csv.serialize((
+                    replication + 1,
+                    taxi + 1,
+                    activity.name(),
+                    start.0,
+                    end.0,
+                    length.km(),
+                    before,
+                    after,
+                    site,
+                    request,
+                ))
+            }
+        };
+    }
+
+    pub fn finish(mut self) -> csv::Result<()> {
+        self.outcome?;
+        Ok(self.csv.flush()?)
+    }
+}

@@ -1,0 +1,109 @@
+//! A refinement as text and JSON.
+
+use serde_json::{Value, json};
+
+use super::figures::{self, brief, period, row, signed, wrapped};
+use super::table::{aligned, count};
+use super::{FORMAT, comparison, layout, simulation, verdict};
+use crate::evaluate::metrics::{LOST_HOURS, SERVED, ratio};
+use crate::evaluate::refine::Refinement;
+use crate::scenario::Scenario;
+use crate::study::Study;
+
+/// What the search gained, on replications that it never saw.
+pub(crate) fn sentence(refinement: &Refinement) -> String {
+    let Refinement {
+        start,
+        found,
+        start_name,
+        ..
+    } = refinement;
+    let effort = count(refinement.simulations as usize, "simulation");
+    if found.layout == start.layout {
+        return format!(
+            "{effort} found nothing better than the {start_name} layout, so it is kept."
+        );
+    }
+    let (served, lost) = (found.minus(start, &SERVED), found.minus(start, &LOST_HOURS));
+    let gain = format!(
+        "On {} fresh replications, the best layout of {effort} changes trips served by {} and lost hours by {} ({:+.0}%) {}, against the {start_name} layout.",
+        start.runs.len(),
+        signed(served),
+        signed(lost),
+        ratio(lost.mean, start.mean(&LOST_HOURS)) * 100.0,
+        period(&start.setup),
+    );
+    match (
+        refinement.improved,
+        served.is_negative() || lost.is_positive(),
+    ) {
+        (true, _) => gain,
+        (false, true) => format!("{gain} That is no gain, so the start is kept."),
+        (false, false) => format!("{gain} That is within noise, so the start is kept."),
+    }
+}
+
+pub(crate) fn text(study: &Study, scenario: &Scenario, refinement: &Refinement) -> String {
+    let (scores, result) = ([&refinement.start, &refinement.found], refinement.result());
+    let mut rows = vec![
+        row(
+            "Layout",
+            [refinement.start_name.clone(), "best found".to_owned()],
+        ),
+        row(
+            "Stations",
+            scores.map(|score| score.layout.stations().count().to_string()),
+        ),
+    ];
+    rows.extend(figures::metric_rows(&scores));
+    let mut text = figures::conditions(study, result);
+    text += &format!(
+        "Dispatcher: {}. Far radius: {} km.\n",
+        result.setup.dispatcher.name(),
+        brief(refinement.far_km)
+    );
+    text += &format!(
+        "\n{}\n{}\n",
+        aligned(rows, 1),
+        simulation::stations_text(study, result)
+    );
+    text += &wrapped(&sentence(refinement));
+    text += &format!(
+        "The layout to build is {}.\n",
+        verdict::price(study, &result.layout, scenario.fleet.terminal_cost)
+    );
+    text.extend(refinement.was_timed.then(|| wrapped(comparison::TIMED)));
+    text
+}
+
+/// The search and its gain, without the layouts.
+pub(crate) fn summary_json(refinement: &Refinement) -> Value {
+    json!({
+        "improved": refinement.improved,
+        "start": refinement.start_name,
+        "difference": figures::differences_json(&refinement.found, &refinement.start),
+        "simulations": refinement.simulations,
+        "far_km": refinement.far_km,
+        "sentence": sentence(refinement),
+    })
+}
+
+pub(crate) fn json(study: &Study, refinement: &Refinement) -> Value {
+    let result = refinement.result();
+    json!({
+        "format": FORMAT,
+        "layout": layout::json(study, &result.layout),
+        "metrics": figures::metrics_json(result),
+        "stations": simulation::stations_json(study, result),
+        "refinement": summary_json(refinement),
+        "start": {
+            "name": refinement.start_name,
+            "layout": layout::json(study, &refinement.start.layout),
+            "metrics": figures::metrics_json(&refinement.start),
+        },
+        "time_limited": refinement.was_timed,
+        "travel": study.travel.describe(),
+        "simulation": figures::conditions_json(&result.setup, result.runs.len()),
+        "warnings": study.warnings.iter().chain(&refinement.notes).cloned().chain(result.cautions()).collect::<Vec<_>>(),
+    })
+}

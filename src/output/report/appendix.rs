@@ -1,0 +1,144 @@
+//! What a result rests on: the solves, the rows read and skipped, and the assumptions.
+
+use maud::{Markup, html};
+
+use super::table;
+use crate::evaluate::compare::Comparison;
+use crate::output::assumptions::Assumption;
+use crate::output::figures::{brief, row};
+use crate::output::table::{count, number};
+use crate::output::{capacity, comparison, refinement};
+use crate::siting::{Model, Placed};
+use crate::study::{Reading, Study};
+
+/// How many of the zones that are exempt from the far rule are named.
+const NAMED_ZONES: usize = 20;
+
+pub(super) fn solves(study: &Study, comparison: &Comparison) -> Markup {
+    let solves = || {
+        comparison
+            .entries
+            .iter()
+            .filter_map(|entry| entry.placed.as_ref())
+    };
+    let line = |placed: &Placed| {
+        let aim = match placed.model {
+            Model::PMedian => "least weighted km to a station",
+            Model::Demand => "most demand met close by, in terminals",
+        };
+        let figures = [
+            brief(placed.objective),
+            brief(placed.bound),
+            format!("{:.3}%", placed.gap * 100.0),
+            number(placed.mean_km, 2),
+        ];
+        row(
+            placed.model.name(),
+            [aim.to_owned(), placed.status.name().to_owned()]
+                .into_iter()
+                .chain(figures),
+        )
+    };
+    let mut rows = vec![row(
+        "Model",
+        [
+            "Aim",
+            "Status",
+            "Reached",
+            "Proven bound",
+            "Gap",
+            "Mean km to a station",
+        ]
+        .map(str::to_owned),
+    )];
+    rows.extend(solves().map(line));
+    html! { section #solves {
+        h2 { "How well the models were solved" }
+        p { "The gap is the most by which any layout could do better at that model's own aim. Neither model sees a queue, which is why the layouts are then simulated." }
+        (table(&rows, 3))
+        ul {
+            @for placed in solves() {
+                li { (placed.model.name()) ": " (placed.proof) }
+                @for note in &placed.notes { li { (placed.model.name()) ": " (note) } }
+                @if !placed.exempt_zones.is_empty() { li {
+                    @let named: Vec<&str> = placed.exempt_zones.iter().take(NAMED_ZONES).map(|&zone| study.zones[zone].id.as_str()).collect();
+                    "Exempt from the far rule, with no candidate site in reach: " (count(placed.exempt_zones.len(), "zone")) " (" (named.join(", "))
+                    @if placed.exempt_zones.len() > NAMED_ZONES { "; results.json has the rest" } ")."
+                } }
+            }
+            @if let Some(refinement) = &comparison.refinement { li { "refined: " (refinement::sentence(refinement)) } }
+            @if let Some(need) = comparison.capacity.as_ref().and_then(capacity::need) { li { (need) } }
+            @if comparison.was_timed() { li { (comparison::TIMED) } }
+        }
+    } }
+}
+
+pub(super) fn inputs(study: &Study) -> Markup {
+    let line = |reading: &Reading| {
+        let skipped = reading.skipped.iter().map(|(reason, skipped)| {
+            format!(
+                "{} {}",
+                number(skipped.count as f64, 0),
+                reason.replace('_', " ")
+            )
+        });
+        let skipped = Some(skipped.collect::<Vec<_>>().join("; "))
+            .filter(|reasons| !reasons.is_empty())
+            .unwrap_or("none".to_owned());
+        let file = reading
+            .path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        row(
+            reading.input,
+            [
+                file,
+                skipped,
+                number(reading.rows() as f64, 0),
+                number(reading.used as f64, 0),
+            ],
+        )
+    };
+    let mut rows = vec![row(
+        "Input",
+        ["File", "Rows skipped", "Rows", "Used"].map(str::to_owned),
+    )];
+    rows.extend(study.readings.iter().map(line));
+    html! { section #inputs {
+        h2 { "The data" }
+        p { (count(study.zones.len(), "zone")) " and " (count(study.sites.len(), "candidate site")) "." }
+        (table(&rows, 3))
+        ul { @for warning in &study.warnings { li { (warning) } } }
+    } }
+}
+
+pub(super) fn assumptions(assumptions: &[Assumption]) -> Markup {
+    let value = |assumption: &Assumption| match &assumption.value {
+        serde_json::Value::String(text) => text.clone(),
+        serde_json::Value::Bool(on) => (if *on { "yes" } else { "no" }).to_owned(),
+        number => number
+            .as_f64()
+            .filter(|_| number.is_f64())
+            .map_or(number.to_string(), |value| {
+                ((value * 1e6).round() / 1e6).to_string()
+            }),
+    };
+    let defaults = assumptions
+        .iter()
+        .filter(|assumption| assumption.is_default)
+        .count();
+    html! { section #assumptions {
+        h2 { "Assumptions" }
+        p { (defaults) " of these " (assumptions.len()) " are marked " span .default { "default" } ": nobody chose them for this study, so check them before committing money." }
+        table .assumptions {
+            thead { tr { th .text scope="col" { "Setting" } th scope="col" { "Value" } th {} } }
+            tbody { @for assumption in assumptions { tr {
+                td .text { code { (assumption.key) } " " span .hint { (assumption.meaning.split(" [default").next().unwrap_or_default()) } }
+                td { (value(assumption)) }
+                td { @if assumption.is_default { span .default { "default" } } }
+            } } }
+        }
+    } }
+}

@@ -1,0 +1,100 @@
+//! The projection that all of a report's maps share.
+
+use crate::study::{Crs, Layout, Point, Study};
+
+/// A map is this many units wide.
+pub(super) const WIDTH: f64 = 1000.0;
+/// The share of the demand that may lie off each edge of the first view.
+const OFF_EACH_EDGE: f64 = 0.02;
+const KM_PER_DEGREE: f64 = 111.195;
+
+/// A flat view, true to scale at its middle, of every station and nearly all the demand.
+pub(super) struct Frame {
+    pub height: f64,
+    pub units_per_km: f64,
+    top_left: Point,
+    /// The km in one step of each coordinate.
+    km: (f64, f64),
+}
+
+impl Frame {
+    /// `None` where the stations have no coordinates.
+    pub fn around<'a>(study: &Study, layouts: impl Iterator<Item = &'a Layout>) -> Option<Self> {
+        let stations: Vec<Point> = layouts
+            .flat_map(|layout| layout.stations())
+            .filter_map(|(site, _)| study.sites[site].point)
+            .collect();
+        let range = |coordinate: fn(Point) -> f64| {
+            let values = stations
+                .iter()
+                .copied()
+                .map(coordinate)
+                .chain(bulk(study, coordinate));
+            values.fold((f64::MAX, f64::MIN), |(low, high), value| {
+                (low.min(value), high.max(value))
+            })
+        };
+        stations.first()?;
+        let ((west, east), (south, north)) = (range(Point::x), range(Point::y));
+        let km = match study.crs {
+            Crs::Geographic => (
+                KM_PER_DEGREE * south.midpoint(north).to_radians().cos().max(0.01),
+                KM_PER_DEGREE,
+            ),
+            Crs::Planar => (0.001, 0.001),
+        };
+        let (across, up) = (
+            ((east - west) * km.0).max(0.5) * 1.2,
+            ((north - south) * km.1).max(0.5) * 1.2,
+        );
+        let across = across.max(up / 1.2);
+        let up = up.max(across * 0.6);
+        Some(Self {
+            height: (WIDTH * up / across).round(),
+            units_per_km: WIDTH / across,
+            top_left: Point::new(
+                west.midpoint(east) - across / 2.0 / km.0,
+                south.midpoint(north) + up / 2.0 / km.1,
+            ),
+            km,
+        })
+    }
+
+    /// A point in map units, to a tenth.
+    pub fn place(&self, point: impl Into<Point>) -> (f64, f64) {
+        let offset = point.into() - self.top_left;
+        let units = |km: f64| (km * self.units_per_km * 10.0).round() / 10.0;
+        (
+            units(offset.x() * self.km.0),
+            units(-offset.y() * self.km.1),
+        )
+    }
+
+    /// Whether a place in map units shows when the map is zoomed right out.
+    pub fn is_near(&self, (x, y): (f64, f64)) -> bool {
+        (-1.5 * WIDTH..2.5 * WIDTH).contains(&x)
+            && (-1.5 * self.height..2.5 * self.height).contains(&y)
+    }
+}
+
+/// The two values of a coordinate between which the bulk of the demand lies.
+fn bulk(study: &Study, coordinate: fn(Point) -> f64) -> Vec<f64> {
+    let mut zones: Vec<(f64, f64)> = study
+        .zones
+        .iter()
+        .filter_map(|zone| Some((coordinate(zone.point?), zone.weight)))
+        .collect();
+    zones.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let total: f64 = zones.iter().map(|zone| zone.1).sum();
+    let quantile = |share: f64| {
+        let mut left = share * total;
+        zones.iter().find_map(|&(value, weight)| {
+            left -= weight;
+            (left <= 0.0).then_some(value)
+        })
+    };
+    [OFF_EACH_EDGE, 1.0 - OFF_EACH_EDGE]
+        .into_iter()
+        .filter_map(quantile)
+        .collect()
+}

@@ -1,0 +1,88 @@
+//! The HTML reports. Each is one file that needs no network, and reads whole without scripts.
+
+mod appendix;
+mod charts;
+mod frame;
+mod map;
+mod results;
+mod stations;
+mod sweep;
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use super::{assumptions, comparison, verdict};
+use crate::evaluate::compare::Comparison;
+use crate::scenario::Scenario;
+use crate::study::Study;
+pub(crate) use sweep::of_sweep;
+
+/// Okabe and Ito's palette, which colour-blind readers can tell apart.
+const COLOURS: [&str; 7] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000",
+];
+
+fn colour(index: usize) -> &'static str {
+    COLOURS[index % COLOURS.len()]
+}
+
+pub(crate) fn of_comparison(study: &Study, scenario: &Scenario, comparison: &Comparison) -> String {
+    let body = html! {
+        header {
+            (kicker("Where to put the charging terminals", scenario))
+            h1 #recommendation { (verdict::recommendation(study, comparison, scenario.fleet.terminal_cost)) }
+            p .lead #certainty { (verdict::certainty(comparison)) }
+            @if let Some(sentence) = comparison::stress_sentence(comparison) { p { (sentence) } }
+            @for caution in &comparison.cautions { p .caution { strong { "Caution: " } (caution) "." } }
+            (results::headline(study, scenario, comparison))
+        }
+        (map::section(study, scenario, comparison))
+        (results::differences(comparison))
+        (results::outcomes(comparison))
+        (stations::by_hour(comparison))
+        (stations::by_station(study, comparison))
+        (results::stress(comparison))
+        (stations::to_build(study, scenario, comparison))
+        (results::all_figures(comparison))
+        (appendix::solves(study, comparison))
+        (appendix::inputs(study))
+        (appendix::assumptions(&assumptions::of_comparison(scenario, comparison)))
+    };
+    page("Charging terminals: recommendation", &body)
+}
+
+fn kicker(subject: &str, scenario: &Scenario) -> Markup {
+    html! { p .kicker { (subject) @if scenario.is_demo() { " · synthetic demo city, not real data" } } }
+}
+
+fn page(title: &str, body: &Markup) -> String {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy"
+                    content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+                link rel="icon" href="data:,";
+                title { (title) }
+                style { (PreEscaped(include_str!("report.css"))) }
+            }
+            body {
+                main { (body) }
+                footer { "Made with chargesite " (env!("CARGO_PKG_VERSION")) ". The figures are simulated, and hold only as far as the assumptions do." }
+                script { (PreEscaped(include_str!("report.js"))) }
+            }
+        }
+    };
+    page.into_string()
+}
+
+/// A table that scrolls sideways on a narrow screen. The first `text_columns` lean left.
+fn table(rows: &[Vec<String>], text_columns: usize) -> Markup {
+    html! {
+        div .scroll tabindex="0" { table {
+            thead { tr { @for (column, cell) in rows[0].iter().enumerate() { th .text[column < text_columns] scope="col" { (cell) } } } }
+            tbody { @for row in &rows[1..] { tr { @for (column, cell) in row.iter().enumerate() { td .text[column < text_columns] { (cell) } } } } }
+        } }
+    }
+}

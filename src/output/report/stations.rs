@@ -1,0 +1,176 @@
+//! The report's figures for stations: by hour, one by one, and the list to build.
+
+use maud::{Markup, html};
+
+use super::charts::{Line, LineChart};
+use super::table;
+use crate::evaluate::compare::Comparison;
+use crate::evaluate::metrics::ratio;
+use crate::evaluate::score::{Score, StationScore};
+use crate::evaluate::statistics::Estimate;
+use crate::output::figures::{brief, period, row};
+use crate::output::table::{count, number};
+use crate::scenario::Scenario;
+use crate::sim::Setup;
+use crate::study::{Crs, Site, Study};
+
+pub(super) fn site_label(site: &Site) -> &str {
+    site.name.as_deref().unwrap_or(&site.id)
+}
+
+/// A station's figures, one to a line.
+pub(super) fn summary(station: &StationScore, setup: &Setup) -> String {
+    format!(
+        "{}, {:.0}% in use\n{:.0} charges {}\nMean queue {:.1} min, longest {:.0} min",
+        count(station.terminals as usize, "terminal"),
+        station.utilisation * 100.0,
+        station.charges,
+        period(setup),
+        station.mean_queue_min,
+        station.longest_queue_min
+    )
+}
+
+pub(super) fn by_hour(comparison: &Comparison) -> Markup {
+    let chart = |title: &str,
+                 y_title: &str,
+                 value: &dyn Fn(&Score, &[StationScore], usize) -> Option<f64>| {
+        let line = |(style, score): (usize, &Score)| {
+            let (stations, exposure) = (score.stations(), score.setup.exposure());
+            let point = |hour: usize| {
+                Some((
+                    hour as f64 + 0.5,
+                    Estimate {
+                        mean: value(score, &stations, hour)?,
+                        ci95: None,
+                    },
+                ))
+            };
+            Line {
+                name: comparison.entries[style].name.clone(),
+                style,
+                points: (0..24)
+                    .filter(|&hour| exposure[hour] > 0.0)
+                    .filter_map(point)
+                    .collect(),
+            }
+        };
+        let lines = comparison
+            .headline()
+            .scores
+            .iter()
+            .enumerate()
+            .map(line)
+            .collect();
+        LineChart {
+            title,
+            x_title: "hour of the day",
+            y_title,
+            lines,
+            is_daily: true,
+        }
+        .draw()
+    };
+    html! { section {
+        h2 { "Through the day" }
+        div .charts {
+            (chart("Terminals in use", "% of terminals", &|score, stations, hour| {
+                let in_use: f64 = stations.iter().map(|station| station.use_by_hour[hour] * f64::from(station.terminals)).sum();
+                Some(100.0 * ratio(in_use, f64::from(score.layout.total())))
+            }))
+            (chart("Taxis queueing", "taxis", &|_, stations, hour| Some(stations.iter().map(|station| station.queue_by_hour[hour]).sum())))
+            (chart("Requests served", "% of requests", &|score, _, hour| {
+                let requests = score.mean_of(|tally| tally.requests_by_hour[hour] as f64);
+                (requests > 0.0).then(|| 100.0 * score.mean_of(|tally| tally.served_by_hour[hour] as f64) / requests)
+            }))
+        }
+    } }
+}
+
+/// The recommended layout's stations, busiest first.
+fn busiest_first(comparison: &Comparison) -> Vec<StationScore> {
+    let trial = comparison.headline();
+    let mut stations = trial.scores[trial.verdict.leader].stations();
+    stations.sort_by(|a, b| b.kwh.total_cmp(&a.kwh));
+    stations
+}
+
+pub(super) fn by_station(study: &Study, comparison: &Comparison) -> Markup {
+    let stations = busiest_first(comparison);
+    let longest = stations
+        .iter()
+        .flat_map(|station| station.queue_by_hour)
+        .fold(0.1, f64::max);
+    let heat = |title: &str,
+                hue: &str,
+                most: f64,
+                unit: &str,
+                values: fn(&StationScore) -> [f64; 24]| {
+        html! { figure {
+            figcaption { (title) }
+            table .heat {
+                thead { tr { th .text { "Hour of the day" } @for hour in [0, 6, 12, 18] { th .text colspan="6" { (hour) } } } }
+                tbody { @for station in &stations { tr {
+                    @let label = site_label(&study.sites[station.site]);
+                    th .text scope="row" title=(label) { (label) }
+                    @for (hour, value) in values(station).into_iter().enumerate() {
+                        td style=(format!("background:rgba({hue},{:.2})", value / most)) title=(format!("{hour}:00, {value:.1}{unit}")) {}
+                    }
+                } } }
+            }
+            ul .legend { li { "0" span .ramp style=(format!("background:linear-gradient(90deg,#fff,rgb({hue}))")) {} (brief(most)) (unit) } }
+        } }
+    };
+    html! { section {
+        h2 { "Each station of the " (comparison.recommended().name) " layout, through the day" }
+        div .charts.pairs {
+            (heat("Terminals in use", "0,90,150", 100.0, "% in use", |station| station.use_by_hour.map(|share| share * 100.0)))
+            (heat("Taxis queueing", "175,65,0", longest, " taxis", |station| station.queue_by_hour))
+        }
+    } }
+}
+
+pub(super) fn to_build(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Markup {
+    let position = if study.crs == Crs::Geographic {
+        "Latitude, longitude"
+    } else {
+        "x, y (m)"
+    };
+    let header = [
+        "New terminals",
+        "Existing",
+        "Cost (euros)",
+        "In use",
+        "Mean queue (min)",
+        "Site id",
+        position,
+    ];
+    let line = |station: &StationScore| {
+        let site = &study.sites[station.site];
+        let new = station.terminals.saturating_sub(site.existing);
+        let position = site.point.map(|point| match study.crs {
+            Crs::Geographic => format!("{:.5}, {:.5}", point.y(), point.x()),
+            Crs::Planar => format!("{:.0}, {:.0}", point.x(), point.y()),
+        });
+        let cells = [
+            new.to_string(),
+            (station.terminals - new).to_string(),
+            number(f64::from(new) * scenario.fleet.terminal_cost, 0),
+            format!("{:.0}%", station.utilisation * 100.0),
+            number(station.mean_queue_min, 1),
+            site.id.clone(),
+            position.unwrap_or_default(),
+        ];
+        row(site_label(site), cells)
+    };
+    let mut rows = vec![row("Site", header.map(str::to_owned))];
+    rows.extend(busiest_first(comparison).iter().map(line));
+    if study.existing_terminals() == 0 {
+        rows.iter_mut().for_each(|row| _ = row.remove(2));
+    }
+    html! { section #build {
+        h2 { "Sites to build" }
+        p { "The " (comparison.recommended().name) " layout, busiest station first. The same list is in layout.csv." }
+        (table(&rows, 1))
+    } }
+}

@@ -1,0 +1,122 @@
+//! The report of a sweep: curves over the budget.
+
+use maud::html;
+
+use super::charts::{Line, LineChart};
+use super::{appendix, kicker, page, table};
+use crate::evaluate::metrics::{LOST_HOURS, SERVED, SERVED_SHARE};
+use crate::evaluate::statistics::Estimate;
+use crate::evaluate::sweep::{Answer, Case, Point, Sweep};
+use crate::output::figures::{brief, period};
+use crate::output::{assumptions, sweep as words};
+use crate::scenario::Scenario;
+use crate::study::Study;
+
+pub(crate) fn of_sweep(
+    study: &Study,
+    scenario: &Scenario,
+    sweep: &Sweep,
+    answers: &[Answer],
+) -> String {
+    let period = period(&sweep.simulator.setup);
+    let exact = |mean: f64| Estimate { mean, ci95: None };
+    let chart = |title: &str, y_title: &str, lines: Vec<Line>| {
+        LineChart {
+            title,
+            x_title: "new terminals",
+            y_title,
+            lines,
+            is_daily: false,
+        }
+        .draw()
+    };
+
+    let mut shares = curves(sweep, |point| {
+        Some(point.layouts.first()?.estimate(&SERVED_SHARE).scaled(100.0))
+    });
+    if let Some(target) = scenario.sweep.target_served {
+        let ends = [sweep.cases.first(), sweep.cases.last()]
+            .into_iter()
+            .flatten();
+        let points = ends
+            .map(|case| (f64::from(case.terminals), exact(target * 100.0)))
+            .collect();
+        shares.push(Line {
+            name: "target".to_owned(),
+            style: 6,
+            points,
+        });
+    }
+    let mut trips = curves(sweep, |point| {
+        Some(point.layouts.first()?.estimate(&SERVED))
+    });
+    let fleets = trips.len();
+    trips.extend(
+        curves(sweep, |point| {
+            point.layouts.first()?.served_bound.map(exact)
+        })
+        .into_iter()
+        .map(|line| Line {
+            name: format!("bound of eq. 3, {}", line.name),
+            style: line.style + fleets,
+            ..line
+        }),
+    );
+    let lost = curves(sweep, |point| {
+        Some(point.layouts.first()?.estimate(&LOST_HOURS))
+    });
+    let mut cost = curves(sweep, |point| Some(exact(point.cost / 1000.0)));
+    cost.truncate(1);
+
+    let body = html! {
+        header {
+            (kicker("How many charging terminals", scenario))
+            h1 { @match answers.first() {
+                Some(answer) => (words::answer_sentence(scenario, answer)),
+                None => "What each budget buys",
+            } }
+            @for answer in answers.iter().skip(1) { p .lead { (words::answer_sentence(scenario, answer)) } }
+            p { (words::conditions(study, scenario, sweep)) }
+        }
+        section { div .charts.pairs {
+            (chart("Requests served", "% of requests", shares))
+            (chart("Hours lost driving to stations and queueing", &format!("hours {period}"), lost))
+            (chart("Trips served, beside the most that energy and time allow", &format!("trips {period}"), trips))
+            (chart("Cost", "thousand euros", cost))
+        } }
+        section { h2 { "Each budget" } (table(&words::rows(sweep), 0)) ul { @for note in words::notes(sweep) { li { (note) } } } }
+        (appendix::inputs(study))
+        (appendix::assumptions(&assumptions::list(scenario, &sweep.simulator.setup, None)))
+    };
+    page("Charging terminals: budgets", &body)
+}
+
+/// One line for each fleet size and pair of radii.
+fn curves(sweep: &Sweep, value: impl Fn(&Point) -> Option<Estimate>) -> Vec<Line> {
+    let families = sweep
+        .cases
+        .iter()
+        .filter(|case| case.terminals == sweep.cases[0].terminals);
+    let line = |(style, family): (usize, &Case)| {
+        let radii = [("close", family.close_km), ("far", family.far_km)];
+        let radii: String = radii
+            .into_iter()
+            .filter_map(|(name, km)| Some(format!(", {name} {} km", brief(km?))))
+            .collect();
+        let points = sweep.points.iter().filter(|point| {
+            Case {
+                terminals: family.terminals,
+                ..point.case
+            } == *family
+        });
+        let points = points
+            .filter_map(|point| Some((f64::from(point.case.terminals), value(point)?)))
+            .collect();
+        Line {
+            name: format!("{} taxis{radii}", family.taxis),
+            style,
+            points,
+        }
+    };
+    families.enumerate().map(line).collect()
+}

@@ -1,0 +1,154 @@
+//! One layout's simulation as text, JSON and CSV.
+
+use serde_json::{Value, json};
+
+use super::figures::{self, row};
+use super::table::{aligned, count, csv_text, number};
+use super::{FORMAT, layout};
+use crate::evaluate::score::{Score, StationScore};
+use crate::study::{Study, cell};
+
+pub(crate) fn text(study: &Study, score: &Score) -> String {
+    format!(
+        "{}Layout: {} at {}, under the {} dispatcher. Each ± is a 95% interval.\n\n{}\n{}",
+        figures::conditions(study, score),
+        count(score.layout.total() as usize, "terminal"),
+        count(score.layout.stations().count(), "station"),
+        score.setup.dispatcher.name(),
+        aligned(figures::metric_rows(&[score]), 1),
+        stations_text(study, score),
+    )
+}
+
+pub(crate) fn stations_text(study: &Study, score: &Score) -> String {
+    let header = row(
+        "Site",
+        [
+            "Name",
+            "Terminals",
+            "Charges",
+            "kWh",
+            "Use",
+            "Mean queue (min)",
+        ]
+        .map(str::to_owned),
+    );
+    let station = |station: StationScore| {
+        let site = &study.sites[station.site];
+        vec![
+            site.id.clone(),
+            site.name.clone().unwrap_or_default(),
+            station.terminals.to_string(),
+            number(station.charges, 1),
+            number(station.kwh, 0),
+            format!("{:.0}%", station.utilisation * 100.0),
+            number(station.mean_queue_min, 1),
+        ]
+    };
+    aligned(
+        std::iter::once(header).chain(score.stations().into_iter().map(station)),
+        2,
+    )
+}
+
+pub(crate) fn json(study: &Study, score: &Score) -> Value {
+    json!({
+        "format": FORMAT,
+        "metrics": figures::metrics_json(score),
+        "layout": layout::json(study, &score.layout),
+        "stations": stations_json(study, score),
+        "travel": study.travel.describe(),
+        "simulation": figures::conditions_json(&score.setup, score.runs.len()),
+        "warnings": study.warnings.iter().cloned().chain(score.cautions()).collect::<Vec<_>>(),
+    })
+}
+
+const STATION_FIGURES: [&str; 7] = [
+    "terminals",
+    "charges",
+    "kwh",
+    "terminal_utilisation",
+    "queue_hours",
+    "mean_queue_min",
+    "longest_queue_min",
+];
+
+fn station_figures(station: &StationScore) -> [Value; 7] {
+    let StationScore {
+        terminals,
+        charges,
+        kwh,
+        utilisation,
+        queue_hours,
+        mean_queue_min,
+        longest_queue_min,
+        ..
+    } = *station;
+    [
+        terminals.into(),
+        charges.into(),
+        kwh.into(),
+        utilisation.into(),
+        queue_hours.into(),
+        mean_queue_min.into(),
+        longest_queue_min.into(),
+    ]
+}
+
+pub(crate) fn stations_json(study: &Study, score: &Score) -> Value {
+    let station = |station: StationScore| {
+        let mut object = json!({"site": study.sites[station.site].id});
+        STATION_FIGURES
+            .into_iter()
+            .zip(station_figures(&station))
+            .for_each(|(key, value)| object[key] = value);
+        object["use_by_hour"] = json!(station.use_by_hour);
+        object["queue_by_hour"] = json!(station.queue_by_hour);
+        object
+    };
+    score.stations().into_iter().map(station).collect()
+}
+
+/// Every station of every named layout.
+pub(crate) fn stations_csv<'a>(
+    study: &Study,
+    scores: impl IntoIterator<Item = (&'a str, &'a Score)>,
+) -> String {
+    let rows = scores.into_iter().flat_map(|(name, score)| {
+        score.stations().into_iter().map(move |station| {
+            let site = &study.sites[station.site];
+            let texts = [name, &site.id, site.name.as_deref().unwrap_or_default()]
+                .map(|text| cell::guard(text).into_owned());
+            texts
+                .into_iter()
+                .chain(station_figures(&station).map(|value| value.to_string()))
+                .collect()
+        })
+    });
+    csv_text(
+        &[&["layout", "site", "name"][..], &STATION_FIGURES].concat(),
+        rows,
+    )
+}
+
+/// Every metric of every named layout, one to a row.
+pub(crate) fn metrics_csv<'a>(scores: impl IntoIterator<Item = (&'a str, &'a Score)>) -> String {
+    let rows = scores.into_iter().flat_map(|(name, score)| {
+        score.estimates().map(move |(metric, estimate)| {
+            let half = estimate
+                .ci95
+                .map(|half| half.to_string())
+                .unwrap_or_default();
+            row(
+                cell::guard(name),
+                [
+                    score.setup.dispatcher.name().to_owned(),
+                    metric.key.to_owned(),
+                    estimate.mean.to_string(),
+                    half,
+                ],
+            )
+        })
+    });
+    csv_text(&["layout", "dispatcher", "metric", "mean", "ci95"], rows)
+}

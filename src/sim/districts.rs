@@ -1,0 +1,66 @@
+//! Where an idle taxi should wait: groups of zones that one taxi can cover, and their demand.
+
+use super::city::Grid;
+use crate::study::Seconds;
+
+/// How many of the busiest districts an idle taxi considers.
+const TARGETS: usize = 96;
+/// The part of a forecast that is the day's mean, so that an hour without records is not blank.
+const SMOOTHING: f64 = 0.1;
+
+pub(super) struct Districts {
+    pub of_zone: Vec<u32>,
+    /// Each district's busiest zone.
+    pub centres: Vec<u32>,
+    /// For each hour of the day and each district, the share of a day's requests expected there.
+    pub shares: Vec<Vec<f64>>,
+    /// For each hour of the day, the districts worth driving to, busiest first.
+    pub targets: Vec<Vec<u32>>,
+}
+
+impl Districts {
+    /// Taking zones from the busiest down, each one that is left gathers those within `reach`.
+    pub fn new(grid: &Grid, starts: &[[f64; 24]], reach: Seconds) -> Self {
+        let daily: Vec<f64> = starts.iter().map(|hours| hours.iter().sum()).collect();
+        let mut of_zone = vec![u32::MAX; grid.zones];
+        let mut centres = Vec::new();
+        for centre in busiest_first(&daily) {
+            if of_zone[centre as usize] != u32::MAX {
+                continue;
+            }
+            for (district, drive) in of_zone.iter_mut().zip(grid.out_of(centre)) {
+                if *district == u32::MAX && drive.time <= reach {
+                    *district = centres.len() as u32;
+                }
+            }
+            centres.push(centre);
+        }
+        let mut shares = vec![vec![0.0; centres.len()]; 24];
+        for (zone, hours) in starts.iter().enumerate() {
+            for (hour, of_district) in shares.iter_mut().enumerate() {
+                let coming = (hours[hour] + hours[(hour + 1) % 24]) / 2.0;
+                of_district[of_zone[zone] as usize] +=
+                    (1.0 - SMOOTHING) * coming + SMOOTHING * daily[zone] / 24.0;
+            }
+        }
+        let targets = |shares: &Vec<f64>| {
+            busiest_first(shares)
+                .into_iter()
+                .filter(|&district| shares[district as usize] > 0.0)
+                .take(TARGETS)
+                .collect()
+        };
+        Self {
+            of_zone,
+            centres,
+            targets: shares.iter().map(targets).collect(),
+            shares,
+        }
+    }
+}
+
+fn busiest_first(demand: &[f64]) -> Vec<u32> {
+    let mut order: Vec<u32> = (0..demand.len() as u32).collect();
+    order.sort_by(|&a, &b| demand[b as usize].total_cmp(&demand[a as usize]));
+    order
+}

@@ -1,0 +1,77 @@
+//! One row of the events file.
+
+use crate::study::{Metres, Seconds};
+
+/// What a taxi is doing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Activity {
+    Idle,
+    ToPickup,
+    /// At the pick-up point before the customer.
+    Wait,
+    Trip {
+        request: u64,
+    },
+    Reposition,
+    ToStation,
+    Queue {
+        site: usize,
+    },
+    Charge {
+        site: usize,
+    },
+}
+
+/// Why no taxi served a request.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Refused,
+    Cancelled,
+    Unmet,
+    OutOfRange,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Event {
+    Taxi {
+        taxi: u32,
+        activity: Activity,
+        start: Seconds,
+        end: Seconds,
+        length: Metres,
+        before: Metres,
+        after: Metres,
+    },
+    /// `wanted` is when the customer wanted to leave.
+    Lost {
+        request: u64,
+        outcome: Outcome,
+        wanted: Seconds,
+    },
+}
+
+impl Activity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Idle => "idle",
+            Self::ToPickup => "to_pickup",
+            Self::Wait => "wait",
+            Self::Trip { .. } => "trip",
+            Self::Reposition => "reposition",
+            Self::ToStation => "to_station",
+            Self::Queue { .. } => "queue",
+            Self::Charge { .. } => "charge",
+        }
+    }
+}
+
+impl Outcome {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Refused => "refused",
+            Self::Cancelled => "cancelled",
+            Self::Unmet => "unmet",
+            Self::OutOfRange => "out_of_range",
+        }
+    }
+}

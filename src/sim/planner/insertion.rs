@@ -1,0 +1,114 @@
+//! Insertion: a booking joins one taxi's route, with the least delay and no other pick-up moved.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::draft::{Changes, Draft, Plan};
+use super::route::{Trip, first_pickup, is_unfit, lasts};
+use crate::sim::Network;
+use crate::sim::network::Place;
+use crate::sim::requests::Request;
+use crate::study::Seconds;
+
+/// Idling before a pick-up counts this many times less than empty driving. Counting it at all
+/// packs bookings together, which leaves other taxis wholly free.
+const IDLE_DISCOUNT: i32 = 8;
+
+/// A place in a route where the booking's times fit. Openings are tried in the fields' order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Opening {
+    pickup: Seconds,
+    /// The empty driving that the booking adds, and a little for the idling before it.
+    waste: Seconds,
+    taxi: u32,
+    position: u32,
+    /// The last pick-up time that leaves the next trip undisturbed.
+    latest: Seconds,
+}
+
+pub(super) fn insert(
+    network: &Network,
+    plan: &Plan,
+    now: Seconds,
+    booking: &Request,
+) -> Option<Changes> {
+    let mut openings = openings(network, plan, now, booking);
+    let mut effort = network.setup.planner_effort;
+    while let Some(Reverse(opening)) = openings.pop() {
+        let (route, position) = (
+            &plan.routes[opening.taxi as usize],
+            opening.position as usize,
+        );
+        let (trip, start) = (Trip::new(*booking, opening.pickup), route.start_at(now));
+        let trips = route.trips[..position]
+            .iter()
+            .chain([&trip])
+            .chain(&route.trips[position..]);
+        let needs_charge = is_unfit(network, start) || !lasts(network, start, trips);
+        if needs_charge && effort == 0 {
+            continue;
+        }
+        effort -= u32::from(needs_charge);
+        let mut draft = Draft::new(network, plan, now);
+        if draft
+            .fit(opening.taxi, route.spliced(position..position, Some(trip)))
+            .is_ok()
+        {
+            return Some(draft.finish());
+        }
+        // A later pick-up leaves more time to charge before it.
+        let later = first_pickup(network, booking, opening.pickup + Seconds(1))
+            .filter(|&pickup| pickup <= opening.latest);
+        openings.extend(later.map(|pickup| Reverse(Opening { pickup, ..opening })));
+    }
+    None
+}
+
+/// Each opening at its least delay. One pass finds what trying every delay in turn would.
+fn openings(
+    network: &Network,
+    plan: &Plan,
+    now: Seconds,
+    booking: &Request,
+) -> BinaryHeap<Reverse<Opening>> {
+    let (approaches, onward) = (
+        network.approaches(booking.origin),
+        network.departures(Place(booking.destination)),
+    );
+    let deadline = booking.wanted + network.setup.max_delay;
+    let mut openings = Vec::new();
+    for (taxi, route) in (0..).zip(&plan.routes) {
+        for position in 0..=route.trips.len() {
+            let (place, free_at) = route.free_after(position, now);
+            if free_at > deadline {
+                break;
+            }
+            let next = route.trips.get(position);
+            if next.is_some_and(|next| next.pickup < booking.wanted + booking.ride.time) {
+                continue;
+            }
+            let approach = approaches.from(place).time;
+            let Some(pickup) = first_pickup(network, booking, free_at + approach) else {
+                continue;
+            };
+            let link = next.map_or(Seconds::ZERO, |next| {
+                onward[next.request.origin as usize].time
+            });
+            let latest = next.map_or(deadline, |next| next.pickup - link - booking.ride.time);
+            if pickup <= latest {
+                let saved = next.map_or(Seconds::ZERO, |next| {
+                    network.to_zone(place, next.request.origin).time
+                });
+                openings.push(Reverse(Opening {
+                    pickup,
+                    waste: approach + link - saved
+                        + Seconds((pickup - approach - free_at).0 / IDLE_DISCOUNT),
+                    taxi,
+                    position: position as u32,
+                    latest,
+                }));
+            }
+        }
+    }
+    openings.into()
+}

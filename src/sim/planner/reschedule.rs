@@ -1,0 +1,165 @@
+//! Rescheduling: trips change taxi to make room for a booking that insertion could not place.
+
+use std::cmp::Reverse;
+
+use super::draft::{Changes, Draft, Plan};
+use super::flow::References;
+use super::route::{Route, is_unfit, lasts};
+use crate::sim::Network;
+use crate::sim::requests::Request;
+use crate::study::Seconds;
+
+/// The flow search's scans for each unit of effort.
+const SCANS_PER_EFFORT: usize = 4;
+/// How many taxis are offered one trip before another trip is tried.
+const OFFERS: usize = 3;
+
+pub(super) fn reschedule(
+    network: &Network,
+    plan: &Plan,
+    now: Seconds,
+    booking: &Request,
+) -> Option<Changes> {
+    let mut search = Search {
+        effort: network.setup.planner_effort,
+    };
+    let mut references = References::new(network, plan, now, booking);
+    references.scans_left = search.effort as usize * SCANS_PER_EFFORT;
+    while search.spend() {
+        if let Some(draft) = search.explore(Draft::new(network, plan, now), references.next()?) {
+            return Some(draft.finish());
+        }
+    }
+    None
+}
+
+/// The swap and relocate search, which turns a reference plan into one whose batteries last.
+struct Search {
+    effort: u32,
+}
+
+/// A trip's move to another taxi, and what the two routes would be.
+struct Offer {
+    taxi: u32,
+    taker: Route,
+    giver: Route,
+}
+
+impl Search {
+    fn spend(&mut self) -> bool {
+        self.effort
+            .checked_sub(1)
+            .map(|left| self.effort = left)
+            .is_some()
+    }
+
+    fn explore<'a>(
+        &mut self,
+        mut draft: Draft<'a>,
+        reference: Vec<(u32, Route)>,
+    ) -> Option<Draft<'a>> {
+        reference
+            .iter()
+            .for_each(|(taxi, _)| draft.release_charges(*taxi));
+        let mut unsettled = reference;
+        while let Some((taxi, route)) = unsettled.last().cloned() {
+            let mut trial = draft.clone();
+            match trial.fit(taxi, route.clone()) {
+                Ok(()) => {
+                    draft = trial;
+                    unsettled.pop();
+                }
+                Err(short_at) => {
+                    let lighter = self.shed(&mut draft, &route, short_at, &unsettled)?;
+                    unsettled.last_mut()?.1 = lighter;
+                }
+            }
+        }
+        Some(draft)
+    }
+
+    /// Hands one of the trips up to `short_at`, longest first, to a taxi that can take it.
+    /// Returns what is left of the route.
+    fn shed(
+        &mut self,
+        draft: &mut Draft,
+        route: &Route,
+        short_at: usize,
+        unsettled: &[(u32, Route)],
+    ) -> Option<Route> {
+        let mut positions: Vec<usize> = (0..=short_at).collect();
+        positions.sort_by_key(|&position| Reverse(route.trips[position].request.ride.length));
+        for position in positions {
+            if !self.spend() {
+                return None;
+            }
+            for offer in offers(draft, route, position, unsettled) {
+                if !self.spend() {
+                    return None;
+                }
+                let mut trial = draft.clone();
+                if trial.fit(offer.taxi, offer.taker).is_ok() {
+                    *draft = trial;
+                    return Some(offer.giver);
+                }
+            }
+        }
+        None
+    }
+}
+
+/// The best punctual moves of one trip: relocated into a gap of another route, or swapped for the
+/// one shorter trip that it clashes with there. Takers that need no charge come first.
+fn offers(draft: &Draft, route: &Route, position: usize, unsettled: &[(u32, Route)]) -> Vec<Offer> {
+    let (network, now, trip) = (draft.network, draft.now, route.trips[position]);
+    let rest = route.spliced(position..position + 1, None);
+    let mut moves = Vec::new();
+    for (taxi, other) in draft.routes() {
+        let Some(clash) = other.clash(network, &trip, now) else {
+            continue;
+        };
+        let returned = match other.trips[clash.clone()] {
+            [] => None,
+            [returned] if returned.request.ride.length < trip.request.ride.length => {
+                let Some(gap) = rest
+                    .clash(network, &returned, now)
+                    .filter(|clash| clash.is_empty())
+                else {
+                    continue;
+                };
+                Some((returned, gap))
+            }
+            _ => continue,
+        };
+        if unsettled.iter().all(|(other, _)| *other != taxi) {
+            let (start, trips) = (
+                other.start_at(now),
+                other.trips[..clash.start]
+                    .iter()
+                    .chain([&trip])
+                    .chain(&other.trips[clash.end..]),
+            );
+            let needs_charge = is_unfit(network, start) || !lasts(network, start, trips);
+            let approach = network
+                .to_zone(other.free_after(clash.start, now).0, trip.request.origin)
+                .time;
+            moves.push(((needs_charge, approach, taxi), clash, returned));
+        }
+    }
+    moves.sort_unstable_by_key(|(order, ..)| *order);
+    let offers = moves
+        .into_iter()
+        .map(|((.., taxi), clash, returned)| Offer {
+            taxi,
+            taker: draft.route(taxi).spliced(clash, Some(trip)),
+            giver: returned.map_or_else(
+                || rest.clone(),
+                |(returned, gap)| rest.spliced(gap, Some(returned)),
+            ),
+        });
+    // Without the triangle inequality, a route can become late by losing a trip.
+    offers
+        .filter(|offer| offer.giver.is_punctual(network, now))
+        .take(OFFERS)
+        .collect()
+}

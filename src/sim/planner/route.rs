@@ -1,0 +1,157 @@
+//! One taxi's plan: where it comes free, its booked trips, and the charges between them.
+
+use crate::sim::Network;
+use crate::sim::floor::State;
+use crate::sim::network::Place;
+use crate::sim::requests::Request;
+use crate::study::Seconds;
+
+/// A booking with the pick-up time promised to it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Trip {
+    pub request: Request,
+    pub pickup: Seconds,
+    /// The station of a charge planned just before this trip.
+    pub charge_at: Option<u32>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Route {
+    /// When the taxi is expected to come free, which may be in the past.
+    pub start: State,
+    pub trips: Vec<Trip>,
+    /// The station of a charge planned after the last trip.
+    pub last_charge_at: Option<u32>,
+}
+
+impl Trip {
+    pub fn new(request: Request, pickup: Seconds) -> Self {
+        Self {
+            request,
+            pickup,
+            charge_at: None,
+        }
+    }
+
+    pub fn end(&self) -> (Place, Seconds) {
+        (
+            Place(self.request.destination),
+            self.pickup + self.request.ride.time,
+        )
+    }
+
+    /// The taxi's state after going from `state` to make this trip.
+    pub fn made_from(&self, network: &Network, state: State) -> State {
+        let (place, time) = self.end();
+        State {
+            place,
+            time,
+            charge: state.charge
+                - network.to_zone(state.place, self.request.origin).length
+                - self.request.ride.length,
+        }
+    }
+
+    /// Whether a taxi that is free at this place and time can be at the pick-up in time.
+    pub fn can_follow(&self, network: &Network, (place, time): (Place, Seconds)) -> bool {
+        time <= self.pickup
+            && time + network.to_zone(place, self.request.origin).time <= self.pickup
+    }
+}
+
+impl Route {
+    pub fn start_at(&self, now: Seconds) -> State {
+        State {
+            time: self.start.time.max(now),
+            ..self.start
+        }
+    }
+
+    /// Where and when the taxi is free after its first `position` trips.
+    #[inline]
+    pub fn free_after(&self, position: usize, now: Seconds) -> (Place, Seconds) {
+        match position.checked_sub(1) {
+            Some(last) => self.trips[last].end(),
+            None => (self.start.place, self.start.time.max(now)),
+        }
+    }
+
+    pub fn with_trips(&self, trips: Vec<Trip>) -> Self {
+        Self {
+            start: self.start,
+            trips,
+            last_charge_at: None,
+        }
+    }
+
+    /// The same route with `trip` in place of the trips in `replaced`, which may be none.
+    pub fn spliced(&self, replaced: std::ops::Range<usize>, trip: Option<Trip>) -> Self {
+        self.with_trips(
+            [
+                &self.trips[..replaced.start],
+                trip.as_slice(),
+                &self.trips[replaced.end..],
+            ]
+            .concat(),
+        )
+    }
+
+    /// The trips that stand in the way of `trip` at its pick-up time, and so would have to leave.
+    /// `None` if the taxi could not get there even so.
+    pub fn clash(
+        &self,
+        network: &Network,
+        trip: &Trip,
+        now: Seconds,
+    ) -> Option<std::ops::Range<usize>> {
+        let middle = self
+            .trips
+            .partition_point(|other| other.pickup <= trip.pickup);
+        let first = (0..=middle)
+            .rev()
+            .find(|&position| trip.can_follow(network, self.free_after(position, now)))?;
+        let blocked = self.trips[middle..]
+            .iter()
+            .take_while(|later| !later.can_follow(network, trip.end()))
+            .count();
+        Some(first..middle + blocked)
+    }
+
+    /// Whether every pick-up time holds, ignoring charge.
+    pub fn is_punctual(&self, network: &Network, now: Seconds) -> bool {
+        self.trips
+            .iter()
+            .enumerate()
+            .all(|(position, trip)| trip.can_follow(network, self.free_after(position, now)))
+    }
+}
+
+/// The first of wanted time + 0, 1, 2... minutes that is not before `earliest`, within the longest delay.
+pub(super) fn first_pickup(
+    network: &Network,
+    request: &Request,
+    earliest: Seconds,
+) -> Option<Seconds> {
+    let (delay, most) = (
+        (earliest - request.wanted).max(Seconds::ZERO),
+        network.setup.max_delay,
+    );
+    (delay <= most).then(|| request.wanted + Seconds((delay.0 + 59) / 60 * 60).min(most))
+}
+
+/// Whether a taxi in `state` is too low to be for hire, and could do something about it.
+pub(super) fn is_unfit(network: &Network, state: State) -> bool {
+    state.charge < network.reserve(state.place) && state.charge < network.setup.as_good_as_full()
+}
+
+/// Whether the trips can be made without charging, and without touching the reserve for hails.
+pub(super) fn lasts<'a>(
+    network: &Network,
+    mut state: State,
+    trips: impl IntoIterator<Item = &'a Trip>,
+) -> bool {
+    trips.into_iter().all(|trip| {
+        state = trip.made_from(network, state);
+        state.charge >= network.reserve(state.place)
+    })
+}

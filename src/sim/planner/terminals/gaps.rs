@@ -1,0 +1,58 @@
+//! The times at which a station has a terminal free.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::study::Seconds;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Span {
+    pub from: Seconds,
+    pub to: Seconds,
+}
+
+impl Span {
+    pub fn length(self) -> Seconds {
+        self.to - self.from
+    }
+}
+
+/// The spans after `from` in which fewer than `terminals` of the `busy` spans overlap, in one
+/// pass. `busy` is in order of start. The last gap has no end.
+pub(super) fn gaps(
+    mut busy: impl Iterator<Item = Span>,
+    terminals: u32,
+    from: Seconds,
+) -> impl Iterator<Item = Span> {
+    let mut ends = BinaryHeap::new();
+    let mut open = Some(from);
+    std::iter::from_fn(move || {
+        for span in busy.by_ref().filter(|span| span.to > from) {
+            while ends.peek().is_some_and(|&Reverse(end)| end <= span.from) {
+                ends.pop();
+            }
+            // This span takes the last terminal, until the first of those in use comes free.
+            if ends.len() + 1 >= terminals as usize {
+                let reopens = ends
+                    .peek()
+                    .map_or(span.to, |&Reverse(end)| span.to.min(end));
+                let gap = Span {
+                    from: open.replace(reopens)?,
+                    to: span.from,
+                };
+                if terminals > 1 {
+                    ends.push(Reverse(span.to));
+                }
+                if gap.from < gap.to {
+                    return Some(gap);
+                }
+            } else {
+                ends.push(Reverse(span.to));
+            }
+        }
+        open.take().map(|from| Span {
+            from,
+            to: Seconds(i32::MAX),
+        })
+    })
+}

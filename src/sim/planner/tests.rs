@@ -1,0 +1,335 @@
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::check::check;
+use super::flow::References;
+use super::insertion::insert;
+use super::reschedule::reschedule;
+use super::*;
+use crate::control::Control;
+use crate::sim::fixture::Town;
+use crate::sim::network::Place;
+use crate::sim::requests::Requests;
+use crate::sim::{Network, engine};
+use crate::study::Metres;
+
+const NOW: Seconds = Seconds::ZERO;
+
+fn booking(network: &Network, id: u64, minute: i32, origin: u32, destination: u32) -> Request {
+    let ride = network.city.grid.ride(origin, destination);
+    Request {
+        id,
+        is_hail: false,
+        made: NOW,
+        wanted: Seconds(minute * 60),
+        origin,
+        destination,
+        ride,
+        duration: ride.time,
+    }
+}
+
+/// Taxis standing free, as (zone, km of charge).
+fn plan(network: &Network, taxis: &[(u32, f64)]) -> Plan {
+    let start = |&(zone, km): &(u32, f64)| State {
+        place: Place(zone),
+        time: NOW,
+        charge: Metres::from_km(km),
+    };
+    Plan {
+        routes: taxis
+            .iter()
+            .map(|taxi| Route {
+                start: start(taxi),
+                trips: Vec::new(),
+                last_charge_at: None,
+            })
+            .collect(),
+        schedules: network
+            .stations
+            .iter()
+            .map(|station| Schedule::new(station.terminals))
+            .collect(),
+    }
+}
+
+fn accept(network: &Network, plan: &mut Plan, changes: Option<Changes>) {
+    plan.apply(changes.expect("the booking fits"));
+    assert_eq!(check(network, plan, NOW), Ok(()));
+}
+
+fn ids(plan: &Plan) -> Vec<Vec<u64>> {
+    plan.routes
+        .iter()
+        .map(|route| route.trips.iter().map(|trip| trip.request.id).collect())
+        .collect()
+}
+
+fn only_bookings(town: Town) -> Town {
+    town.with("booking_share", 1)
+        .with("charge_below", 0)
+        .with("max_delay_min", 0)
+}
+
+/// Whether the trips, in order of time, can be dealt out to taxis that are free as given.
+fn can_cover(network: &Network, free: &mut [(Place, Seconds)], trips: &[Trip]) -> bool {
+    let Some((trip, rest)) = trips.split_first() else {
+        return true;
+    };
+    (0..free.len()).any(|taxi| {
+        let before = free[taxi];
+        free[taxi] = (
+            Place(trip.request.destination),
+            trip.pickup + trip.request.ride.time,
+        );
+        let works = before.1 + network.departures(before.0)[trip.request.origin as usize].time
+            <= trip.pickup
+            && can_cover(network, free, rest);
+        free[taxi] = before;
+        works
+    })
+}
+
+#[test]
+fn the_flow_test_finds_the_least_delay_that_exhaustive_search_does() {
+    let (mut only_by_flow, mut impossible) = (0, 0);
+    for seed in 0..400 {
+        let random = &mut Pcg64Mcg::seed_from_u64(seed);
+        let zones = (0..6)
+            .map(|_| {
+                (
+                    random.random_range(0.0..15.0),
+                    random.random_range(0.0..15.0),
+                )
+            })
+            .collect();
+        let town = Town {
+            zones,
+            stations: vec![(0.0, 0.0, 1)],
+            ..Town::default()
+        };
+        let network = &only_bookings(town)
+            .with("range_km", 5000)
+            .with("max_delay_min", seed % 5)
+            .network();
+        let mut plan = plan(
+            network,
+            &(0..random.random_range(1..5))
+                .map(|_| (random.random_range(0..6), 5000.0))
+                .collect::<Vec<_>>(),
+        );
+        for id in 0..10 {
+            let new = booking(
+                network,
+                id,
+                random.random_range(0..70),
+                random.random_range(0..6),
+                random.random_range(0..6),
+            );
+            let pickups = (0..=seed as i32 % 5).map(|delay| new.wanted + Seconds(delay * 60));
+            let exhaustive = pickups.clone().find(|&pickup| {
+                let mut trips: Vec<Trip> = plan
+                    .routes
+                    .iter()
+                    .flat_map(|route| route.trips.clone())
+                    .chain([Trip::new(new, pickup)])
+                    .collect();
+                trips.sort_by_key(|trip| trip.pickup);
+                can_cover(
+                    network,
+                    &mut plan
+                        .routes
+                        .iter()
+                        .map(|route| (route.start.place, NOW))
+                        .collect::<Vec<_>>(),
+                    &trips,
+                )
+            });
+            let pickup_in = |routes: &mut dyn Iterator<Item = &Route>| {
+                routes
+                    .flat_map(|route| &route.trips)
+                    .find(|trip| trip.request.id == id)
+                    .map(|trip| trip.pickup)
+            };
+            let reference = References::new(network, &plan, NOW, &new).next();
+            assert_eq!(
+                pickup_in(&mut reference.iter().flatten().map(|(_, route)| route)),
+                exhaustive,
+                "seed {seed}, booking {id}"
+            );
+
+            // Insertion is Algorithm 2: the least delay at which one route takes the trip as it stands.
+            let one_route = pickups.clone().find(|&pickup| {
+                plan.routes.iter().any(|route| {
+                    let mut trips = [route.trips.clone(), vec![Trip::new(new, pickup)]].concat();
+                    trips.sort_by_key(|trip| trip.pickup);
+                    can_cover(network, &mut [(route.start.place, NOW)], &trips)
+                })
+            });
+            let mut inserted = plan.clone();
+            insert(network, &plan, NOW, &new).map(|changes| inserted.apply(changes));
+            assert_eq!(
+                pickup_in(&mut inserted.routes.iter()),
+                one_route,
+                "seed {seed}, booking {id}"
+            );
+
+            only_by_flow += usize::from(exhaustive.is_some() && one_route.is_none());
+            impossible += usize::from(exhaustive.is_none());
+            if exhaustive.is_some() {
+                let (before, changes) = (
+                    ids(&plan).concat().len(),
+                    reschedule(network, &plan, NOW, &new),
+                );
+                accept(network, &mut plan, changes);
+                assert_eq!(ids(&plan).concat().len(), before + 1);
+            }
+        }
+    }
+    assert!(
+        only_by_flow > 50 && impossible > 500,
+        "{only_by_flow} and {impossible}"
+    );
+}
+
+#[test]
+fn only_rescheduling_frees_the_one_taxi_that_is_near() {
+    let network = &only_bookings(Town::on_a_line(&[0.0, 8.0, 20.0, -10.0], &[(0.0, 1)])).network();
+    let mut plan = plan(network, &[(0, 80.0), (2, 80.0)]);
+    let changes = insert(network, &plan, NOW, &booking(network, 1, 15, 1, 0));
+    accept(network, &mut plan, changes);
+    assert_eq!(ids(&plan), [vec![1], vec![]]);
+
+    let urgent = booking(network, 2, 5, 0, 3);
+    assert!(insert(network, &plan, NOW, &urgent).is_none());
+    let changes = reschedule(network, &plan, NOW, &urgent);
+    accept(network, &mut plan, changes);
+    assert_eq!(ids(&plan), [[2], [1]]);
+}
+
+#[test]
+fn the_local_search_relocates_a_trip_that_the_battery_cannot_cover() {
+    let network = &only_bookings(Town::on_a_line(&[0.0, 10.0, 20.0], &[(0.0, 1)])).network();
+    let mut plan = plan(network, &[(0, 45.0), (2, 80.0)]);
+    plan.routes[0]
+        .trips
+        .push(Trip::new(booking(network, 1, 12, 1, 2), Seconds(12 * 60)));
+    plan.routes[0]
+        .trips
+        .push(Trip::new(booking(network, 2, 22, 2, 0), Seconds(22 * 60)));
+    plan.routes[0].start.charge = Metres::from_km(40.0);
+    assert_eq!(check(network, &plan, NOW), Ok(()));
+
+    // The first taxi has the time for one more trip after these, and the second cannot get there.
+    plan.routes[1]
+        .trips
+        .push(Trip::new(booking(network, 3, 43, 0, 1), Seconds(43 * 60)));
+    let extra = booking(network, 4, 42, 0, 1);
+    assert!(insert(network, &plan, NOW, &extra).is_none());
+    let changes = reschedule(network, &plan, NOW, &extra);
+    accept(network, &mut plan, changes);
+    assert_eq!(ids(&plan).concat().len(), 4);
+    assert!(ids(&plan)[0].len() < 3, "{:?}", ids(&plan));
+}
+
+#[test]
+fn a_charge_that_fits_only_by_moving_another() {
+    // At 12 kW a minute gives a kilometre.
+    let network = &only_bookings(Town::on_a_line(&[0.0, 20.0], &[(0.0, 1)]))
+        .with("charge_kw", 12)
+        .with("range_km", 50)
+        .network();
+    let mut plan = plan(network, &[(0, 10.0), (0, 10.0)]);
+    let changes = insert(network, &plan, NOW, &booking(network, 1, 80, 0, 1));
+    accept(network, &mut plan, changes);
+    let starts = |plan: &Plan| {
+        plan.schedules[0]
+            .tasks
+            .iter()
+            .map(|task| (task.start.0 / 60, task.by_bisection))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(starts(&plan), [(0, false)]);
+
+    let changes = insert(network, &plan, NOW, &booking(network, 2, 40, 0, 1));
+    accept(network, &mut plan, changes);
+    assert_eq!(starts(&plan), [(0, true), (40, false)]);
+}
+
+#[test]
+fn a_delay_makes_time_for_the_charge_that_a_trip_needs() {
+    let town = only_bookings(Town::on_a_line(&[0.0, 20.0], &[(0.0, 1)]))
+        .with("charge_kw", 12)
+        .with("max_delay_min", 10);
+    let network = &town.network();
+    let mut plan = plan(network, &[(0, 32.5)]);
+    let changes = insert(network, &plan, NOW, &booking(network, 1, 0, 0, 1));
+    accept(network, &mut plan, changes);
+    assert_eq!(plan.routes[0].trips[0].pickup, Seconds(8 * 60));
+}
+
+/// The planner, with its plan compared across each booking that it refuses.
+struct Watched<'a>(Planner, &'a mut u64);
+
+impl Dispatch for Watched<'_> {
+    fn book(&mut self, floor: &mut Floor, booking: Request) {
+        let before = self.0.plan.clone();
+        self.0.book(floor, booking);
+        if !ids(&self.0.plan).concat().contains(&booking.id) {
+            assert_eq!(self.0.plan, before);
+            *self.1 += 1;
+        }
+    }
+
+    fn hail(&mut self, floor: &mut Floor, taxi: u32, hail: Request) {
+        self.0.hail(floor, taxi, hail);
+    }
+
+    fn wake_taxi(&mut self, floor: &mut Floor, taxi: u32) {
+        self.0.wake_taxi(floor, taxi);
+    }
+}
+
+#[test]
+fn a_failed_attempt_changes_nothing() {
+    let mut refused = 0;
+    for seed in 1000..1040 {
+        let network = Town::random(seed).network();
+        let (floor, requests) = (
+            Floor::new(&network, 0, None),
+            Requests::new(&network.city, &network.setup, 0),
+        );
+        engine::run(
+            Watched(Planner::new(&floor), &mut refused),
+            floor,
+            requests,
+            &Control::new(),
+        )
+        .unwrap();
+    }
+    assert!(refused > 1000);
+}
+
+#[test]
+fn the_plan_check_catches_a_spoilt_plan() {
+    let network = &only_bookings(Town::on_a_line(&[0.0, 20.0], &[(0.0, 1)])).network();
+    let mut plan = plan(network, &[(0, 10.0)]);
+    let changes = insert(network, &plan, NOW, &booking(network, 1, 80, 0, 1));
+    accept(network, &mut plan, changes);
+    let fault = |spoil: fn(&mut Plan)| {
+        let mut plan = plan.clone();
+        spoil(&mut plan);
+        check(network, &plan, NOW).unwrap_err()
+    };
+    assert!(
+        fault(|plan| plan.schedules[0].tasks[0].job.length = Seconds(60))
+            .contains("drains the reserve")
+    );
+    assert!(fault(|plan| plan.routes[0].start.time = Seconds(60)).contains("late for a charge"));
+    assert!(
+        fault(|plan| plan.routes[0].trips[0].pickup = Seconds(60)).contains("late for a pick-up")
+    );
+    assert!(
+        fault(|plan| plan.schedules[0].tasks.extend_from_within(..)).contains("over its terminals")
+    );
+}

@@ -1,0 +1,117 @@
+//! What happened in the measured part of one replication.
+
+use super::Setup;
+use crate::study::Seconds;
+
+/// Requests count by their wanted time. Hours and km count for their part inside the period.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Tally {
+    pub requests: u64,
+    pub bookings_served: u64,
+    pub bookings_refused: u64,
+    pub bookings_cancelled: u64,
+    pub hails_served: u64,
+    pub hails_unmet: u64,
+    pub out_of_range: u64,
+    /// Drives that emptied a battery, warm-up included.
+    pub stranded: u64,
+    pub wait_hours: f64,
+    /// Of the trips served, at their mean durations.
+    pub served_hours: f64,
+    pub served_km: f64,
+    pub km: f64,
+    pub km_with_customer: f64,
+    pub km_to_stations: f64,
+    pub hours_to_stations: f64,
+    pub requests_by_hour: [u64; 24],
+    pub served_by_hour: [u64; 24],
+    /// In the order of the layout's stations.
+    pub stations: Vec<StationTally>,
+    /// For each zone, how many taxis set off from it to charge.
+    pub charge_needs: Vec<u32>,
+    pub stages: Stages,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct StationTally {
+    pub charges: u64,
+    pub longest_queue: Seconds,
+    /// Terminal-hours in use, by hour of the day.
+    pub charging: [f64; 24],
+    /// Taxi-hours in the queue, by hour of the day.
+    pub queueing: [f64; 24],
+}
+
+/// Which stage of the planning dispatcher did the work.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Stages {
+    pub by_insertion: u64,
+    pub by_rescheduling: u64,
+    /// Bookings that a hail or a late trip displaced, and that found a place again.
+    pub rebooked: u64,
+    /// Bookings refused as too long for a full fleet.
+    pub rationed: u64,
+    pub charges_by_gap: u64,
+    pub charges_by_bisection: u64,
+}
+
+impl Tally {
+    pub fn served(&self) -> u64 {
+        self.bookings_served + self.hails_served
+    }
+
+    pub fn queue_hours(&self) -> f64 {
+        self.stations.iter().map(StationTally::queue_hours).sum()
+    }
+
+    pub fn charging_hours(&self) -> f64 {
+        self.stations.iter().map(StationTally::charging_hours).sum()
+    }
+
+    /// Driving to a station, plus queueing there.
+    pub fn lost_hours(&self) -> f64 {
+        self.hours_to_stations + self.queue_hours()
+    }
+}
+
+impl StationTally {
+    pub fn queue_hours(&self) -> f64 {
+        self.queueing.iter().sum()
+    }
+
+    pub fn charging_hours(&self) -> f64 {
+        self.charging.iter().sum()
+    }
+}
+
+impl Setup {
+    pub(super) fn is_measured(&self, time: Seconds) -> bool {
+        (self.warmup..self.end).contains(&time)
+    }
+
+    /// The share of a span that lies in the measured period.
+    pub(super) fn measured_share(&self, start: Seconds, end: Seconds) -> f64 {
+        if start == end {
+            return f64::from(self.is_measured(start));
+        }
+        f64::from((end.min(self.end) - start.max(self.warmup)).0.max(0))
+            / f64::from((end - start).0)
+    }
+
+    /// Adds the measured part of a span to the hours of the day that it falls in.
+    pub(super) fn spread(&self, start: Seconds, end: Seconds, hours: &mut [f64; 24]) {
+        let (mut from, end) = (start.max(self.warmup), end.min(self.end));
+        while from < end {
+            let to = end.min(from + Seconds(3600 - (from - self.warmup).0 % 3600));
+            hours[self.hour_of_day(from)] += (to - from).hours();
+            from = to;
+        }
+    }
+
+    /// How many of the measured hours fall in each hour of the day.
+    pub fn exposure(&self) -> [f64; 24] {
+        let mut hours = [0.0; 24];
+        self.spread(self.warmup, self.end, &mut hours);
+        hours
+    }
+}
