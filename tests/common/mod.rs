@@ -37,7 +37,10 @@ impl Workdir {
         let mut command = Command::new(env!("CARGO_BIN_EXE_chargesite"));
         command.current_dir(self.0.path());
         for word in line.split_whitespace() {
-            command.arg(word.strip_prefix("DATA/").map_or_else(|| word.into(), real_data));
+            command.arg(
+                word.strip_prefix("DATA/")
+                    .map_or_else(|| word.into(), real_data),
+            );
         }
         command
     }
@@ -67,12 +70,18 @@ impl Workdir {
         let ran = self.run(line);
         assert_eq!(ran.code, code, "`{line}` said: {}", ran.stderr);
         for word in words {
-            assert!(ran.stderr.contains(word), "`{line}` does not mention {word:?}: {}", ran.stderr);
+            assert!(
+                ran.stderr.contains(word),
+                "`{line}` does not mention {word:?}: {}",
+                ran.stderr
+            );
         }
     }
 }
 
 /// A file of the public data that the ignored tests read.
 pub fn real_data(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../shared/data")
+        .join(name)
 }

@@ -1,0 +1,14 @@
+//! The simulating commands, through the real binary.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod compare;
+mod docs;
+mod library;
+mod real_data;
+mod refine;
+mod scenario;
+mod simulate;
+mod sweep;
+mod town;
