@@ -1,10 +1,13 @@
 //! Finding the zone of a point: the polygon that holds it, or else the nearest zone.
 
 use geo::{BoundingRect, Intersects, Polygon};
-use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{PointDistance, RTree};
 
 use crate::study::{Crs, Point, Zone};
+
+/// A point belongs to no zone if the nearest is farther than this, and than the zones are wide.
+const LEAST_REACH_KM: f64 = 60.0;
 
 /// Points on a plane that keeps local distances in proportion.
 pub(super) struct Nearest {
@@ -56,6 +59,8 @@ pub(super) struct Locator<'a> {
     polygons: RTree<Part<'a>>,
     /// The zones that have no polygon.
     points: Nearest,
+    /// How far from the nearest of them a point may be, in the units of `points`.
+    reach: f64,
 }
 
 impl<'a> Locator<'a> {
@@ -72,9 +77,24 @@ impl<'a> Locator<'a> {
         let points = zones
             .iter()
             .map(|zone| zone.point.filter(|_| zone.outline.is_none()));
+        let points = Nearest::new(crs, points);
+        let least = LEAST_REACH_KM
+            * if crs == Crs::Geographic {
+                1.0 / 111.195
+            } else {
+                1000.0
+            };
+        let reach = match points.tree.size() {
+            0 => least,
+            _ => {
+                let bounds = points.tree.root().envelope();
+                bounds.lower().distance_2(&bounds.upper()).sqrt().max(least)
+            }
+        };
         Self {
             polygons: RTree::bulk_load(parts.collect()),
-            points: Nearest::new(crs, points),
+            points,
+            reach,
         }
     }
 
@@ -82,9 +102,10 @@ impl<'a> Locator<'a> {
     pub fn zone(&self, point: Point) -> Option<u32> {
         let around = self.polygons.locate_all_at_point(point.into());
         let holding = around.filter(|part| part.data.1.intersects(&point));
-        holding
-            .map(|part| part.data.0)
-            .min()
-            .or_else(|| self.points.to(point))
+        holding.map(|part| part.data.0).min().or_else(|| {
+            let flat = self.points.flat(point);
+            let nearest = self.points.tree.nearest_neighbor(flat)?;
+            (nearest.geom().distance_2(&flat) <= self.reach.powi(2)).then_some(nearest.data)
+        })
     }
 }

@@ -30,7 +30,7 @@ pub(super) fn read(table: &mut Table, zones: &mut Ids, sites: &mut Ids) -> Resul
     cells.check_size().map_err(|error| table.in_file(error))?;
     let unit_column = match long_columns(table, cells.sites)? {
         Some(columns) => cells.read_long(table, columns).map(|()| columns[2]),
-        None => cells.read_wide(table).map(|()| 0),
+        None => cells.read_wide(table),
     }?;
     table.require_rows()?;
     let stated = table
@@ -146,6 +146,16 @@ fn distance(table: &Table, row: &Row, column: usize) -> Result<f64> {
     table.amount(row, column, "distance")
 }
 
+/// Whether a column of a wide matrix holds names or totals, and so is no site.
+fn is_remark(table: &Table, column: usize) -> bool {
+    let is_text = |cell: &str| {
+        number::decimal(cell).is_none() && !cell.to_lowercase().starts_with("inf") && cell != "∞"
+    };
+    let cells = || table.examples(column);
+    super::vocabulary::is_total(table.header(column))
+        || (cells().all(is_text) && cells().count() >= table.sample().len().max(3))
+}
+
 impl Cells<'_> {
     fn check_size(&self) -> Result<()> {
         let cells = self.zones.list.len() * self.sites.list.len();
@@ -208,7 +218,15 @@ impl Cells<'_> {
         let refuse = |table: &Table, message: &str, remedy: &str| {
             table.at(table.header_line(), Error::input(message, remedy))
         };
-        for column in (1..table.width()).filter(|&column| !table.header(column).is_empty()) {
+        let headed: Vec<usize> = table
+            .free()
+            .filter(|&column| !table.header(column).is_empty())
+            .collect();
+        for column in headed {
+            if self.sites.is_open() && is_remark(table, column) {
+                unknown.push(column);
+                continue;
+            }
             match self
                 .sites
                 .resolve(table.header(column))
@@ -253,14 +271,20 @@ impl Cells<'_> {
         Ok(across)
     }
 
-    fn read_wide(&mut self, table: &mut Table) -> Result<()> {
+    /// Gives the column of zone ids, whose header may state the unit.
+    fn read_wide(&mut self, table: &mut Table) -> Result<usize> {
         table.reading.file_type.push_str(", wide");
+        let usual = table.called(&["zone", "zone id"]).first().copied();
+        let zone = table.named("zone")?.or(usual).unwrap_or(0);
+        table.choose("zone", zone)?;
+        if self.sites.is_open() && SITE.contains(&table.key(zone)) {
+            table.warn("the first column is read as zones and the others as sites; transpose the matrix if its sites run down");
+        }
         let across = self.sites_across(table)?;
-        table.choose("zone", 0)?;
         let mut row = Row::default();
         while table.next(&mut row)? {
             let Some(cells) = self
-                .row(row.text(0))
+                .row(row.text(zone))
                 .map_err(|error| table.at(row.line, error))?
             else {
                 table.skip("unknown_zone", row.line)?;
@@ -272,7 +296,7 @@ impl Cells<'_> {
                 if is_repeat && cells[site] != length {
                     let message = format!(
                         "zone \"{}\" already has a row with other distances",
-                        row.text(0)
+                        row.text(zone)
                     );
                     return Err(table.at_cell(
                         &row,
@@ -286,7 +310,7 @@ impl Cells<'_> {
                 table.skip("repeated", row.line)?;
             }
         }
-        Ok(())
+        Ok(zone)
     }
 
     fn into_km(mut self, unit: MatrixUnit) -> Vec<f64> {

@@ -148,3 +148,17 @@ pub(super) fn is_known(cell: &str) -> bool {
     alone.iter().any(|words| words.contains(&key.as_str()))
         || [LATITUDE, LONGITUDE, TIME].into_iter().any(at_an_end)
 }
+
+/// Whether a cell heads the totals that a spreadsheet adds to a table.
+pub(super) fn is_total(cell: &str) -> bool {
+    const TOTALS: [&str; 7] = [
+        "total",
+        "totals",
+        "grand total",
+        "totale",
+        "totaal",
+        "summe",
+        "gesamt",
+    ];
+    TOTALS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}

@@ -71,3 +71,11 @@ fn awkward_ids_survive_a_layout_file_without_sites() {
         assert!(written.contains(id), "{written}");
     }
 }
+
+#[test]
+fn trips_of_another_city_are_not_given_to_the_nearest_zone() {
+    let dir = Workdir::new();
+    dir.write("z", "lat,lon\n45.76,4.83\n45.75,4.85\n")
+        .write("t", crate::samples::TRIPS);
+    dir.fails("check --zones z --trips t", 2, &["3 outside the zones"]);
+}

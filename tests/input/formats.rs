@@ -81,6 +81,7 @@ fn every_way_of_saving_gives_the_same_reading() {
 #[test]
 fn every_way_of_saving_a_matrix_gives_the_same_optimum() {
     let others = [
+        ("pivot table", "name,a,zone,b,Total\nOpéra,1.5,x,4,5.5\nBercy,3.25,y,0.5,3.75\nNord,2,z,,2\nTotal,6.75,,4.5,11.25\n".into()),
         ("wide", ",a,b\nx,1.5,4\ny,3.25,0.5\nz,2,\n".into()),
         (
             "metres",

@@ -2,11 +2,13 @@
 
 use crate::common::Workdir;
 
+type Skipped = &'static [(&'static str, u64)];
+
 #[test]
 #[ignore = "needs ../shared/data"]
 fn counts_agree_with_the_description_of_the_data() {
     let by_id = "--zones DATA/as-published/nyc_taxi_zones.geojson";
-    let cases: [(&str, &str, &str, u64, &[(&str, u64)]); 11] = [
+    let cases: [(_, _, _, u64, Skipped); 11] = [
         ("sites", "paris_taxi_ranks.csv", "", 419, &[]),
         ("zones", "paris_quartiers.csv", "", 80, &[]),
         (

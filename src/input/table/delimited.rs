@@ -99,7 +99,8 @@ impl Source for Delimited {
         } else {
             // A file can be plain ASCII for longer than the part that decided its encoding.
             for cell in record.iter() {
-                row.push(WINDOWS_1252.decode_without_bom_handling(cell).0);
+                let legacy = |_| WINDOWS_1252.decode_without_bom_handling(cell).0;
+                row.push(str::from_utf8(cell).map_or_else(legacy, Into::into));
             }
         }
         Ok(true)

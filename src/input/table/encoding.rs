@@ -70,10 +70,16 @@ fn unicode(bytes: &Peeked) -> Option<&'static Encoding> {
     match (zeros(0), zeros(1)) {
         (even, odd) if odd > start.len() / 5 && odd > 8 * even => Some(UTF_16LE),
         (even, odd) if even > start.len() / 5 && even > 8 * odd => Some(UTF_16BE),
-        _ => match str::from_utf8(&bytes.head) {
-            Err(cause) if cause.error_len().is_some() || bytes.is_whole() => None,
-            _ => Some(UTF_8),
-        },
+        _ if str::from_utf8(&bytes.head).is_ok() => Some(UTF_8),
+        _ => {
+            // A stray byte, or a character cut at the end of the head, does not make a code page.
+            let chunks = || bytes.head.utf8_chunks();
+            let faults = chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+            let letters = chunks()
+                .flat_map(|chunk| chunk.valid().chars())
+                .filter(|letter| !letter.is_ascii());
+            (letters.count() >= 2 * faults).then_some(UTF_8)
+        }
     }
 }
 

@@ -53,19 +53,36 @@ fn record(item: Value) -> Record {
     let Value::Object(mut feature) = item else {
         return Record::new();
     };
-    if feature.get("type").is_none_or(|kind| kind != "Feature") {
+    if !(feature.contains_key("properties") && feature.contains_key("geometry"))
+        && feature.get("type").is_none_or(|kind| kind != "Feature")
+    {
         return feature;
     }
     let mut record = match feature.remove("properties") {
         Some(Value::Object(properties)) => properties,
         _ => Record::new(),
     };
+    if let Some(coordinates) = feature
+        .get_mut("geometry")
+        .and_then(|geometry| geometry.get_mut("coordinates"))
+    {
+        unquote(coordinates);
+    }
     record.extend(feature.remove("id").map(|id| ("feature id".to_owned(), id)));
     record.insert(
         "geometry".to_owned(),
         feature.remove("geometry").unwrap_or_default(),
     );
     record
+}
+
+/// Some portals write coordinates as text.
+fn unquote(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(unquote),
+        Value::String(text) => *value = super::number::decimal(text.trim()).into(),
+        _ => {}
+    }
 }
 
 impl Source for Features {

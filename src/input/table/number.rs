@@ -75,7 +75,12 @@ fn with_mark(text: &str, mark: DecimalMark) -> Option<f64> {
         DecimalMark::Point => ('.', ','),
         DecimalMark::Comma => (',', '.'),
     };
-    let text = text.trim_start_matches('\'').replace('−', "-");
+    let narrow = |character| match character {
+        '−' => '-',
+        '０'..='９' | '．' | '，' | '－' => char::from((u32::from(character) - 0xfee0) as u8),
+        other => other,
+    };
+    let text: String = text.trim_start_matches('\'').chars().map(narrow).collect();
     let (whole, decimals) = text.split_once(mark).unwrap_or((&text, ""));
     let groups: Vec<&str> = whole.split(|c| c == grouping || is_gap(c)).collect();
     let first = groups[0].trim_start_matches(['-', '+']);
