@@ -93,10 +93,11 @@ def check_hive(binary: Path, folder: Path) -> None:
             )
             require(float(event["price"]) > 0, f"no price: {event}")
             kwh[event["station_id"]] += float(event["energy"])
-    with next(folder.glob("denver_demo_*/station_capacities.csv")).open(encoding="utf-8") as file:
-        capacity = {row["station_id"]: float(row["rate"]) for row in csv.DictReader(file)}
+    sizes = next(folder.glob("denver_demo_*/station_capacities.csv"))
+    rows = csv.DictReader(sizes.read_text(encoding="utf-8").splitlines())
+    kw = {row["station_id"]: float(row["rate"]) for row in rows}
     for site in DENVER:
-        require(capacity[site.site] == CHARGE_KW * site.terminals, f"wrong size at {site.site}")
+        require(kw[site.site] == CHARGE_KW * site.terminals, f"wrong size: {site.site}")
         print(f"HIVE  {site.site:14} {kwh[site.site]:6.1f} kWh")
         require(kwh[site.site] > 0, f"nothing charged at {site.site}")
 
