@@ -22,7 +22,7 @@ const FILES: [&str; 9] = [
     "p-median.csv",
     "demand.csv",
     "metrics.csv",
-    "stations.csv",
+    "station-figures.csv",
     "results.json",
     "settings.toml",
 ];
@@ -132,7 +132,7 @@ fn stage(
         ),
     )?;
     outputs.add(
-        &folder.join("stations.csv"),
+        &folder.join("station-figures.csv"),
         simulation::stations_csv(study, names().zip(&result.headline().scores)),
     )
 }

@@ -34,7 +34,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         context.out.as_deref(),
         [
             "metrics.csv",
-            "stations.csv",
+            "station-figures.csv",
             "results.json",
             "settings.toml",
         ],
@@ -61,7 +61,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
             simulation::metrics_csv([(name.as_str(), &score)]),
         )?;
         outputs.add(
-            &folder.join("stations.csv"),
+            &folder.join("station-figures.csv"),
             simulation::stations_csv(&study, [(name.as_str(), &score)]),
         )?;
     }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::evaluate::compare::{Comparison, Entry, Trial};
 use crate::evaluate::metrics::{
-    BOOKINGS_SERVED, KM_TO_STATIONS, LOST_HOURS, Metric, SERVED, SERVED_SHARE,
+    BOOKINGS_SERVED, KM_TO_STATIONS, LOST_HOURS, Metric, SERVED, SERVED_SHARE, UTILISATION,
 };
 use crate::evaluate::score::Score;
 use crate::evaluate::stress::Stress;
@@ -50,7 +50,12 @@ pub(crate) fn text(study: &Study, scenario: &Scenario, comparison: &Comparison) 
         scenario.fleet.terminal_cost,
     ));
     text += &wrapped(&verdict::certainty(comparison));
-    text.extend(stress_sentence(comparison).as_deref().map(wrapped));
+    text.extend(
+        [stress_sentence(comparison), shortage_sentence(comparison)]
+            .iter()
+            .flatten()
+            .map(|sentence| wrapped(sentence)),
+    );
     text
 }
 
@@ -137,6 +142,28 @@ fn table(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Vec<Vec
 
 pub(crate) fn cost(study: &Study, scenario: &Scenario, entry: &Entry) -> f64 {
     f64::from(entry.layout.new_terminals(&study.sites)) * scenario.fleet.terminal_cost
+}
+
+/// What holds service back, where it is poor and one of the two is plainly short.
+pub(crate) fn shortage_sentence(comparison: &Comparison) -> Option<String> {
+    let score = &comparison.headline().scores[comparison.headline().verdict.leader];
+    let (share, in_use) = (score.mean(&SERVED_SHARE), score.mean(&UTILISATION));
+    let lost_share =
+        score.mean(&LOST_HOURS) / (f64::from(score.setup.taxis) * score.setup.measured_hours());
+    let finding = if share >= 0.8 || score.mean(&SERVED) == 0.0 {
+        return None;
+    } else if in_use > 0.85 {
+        "More terminals would serve more"
+    } else if in_use < 0.5 && lost_share < 0.05 {
+        "More taxis are likely to help more than more terminals"
+    } else {
+        return None;
+    };
+    Some(format!(
+        "Only {:.0}% of the requests are served, with the terminals in use {:.0}% of the time. {finding}; `chargesite sweep` shows by how much.",
+        share * 100.0,
+        in_use * 100.0
+    ))
 }
 
 /// Whether the recommended layout survives the stresses, if they were run and can tell.

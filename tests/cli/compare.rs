@@ -1,5 +1,5 @@
 use crate::common::Workdir;
-use crate::town::{TOWN, mean, total_terminals, town};
+use crate::town::{MIRRORED, TOWN, mean, mirrored, total_terminals, town};
 
 #[test]
 fn the_demo_gives_a_verdict_and_writes_its_report() {
@@ -81,14 +81,18 @@ fn there_is_no_winner_without_evidence() {
     assert!(single["verdict"]["winner"].is_null());
     assert!(single["layouts"][0]["metrics"]["served"]["ci95"].is_null());
 
-    // Two sites in one place give two layouts that cannot differ.
-    dir.write("sites.csv", "id,x,y\na,200,100\ntwin,200,100\n")
-        .write("one.csv", "site,terminals\na,3\n")
-        .write("two.csv", "site,terminals\ntwin,3\n");
-    let twins = dir.json(&format!(
-        "compare {TOWN} --terminals 3 --stations 1 --layout one.csv --layout two.csv"
-    ));
-    assert!(twins["verdict"]["winner"].is_null(), "{}", twins["verdict"]);
+    // Each of the verdict's two tests errs one time in twenty.
+    let dir = mirrored();
+    let verdicts = (1..=60).map(|seed| {
+        dir.json(&format!(
+            "compare {MIRRORED} --layout east.csv --layout west.csv --seed {seed}"
+        ))["verdict"]
+            .take()
+    });
+    let ties = verdicts
+        .filter(|verdict| verdict["winner"].is_null() && verdict["basis"] == "tie")
+        .count();
+    assert!(ties >= 48, "{ties} of 60");
 }
 
 #[test]
@@ -186,7 +190,7 @@ fn awkward_ids_stay_text_and_read_back() {
         dir.json(&format!("simulate {TOWN} --layout out/p-median.csv"))["layout"],
         result["layouts"][0]["layout"]
     );
-    for file in ["out/p-median.csv", "out/stations.csv", "events.csv"] {
+    for file in ["out/p-median.csv", "out/station-figures.csv", "events.csv"] {
         let text = dir.read(file);
         assert!(!text.contains(",=") && !text.contains("\n="), "{file}");
     }

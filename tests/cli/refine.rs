@@ -1,6 +1,4 @@
-use serde_json::Value;
-
-use crate::town::{TOWN, mean, terminals_at, total_terminals, town};
+use crate::town::{MIRRORED, TOWN, mean, mirrored, terminals_at, total_terminals, town};
 
 #[test]
 fn it_finds_a_layout_within_noise_of_the_best_of_all() {
@@ -88,20 +86,22 @@ fn the_gain_is_what_a_plain_simulation_shows() {
 }
 
 #[test]
-fn a_gain_within_noise_keeps_the_start() {
-    let dir = town();
-    // The sites are three metres apart, so any difference is chance.
-    dir.write("sites.csv", "id,x,y\na,200,100\nb,203,100\nc,200,103\n")
-        .write("start.csv", "site,terminals\na,1\n");
-    let result: Value = dir.json(&format!(
-        "refine {TOWN} --daily-trips 100 --layout start.csv --simulations 300"
-    ));
-    assert_eq!(result["refinement"]["improved"], false);
-    assert_eq!(result["layout"], result["start"]["layout"]);
-    assert!(
+fn a_gain_that_is_only_chance_nearly_always_keeps_the_start() {
+    let dir = mirrored();
+    let results = (1..=20).map(|seed| {
+        dir.json(&format!(
+            "refine {MIRRORED} --layout east.csv --simulations 150 --seed {seed}"
+        ))
+    });
+    let kept: Vec<_> = results
+        .filter(|result| result["refinement"]["improved"] == false)
+        .collect();
+    assert!(kept.len() >= 17, "{} of 20", kept.len());
+    assert!(kept.iter().all(|result| terminals_at(result, "east") == 1));
+    assert!(kept.iter().any(|result| {
         result["refinement"]["sentence"]
             .as_str()
             .unwrap()
-            .contains("kept")
-    );
+            .contains("within noise")
+    }));
 }

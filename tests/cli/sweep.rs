@@ -56,10 +56,10 @@ fn each_point_is_a_comparison_within_the_bound() {
 fn a_target_names_the_smallest_budget_or_the_fleet() {
     let dir = town();
     let sweep = |flags: &str| dir.json(&format!("sweep {TOWN} --terminals 1,2,4 {flags}"));
-    let plain = sweep("");
+    let plain = sweep("--charge-kw 7");
     let between = share(&plain["points"][0]).midpoint(share(&plain["points"][1]));
     assert_eq!(
-        sweep(&format!("--target-served {between}"))["targets"][0]["terminals"],
+        sweep(&format!("--charge-kw 7 --target-served {between}"))["targets"][0]["terminals"],
         2
     );
 

@@ -39,3 +39,16 @@ pub fn total_terminals(result: &Value) -> u64 {
         .map(|entry| entry["terminals"].as_u64().unwrap())
         .sum()
 }
+
+pub const MIRRORED: &str =
+    "--sites sites.csv --zones zones.csv --taxis 12 --terminals 1 --replications 6";
+
+/// A town in which the only two layouts, east.csv and west.csv, are equally good.
+pub fn mirrored() -> Workdir {
+    let dir = Workdir::new();
+    dir.write("zones.csv", "id,x,y\nz1,-2000,0\nz2,2000,0\n")
+        .write("sites.csv", "id,x,y\neast,1000,0\nwest,-1000,0\n");
+    dir.write("east.csv", "site,terminals\neast,1\n")
+        .write("west.csv", "site,terminals\nwest,1\n");
+    dir
+}

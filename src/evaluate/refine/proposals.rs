@@ -19,7 +19,7 @@ use crate::study::{Layout, Study};
 /// that favours about that many.
 const LADDER: [(f64, f32); 5] = [(0.5, 1.0), (0.33, 2.5), (0.75, 0.4), (0.2, 6.0), (1.0, 0.1)];
 /// A layout that has lost this many races is not entered again.
-const CHANCES: u8 = 2;
+const CHANCES: u8 = 3;
 
 pub(super) struct Proposer<'a> {
     study: &'a Study,

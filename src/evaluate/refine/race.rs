@@ -18,6 +18,8 @@ const LOST_HOUR_WEIGHT: f64 = 3.0;
 /// A challenger has to lead by this share of its 95% interval. A wrong step costs little, and
 /// the final check is strict.
 const MARGIN: f64 = 0.4;
+/// A challenger that leads on trips served by this many intervals wins, whatever hours it loses.
+const SURE_MARGIN: f64 = 1.5;
 /// The estimates of run time are padded by this factor.
 const CAUTION: f64 = 1.15;
 
@@ -125,7 +127,7 @@ impl<'a> Race<'a> {
         [
             (self.depth.div_ceil(6), self.field_size() / 3 + 1),
             (self.depth / 2, 2),
-            (self.depth, 1),
+            (self.depth, 2),
         ]
     }
 
@@ -140,7 +142,7 @@ impl<'a> Race<'a> {
     }
 
     /// Halves the field in heats on new replications, so that no layout lives on old luck. Returns
-    /// the survivor, with its position, if it then beats `best` on the same ones.
+    /// a survivor, with its position, if it then beats `best` on the same ones.
     pub fn round(&mut self, best: &Score, field: &[Layout]) -> Result<Option<(usize, Score)>> {
         let (served, lost) = (best.mean(&SERVED), best.mean(&LOST_HOURS));
         let control = self.control.within(format!(
@@ -186,13 +188,23 @@ impl<'a> Race<'a> {
                 .zip(scores)
                 .for_each(|((_, score), more)| score.runs.extend(more.runs));
             runners.sort_by(|(_, a), (_, b)| b.mean_of(&worth).total_cmp(&a.mean_of(&worth)));
+            // Trips served come first in a verdict, so whoever serves most always goes on too.
+            let serves_most = (0..runners.len()).rev().max_by(|&a, &b| {
+                runners[a]
+                    .1
+                    .mean(&SERVED)
+                    .total_cmp(&runners[b].1.mean(&SERVED))
+            });
+            if let Some(position) = serves_most.filter(|&position| position >= survivors) {
+                runners.swap(survivors - 1, position);
+            }
             runners.truncate(survivors);
             before = replications;
         }
         let holder = self
             .simulate(&[&best.layout], 0..self.depth, control)?
             .remove(0);
-        Ok(runners.pop().filter(|(_, challenger)| {
+        Ok(runners.into_iter().find(|(_, challenger)| {
             let lead = Estimate::of(
                 challenger
                     .runs
@@ -200,8 +212,10 @@ impl<'a> Race<'a> {
                     .zip(&holder.runs)
                     .map(|(new, old)| worth(new) - worth(old)),
             );
-            lead.mean > MARGIN * lead.ci95.unwrap_or(0.0)
-                && !challenger.minus(&holder, &SERVED).is_negative()
+            let served = challenger.minus(&holder, &SERVED);
+            let exceeds =
+                |lead: Estimate, margin: f64| lead.mean > margin * lead.ci95.unwrap_or(0.0);
+            exceeds(served, SURE_MARGIN) || (exceeds(lead, MARGIN) && !served.is_negative())
         }))
     }
 

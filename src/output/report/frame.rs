@@ -5,10 +5,10 @@ use crate::study::{Crs, Layout, Point, Study};
 /// A map is this many units wide.
 pub(super) const WIDTH: f64 = 1000.0;
 /// The share of the demand that may lie off each edge of the first view.
-const OFF_EACH_EDGE: f64 = 0.02;
+const OFF_EACH_EDGE: f64 = 0.06;
 const KM_PER_DEGREE: f64 = 111.195;
 
-/// A flat view, true to scale at its middle, of every station and nearly all the demand.
+/// A flat view, true to scale at its middle, of every station and the bulk of the demand.
 pub(super) struct Frame {
     pub height: f64,
     pub units_per_km: f64,
@@ -44,8 +44,8 @@ impl Frame {
             Crs::Planar => (0.001, 0.001),
         };
         let (across, up) = (
-            ((east - west) * km.0).max(0.5) * 1.2,
-            ((north - south) * km.1).max(0.5) * 1.2,
+            ((east - west) * km.0).max(0.5) * 1.3,
+            ((north - south) * km.1).max(0.5) * 1.3,
         );
         let across = across.max(up / 1.2);
         let up = up.max(across * 0.6);

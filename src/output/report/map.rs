@@ -47,6 +47,11 @@ pub(super) fn section(study: &Study, scenario: &Scenario, comparison: &Compariso
     let bar_km = round_up(WIDTH / 8.0 / frame.units_per_km);
     html! { section #maps data-height=(frame.height) data-units-per-km=(frame.units_per_km) {
         h2 { "The layouts, on one scale" }
+        p {
+            "The " strong { "p-median" } " layout keeps the average drive to a station short. "
+            "The " strong { "demand" } " layout gives each area as many terminals close by as it needs. "
+            @if comparison.refinement.is_some() { "The " strong { "refined" } " layout is the better of the two, improved by simulation." }
+        }
         div .tools hidden {
             button type="button" data-zoom="0.6" aria-label="Zoom in" { "+" }
             button type="button" data-zoom="1.6667" aria-label="Zoom out" { "−" }

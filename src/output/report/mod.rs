@@ -32,6 +32,7 @@ pub(crate) fn of_comparison(study: &Study, scenario: &Scenario, comparison: &Com
             h1 #recommendation { (verdict::recommendation(study, comparison, scenario.fleet.terminal_cost)) }
             p .lead #certainty { (verdict::certainty(comparison)) }
             @if let Some(sentence) = comparison::stress_sentence(comparison) { p { (sentence) } }
+            @if let Some(sentence) = comparison::shortage_sentence(comparison) { p { (sentence) } }
             @for caution in &comparison.cautions { p .caution { strong { "Caution: " } (caution) "." } }
             (results::headline(study, scenario, comparison))
         }

@@ -6,9 +6,11 @@ use crate::sim::network::Place;
 use crate::sim::requests::Request;
 use crate::study::Seconds;
 
-/// A taxi moves only if that cuts its expected time to a fare by this factor. Driving costs
-/// charge, and without a margin taxis would chase every passing imbalance.
+/// A taxi moves only if that cuts its cost by this factor. Without a margin, taxis would chase
+/// every passing imbalance.
 const WORTH_MOVING: f64 = 2.0;
+/// Driving uses charge as well as time, so a second of it costs this many seconds of standing.
+const DRIVING_WEIGHT: f64 = 4.0;
 
 /// The taxis that are idle or driving toward demand.
 pub(super) struct Rank {
@@ -110,7 +112,10 @@ impl Floor<'_, '_> {
     }
 
     /// The next move of a taxi that is on the rank. It charges if it is low. Otherwise it weighs
-    /// its expected time to a fare here against that in each busy district, the drive included.
+    /// the cost of standing here against that of each busy district, the drive included.
+    ///
+    /// That cost is the time to a fare times the taxis that share the district. Spare taxis then
+    /// spread by the square root of demand, as safety stock does, and quiet districts stay covered.
     pub fn next_move(&self, taxi: u32) -> Move {
         let (network, state) = (self.network, self.state(taxi));
         let (setup, districts) = (&network.setup, &network.city.districts);
@@ -124,16 +129,16 @@ impl Floor<'_, '_> {
         let (hour, home) = (setup.hour_of_day(self.now), network.zone_of(state.place));
         let own = districts.of_zone[home as usize];
         let departures = network.departures(state.place);
-        let seconds_to_fare = |district: u32| {
+        let standing_cost = |district: u32| {
             let ahead = self.rank.in_district[district as usize] + u32::from(district != own);
-            f64::from(ahead) * 3600.0
+            f64::from(ahead).powi(2) * 3600.0
                 / (districts.shares[hour][district as usize] * setup.daily_trips)
         };
         let finds_fares = departures[home as usize].time <= setup.hail_reach
             && state.charge >= network.reserve(state.place);
         let mut best = (
             if finds_fares {
-                seconds_to_fare(own) / WORTH_MOVING
+                standing_cost(own) / WORTH_MOVING
             } else {
                 f64::INFINITY
             },
@@ -142,10 +147,11 @@ impl Floor<'_, '_> {
         for &district in &districts.targets[hour] {
             let zone = districts.centres[district as usize];
             let drive = departures[zone as usize];
-            if f64::from(drive.time.0) >= best.0 || drive.time >= Seconds::ENDLESS {
+            let driving_cost = f64::from(drive.time.0) * DRIVING_WEIGHT;
+            if driving_cost >= best.0 || drive.time >= Seconds::ENDLESS {
                 continue;
             }
-            let total = f64::from(drive.time.0) + seconds_to_fare(district);
+            let total = driving_cost + standing_cost(district);
             let arrives_fit = state.charge - drive.length >= network.low(Place(zone));
             if total < best.0 && (arrives_fit || could_charge) {
                 best = (
