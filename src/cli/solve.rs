@@ -7,11 +7,15 @@ use clap::{Arg, ArgMatches, Command};
 use super::context::Context;
 use super::flags::{path_flag, study_command};
 use crate::error::{Error, Result};
-use crate::output::{layout, placement};
-use crate::scenario::SitingSettings;
+use crate::evaluate::capacity::Capacity;
+use crate::output::{capacity, layout, placement};
+use crate::scenario::{Scenario, SitingSettings};
+use crate::sim::Simulator;
 use crate::siting::{self, Model};
+use crate::study::{Layout, Study};
 
 const MODELS: [Model; 2] = [Model::PMedian, Model::Demand];
+const MOST_ZONES_FOR_NEED: usize = 3_000;
 const FILES: [&str; 3] = ["layout.csv", "results.json", "settings.toml"];
 
 pub(super) fn command() -> Command {
@@ -64,9 +68,16 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         })?;
         outputs.commit()?;
     }
+    let need = (model == Model::Demand)
+        .then(|| physical_need(&study, &context.scenario))
+        .flatten();
     let placed = siting::place(&study, model, &remaining(&context), None, &context.control)?;
-    let text = placement::text(&study, &placed, |key| context.scenario.is_given(key));
-    let json = placement::json(&study, &placed);
+    let mut text = placement::text(&study, &placed, |key| context.scenario.is_given(key));
+    let mut json = placement::json(&study, &placed);
+    if let Some(need) = &need {
+        text.extend(capacity::need(need).map(|sentence| format!("\n{sentence}\n")));
+        json["terminals_needed"] = need.terminals_needed.into();
+    }
     if let Some([layout_file, results_file, settings_file]) = &files {
         if let Some(radii) = placed.radii {
             context.scenario.siting.close_km = Some(radii.close_km);
@@ -81,6 +92,25 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         context.warn(&placed.notes);
     }
     context.print(&text, &json)
+}
+
+/// What the requests' energy calls for, to set beside the model's demand total. It needs the trips
+/// between all zones, which a bare matrix does not give and a large study cannot afford.
+fn physical_need(study: &Study, scenario: &Scenario) -> Option<Capacity> {
+    let has_trips =
+        !study.demand.flows.is_empty() || study.zones.iter().all(|zone| zone.point.is_some());
+    if !has_trips || study.zones.len() > MOST_ZONES_FOR_NEED {
+        return None;
+    }
+    let simulator = Simulator::new(
+        study,
+        scenario,
+        Some(&Layout {
+            terminals: Vec::new(),
+        }),
+    )
+    .ok()?;
+    Capacity::of_demand(&simulator, &scenario.fleet, scenario.siting.terminals?).ok()
 }
 
 /// The time limit is for the whole command, so reading the inputs counts against it.

@@ -6,7 +6,7 @@
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -18,6 +18,7 @@ use super::formulation::Formulation;
 use super::solution::ROUNDING;
 use crate::error::{Error, Result};
 
+const WANTS_SOLUTION: c_int = ffi::kHighsCallbackCallbackMipUserSolution;
 const POLL: Duration = Duration::from_millis(1);
 /// How far HiGHS may stray from a constraint or a whole number.
 const FEASIBILITY: f64 = 1e-7;
@@ -51,6 +52,10 @@ impl Findings {
 
 struct Shared {
     sites: usize,
+    /// Offered through a callback. A start set on the model is mapped through presolve unchecked
+    /// by HiGHS 1.16.0, which can then call a wrong objective optimal.
+    start: OnceLock<Vec<f64>>,
+    has_offered: AtomicBool,
     findings: Mutex<Findings>,
     is_abandoned: AtomicBool,
 }
@@ -77,6 +82,8 @@ impl Job {
     ) -> Self {
         let shared = Arc::new(Shared {
             sites,
+            start: OnceLock::new(),
+            has_offered: AtomicBool::new(false),
             findings: Mutex::default(),
             is_abandoned: AtomicBool::new(false),
         });
@@ -128,16 +135,19 @@ fn run(mut formulation: Formulation, gap: f64, clock: &Clock, shared: &Shared) -
     model.set_option("mip_abs_gap", 0.0);
     model.set_option("mip_feasibility_tolerance", FEASIBILITY);
     model.set_option("time_limit", clock.left().as_secs_f64());
-    model
-        .try_set_solution(Some(&start), None, None, None)
-        .map_err(failed)?;
+    shared.start.get_or_init(|| start);
     // SAFETY: the pointer is a live HiGHS instance, and `shared` outlives the solve below, which
     // is the only time that HiGHS calls back.
     unsafe {
         let data = std::ptr::from_ref(shared).cast_mut().cast();
         ffi::Highs_setCallback(model.as_mut_ptr(), Some(listen), data);
-        ffi::Highs_startCallback(model.as_mut_ptr(), ffi::kHighsCallbackMipInterrupt);
-        ffi::Highs_startCallback(model.as_mut_ptr(), ffi::kHighsCallbackMipImprovingSolution);
+        for kind in [
+            ffi::kHighsCallbackMipInterrupt,
+            ffi::kHighsCallbackMipImprovingSolution,
+            WANTS_SOLUTION,
+        ] {
+            ffi::Highs_startCallback(model.as_mut_ptr(), kind);
+        }
     }
     let solved = model.try_solve().map_err(failed)?;
     let mut findings = shared.findings();
@@ -147,15 +157,7 @@ fn run(mut formulation: Formulation, gap: f64, clock: &Clock, shared: &Shared) -
     }
     match solved.status() {
         HighsModelStatus::Optimal => {
-            // Where HiGHS closes the gap by rounding a whole objective, it reports the old bound.
-            let objective = solved.objective_value();
-            let (bound, slack) = (
-                solved
-                    .double_info_value(c"mip_dual_bound")
-                    .map_err(failed)?,
-                gap * objective.abs(),
-            );
-            findings.bound = Some(bound.max(objective - slack).min(objective + slack));
+            findings.bound = solved.double_info_value(c"mip_dual_bound").ok();
             findings.is_complete = true;
         }
         _ if clock.left() < 100 * POLL || shared.is_abandoned.load(Ordering::Relaxed) => {}
@@ -187,6 +189,17 @@ unsafe extern "C" fn listen(
         // SAFETY: an interrupt callback's reply is valid for writing where it is not null.
         if let Some(reply) = unsafe { reply.as_mut() } {
             reply.user_interrupt = shared.is_abandoned.load(Ordering::Relaxed).into();
+        }
+    } else if kind == WANTS_SOLUTION {
+        if let Some(start) = shared.start.get()
+            && !shared.has_offered.swap(true, Ordering::Relaxed)
+        {
+            // SAFETY: `reply` is HiGHS's own, and `start` has a value for each variable.
+            unsafe {
+                let status =
+                    ffi::Highs_setCallbackSolution(reply, start.len() as c_int, start.as_ptr());
+                (*reply).user_has_solution = (status == ffi::kHighsStatusOk).into();
+            }
         }
     } else if !news.mip_solution.is_null() && news.mip_solution_size as usize >= shared.sites {
         // SAFETY: the solution has at least that many values, as just checked.

@@ -32,10 +32,11 @@ pub(super) fn race<R: Runner>(
     clock: &Clock,
     start: impl FnOnce(&R) -> Job,
 ) -> Finish {
-    let set_up = 0.05 + 2e-5 * nonzeros as f64;
-    let work_of =
-        |findings: &Findings| set_up + findings.iterations as f64 * (5e-5 + 4e-9 * nonzeros as f64);
-    while runner.work() < set_up / 2.0 && !runner.is_done() && !clock.is_up() {
+    let set_up = 0.01 + 5e-5 * nonzeros as f64;
+    let work_of = |findings: &Findings| {
+        set_up + findings.iterations as f64 * (1.5e-4 + 1e-8 * nonzeros as f64)
+    };
+    while runner.work() < set_up / 3.0 && !runner.is_done() && !clock.is_up() {
         runner.step(&Findings::default());
     }
     if runner.is_done() {

@@ -6,7 +6,7 @@ use super::{Options, Problem};
 /// About five minutes of driving in a city.
 const CLOSE_KM: f64 = 1.5;
 /// The default close radius puts a candidate site near at least this share of the demand.
-const SHARE_IN_REACH: f64 = 0.8;
+const SHARE_IN_REACH: f64 = 0.5;
 
 /// The radii of the demand model, given or chosen for the study and its budget.
 #[derive(Debug, Clone, Copy, PartialEq)]

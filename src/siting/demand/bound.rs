@@ -10,26 +10,89 @@ use super::network::Network;
 const MOST_STEPS: usize = 1_500;
 /// List entries that may be visited in all: about a second.
 const EFFORT: usize = 400_000_000;
-/// The weight of a new subgradient in the direction.
+/// The weight of the first subgradients in the direction.
 const BLEND: f64 = 0.08;
+/// The common level of the prices moves slowly, so several are tried. It is near 1 when almost
+/// all demand can be met, and near 0 when almost all terminals can be kept busy.
+const LEVELS: [f64; 4] = [0.5, 0.9, 0.99, 0.1];
 
 /// A bound that holds for every layout. `met` is what some layout meets.
 pub(super) fn lagrangian(network: &Network, met: f64, gap: f64, clock: &Clock) -> f64 {
-    let groups = network.groups.len();
-    // The prices come first in each of these, and the rewards after them.
-    let mut scales: Vec<f64> = network.groups.iter().map(|group| group.demand).collect();
-    scales.resize(
-        groups + network.cover.needs.len(),
-        0.2 * network.terminal_worth(),
-    );
-    let mut centre: Vec<f64> = (0..scales.len())
-        .map(|at| if at < groups { 0.5 } else { 0.0 })
-        .collect();
-    let limit = |at: usize| if at < groups { 1.0 } else { f64::INFINITY };
-    let (mut best, mut direction) = relax(network, &scales, &centre);
     let entries: usize = network.reach.iter().map(|groups| groups.len() + 1).sum();
-    let (mut stride, mut failures) = (0.1_f64, 0_usize);
-    for step in 0..MOST_STEPS.min(100 + EFFORT / (2 * entries)) {
+    let steps = MOST_STEPS.min(100 + EFFORT / (2 * entries));
+    let run = |descent: &mut Descent, steps: usize| {
+        for _ in 0..steps {
+            if descent.bound - met <= 0.5 * gap * met || clock.is_up() || !descent.step(met) {
+                break;
+            }
+        }
+    };
+    let mut best: Option<Descent> = None;
+    for level in LEVELS {
+        let mut descent = Descent::new(network, level);
+        run(&mut descent, steps / 8);
+        best = best
+            .filter(|best| best.bound <= descent.bound)
+            .or(Some(descent));
+        if clock.is_up()
+            || best
+                .as_ref()
+                .is_some_and(|best| best.bound - met <= gap * met)
+        {
+            break;
+        }
+    }
+    best.map_or(f64::INFINITY, |mut best| {
+        run(&mut best, steps / 2);
+        best.bound
+    })
+}
+
+/// Lowers the bound along an average of recent subgradients. In each of its lists the groups'
+/// prices come first, and the needs' rewards after them.
+struct Descent<'a> {
+    network: &'a Network,
+    scales: Vec<f64>,
+    centre: Vec<f64>,
+    direction: Vec<f64>,
+    bound: f64,
+    stride: f64,
+    steps: usize,
+    failures: usize,
+}
+
+impl<'a> Descent<'a> {
+    fn new(network: &'a Network, level: f64) -> Self {
+        let mut scales: Vec<f64> = network.groups.iter().map(|group| group.demand).collect();
+        let mut centre = vec![level; scales.len()];
+        scales.resize(
+            scales.len() + network.cover.needs.len(),
+            0.2 * network.terminal_worth(),
+        );
+        centre.resize(scales.len(), 0.0);
+        let (bound, direction) = relax(network, &scales, &centre);
+        Self {
+            network,
+            scales,
+            centre,
+            direction,
+            bound,
+            stride: 0.1,
+            steps: 0,
+            failures: 0,
+        }
+    }
+
+    /// Returns whether another step could help.
+    fn step(&mut self, target: f64) -> bool {
+        let (centre, direction) = (&self.centre, &self.direction);
+        let limit = |at: usize| {
+            if at < self.network.groups.len() {
+                1.0
+            } else {
+                f64::INFINITY
+            }
+        };
         let can_move = |&at: &usize| {
             if direction[at] > 0.0 {
                 centre[at] < limit(at)
@@ -37,35 +100,36 @@ pub(super) fn lagrangian(network: &Network, met: f64, gap: f64, clock: &Clock) -
                 centre[at] > 0.0
             }
         };
-        let length: f64 = (0..scales.len())
+        let length: f64 = (0..centre.len())
             .filter(can_move)
-            .map(|at| scales[at] * direction[at].powi(2))
+            .map(|at| self.scales[at] * direction[at].powi(2))
             .sum();
-        if length <= 0.0 || best - met <= 0.5 * gap * met || stride < 1e-5 || clock.is_up() {
-            break;
+        if length <= 0.0 {
+            return false;
         }
-        let distance = stride * (best - met) / length;
+        let distance = self.stride * (self.bound - target) / length;
         let moved = |at: usize| (centre[at] + distance * direction[at]).clamp(0.0, limit(at));
-        let trial: Vec<f64> = (0..scales.len()).map(moved).collect();
-        let (value, excess) = relax(network, &scales, &trial);
-        let blend = (BLEND * 100.0 / (100.0 + step as f64)).max(0.01);
-        direction
+        let trial: Vec<f64> = (0..centre.len()).map(moved).collect();
+        let (value, excess) = relax(self.network, &self.scales, &trial);
+        self.steps += 1;
+        let blend = (BLEND * 100.0 / (100.0 + self.steps as f64)).max(0.01);
+        self.direction
             .iter_mut()
             .zip(excess)
             .for_each(|(old, new)| *old += blend * (new - *old));
-        if value < best {
-            (best, centre, failures) = (value, trial, 0);
-            stride = (stride * 1.1).min(2.0);
+        if value < self.bound {
+            (self.bound, self.centre, self.failures) = (value, trial, 0);
+            self.stride = (self.stride * 1.1).min(2.0);
         } else {
-            failures += 1;
-            stride *= if failures.is_multiple_of(15) {
+            self.failures += 1;
+            self.stride *= if self.failures.is_multiple_of(15) {
                 0.66
             } else {
                 1.0
             };
         }
+        self.stride > 1e-5
     }
-    best
 }
 
 /// The bound at some multipliers, and by how much each rule is then broken.

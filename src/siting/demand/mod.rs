@@ -26,7 +26,7 @@ use anneal::Annealer;
 use moves::Plan;
 use network::Network;
 
-const BY_TOTALS: &str = "the total of the demand in reach or of the terminals";
+const BY_TOTALS: &str = "the sum of the demand in reach, or of the terminals";
 const BY_PRICES: &str = "the Lagrangian bound";
 const BY_TEXTBOOK: &str = "HiGHS on the textbook model";
 const BY_HIGHS: &str = "HiGHS on the tightened model";
@@ -57,7 +57,7 @@ pub(super) fn solve(problem: &Problem, options: &Options, clock: &Clock) -> Resu
         false => by_auto(&network, &mut annealer, gap, &early),
     };
     let mut plan = Plan::new(&network, &proven.terminals);
-    let last = clock.overtime(clock.left() + Duration::from_millis(200));
+    let last = clock.overtime(clock.left().max(Duration::from_millis(200)));
     plan.fill_budget(&last);
     let terminals = tie_break::shorten(plan, 1.0, &last);
     let objective = Plan::new(&network, &terminals).flow.met();

@@ -16,6 +16,7 @@ const BOX: f64 = 0.1;
 const MEMORY: u8 = 6;
 /// The most weight that a new subgradient gets in the average.
 const BLEND: f64 = 0.1;
+const FIRST_STRIDE: f64 = 0.1;
 /// Sums run in this many independent lanes, so that they vectorise.
 const LANES: usize = 8;
 
@@ -40,6 +41,8 @@ pub(super) struct Ascent<'a> {
     direction: Vec<f64>,
     /// The columns by worth at the trial prices, as (the worth's bits inverted, column).
     ranking: Vec<(u64, usize)>,
+    /// The length of a step, as a share of the way to the target.
+    stride: f64,
     steps: usize,
     failures: usize,
 }
@@ -58,6 +61,7 @@ impl<'a> Ascent<'a> {
             subgradient: zeros(),
             direction: zeros(),
             ranking: Vec::new(),
+            stride: FIRST_STRIDE,
             steps: 0,
             failures: 0,
         }
@@ -66,7 +70,7 @@ impl<'a> Ascent<'a> {
     pub fn round(&mut self, relaxation: &mut Relaxation, valuation: &Valuation, target: f64) {
         let entries = self.gather(relaxation, valuation);
         relaxation.work += STEPS * (entries + 2 * self.trial.len() + 10 * self.columns.len());
-        let wanted = self.table.to_open - relaxation.sites(Fix::Open).count();
+        let wanted = relaxation.wanted(self.table);
         self.trial.clone_from(&relaxation.prices);
         let mut best = self.solve(wanted);
         let (mut length, _) = self.average(relaxation, wanted);
@@ -74,7 +78,7 @@ impl<'a> Ascent<'a> {
             if length <= 0.0 || best >= target {
                 break;
             }
-            let step = relaxation.stride * (target - best) / length;
+            let step = self.stride * (target - best) / length;
             advance(
                 &mut self.trial,
                 &relaxation.prices,
@@ -91,12 +95,12 @@ impl<'a> Ascent<'a> {
                 relaxation.prices.copy_from_slice(&self.trial);
                 self.failures = 0;
                 if agreement >= 0.0 {
-                    relaxation.stride = (relaxation.stride * 1.1).min(2.0);
+                    self.stride = (self.stride * 1.1).min(2.0);
                 }
             } else {
                 self.failures += 1;
                 if self.failures.is_multiple_of(10) {
-                    relaxation.stride = (relaxation.stride * 0.66).max(1e-5);
+                    self.stride = (self.stride * 0.66).max(1e-5);
                 }
             }
         }

@@ -3,10 +3,11 @@
 use super::super::clock::Clock;
 use super::super::highs::{Findings, Job};
 use super::super::race::{Finish, Runner, race};
+use super::primal::{dive, mix};
 use super::reduced::Reduced;
-use super::relaxation::{Effort, Fix, Goal, Relaxation};
+use super::relaxation::{Context, Effort, Fix, Goal, Relaxation};
 use super::swaps::Swaps;
-use super::table::Table;
+use super::table::{Row, Table};
 use super::tree::Tree;
 use super::{Choice, Proven};
 
@@ -32,14 +33,20 @@ pub(super) fn solve(full: &Table, start: &[usize], gap: f64, clock: &Clock) -> P
         let table = thinned.as_ref().unwrap_or(full);
         let before = best.cost - root.bound;
         let effort = Effort {
-            rounds: 10 + 10 * stage.min(4),
+            rounds: 25 + 25 * stage.min(2),
             patience: 10,
             progress: 0.01,
         };
-        root.stride = root.stride.max(0.02);
-        root.raise(table, &scales, goal, effort, clock);
+        let context = Context {
+            table,
+            scales: &scales,
+            clock,
+        };
+        root.work = 0;
+        root.raise(context, goal, effort);
         if !goal.is_met(root.bound) {
-            best = improve(table, &root, best, stage, clock);
+            let has_settled = best.cost - root.bound > 0.7 * before;
+            best = improve(context, &root, best, goal, has_settled.then_some(stage));
             goal.cost = best.cost;
         }
         let lowest = if root.is_decided(table) {
@@ -56,36 +63,37 @@ pub(super) fn solve(full: &Table, start: &[usize], gap: f64, clock: &Clock) -> P
                 proof: BY_BOUND,
             };
         }
-        // The best choice may use sites that no better choice does. The search still needs them.
-        let in_best = table.marks(&best.sites);
-        if 10
-            * root
-                .sites(Fix::Shut)
-                .filter(|site| table.candidates.binary_search(site).is_ok())
-                .count()
-            > table.candidates.len()
-        {
-            thinned = Some(table.keeping(|site| root.fixes[site] != Fix::Shut || in_best[site]));
-        }
+        thinned = thin(table, &root, &best).or(thinned);
         if best.cost - root.bound > 0.9 * before {
             break;
         }
     }
     finish(
-        thinned.as_ref().unwrap_or(full),
-        &scales,
+        Context {
+            table: thinned.as_ref().unwrap_or(full),
+            scales: &scales,
+            clock,
+        },
         root,
         best,
         goal,
-        clock,
     )
+}
+
+/// The table without the sites fixed shut, once those are a tenth of it. The best choice may use
+/// sites that no better choice does, and the search still needs those.
+fn thin(table: &Table, root: &Relaxation, best: &Choice) -> Option<Table> {
+    let in_best = table.marks(&best.sites);
+    let keep = |site: usize| root.fixes[site] != Fix::Shut || in_best[site];
+    let shut = table.candidates.iter().filter(|&&site| !keep(site)).count();
+    (10 * shut > table.candidates.len()).then(|| table.keeping(keep))
 }
 
 /// Each zone's price starts between what it pays and what it would pay at its next station.
 fn first_prices(table: &Table, best: &Choice) -> (Vec<f64>, Vec<f64>) {
     let is_open = table.marks(&best.sites);
     let mean = best.cost / table.rows.len() as f64;
-    let start = |row: &super::table::Row| {
+    let start = |row: &Row| {
         let mut open = row
             .entries()
             .filter(|&(site, _)| is_open[site])
@@ -101,32 +109,39 @@ fn first_prices(table: &Table, best: &Choice) -> (Vec<f64>, Vec<f64>) {
     table.rows.iter().map(start).unzip()
 }
 
-/// Searches from the relaxation's favourite sites, and from the best choice so far.
-fn improve(table: &Table, root: &Relaxation, best: Choice, stage: usize, clock: &Clock) -> Choice {
-    let tempting: Vec<usize> = root
-        .sites(Fix::Free)
-        .filter(|&site| root.shares[site] > 0.02)
-        .collect();
-    let kicks = tempting.len() * stage.min(3) / 2;
-    let search = |sites: &[usize]| {
-        let mut swaps = Swaps::new(table, sites);
-        swaps.explore(&tempting, kicks, clock);
-        swaps.choice()
-    };
-    let (rounded, kept) = rayon::join(|| search(&root.favourites(table)), || search(&best.sites));
-    best.or_better(kept).or_better(rounded)
-}
-
-fn finish(
-    table: &Table,
-    scales: &[f64],
-    mut root: Relaxation,
+/// Searches from the relaxation's favourite sites and from the best choice so far, or, given a
+/// seed, by diving. Dives cost more, and pay only once the bound has settled.
+fn improve(
+    context: Context,
+    root: &Relaxation,
     best: Choice,
     goal: Goal,
-    clock: &Clock,
-) -> Proven {
+    seed: Option<usize>,
+) -> Choice {
+    let (table, tempting) = (context.table, root.contenders());
+    let search = |side: usize| {
+        if let Some(seed) = seed {
+            return dive(context, root, goal, 2 * seed + side).0;
+        }
+        let mut swaps = Swaps::new(
+            table,
+            &if side == 0 {
+                best.sites.clone()
+            } else {
+                root.favourites(table)
+            },
+        );
+        swaps.explore(&tempting, tempting.len(), root.work / 3, context.clock);
+        swaps.choice()
+    };
+    let (first, second) = rayon::join(|| search(0), || search(1));
+    mix(table, mix(table, best, first), second)
+}
+
+fn finish(context: Context, mut root: Relaxation, best: Choice, goal: Goal) -> Proven {
+    let Context { table, clock, .. } = context;
     let reduced = Reduced::new(table, &mut root, &best, goal, MOST_NONZEROS);
-    let mut tree = Tree::new(table, scales, root, best.clone(), goal, clock);
+    let mut tree = Tree::new(context, root, best.clone(), goal);
     let by_tree = |tree: Tree| Proven {
         bound: tree.bound(),
         best: tree.best,

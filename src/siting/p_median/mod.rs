@@ -1,8 +1,10 @@
 //! The P-median: open p sites so that the weighted distance to the nearest is least.
 
 mod ascent;
+mod branching;
 mod deal;
 mod exact;
+mod primal;
 mod reduced;
 mod relaxation;
 mod swaps;
@@ -59,7 +61,7 @@ pub(super) fn solve(problem: &Problem, options: &Options, clock: &Clock) -> Resu
 pub(super) fn sketch(problem: &Problem, options: &Options, clock: &Clock) -> Result<Vec<u32>> {
     let (table, first) = start(problem, options, clock)?;
     let mut swaps = Swaps::new(&table, &first.sites);
-    swaps.explore(&problem.candidates(), 300, clock);
+    swaps.explore(&problem.candidates(), 300, 100_000_000, clock);
     let best = first.or_better(Choice::priced(problem, swaps.choice().sites));
     Ok(deal::terminals(problem, &best.sites, options.terminals))
 }

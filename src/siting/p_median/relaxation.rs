@@ -16,6 +16,15 @@ pub(super) enum Fix {
     Shut,
 }
 
+/// What every part of one search works on.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    pub table: &'a Table,
+    /// How far each zone's price tends to move.
+    pub scales: &'a [f64],
+    pub clock: &'a Clock,
+}
+
 /// When a bound is high enough to drop the choices that it covers.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Goal {
@@ -58,8 +67,6 @@ pub(super) struct Relaxation {
     pub shares: Vec<f32>,
     /// The least bound of the choices that fixing has dropped.
     pub dropped: f64,
-    /// The length of the ascent's steps, as a share of the way to the goal.
-    pub stride: f64,
     /// List entries visited.
     pub work: usize,
 }
@@ -108,7 +115,6 @@ impl Relaxation {
                 .sum(),
             shares: vec![0.0; table.problem.sites()],
             dropped: f64::INFINITY,
-            stride: 0.1,
             work: 0,
         }
     }
@@ -117,9 +123,21 @@ impl Relaxation {
         (0..self.fixes.len()).filter(move |&site| self.fixes[site] == fix)
     }
 
+    /// How many of the free sites are to open.
+    pub fn wanted(&self, table: &Table) -> usize {
+        table.to_open - self.sites(Fix::Open).count()
+    }
+
+    /// The free sites that the relaxation makes any use of.
+    pub fn contenders(&self) -> Vec<usize> {
+        self.sites(Fix::Free)
+            .filter(|&site| self.shares[site] > 0.02)
+            .collect()
+    }
+
     /// The fixings leave one choice only, which [`Relaxation::favourites`] gives.
     pub fn is_decided(&self, table: &Table) -> bool {
-        let wanted = table.to_open - self.sites(Fix::Open).count();
+        let wanted = self.wanted(table);
         wanted == 0 || wanted == self.sites(Fix::Free).count()
     }
 
@@ -145,7 +163,7 @@ impl Relaxation {
         let mut ranking: Vec<usize> = self.sites(Fix::Free).collect();
         ranking.sort_unstable_by_key(|&site| std::cmp::Reverse(worth[site].to_bits()));
         self.work += 20 * ranking.len();
-        let wanted = table.to_open - self.sites(Fix::Open).count();
+        let wanted = self.wanted(table);
         let best = self
             .sites(Fix::Open)
             .chain(ranking[..wanted].iter().copied());
@@ -158,15 +176,13 @@ impl Relaxation {
         }
     }
 
-    /// Raises the bound and fixes sites. `scales` says how far each zone's price tends to move.
-    pub fn raise(
-        &mut self,
-        table: &Table,
-        scales: &[f64],
-        goal: Goal,
-        effort: Effort,
-        clock: &Clock,
-    ) {
+    /// Raises the bound and fixes sites.
+    pub fn raise(&mut self, context: Context, goal: Goal, effort: Effort) {
+        let Context {
+            table,
+            scales,
+            clock,
+        } = context;
         let mut ascent = Ascent::new(table, scales);
         let mut best = (f64::NEG_INFINITY, Vec::new());
         let mut history = Vec::new();

@@ -75,11 +75,14 @@ impl<'a> Swaps<'a> {
     }
 
     /// Forces one of `tempting` open, lets the neighbourhood settle, and undoes it all if that
-    /// costs more; `kicks` times over.
-    pub fn explore(&mut self, tempting: &[usize], kicks: usize, clock: &Clock) {
+    /// costs more; `kicks` times over, or until it has visited `effort` list entries.
+    pub fn explore(&mut self, tempting: &[usize], kicks: usize, effort: usize, clock: &Clock) {
         let mut random = Pcg64Mcg::seed_from_u64(SEED + self.work as u64);
         self.descend(clock);
-        for _ in (0..kicks).take_while(|_| !clock.is_up()) {
+        for _ in 0..kicks {
+            if self.work > effort || clock.is_up() {
+                break;
+            }
             let before = self.cost;
             self.history.clear();
             for _ in 0..random.random_range(1..=2) {

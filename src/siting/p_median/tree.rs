@@ -4,64 +4,72 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::super::clock::Clock;
 use super::super::highs::Findings;
 use super::super::race::Runner;
 use super::Choice;
-use super::relaxation::{Effort, Fix, Goal, Relaxation};
+use super::branching::{Scores, split};
+use super::primal::{dive, mix};
+use super::relaxation::{Context, Effort, Goal, Relaxation};
 use super::swaps::Swaps;
-use super::table::Table;
 
 /// Nodes are taken this many at a time, whatever the threads, so that the search repeats.
-const BATCH: usize = 8;
+const BATCH: usize = 4;
 /// With more than this many bytes of nodes waiting, the search goes depth first.
 const MOST_BYTES: usize = 600_000_000;
 /// List entries in a nominal second.
-const ENTRIES_A_SECOND: f64 = 1.5e9;
+const ENTRIES_A_SECOND: f64 = 1e9;
+
+/// Diving gets at most one part in this many of the work.
+const DIVING: usize = 4;
+
+const AT_A_NODE: Effort = Effort {
+    rounds: 100,
+    patience: 3,
+    progress: 0.03,
+};
+
+struct Node {
+    relaxation: Relaxation,
+    scores: Scores,
+}
 
 pub(super) struct Tree<'a> {
-    table: &'a Table,
-    scales: &'a [f64],
-    clock: &'a Clock,
+    context: Context<'a>,
     goal: Goal,
     pub best: Choice,
     /// By the bits of the bound, then by age.
-    waiting: BTreeMap<(u64, usize), Relaxation>,
+    waiting: BTreeMap<(u64, usize), Node>,
     made: usize,
     /// The least bound of all that has been dropped.
     dropped: f64,
     work: usize,
+    diving_work: usize,
 }
 
 /// What became of one node.
 struct Visit {
-    children: Vec<Relaxation>,
-    found: Choice,
+    children: Vec<Node>,
+    found: Option<Choice>,
     dropped: f64,
     work: usize,
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(
-        table: &'a Table,
-        scales: &'a [f64],
-        root: Relaxation,
-        best: Choice,
-        goal: Goal,
-        clock: &'a Clock,
-    ) -> Self {
+    pub fn new(context: Context<'a>, root: Relaxation, best: Choice, goal: Goal) -> Self {
         let mut tree = Self {
-            table,
-            scales,
-            clock,
+            context,
             goal,
             best,
             waiting: BTreeMap::new(),
             made: 0,
-            dropped: root.dropped,
+            dropped: f64::INFINITY,
             work: 0,
+            diving_work: 0,
         };
-        tree.push(root);
+        tree.push(Node {
+            relaxation: root,
+            scores: Scores::new(),
+        });
         tree
     }
 
@@ -70,135 +78,103 @@ impl<'a> Tree<'a> {
             .waiting
             .values()
             .next()
-            .map_or(f64::INFINITY, |node| node.bound);
+            .map_or(f64::INFINITY, |node| node.relaxation.bound);
         self.goal
             .rounded(lowest.min(self.dropped))
             .min(self.best.cost)
     }
 
-    fn push(&mut self, node: Relaxation) {
+    fn push(&mut self, node: Node) {
         self.made += 1;
+        self.dropped = self.dropped.min(node.relaxation.dropped);
         self.waiting
-            .insert((node.bound.abs().to_bits(), self.made), node);
+            .insert((node.relaxation.bound.abs().to_bits(), self.made), node);
     }
 
-    fn take(&mut self) -> Option<(usize, Relaxation)> {
-        let bytes = 8 * self.table.rows.len() + 5 * self.table.problem.sites() + 200;
-        let is_crowded = self.waiting.len() * bytes > MOST_BYTES;
+    fn take(&mut self) -> Option<Node> {
+        let table = self.context.table;
+        let is_crowded =
+            self.waiting.len() * 10 * (table.rows.len() + table.problem.sites() + 100) > MOST_BYTES;
         let next = if is_crowded {
             self.waiting.pop_last()
         } else {
             self.waiting.pop_first()
         };
-        next.map(|((_, number), node)| (number, node))
+        next.map(|(_, node)| node)
     }
 
-    fn visit(&self, number: usize, mut node: Relaxation) -> Visit {
-        let mut found = self.best.clone();
-        let mut goal = self.goal;
+    fn visit(&self, node: Node) -> Visit {
+        let (
+            Node {
+                relaxation: mut node,
+                mut scores,
+            },
+            table,
+        ) = (node, self.context.table);
         node.work = 0;
-        node.stride = node.stride.max(0.1);
-        if !goal.is_met(node.bound) {
-            let effort = Effort {
-                rounds: 100,
-                patience: 3,
-                progress: 0.1,
-            };
-            node.raise(self.table, self.scales, goal, effort, self.clock);
+        if !self.goal.is_met(node.bound) {
+            node.raise(self.context, self.goal, AT_A_NODE);
         }
-        let mut children = Vec::new();
-        if goal.is_met(node.bound) {
+        if self.goal.is_met(node.bound) {
             return Visit {
-                children,
-                found,
+                children: Vec::new(),
+                found: None,
                 dropped: node.dropped.min(node.bound),
                 work: node.work,
             };
         }
-        let favourites = self.table.price(node.favourites(self.table));
-        if number < 64 || number.is_multiple_of(7) {
-            let mut swaps = Swaps::new(self.table, &favourites.sites);
-            swaps.descend(self.clock);
-            node.work += swaps.work;
-            found = found.or_better(swaps.choice());
-        }
-        found = found.or_better(favourites);
-        goal.cost = found.cost;
-        if !node.is_decided(self.table) {
-            children = self.split(&mut node, goal);
+        let mut swaps = Swaps::new(table, &node.favourites(table));
+        swaps.descend(self.context.clock);
+        node.work += swaps.work;
+        let mut children = Vec::new();
+        if !node.is_decided(table) {
+            let sides = split(self.context, &mut node, &mut scores, self.goal);
+            children.extend(sides.map(|relaxation| Node {
+                relaxation,
+                scores: scores.clone(),
+            }));
         }
         Visit {
             children,
-            found,
+            found: Some(swaps.choice()),
             dropped: node.dropped,
             work: node.work,
         }
     }
 
-    /// Tries the sites that are nearest to half open, and splits on the one that lifts both sides most.
-    fn split(&self, node: &mut Relaxation, goal: Goal) -> Vec<Relaxation> {
-        let mut free: Vec<usize> = node.sites(Fix::Free).collect();
-        let aim = 0.5 as f32;
-        free.sort_by(|&a, &b| {
-            (node.shares[a] - aim)
-                .abs()
-                .total_cmp(&(node.shares[b] - aim).abs())
-        });
-        let trials = 1;
-        let effort = Effort {
-            rounds: if trials > 1 { 2 } else { 0 },
-            patience: 100,
-            progress: 0.0,
-        };
-        let mut best = (f64::NEG_INFINITY, Vec::new());
-        for &site in free.iter().take(trials) {
-            let children = [Fix::Open, Fix::Shut].map(|fix| {
-                let mut child = Relaxation {
-                    work: 0,
-                    ..node.clone()
-                };
-                child.fixes[site] = fix;
-                child.stride = child.stride.max(0.1);
-                child.raise(self.table, self.scales, goal, effort, self.clock);
-                child
-            });
-            node.work += children[0].work + children[1].work;
-            let lift = |child: &Relaxation| {
-                ((child.bound - node.bound) / (goal.cost - node.bound)).clamp(1e-3, 1.0)
-            };
-            let is_half_done = children.iter().any(|child| goal.is_met(child.bound));
-            let score = lift(&children[0]) * lift(&children[1]);
-            if score > best.0 || is_half_done {
-                best = (score, children.into());
-            }
-            if is_half_done {
-                break;
-            }
-        }
-        best.1
+    fn offer(&mut self, found: Choice) {
+        self.best = mix(self.context.table, self.best.clone(), found);
+        self.goal.cost = self.best.cost;
     }
 }
 
 impl Runner for Tree<'_> {
-    fn step(&mut self, rival: &Findings) {
-        let batch: Vec<_> = (0..BATCH).map_while(|_| self.take()).collect();
-        let visits: Vec<Visit> = batch
-            .into_par_iter()
-            .map(|(number, node)| self.visit(number, node))
-            .collect();
+    fn step(&mut self, _: &Findings) {
+        let batch: Vec<Node> = (0..BATCH).map_while(|_| self.take()).collect();
+        let is_time_to_dive = DIVING * self.diving_work < self.work;
+        let springboard = batch
+            .first()
+            .filter(|_| is_time_to_dive)
+            .map(|node| node.relaxation.clone());
+        let (dived, visits): (_, Vec<Visit>) = rayon::join(
+            || springboard.map(|node| dive(self.context, &node, self.goal, self.made)),
+            || batch.into_par_iter().map(|node| self.visit(node)).collect(),
+        );
+        if let Some((found, work)) = dived {
+            self.offer(found);
+            self.diving_work += work;
+            self.work += work;
+        }
         for visit in visits {
-            if visit.found.cost < self.best.cost {
-                self.goal.cost = visit.found.cost;
-                self.best = visit.found;
-            }
-            self.dropped = self.dropped.min(visit.dropped);
-            self.work += visit.work + 10_000;
+            visit.found.into_iter().for_each(|found| self.offer(found));
             visit
                 .children
                 .into_iter()
                 .for_each(|child| self.push(child));
+            self.dropped = self.dropped.min(visit.dropped);
+            self.work += visit.work + 10_000;
         }
-        self.clock.report(self.best.cost, self.bound());
+        self.context.clock.report(self.best.cost, self.bound());
     }
 
     fn work(&self) -> f64 {
