@@ -108,7 +108,7 @@ fn an_infeasible_budget_exits_3_with_both_remedies_and_leaves_the_outputs() {
     let town = town();
     town.write("out/layout.csv", "earlier");
     let line = format!("solve {INPUTS} {DEMAND} --terminals 1 --out out");
-    town.fails(&line, 3, &["--terminals to 2", "--far-km to 6"]);
+    town.fails(&line, 3, &["--terminals to 2", "--far-km to 5"]);
     assert_eq!(town.read("out/layout.csv"), "earlier");
 }
 
