@@ -3,8 +3,8 @@
 use crate::error::{Error, Result, nearest_name};
 use crate::scenario::Scenario;
 
-/// The roles of each input. The road reader has roles of its own.
-const ROLES: [(&str, &str); 6] = [
+/// The roles of each input.
+const ROLES: [(&str, &str); 8] = [
     (
         "sites",
         "id name lat lon x y location max_terminals existing",
@@ -20,8 +20,9 @@ const ROLES: [(&str, &str); 6] = [
         "layout",
         "site terminals name lat lon x y location existing",
     ),
+    ("roads", "from to length time speed oneway"),
+    ("road_nodes", "id lat lon x y"),
 ];
-const ROAD_INPUTS: [&str; 2] = ["roads", "road_nodes"];
 
 pub(super) fn check(scenario: &Scenario) -> Result<()> {
     for (input, role) in scenario.columns.keys() {
@@ -31,11 +32,7 @@ pub(super) fn check(scenario: &Scenario) -> Result<()> {
                 &Vec::from_iter(roles.split(' ')),
                 &format!("column role of {input}"),
             )?,
-            None => among(
-                input,
-                &[&ROLES.map(|(name, _)| name)[..], &ROAD_INPUTS].concat(),
-                "input",
-            )?,
+            None => among(input, &ROLES.map(|(name, _)| name), "input")?,
         }
     }
     let inputs = &scenario.inputs;

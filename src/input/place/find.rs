@@ -236,7 +236,9 @@ fn guess_unit(table: &mut Table, points: &[Point]) -> XyUnit {
     if 2 * points.iter().filter(is_like_degrees).count() > points.len()
         && middle.x().hypot(middle.y()) > 6.0
     {
-        table.note("x and y are read as longitude and latitude. --xy-unit says otherwise.");
+        table.warn(
+            "x and y look like longitude and latitude, and are read so; --xy-unit settles it",
+        );
         return XyUnit::Degrees;
     }
     table.warn("x and y are read as metres, but are small enough to be degrees or km; --xy-unit settles it");
