@@ -9,7 +9,7 @@
 //! use chargesite::{Control, Scenario, Study};
 //!
 //! let mut scenario = Scenario::demo()?;
-//! scenario.set("terminals", 16)?.set("replications", 4)?;
+//! scenario.set("terminals", 20)?.set("replications", 4)?;
 //! let control = Control::new();
 //! let study = Study::load(scenario, &control)?;
 //!

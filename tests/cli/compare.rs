@@ -11,7 +11,7 @@ fn the_demo_gives_a_verdict_and_writes_its_report() {
         "placement should matter in the demo"
     );
     for entry in result["layouts"].as_array().unwrap() {
-        assert_eq!(total_terminals(entry), 20);
+        assert_eq!(total_terminals(entry), 16);
         assert_eq!(mean(entry, "stranded"), 0.0);
     }
     assert!(

@@ -122,6 +122,11 @@ impl<'a, 'log> Floor<'a, 'log> {
         }
     }
 
+    /// Whether the taxi's last activity ended before now.
+    pub fn has_stood(&self, taxi: u32) -> bool {
+        self.taxis[taxi as usize].state.time < self.now
+    }
+
     /// Replaces the taxi's alarm.
     pub fn wake_taxi_at(&mut self, taxi: u32, time: Seconds) {
         debug_assert!(time >= self.now);

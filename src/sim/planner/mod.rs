@@ -219,14 +219,35 @@ impl Planner {
         self.wake_when_free(floor, taxi);
     }
 
-    /// With nothing planned, a taxi charges or seeks fares as it would under the rules.
-    fn attend_nothing(&mut self, floor: &mut Floor, taxi: u32) {
+    /// Whether the taxi is half empty, and could fill up at its nearest station without waiting.
+    fn can_top_up(&self, floor: &Floor, taxi: u32) -> bool {
+        let (network, state) = (floor.network, floor.state(taxi));
+        let station = network.nearest_stations(state.place)[0];
+        let (arrival, length) = (
+            state.time + network.to_station(state.place, station).time,
+            network.setup.time_to_fill(state.charge),
+        );
+        let is_free = || {
+            self.plan.schedules[station as usize]
+                .earliest_gap(arrival, length, length)
+                .start
+                == arrival
+        };
+        state.charge.0 * 2 < network.setup.range.0 && is_free()
+    }
+
+    /// With nothing planned, a taxi charges or seeks fares as it would under the rules. One that
+    /// has stood without a fare also tops up, so that the quiet hours relieve the busy ones.
+    fn attend_nothing(&mut self, floor: &mut Floor, taxi: u32, has_stood: bool) {
         floor.stand(taxi);
         match floor.next_move(taxi) {
             Move::Charge => self.charge_first(floor, taxi),
             Move::Drive { zone } => {
                 floor.reposition(taxi, zone);
                 self.plan.routes[taxi as usize].start = floor.state(taxi);
+            }
+            Move::Stay if has_stood && self.can_top_up(floor, taxi) => {
+                self.charge_first(floor, taxi)
             }
             Move::Stay => {}
         }
@@ -268,6 +289,7 @@ impl Dispatch for Planner {
             return self.repair(floor, taxi);
         }
         // At a drop-off, a charge that was planned on a forecast may find a better place.
+        let has_stood = floor.has_stood(taxi);
         let dropped_off = std::mem::take(&mut self.carrying[taxi as usize]);
         if dropped_off
             && (self.first_charge(taxi).is_some() || state.charge < floor.network.low(state.place))
@@ -280,7 +302,7 @@ impl Dispatch for Planner {
         ) {
             (Some((station, owner)), _) => self.attend_charge(floor, station, owner),
             (None, Some(trip)) => self.attend_trip(floor, taxi, trip.request),
-            (None, None) => self.attend_nothing(floor, taxi),
+            (None, None) => self.attend_nothing(floor, taxi, has_stood),
         }
     }
 
