@@ -18,6 +18,9 @@ use crate::error::{Error, Result};
 /// List entries that one local search may visit: a few hundredths of a second.
 const EFFORT: usize = 20_000_000;
 
+/// The simplex iterations spent on the exact number of sites, once the budget is known to fail.
+const PATIENCE: u64 = 20_000;
+
 /// The needs that existing terminals leave, without those that another need implies.
 #[derive(Clone)]
 pub(super) struct Cover {
@@ -122,7 +125,12 @@ impl Cover {
             let job = Job::start(self.met_by.len(), 0.0, clock, move || {
                 cover.formulation(&start)
             });
-            let findings = job.wait(clock, |_| false);
+            let findings = job.wait(clock, |findings| {
+                let is_refuted = findings
+                    .bound
+                    .is_some_and(|bound| bound > budget as f64 + 1e-6);
+                (is_refuted || at_least > budget) && findings.iterations > PATIENCE
+            });
             findings.failure.map_or(Ok(()), Err)?;
             let found = findings.sites.as_deref().map(super::problem::stations);
             sites = found

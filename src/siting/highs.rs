@@ -130,7 +130,7 @@ fn run(mut formulation: Formulation, gap: f64, clock: &Clock, shared: &Shared) -
     let mut model = formulation.into_highs()?;
     model.set_option("threads", 1);
     // A little under the gap asked for, so that rounding cannot leave the result just outside it.
-    let gap = gap * 0.999;
+    let gap = gap * 0.99;
     model.set_option("mip_rel_gap", gap);
     model.set_option("mip_abs_gap", 0.0);
     model.set_option("mip_feasibility_tolerance", FEASIBILITY);

@@ -16,7 +16,6 @@ const BOX: f64 = 0.1;
 const MEMORY: u8 = 6;
 /// The most weight that a new subgradient gets in the average.
 const BLEND: f64 = 0.1;
-const FIRST_STRIDE: f64 = 0.1;
 /// Sums run in this many independent lanes, so that they vectorise.
 const LANES: usize = 8;
 
@@ -48,7 +47,7 @@ pub(super) struct Ascent<'a> {
 }
 
 impl<'a> Ascent<'a> {
-    pub fn new(table: &'a Table, scales: &'a [f64]) -> Self {
+    pub fn new(table: &'a Table, scales: &'a [f64], stride: f64) -> Self {
         let zeros = || vec![0.0; scales.len()];
         Self {
             table,
@@ -61,7 +60,7 @@ impl<'a> Ascent<'a> {
             subgradient: zeros(),
             direction: zeros(),
             ranking: Vec::new(),
-            stride: FIRST_STRIDE,
+            stride,
             steps: 0,
             failures: 0,
         }

@@ -21,6 +21,7 @@ const TRIAL: Effort = Effort {
     rounds: 2,
     patience: usize::MAX,
     progress: 0.0,
+    stride: 0.002,
 };
 
 /// For each site tried, the product of what its two sides added to the bound.

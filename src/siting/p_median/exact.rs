@@ -36,6 +36,7 @@ pub(super) fn solve(full: &Table, start: &[usize], gap: f64, clock: &Clock) -> P
             rounds: 25 + 25 * stage.min(2),
             patience: 10,
             progress: 0.01,
+            stride: if stage < 2 { 0.1 } else { 0.01 },
         };
         let context = Context {
             table,
@@ -142,15 +143,17 @@ fn finish(context: Context, mut root: Relaxation, best: Choice, goal: Goal) -> P
     let Context { table, clock, .. } = context;
     let reduced = Reduced::new(table, &mut root, &best, goal, MOST_NONZEROS);
     let mut tree = Tree::new(context, root, best.clone(), goal);
-    let by_tree = |tree: Tree| Proven {
-        bound: tree.bound(),
-        best: tree.best,
-        proof: BY_TREE,
-    };
-    let Some(reduced) = reduced else {
+    let by_tree = |mut tree: Tree| {
         while !tree.is_done() && !clock.is_up() {
             tree.step(&Findings::default());
         }
+        Proven {
+            bound: tree.bound(),
+            best: tree.best,
+            proof: BY_TREE,
+        }
+    };
+    let Some(reduced) = reduced else {
         return by_tree(tree);
     };
     let model = reduced.clone();
@@ -169,7 +172,19 @@ fn finish(context: Context, mut root: Relaxation, best: Choice, goal: Goal) -> P
     };
     match race(&mut tree, reduced.nonzeros(), clock, start) {
         Finish::Own => by_tree(tree),
-        Finish::Highs(findings) => by_highs(&findings, best),
+        Finish::Highs(findings) => {
+            // If our own pricing of its layout does not bear out its proof, the tree goes on.
+            let theirs = by_highs(&findings, best);
+            let reached = Goal {
+                cost: theirs.best.cost,
+                ..goal
+            };
+            if reached.is_met(theirs.bound) {
+                theirs
+            } else {
+                by_tree(tree)
+            }
+        }
         Finish::Neither(findings) => {
             let theirs = by_highs(&findings, tree.best.clone());
             if theirs.bound > tree.bound() {

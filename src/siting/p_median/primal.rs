@@ -56,6 +56,7 @@ pub(super) fn dive(
                 rounds: 5,
                 patience: 3,
                 progress: 0.01,
+                stride: 0.1,
             },
         );
     }

@@ -55,6 +55,8 @@ pub(super) struct Effort {
     pub rounds: usize,
     pub patience: usize,
     pub progress: f64,
+    /// The first step, as a share of the way to the goal. Prices that are nearly right need it short.
+    pub stride: f64,
 }
 
 /// The choices that agree with some fixings, and a bound on their cost.
@@ -183,7 +185,7 @@ impl Relaxation {
             scales,
             clock,
         } = context;
-        let mut ascent = Ascent::new(table, scales);
+        let mut ascent = Ascent::new(table, scales, effort.stride);
         let mut best = (f64::NEG_INFINITY, Vec::new());
         let mut history = Vec::new();
         for round in 0.. {

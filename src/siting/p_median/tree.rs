@@ -24,8 +24,9 @@ const DIVING: usize = 4;
 
 const AT_A_NODE: Effort = Effort {
     rounds: 100,
-    patience: 3,
-    progress: 0.03,
+    patience: 12,
+    progress: 0.02,
+    stride: 0.002,
 };
 
 struct Node {
