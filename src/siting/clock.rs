@@ -36,8 +36,11 @@ impl Clock {
         }
     }
 
-    /// A clock that runs for `time` from now, even if this one has ended or was stopped.
-    pub fn overtime(&self, time: Duration) -> Self {
+    /// This clock, or one that runs for `time` from now if this has less left or was stopped.
+    pub fn with_at_least(&self, time: Duration) -> Self {
+        if self.left() >= time {
+            return self.clone();
+        }
         Self {
             model: self.model,
             deadline: Instant::now() + time,

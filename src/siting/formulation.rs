@@ -19,6 +19,7 @@ pub(super) struct Formulation {
     constraints: Vec<Constraint>,
     /// Each variable's value in a feasible solution.
     pub start: Vec<f64>,
+    pub start_objective: f64,
     /// Only a model that is to be written has names.
     pub names: Option<Names>,
 }
@@ -47,6 +48,7 @@ impl Formulation {
             objective: Expression::default(),
             constraints: Vec::new(),
             start: Vec::new(),
+            start_objective: 0.0,
             names,
         }
     }
@@ -67,6 +69,7 @@ impl Formulation {
             self.objective.add_mul(cost, variable);
         }
         self.start.push(start);
+        self.start_objective += cost * start;
         variable
     }
 

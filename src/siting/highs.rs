@@ -40,6 +40,16 @@ pub(super) struct Findings {
 }
 
 impl Findings {
+    fn advance(&mut self, news: &ffi::HighsCallbackDataOut, start: &Start) {
+        if !self.is_complete {
+            self.iterations = self
+                .iterations
+                .max(news.mip_total_lp_iterations.max(0) as u64);
+            self.bound = Some(news.mip_dual_bound).filter(|bound| bound.is_finite());
+            self.is_complete = (news.mip_dual_bound - start.objective).abs() < start.slack;
+        }
+    }
+
     /// Whether HiGHS proved that nothing beats a layout whose exact objective is `objective`.
     pub fn proves(&self, objective: f64) -> bool {
         self.objective.zip(self.bound).is_some_and(|(own, bound)| {
@@ -50,11 +60,18 @@ impl Findings {
     }
 }
 
+struct Start {
+    values: Vec<f64>,
+    objective: f64,
+    /// A bound this near to the objective reaches the gap, even if presolve lost the start.
+    slack: f64,
+}
+
 struct Shared {
     sites: usize,
     /// Offered through a callback. A start set on the model is mapped through presolve unchecked
     /// by HiGHS 1.16.0, which can then call a wrong objective optimal.
-    start: OnceLock<Vec<f64>>,
+    start: OnceLock<Start>,
     has_offered: AtomicBool,
     findings: Mutex<Findings>,
     is_abandoned: AtomicBool,
@@ -126,7 +143,10 @@ impl Drop for Job {
 
 fn run(mut formulation: Formulation, gap: f64, clock: &Clock, shared: &Shared) -> Result<()> {
     let failed = |status| Error::other(format!("HiGHS failed: {status:?}"));
-    let start = std::mem::take(&mut formulation.start);
+    let (values, objective) = (
+        std::mem::take(&mut formulation.start),
+        formulation.start_objective,
+    );
     let mut model = formulation.into_highs()?;
     model.set_option("threads", 1);
     // A little under the gap asked for, so that rounding cannot leave the result just outside it.
@@ -135,7 +155,11 @@ fn run(mut formulation: Formulation, gap: f64, clock: &Clock, shared: &Shared) -
     model.set_option("mip_abs_gap", 0.0);
     model.set_option("mip_feasibility_tolerance", FEASIBILITY);
     model.set_option("time_limit", clock.left().as_secs_f64());
-    shared.start.get_or_init(|| start);
+    shared.start.get_or_init(|| Start {
+        values,
+        objective,
+        slack: gap * objective.abs(),
+    });
     // SAFETY: the pointer is a live HiGHS instance, and `shared` outlives the solve below, which
     // is the only time that HiGHS calls back.
     unsafe {
@@ -151,6 +175,9 @@ fn run(mut formulation: Formulation, gap: f64, clock: &Clock, shared: &Shared) -
     }
     let solved = model.try_solve().map_err(failed)?;
     let mut findings = shared.findings();
+    if findings.is_complete {
+        return Ok(());
+    }
     if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
         findings.sites = Some(whole(&solved.get_solution().columns()[..shared.sites]));
         findings.objective = Some(solved.objective_value());
@@ -178,34 +205,35 @@ unsafe extern "C" fn listen(
     reply: *mut ffi::HighsCallbackDataIn,
     data: *mut c_void,
 ) {
-    // SAFETY: `data` is the `Shared` that `run` registered, and HiGHS passes valid news.
+    // SAFETY: `data` is the `Shared` that `run` registered. HiGHS's C interface always passes news.
     let (shared, news) = unsafe { (&*data.cast::<Shared>(), &*news) };
-    let mut findings = shared.findings();
-    if kind == ffi::kHighsCallbackMipInterrupt {
-        findings.iterations = findings
-            .iterations
-            .max(news.mip_total_lp_iterations.max(0) as u64);
-        findings.bound = Some(news.mip_dual_bound).filter(|bound| bound.is_finite());
-        // SAFETY: an interrupt callback's reply is valid for writing where it is not null.
-        if let Some(reply) = unsafe { reply.as_mut() } {
-            reply.user_interrupt = shared.is_abandoned.load(Ordering::Relaxed).into();
+    let (mut findings, Some(start)) = (shared.findings(), shared.start.get()) else {
+        return;
+    };
+    match kind {
+        ffi::kHighsCallbackMipInterrupt => {
+            findings.advance(news, start);
+            let must_stop = findings.is_complete || shared.is_abandoned.load(Ordering::Relaxed);
+            // SAFETY: the C interface always passes a reply to write to.
+            unsafe { (*reply).user_interrupt = must_stop.into() };
         }
-    } else if kind == WANTS_SOLUTION {
-        if let Some(start) = shared.start.get()
-            && !shared.has_offered.swap(true, Ordering::Relaxed)
-        {
-            // SAFETY: `reply` is HiGHS's own, and `start` has a value for each variable.
+        WANTS_SOLUTION if !shared.has_offered.swap(true, Ordering::Relaxed) => {
+            let (count, values) = (start.values.len() as c_int, start.values.as_ptr());
+            // SAFETY: `reply` is HiGHS's own, and the start has a value for each variable.
             unsafe {
-                let status =
-                    ffi::Highs_setCallbackSolution(reply, start.len() as c_int, start.as_ptr());
+                let status = ffi::Highs_setCallbackSolution(reply, count, values);
                 (*reply).user_has_solution = (status == ffi::kHighsStatusOk).into();
             }
         }
-    } else if !news.mip_solution.is_null() && news.mip_solution_size as usize >= shared.sites {
-        // SAFETY: the solution has at least that many values, as just checked.
-        let values = unsafe { std::slice::from_raw_parts(news.mip_solution, shared.sites) };
-        findings.sites = Some(whole(values));
-        findings.objective = Some(news.objective_function_value);
+        ffi::kHighsCallbackMipImprovingSolution
+            if !findings.is_complete && news.mip_solution_size as usize >= shared.sites =>
+        {
+            // SAFETY: the solution has at least that many values, as just checked.
+            let values = unsafe { std::slice::from_raw_parts(news.mip_solution, shared.sites) };
+            findings.sites = Some(whole(values));
+            findings.objective = Some(news.objective_function_value);
+        }
+        _ => {}
     }
 }
 

@@ -60,9 +60,16 @@ fn auto_and_milp_agree_on_the_demand_model() {
 #[test]
 fn a_loose_gap_keeps_a_true_bound() {
     let mut loose = 0;
-    for case in (0..30).map(|seed| Case::random(seed, 90..=110, 30..=40, 8)) {
-        for model in [Model::PMedian, Model::Demand] {
-            let Ok(rough) = case.problem().solve(model, &case.options().gap(0.05)) else {
+    for case in (0..20).map(|seed| Case::random(seed, 90..=110, 30..=40, 8)) {
+        for (model, method) in [
+            (Model::PMedian, Method::Auto),
+            (Model::Demand, Method::Auto),
+            (Model::Demand, Method::Milp),
+        ] {
+            let Ok(rough) = case
+                .problem()
+                .solve(model, &case.options().gap(0.05).method(method))
+            else {
                 continue;
             };
             let best = case.solve(model, Method::Auto).unwrap().objective();

@@ -130,7 +130,7 @@ fn the_threads_do_not_change_the_result() {
                 "{:?}",
                 pool.install(|| case
                     .problem()
-                    .solve(model, &case.options().gap(1e-3))
+                    .solve(model, &case.options().gap(5e-3))
                     .unwrap())
             )
         };

@@ -34,6 +34,9 @@ const BY_HIGHS: &str = "HiGHS on the tightened model";
 /// Beyond this size, HiGHS would not finish its first relaxation in any usual time limit.
 const MOST_NONZEROS: usize = 3_000_000;
 
+/// The first layout and the tie-break each get this long, even when time is up.
+const GRACE: Duration = Duration::from_millis(200);
+
 /// The best layout found, and what is known of the best possible.
 struct Proven {
     terminals: Vec<u32>,
@@ -57,12 +60,16 @@ pub(super) fn solve(problem: &Problem, options: &Options, clock: &Clock) -> Resu
         false => by_auto(&network, &mut annealer, gap, &early),
     };
     let mut plan = Plan::new(&network, &proven.terminals);
-    let last = clock.overtime(clock.left().max(Duration::from_millis(200)));
+    let last = clock.with_at_least(GRACE);
     plan.fill_budget(&last);
     let terminals = tie_break::shorten(plan, 1.0, &last);
+    let mut notes = notes(&network, options);
+    if last.is_up() && annealer.is_done() {
+        notes.push("The time limit cut short the search for a shorter mean distance.".to_owned());
+    }
     let objective = Plan::new(&network, &terminals).flow.met();
     Ok(Outcome {
-        notes: notes(&network, options),
+        notes,
         terminals,
         objective,
         bound: proven.bound.max(objective),
@@ -103,7 +110,7 @@ fn first_plan<'a>(network: &'a Network, clock: &Clock) -> Result<Plan<'a>> {
     let mut terminals = network.problem.existing.clone();
     smallest.sites.iter().for_each(|&site| terminals[site] += 1);
     let mut plan = Plan::new(network, &terminals);
-    plan.fill_budget(&clock.overtime(clock.left() + Duration::from_millis(300)));
+    plan.fill_budget(&clock.with_at_least(GRACE));
     Ok(plan)
 }
 
