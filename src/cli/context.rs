@@ -101,8 +101,7 @@ impl Context {
     /// An empty set of outputs that knows this run's inputs.
     pub fn outputs(&self) -> Outputs {
         Outputs::protecting(
-            self.scenario
-                .files()
+            input::files(&self.scenario)
                 .into_iter()
                 .chain(self.layouts.clone()),
         )

@@ -41,7 +41,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         [RESULTS, "sweep.csv", "report.html", "settings.toml"],
     )?;
     let (study, _) = context.load()?;
-    let fingerprint = scenario.fingerprint()?;
+    let fingerprint = scenario.fingerprint(&crate::input::files(scenario))?;
     let earlier = folder
         .map(|folder| finished_points(&context, &folder.join(RESULTS), &fingerprint))
         .unwrap_or_default();

@@ -17,6 +17,7 @@ pub(crate) mod skipped;
 pub(crate) mod table;
 mod trips;
 mod vocabulary;
+pub(crate) mod xml;
 mod zones;
 
 use std::path::PathBuf;
@@ -73,6 +74,19 @@ pub(crate) fn inspect(
         ));
     }
     Ok((study.readings, study.warnings))
+}
+
+/// Every file that loading the scenario would read, those found beside the road network included.
+pub(crate) fn files(scenario: &Scenario) -> Vec<PathBuf> {
+    let mut files = scenario.files();
+    files.extend(
+        scenario
+            .travel
+            .roads
+            .iter()
+            .flat_map(|path| roads::files::all(path)),
+    );
+    files
 }
 
 fn lacks_places(draft: &Draft) -> bool {

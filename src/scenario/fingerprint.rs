@@ -1,6 +1,7 @@
 //! Telling whether two sweeps had the same inputs and settings.
 
-use std::path::Path;
+use std::io::Write;
+use std::path::PathBuf;
 
 use flate2::CrcWriter;
 
@@ -9,13 +10,11 @@ use super::section::Kind;
 use crate::error::{Error, Result};
 
 impl Scenario {
-    /// Checksums of the settings and of the files' contents. The sweep's own lists and targets are
-    /// left out, so that a longer sweep can build on a shorter one.
-    pub(crate) fn fingerprint(&self) -> Result<String> {
-        let (mut settings, mut files) = (
-            format!("{} {:?}", env!("CARGO_PKG_VERSION"), self.columns),
-            String::new(),
-        );
+    /// Checksums of the settings and of the contents of `files`. The sweep's own lists and targets
+    /// are left out, so that a longer sweep can build on a shorter one.
+    pub(crate) fn fingerprint(&self, files: &[PathBuf]) -> Result<String> {
+        let mut sum = CrcWriter::new(std::io::sink());
+        let _ = write!(sum, "{} {:?}", env!("CARGO_PKG_VERSION"), self.columns);
         for section in self
             .sections()
             .into_iter()
@@ -26,36 +25,23 @@ impl Scenario {
                 .iter()
                 .filter(|setting| setting.key != "terminals")
             {
-                match (setting.kind, section.get(setting.key)) {
-                    (Kind::File, Some(toml::Value::String(path))) => {
-                        settings += setting.key;
-                        files += &checksum(Path::new(&path))
-                            .map_err(|cause| Error::unreadable(Path::new(&path), &cause))?;
-                    }
-                    (_, Some(value)) => settings += &format!("{}={value};", setting.key),
-                    (_, None) => {}
-                }
+                // A file may move without changing.
+                let value = section
+                    .get(setting.key)
+                    .map(|value| (setting.kind != Kind::File).then(|| value.to_string()));
+                let _ = value.map(|value| write!(sum, "{}={value:?};", setting.key));
             }
         }
-        let mut sum = flate2::Crc::new();
-        sum.update(settings.as_bytes());
-        Ok(format!("{:08x}{files}", sum.sum()))
+        let settings = sum.crc().sum();
+        sum.reset();
+        for path in files
+            .iter()
+            .filter(|path| path.is_file() && Some(*path) != self.file.as_ref())
+        {
+            let copied =
+                std::fs::File::open(path).and_then(|mut file| std::io::copy(&mut file, &mut sum));
+            copied.map_err(|cause| Error::unreadable(path, &cause))?;
+        }
+        Ok(format!("{settings:08x}-{:08x}", sum.crc().sum()))
     }
-}
-
-/// A folder stands for the files in it.
-fn checksum(path: &Path) -> std::io::Result<String> {
-    let mut files = vec![path.to_owned()];
-    if path.is_dir() {
-        files = path
-            .read_dir()?
-            .map(|entry| Ok(entry?.path()))
-            .collect::<std::io::Result<_>>()?;
-        files.sort();
-    }
-    let mut sum = CrcWriter::new(std::io::sink());
-    for file in files.iter().filter(|file| file.is_file()) {
-        std::io::copy(&mut std::fs::File::open(file)?, &mut sum)?;
-    }
-    Ok(format!("-{:08x}", sum.crc().sum()))
 }

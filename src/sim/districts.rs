@@ -12,8 +12,9 @@ pub(super) struct Districts {
     pub of_zone: Vec<u32>,
     /// Each district's busiest zone.
     pub centres: Vec<u32>,
-    /// For each hour of the day and each district, the share of a day's requests expected there.
-    pub shares: Vec<Vec<f64>>,
+    /// For each hour of the day and each district, the seconds between its requests if the whole
+    /// city had one a day.
+    pub gaps: Vec<Vec<f64>>,
     /// For each hour of the day, the districts worth driving to, busiest first.
     pub targets: Vec<Vec<u32>>,
 }
@@ -54,7 +55,10 @@ impl Districts {
             of_zone,
             centres,
             targets: shares.iter().map(targets).collect(),
-            shares,
+            gaps: shares
+                .iter()
+                .map(|hour| hour.iter().map(|share| 3600.0 / share).collect())
+                .collect(),
         }
     }
 }

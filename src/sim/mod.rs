@@ -27,8 +27,9 @@ use std::sync::Arc;
 pub(crate) use city::{City, TripSummary};
 pub(crate) use event::{Activity, Event, Outcome};
 pub(crate) use network::Network;
+pub(crate) use queue::Queue;
 pub(crate) use setup::{Dispatcher, Setup};
-pub(crate) use tally::{StationTally, Tally};
+pub(crate) use tally::{Need, StationTally, Tally};
 
 use crate::control::Control;
 use crate::error::Result;

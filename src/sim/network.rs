@@ -144,15 +144,33 @@ impl Network {
         let has_hails = |&zone: &u32| {
             self.setup.booking_share < 1.0 && self.city.start_shares[zone as usize] > 0.0
         };
+        // A zone where no trip ends is as good as out of range.
+        let exits: Vec<Metres> = self
+            .way_out
+            .iter()
+            .zip(&self.city.is_destination)
+            .map(|(&way, &ends)| if ends { way } else { Metres::ENDLESS })
+            .collect();
         for origin in (0..grid.zones as u32).filter(has_hails) {
-            let ends =
-                (0..grid.zones as u32).filter(|&zone| self.city.is_destination[zone as usize]);
-            let needs = ends.filter_map(|destination| {
-                let length = grid.ride(origin, destination).length;
-                (length <= self.setup.longest_hail && self.in_range(origin, destination, length))
-                    .then(|| length + self.way_out(Place(destination)))
-            });
-            let Some(need) = needs.max() else { continue };
+            let most = self.setup.range - self.way_in[origin as usize];
+            let need = |length: Metres, exit: Metres| {
+                if length <= self.setup.longest_hail && length + exit <= most {
+                    length + exit
+                } else {
+                    Metres(-1)
+                }
+            };
+            let within = need(grid.ride(origin, origin).length, exits[origin as usize]);
+            let need = grid
+                .out_of(origin)
+                .iter()
+                .zip(&exits)
+                .fold(within, |most, (ride, &exit)| {
+                    most.max(need(ride.length, exit))
+                });
+            if need < Metres::ZERO {
+                continue;
+            }
             let Approaches { zones, stations } = self.approaches(origin);
             for (reserve, approach) in reserves.iter_mut().zip(zones.iter().chain(stations)) {
                 if approach.time <= self.setup.hail_reach {

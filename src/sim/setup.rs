@@ -44,6 +44,8 @@ pub(crate) struct Setup {
     pub warmup: Seconds,
     pub end: Seconds,
     pub seed: u64,
+    /// Whether a tally lists each need for charge, which takes memory that grows with the run.
+    pub records_needs: bool,
 }
 
 impl Setup {
@@ -116,6 +118,7 @@ impl Setup {
             warmup,
             end: warmup + Seconds::from_minutes(days * 1440.0),
             seed: simulation.seed,
+            records_needs: false,
         })
     }
 

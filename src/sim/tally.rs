@@ -27,8 +27,8 @@ pub(crate) struct Tally {
     pub served_by_hour: [u64; 24],
     /// In the order of the layout's stations.
     pub stations: Vec<StationTally>,
-    /// For each zone, how many taxis set off from it to charge.
-    pub charge_needs: Vec<u32>,
+    /// Empty unless the setup asks for them.
+    pub needs: Vec<Need>,
     pub stages: Stages,
 }
 
@@ -40,6 +40,14 @@ pub(crate) struct StationTally {
     pub charging: [f64; 24],
     /// Taxi-hours in the queue, by hour of the day.
     pub queueing: [f64; 24],
+}
+
+/// A taxi that set off to charge: when, from where, and for how long at the terminal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Need {
+    pub time: Seconds,
+    pub zone: u32,
+    pub length: Seconds,
 }
 
 /// Which stage of the planning dispatcher did the work.

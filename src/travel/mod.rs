@@ -8,7 +8,6 @@ mod straight;
 mod table;
 #[cfg(test)]
 mod tests;
-pub(crate) mod xml;
 
 use std::sync::{Arc, OnceLock};
 

@@ -1,7 +1,7 @@
 //! Improving a layout by simulation.
 //!
 //! Each round learns from the best layout's runs where and when taxis needed charge, proposes
-//! layouts that a queueing estimate likes, and races them. The gain is then measured on
+//! layouts that would have served those needs better, and races them. The gain is then measured on
 //! replications that the search never saw.
 
 mod estimate;
@@ -9,6 +9,7 @@ mod limits;
 mod moves;
 mod proposals;
 mod race;
+mod replay;
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -197,19 +198,21 @@ impl Search<'_> {
         let mut proposer = Proposer::new(study, &settings, self.simulator, &limits);
         let mut idle_rounds = 0;
         while idle_rounds < PATIENCE && race.can_go_on() {
-            let field = proposer.propose(&best, race.field_size(), &race.control);
-            match race.round(&best, &field)? {
-                Some((winner, score)) => {
-                    proposer.reward(winner);
-                    (best, idle_rounds) = (score, 0);
-                }
-                None => idle_rounds += 1,
-            }
+            let field = proposer.propose(&best, race::FIELD, &|| race.is_late(), self.control);
+            let Some(next) = race.round(&best, &field)? else {
+                break;
+            };
+            idle_rounds = if next.layout == best.layout {
+                idle_rounds + 1
+            } else {
+                0
+            };
+            best = next;
         }
         self.check(starts, best.layout, &race, far_km, notes)
     }
 
-    fn race(&self, starts: usize) -> Race<'_> {
+    fn race(&self, starts: usize) -> Race {
         let (limit, given) = (
             self.scenario.siting.time_limit,
             self.scenario.refine.simulations,
@@ -222,7 +225,7 @@ impl Search<'_> {
         // A count that the user gives is kept however long it takes, unless they set a limit too.
         let seconds = limit.or(given.is_none().then_some(DEFAULT_SECONDS));
         Race::new(
-            self.simulator,
+            self.simulator.with(|setup| setup.records_needs = true),
             given.or(limit.is_none().then_some(by_default)),
             seconds.map(|seconds| self.began + Duration::from_secs_f64(seconds)),
             (starts + 1) * self.fresh.clone().count(),

@@ -1,4 +1,4 @@
-//! Moving, merging and splitting stations, guided by the estimate.
+//! Moving, merging and splitting stations, screened by the estimate and judged by the replay.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -6,32 +6,35 @@ use rand_pcg::Pcg64Mcg;
 
 use super::estimate::{Needs, Stations};
 use super::limits::Limits;
+use super::replay::Replay;
 
 /// How many of its nearest sites a needy zone may suggest.
 const SUGGESTIONS: usize = 4;
-/// The (station, zone) pairs that one long descent may look at.
-const WORK: usize = 60_000_000;
+/// The work that one descent may spend on the estimate, in (station, zone) pairs.
+const ESTIMATE_WORK: usize = 150_000_000;
+/// The work that one descent may spend on the replay, in (station, need) pairs.
+const REPLAY_WORK: usize = 500_000_000;
+/// A move is replayed unless the estimate finds it worse by this share of one station's lost time.
+const DOUBT: f32 = 0.05;
 
 pub(super) struct Mover<'a> {
     needs: &'a Needs,
+    replay: &'a Replay<'a>,
     limits: &'a Limits<'a>,
+    is_late: &'a (dyn Fn() -> bool + Sync),
     sites: usize,
     /// For each needy zone, its nearest usable sites.
     suggestions: Vec<Vec<usize>>,
 }
 
-/// How one descent behaves.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Descent {
-    pub queue_weight: f32,
-    /// It stops after this many moves have been kept.
-    pub moves: u32,
-    /// Whether terminals only move between the stations that there are.
-    pub resize_only: bool,
-}
-
 impl<'a> Mover<'a> {
-    pub fn new(needs: &'a Needs, limits: &'a Limits<'a>, sites: usize) -> Self {
+    pub fn new(
+        needs: &'a Needs,
+        replay: &'a Replay<'a>,
+        limits: &'a Limits<'a>,
+        sites: usize,
+        is_late: &'a (dyn Fn() -> bool + Sync),
+    ) -> Self {
         let suggest = |index: usize| {
             let mut near: Vec<(i32, usize)> = (0..sites)
                 .filter(|&site| limits.room(site, 0) > 0)
@@ -46,47 +49,95 @@ impl<'a> Mover<'a> {
         };
         Self {
             needs,
+            replay,
             limits,
+            is_late,
             sites,
             suggestions: (0..needs.zones.len()).map(suggest).collect(),
         }
     }
 
-    /// Tries random moves, keeping those that cover more zones or lower the estimate.
-    pub fn descend(
+    pub fn zones_beyond(&self, stations: &Stations) -> u32 {
+        self.limits
+            .zones_beyond(stations.iter().map(|&(site, _)| site))
+    }
+
+    /// Sizes the stations by their estimated queues.
+    pub fn resize(&self, stations: Stations, random: &mut Pcg64Mcg) -> Stations {
+        self.descend(stations, true, random, |stations| {
+            self.needs.lost(stations, 1.0)
+        })
+    }
+
+    /// Lowers the estimate, with its queues weighted as given.
+    pub fn reshape(
         &self,
-        mut stations: Stations,
-        descent: Descent,
+        stations: Stations,
+        queue_weight: f32,
         random: &mut Pcg64Mcg,
     ) -> Stations {
-        let beyond = |stations: &Stations| {
-            self.limits
-                .zones_beyond(stations.iter().map(|&(site, _)| site))
-        };
-        let mut best = (
-            beyond(&stations),
-            self.needs.lost(&stations, descent.queue_weight),
-        );
-        let tries = (WORK / ((stations.len() + 10) * self.needs.zones.len().max(1)))
-            .clamp(100, 150 * stations.len() + 100);
-        let mut kept = 0;
-        for _ in 0..tries {
-            let Some(trial) = self.random_move(&stations, descent.resize_only, random) else {
+        self.descend(stations, false, random, |stations| {
+            self.needs.lost(stations, queue_weight)
+        })
+    }
+
+    fn descend(
+        &self,
+        mut stations: Stations,
+        resize_only: bool,
+        random: &mut Pcg64Mcg,
+        cost: impl Fn(&Stations) -> f32,
+    ) -> Stations {
+        let mut least = cost(&stations);
+        for _ in self.tries(stations.len(), if resize_only { 20 } else { 300 }) {
+            let Some(trial) = self
+                .random_move(&stations, resize_only, random)
+                .filter(|trial| self.zones_beyond(trial) <= self.zones_beyond(&stations))
+            else {
                 continue;
             };
-            let left_out = beyond(&trial);
-            if left_out > best.0 {
-                continue;
-            }
-            let cost = (left_out, self.needs.lost(&trial, descent.queue_weight));
-            if cost < best {
-                (stations, best, kept) = (trial, cost, kept + 1);
-                if kept >= descent.moves && left_out == 0 {
-                    break;
-                }
+            let cost = cost(&trial);
+            if cost < least {
+                (stations, least) = (trial, cost);
             }
         }
         stations
+    }
+
+    /// Keeps the moves that cover more zones or lose less time in the replay.
+    pub fn polish(&self, mut stations: Stations, random: &mut Pcg64Mcg) -> Stations {
+        let mut estimate = self.needs.lost(&stations, 1.0);
+        let mut best = (self.zones_beyond(&stations), self.replay.lost(&stations));
+        let mut replays =
+            (REPLAY_WORK / self.replay.work(stations.len())).clamp(5, 15 * stations.len());
+        for _ in self.tries(stations.len(), 300) {
+            let Some(trial) = self.random_move(&stations, false, random) else {
+                continue;
+            };
+            let beyond = self.zones_beyond(&trial);
+            if beyond > best.0 {
+                continue;
+            }
+            let screened = self.needs.lost(&trial, 1.0);
+            if beyond == best.0 && screened > estimate * (1.0 + DOUBT / stations.len() as f32) {
+                continue;
+            }
+            let cost = (beyond, self.replay.lost(&trial));
+            if cost < best {
+                (stations, estimate, best) = (trial, screened, cost);
+            }
+            replays -= 1;
+            if replays == 0 {
+                break;
+            }
+        }
+        stations
+    }
+
+    /// As many turns as the work allows, up to `each` for each station.
+    fn tries(&self, stations: usize, each: usize) -> impl Iterator<Item = usize> {
+        let affordable = ESTIMATE_WORK / ((stations + 10) * self.needs.zones.len().max(1));
+        (0..affordable.max(100).min(each * stations)).take_while(|_| !(self.is_late)())
     }
 
     /// One terminal or a whole station goes to another station (a merge), to a site close by

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::proposals::Proposal;
 use crate::control::Control;
 use crate::error::Result;
 use crate::evaluate::metrics::{LOST_HOURS, SERVED, ratio};
@@ -15,17 +16,19 @@ const FIRST_REPLICATION: u64 = 1 << 32;
 /// A lost hour weighs as much as the trips that a taxi serves in this many average hours. Lost
 /// hours are the less noisy signal, and they fall at the busy times.
 const LOST_HOUR_WEIGHT: f64 = 3.0;
-/// A challenger has to lead by this share of its 95% interval. A wrong step costs little, and
-/// the final check is strict.
-const MARGIN: f64 = 0.4;
+/// A challenger that the replay does not favour has to lead by this many 95% intervals. One that
+/// it favours need only lead: a wrong step costs little, and the final check is strict.
+const MARGIN: f64 = 1.0;
+/// The layouts that enter a round.
+pub(super) const FIELD: usize = 7;
 /// A challenger that leads on trips served by this many intervals wins, whatever hours it loses.
 const SURE_MARGIN: f64 = 1.5;
 /// The estimates of run time are padded by this factor.
 const CAUTION: f64 = 1.15;
 
-pub(super) struct Race<'a> {
-    simulator: &'a Simulator,
-    pub control: Control,
+pub(super) struct Race {
+    simulator: Simulator,
+    control: Control,
     most_simulations: Option<u32>,
     deadline: Option<Instant>,
     /// The runs of the final check, for which time is kept back.
@@ -39,9 +42,9 @@ pub(super) struct Race<'a> {
     pub was_timed: bool,
 }
 
-impl<'a> Race<'a> {
+impl Race {
     pub fn new(
-        simulator: &'a Simulator,
+        simulator: Simulator,
         most_simulations: Option<u32>,
         deadline: Option<Instant>,
         final_runs: usize,
@@ -96,8 +99,9 @@ impl<'a> Race<'a> {
         Ok((first, scores.swap_remove(first)))
     }
 
-    pub fn field_size(&self) -> usize {
-        if self.depth < 12 { 8 } else { 12 }
+    /// Whether only the time for the final check is left.
+    pub fn is_late(&self) -> bool {
+        self.control.is_stopped() || self.runs_in_time() < self.final_runs
     }
 
     /// How many more runs the time limit allows.
@@ -125,7 +129,7 @@ impl<'a> Race<'a> {
     /// The replications that the field has run after each heat, and how many go on from it.
     fn heats(&self) -> [(u64, usize); 3] {
         [
-            (self.depth.div_ceil(6), self.field_size() / 3 + 1),
+            (self.depth.div_ceil(6), 4),
             (self.depth / 2, 2),
             (self.depth, 2),
         ]
@@ -133,7 +137,7 @@ impl<'a> Race<'a> {
 
     /// Whether a whole round more fits the budget.
     pub fn can_go_on(&mut self) -> bool {
-        let (mut runs, mut before, mut field) = (self.depth as usize, 0, self.field_size());
+        let (mut runs, mut before, mut field) = (self.depth as usize, 0, FIELD);
         for (replications, survivors) in self.heats() {
             runs += field * (replications - before) as usize;
             (before, field) = (replications, survivors);
@@ -142,8 +146,8 @@ impl<'a> Race<'a> {
     }
 
     /// Halves the field in heats on new replications, so that no layout lives on old luck. Returns
-    /// a survivor, with its position, if it then beats `best` on the same ones.
-    pub fn round(&mut self, best: &Score, field: &[Layout]) -> Result<Option<(usize, Score)>> {
+    /// the best layout after that, with its runs, or `None` if the search has to end.
+    pub fn round(&mut self, best: &Score, field: &[Proposal]) -> Result<Option<Score>> {
         let (served, lost) = (best.mean(&SERVED), best.mean(&LOST_HOURS));
         let control = self.control.within(format!(
             "refining, {} runs so far: {served:.0} trips served, {lost:.1} hours lost",
@@ -152,6 +156,7 @@ impl<'a> Race<'a> {
         let outcome = self.run_heats(best, field, &control);
         self.next_replication += self.depth;
         // Ctrl-C ends the search, and keeps what it had found.
+        self.was_timed |= self.control.is_stopped();
         if self.control.is_stopped() {
             Ok(None)
         } else {
@@ -162,25 +167,25 @@ impl<'a> Race<'a> {
     fn run_heats(
         &mut self,
         best: &Score,
-        field: &[Layout],
+        field: &[Proposal],
         control: &Control,
-    ) -> Result<Option<(usize, Score)>> {
+    ) -> Result<Option<Score>> {
         let worth = worth_like(best);
-        let blank = |layout: &Layout| Score {
-            layout: layout.clone(),
+        let blank = |proposal: &Proposal| Score {
+            layout: proposal.layout.clone(),
             setup: best.setup.clone(),
             runs: Vec::new(),
         };
         let mut runners: Vec<(usize, Score)> = field.iter().map(blank).enumerate().collect();
         let mut before = 0;
         for (replications, survivors) in self.heats() {
-            if runners.is_empty() || !self.affords(runners.len() * (replications - before) as usize)
+            if !self.affords(runners.len() * (replications - before) as usize) || runners.is_empty()
             {
                 return Ok(None);
             }
             let layouts: Vec<&Layout> = runners
                 .iter()
-                .map(|&(position, _)| &field[position])
+                .map(|&(position, _)| &field[position].layout)
                 .collect();
             let scores = self.simulate(&layouts, before..replications, control)?;
             runners
@@ -204,7 +209,12 @@ impl<'a> Race<'a> {
         let holder = self
             .simulate(&[&best.layout], 0..self.depth, control)?
             .remove(0);
-        Ok(runners.into_iter().find(|(_, challenger)| {
+        let winner = runners.into_iter().find(|(position, challenger)| {
+            let margin = if field[*position].is_promising {
+                0.0
+            } else {
+                MARGIN
+            };
             let lead = Estimate::of(
                 challenger
                     .runs
@@ -215,8 +225,9 @@ impl<'a> Race<'a> {
             let served = challenger.minus(&holder, &SERVED);
             let exceeds =
                 |lead: Estimate, margin: f64| lead.mean > margin * lead.ci95.unwrap_or(0.0);
-            exceeds(served, SURE_MARGIN) || (exceeds(lead, MARGIN) && !served.is_negative())
-        }))
+            exceeds(served, SURE_MARGIN) || (exceeds(lead, margin) && !served.is_negative())
+        });
+        Ok(Some(winner.map_or(holder, |(_, challenger)| challenger)))
     }
 
     /// `replications` count from the start of this round's.
@@ -229,7 +240,7 @@ impl<'a> Race<'a> {
         let (began, first) = (Instant::now(), self.next_replication);
         self.simulations += (layouts.len() * replications.clone().count()) as u32;
         let scores = score::simulate(
-            self.simulator,
+            &self.simulator,
             layouts,
             first + replications.start..first + replications.end,
             control,

@@ -10,6 +10,13 @@ const NODE_WORDS: [&str; 4] = ["nodes", "node", "vertices", "junctions"];
 const OSM_ENDINGS: [&str; 3] = [".pbf", ".osm", ".osm.gz"];
 const TABLE_ENDINGS: [&str; 6] = [".csv", ".tsv", ".txt", ".gz", ".xlsx", ".parquet"];
 
+/// The files that `--roads` may stand for.
+pub(in crate::input) fn all(path: &Path) -> Vec<PathBuf> {
+    let network = network(path).ok();
+    let nodes = network.as_deref().and_then(|edges| nodes(edges).ok());
+    network.into_iter().chain(nodes).collect()
+}
+
 /// The extract or the file of edges: `path` itself, or the only one in that folder.
 pub(super) fn network(path: &Path) -> Result<PathBuf> {
     if !path.is_dir() {

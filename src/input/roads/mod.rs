@@ -1,6 +1,6 @@
 //! Reading a road network.
 
-mod files;
+pub(super) mod files;
 mod osm;
 mod tables;
 

@@ -10,9 +10,9 @@ use super::projection::Projection;
 use super::snap::{self, Road};
 use super::{Export, Station, Target};
 use crate::error::Result;
+use crate::input::xml::{self, Element, Piece};
 use crate::scenario::Scenario;
 use crate::study::{Crs, Point};
-use crate::travel::xml::{self, Element, Piece};
 
 const FILE: &str = "chargers.xml";
 const DOCTYPE: &str =

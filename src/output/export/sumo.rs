@@ -9,9 +9,9 @@ use super::projection::Projection;
 use super::snap::{self, Road, Stop};
 use super::{Export, Station, Target, unique_ids};
 use crate::error::Result;
+use crate::input::xml::{self, Element, Piece};
 use crate::scenario::Scenario;
 use crate::study::Crs;
-use crate::travel::xml::{self, Element, Piece};
 
 const FILE: &str = "stations.add.xml";
 /// The kerb that one taxi takes.

@@ -14,7 +14,7 @@ use rand_distr::weighted::WeightedIndex;
 
 use super::network::Place;
 use super::requests::{Draws, Request, random_stream};
-use super::{Activity, Event, Network, Outcome, StationTally, Tally};
+use super::{Activity, Event, Need, Network, Outcome, StationTally, Tally};
 use crate::study::{Metres, Seconds};
 use crate::travel::Drive;
 pub(super) use rank::Move;
@@ -41,6 +41,8 @@ struct Taxi {
     state: State,
     /// It has carried nobody since its battery was filled, so another charge would achieve nothing.
     just_filled: bool,
+    /// Where and when it last set off for a station.
+    set_off: State,
     /// A taxi has one alarm. Any other that it has in the heap is out of date.
     alarm: Option<Seconds>,
 }
@@ -85,12 +87,14 @@ impl<'a, 'log> Floor<'a, 'log> {
             };
             let low = network.low(place).min(setup.range);
             let charge = low + Metres::from_km((setup.range - low).km() * fullness);
+            let state = State {
+                place,
+                time: Seconds::ZERO,
+                charge,
+            };
             Taxi {
-                state: State {
-                    place,
-                    time: Seconds::ZERO,
-                    charge,
-                },
+                state,
+                set_off: state,
                 just_filled: false,
                 alarm: Some(Seconds::ZERO),
             }
@@ -100,7 +104,7 @@ impl<'a, 'log> Floor<'a, 'log> {
             now: Seconds::ZERO,
             tally: Tally {
                 stations: vec![StationTally::default(); network.stations.len()],
-                charge_needs: vec![0; city.grid.zones],
+
                 ..Tally::default()
             },
             taxis: taxis.collect(),
@@ -266,8 +270,7 @@ impl<'a, 'log> Floor<'a, 'log> {
         );
         self.tally.km_to_stations += share * drive.length.km();
         self.tally.hours_to_stations += share * drive.time.hours();
-        self.tally.charge_needs[self.network.zone_of(from.place) as usize] +=
-            u32::from(self.network.setup.is_measured(from.time));
+        self.taxis[taxi as usize].set_off = from;
     }
 
     /// The taxi, which is at the station, queues until `start` and then charges.
@@ -290,6 +293,14 @@ impl<'a, 'log> Floor<'a, 'log> {
         self.commit(taxi, Activity::Charge { site }, Metres::ZERO, charged);
         self.taxis[taxi as usize].just_filled = length >= setup.time_to_fill(arrived.charge);
 
+        let State { place, time, .. } = self.taxis[taxi as usize].set_off;
+        if setup.records_needs && setup.is_measured(time) {
+            self.tally.needs.push(Need {
+                time,
+                zone: self.network.zone_of(place),
+                length,
+            });
+        }
         let tally = &mut self.tally.stations[station as usize];
         setup.spread(arrived.time, start, &mut tally.queueing);
         setup.spread(start, charged.time, &mut tally.charging);

@@ -127,12 +127,13 @@ impl Floor<'_, '_> {
             return Move::Stay;
         }
         let (hour, home) = (setup.hour_of_day(self.now), network.zone_of(state.place));
+        let per_request = 1.0 / setup.daily_trips;
         let own = districts.of_zone[home as usize];
         let departures = network.departures(state.place);
+        let alone = |district: u32| districts.gaps[hour][district as usize] * per_request;
         let standing_cost = |district: u32| {
-            let ahead = self.rank.in_district[district as usize] + u32::from(district != own);
-            f64::from(ahead).powi(2) * 3600.0
-                / (districts.shares[hour][district as usize] * setup.daily_trips)
+            let sharing = self.rank.in_district[district as usize] + u32::from(district != own);
+            f64::from(sharing).powi(2) * alone(district)
         };
         let finds_fares = departures[home as usize].time <= setup.hail_reach
             && state.charge >= network.reserve(state.place);
@@ -145,6 +146,9 @@ impl Floor<'_, '_> {
             Move::Stay,
         );
         for &district in &districts.targets[hour] {
+            if alone(district) >= best.0 {
+                break;
+            }
             let zone = districts.centres[district as usize];
             let drive = departures[zone as usize];
             let driving_cost = f64::from(drive.time.0) * DRIVING_WEIGHT;

@@ -9,8 +9,9 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::error::{Error, Result};
+use crate::input::xml;
 use crate::study::Reading;
-use crate::travel::{RoadNetwork, xml};
+use crate::travel::RoadNetwork;
 
 /// `None` if the file's content is not OpenStreetMap's, and so may be a table.
 pub(super) fn read(path: &Path) -> Result<Option<(RoadNetwork, Reading)>> {

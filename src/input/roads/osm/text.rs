@@ -5,8 +5,8 @@ use std::path::Path;
 use super::extract::Extract;
 use super::tags::Tags;
 use crate::error::Result;
+use crate::input::xml::{self, Element, Piece};
 use crate::study::Point;
-use crate::travel::xml::{self, Element, Piece};
 
 /// A node or a way.
 #[derive(Default)]

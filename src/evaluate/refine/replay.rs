@@ -1,0 +1,120 @@
+//! Replaying the stations alone: the same taxis need charge at the same places and times, and
+//! only their choice of station and their queues are worked out again. That takes a thousandth of
+//! a simulation, and two layouts differ by far less noise.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::estimate::{Needs, Stations};
+use crate::sim::{Need, Queue};
+use crate::study::Seconds;
+
+pub(super) struct Replay<'a> {
+    needs: &'a Needs,
+    /// Each run's needs in order of time, with zones as their positions in `needs`.
+    runs: Vec<Vec<Need>>,
+    /// Whether a taxi reserves its terminal as it sets off, as under the planner.
+    reserves: bool,
+}
+
+impl<'a> Replay<'a> {
+    pub fn new<'n>(
+        needs: &'a Needs,
+        runs: impl Iterator<Item = &'n Vec<Need>>,
+        reserves: bool,
+    ) -> Self {
+        let renumber = |need: &Need| Need {
+            zone: needs
+                .zones
+                .partition_point(|&zone| zone < need.zone as usize) as u32,
+            ..*need
+        };
+        let ordered = |run: &Vec<Need>| {
+            let mut run: Vec<Need> = run.iter().map(renumber).collect();
+            run.sort_by_key(|need| need.time);
+            run
+        };
+        Self {
+            needs,
+            runs: runs.map(ordered).collect(),
+            reserves,
+        }
+    }
+
+    /// The (need, station) pairs that one replay looks at, with some for its overheads.
+    pub fn work(&self, stations: usize) -> usize {
+        self.runs.iter().map(Vec::len).sum::<usize>().max(1) * (stations + 50)
+    }
+
+    /// The seconds lost driving to stations and queueing.
+    pub fn lost(&self, stations: &Stations) -> i64 {
+        let count = stations.len();
+        let mut drives = vec![0; self.needs.zones.len() * count];
+        for (position, &(site, _)) in stations.iter().enumerate() {
+            drives
+                .iter_mut()
+                .skip(position)
+                .step_by(count)
+                .enumerate()
+                .for_each(|(zone, drive)| *drive = self.needs.drive(zone, site));
+        }
+        self.runs
+            .iter()
+            .map(|run| self.lost_in(run, stations, &drives))
+            .sum()
+    }
+
+    fn lost_in(&self, run: &[Need], stations: &Stations, drives: &[i32]) -> i64 {
+        let mut queues: Vec<Queue> = stations
+            .iter()
+            .map(|&(_, terminals)| Queue::new(terminals.min(run.len() as u32 + 1)))
+            .collect();
+        let mut free_at = vec![0; stations.len()];
+        let mut driving: BinaryHeap<Reverse<(Seconds, u32, Seconds)>> = BinaryHeap::new();
+        let mut lost = 0;
+        for need in run.iter().map(Some).chain([None]) {
+            let is_due =
+                |arrival: Seconds| self.reserves || need.is_none_or(|need| arrival <= need.time);
+            while let Some(&Reverse((arrival, station, length))) =
+                driving.peek().filter(|next| is_due(next.0.0))
+            {
+                driving.pop();
+                let queue = &mut queues[station as usize];
+                lost += i64::from((queue.join(arrival, length) - arrival).0);
+                free_at[station as usize] = queue.wait(Seconds::ZERO).0;
+            }
+            let Some(need) = need else { break };
+            let (row, now) = (
+                &drives[need.zone as usize * stations.len()..][..stations.len()],
+                need.time.0,
+            );
+            // With a reservation the wait runs during the drive. Without, the queue is judged as it stands.
+            let station = if self.reserves {
+                least(row, &free_at, |drive, free_at| drive.max(free_at - now))
+            } else {
+                least(row, &free_at, |drive, free_at| {
+                    drive + (free_at - now).max(0)
+                })
+            };
+            lost += i64::from(row[station]);
+            driving.push(Reverse((
+                need.time + Seconds(row[station]),
+                station as u32,
+                need.length,
+            )));
+        }
+        lost
+    }
+}
+
+/// The station of least cost. The minimum comes first and its position after, so that the loop vectorises.
+fn least(drives: &[i32], free_at: &[i32], cost: impl Fn(i32, i32) -> i32) -> usize {
+    let costs = || {
+        drives
+            .iter()
+            .zip(free_at)
+            .map(|(&drive, &free_at)| cost(drive, free_at))
+    };
+    let least = costs().fold(i32::MAX, i32::min);
+    costs().position(|cost| cost == least).unwrap_or(0)
+}
