@@ -252,7 +252,8 @@ fn refine(bench: &Bench) {
     let cases = [
         ("demo", "--demo".to_owned()),
         ("Manhattan", format!("{MANHATTAN} --terminals 30")),
-        ("Paris", format!("{PARIS} --terminals 30")),
+        ("Paris, 20", format!("{PARIS} --terminals 20")),
+        ("Paris, 30", format!("{PARIS} --terminals 30")),
     ];
     for ((case, inputs), dispatcher) in cases
         .iter()

@@ -99,6 +99,6 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     if let Some(folder) = &context.out {
         context.stage_record(&mut outputs, folder, &json)?;
     }
-    outputs.commit()?;
+    context.commit(outputs)?;
     context.print(&capacity::text(&result, travel.as_deref()), &json)
 }

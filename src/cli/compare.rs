@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgAction, ArgMatches, Command};
 
 use super::context::Context;
-use super::flags::{SIMULATING, path_flag, study_command, switch};
+use super::flags::{SIMULATING, path_flag, study_command};
 use super::simulate::simulate_with_events;
 use crate::error::Result;
 use crate::evaluate::compare::{Comparison, Extras};
@@ -35,7 +35,6 @@ pub(super) fn command() -> Command {
         &[SIMULATING, &["siting", "refine"]].concat(),
     )
     .arg(path_flag("layout", "FILE", "A layout of your own to compare too. May be repeated").action(ArgAction::Append).num_args(1))
-    .arg(switch("refine", "Add a third layout, improved by simulation"))
     .arg(path_flag("events", "FILE", "Write every event of the recommended layout's simulation"))
 }
 
@@ -46,7 +45,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         .clone()
         .or_else(|| matches.get_flag("demo").then(|| DEMO_FOLDER.into()));
     let (refine, events) = (
-        matches.get_flag("refine"),
+        context.scenario.refine.refine,
         matches.get_one::<PathBuf>("events"),
     );
     let mut outputs = context.outputs();
@@ -63,7 +62,6 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         &context.scenario,
         Extras {
             layouts,
-            refine,
             stress: out.is_some(),
         },
         &context.control,
@@ -92,7 +90,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
             folder.join("layout.csv").display()
         );
     }
-    outputs.commit()?;
+    context.commit(outputs)?;
     context.print(&text, &json)
 }
 

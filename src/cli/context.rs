@@ -15,6 +15,20 @@ use crate::output::files::Outputs;
 use crate::scenario::Scenario;
 use crate::study::{Layout, Study};
 
+/// The files that one command or another writes to `--out` and that describe a layout or its figures.
+const RESULT_FILES: [&str; 10] = [
+    "report.html",
+    "layout.csv",
+    "layout.geojson",
+    "p-median.csv",
+    "demand.csv",
+    "refined.csv",
+    "metrics.csv",
+    "station-figures.csv",
+    "results.json",
+    "sweep.csv",
+];
+
 pub(super) struct Context {
     pub scenario: Scenario,
     pub control: Control,
@@ -107,13 +121,18 @@ impl Context {
         )
     }
 
-    /// The `--layout` files' names, without their folders and endings.
+    /// The `--layout` files' names, without their folders and endings. A plain layout.csv is "own".
     pub fn layout_names(&self) -> impl Iterator<Item = String> {
-        self.layouts.iter().map(|path| {
-            path.file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned()
+        let stems = self
+            .layouts
+            .iter()
+            .map(|path| path.file_stem().unwrap_or_default().to_string_lossy());
+        stems.map(|stem| {
+            if stem == "layout" {
+                "own".to_owned()
+            } else {
+                stem.into_owned()
+            }
         })
     }
 
@@ -126,6 +145,24 @@ impl Context {
     ) -> Result<()> {
         outputs.add(&folder.join("results.json"), format!("{json:#}\n"))?;
         outputs.add(&folder.join("settings.toml"), self.scenario.to_toml())
+    }
+
+    /// Commits the outputs, and warns of an earlier run's results that could be taken for this one's.
+    pub fn commit(&self, outputs: Outputs) -> Result<()> {
+        if let Some(folder) = &self.out {
+            let stale: Vec<&str> = RESULT_FILES
+                .into_iter()
+                .filter(|name| outputs.leaves(&folder.join(name)))
+                .collect();
+            if !stale.is_empty() {
+                self.warn(&[format!(
+                    "{} also holds results of an earlier run, which this one does not replace: {}",
+                    folder.display(),
+                    stale.join(", ")
+                )]);
+            }
+        }
+        outputs.commit()
     }
 
     pub fn warn(&self, warnings: &[String]) {

@@ -72,7 +72,7 @@ pub(super) fn study_command(
 }
 
 /// A flag that takes no value.
-pub(super) fn switch(name: &'static str, help: &'static str) -> Arg {
+fn switch(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name)
         .long(name)
         .action(ArgAction::SetTrue)
@@ -119,7 +119,7 @@ fn flag(section: &dyn Section, setting: &Setting) -> Arg {
 }
 
 /// Lays the flags that were given over `scenario`. Where `lists` pairs a flag with a second
-/// setting, a list or a range given to that flag goes to the second.
+/// setting, a list or a range given to that flag goes to the second, and one value clears it.
 pub(super) fn apply(
     matches: &ArgMatches,
     scenario: &mut Scenario,
@@ -133,8 +133,11 @@ pub(super) fn apply(
     {
         if let Some(text) = matches.get_one::<String>(setting.key) {
             let is_list = text.contains([',', ':']) || text.contains("..");
-            let list = lists.iter().find(|(key, _)| is_list && *key == setting.key);
-            scenario.set(list.map_or(setting.key, |(_, list)| list), text)?;
+            match lists.iter().find(|(key, _)| *key == setting.key) {
+                Some((_, list)) if is_list => scenario.set(list, text)?,
+                Some((_, list)) => scenario.unset(list)?.set(setting.key, text)?,
+                None => scenario.set(setting.key, text)?,
+            };
         }
     }
     for naming in matches.get_many::<String>("column").into_iter().flatten() {

@@ -1,12 +1,16 @@
 //! `chargesite refine`.
 
+use std::path::PathBuf;
+
 use clap::{ArgMatches, Command};
 
 use super::context::Context;
 use super::flags::{SIMULATING, path_flag, study_command};
+use super::simulate::simulate_with_events;
 use crate::error::Result;
 use crate::evaluate::refine::{self, Start};
 use crate::output::{layout, refinement};
+use crate::sim::Simulator;
 
 pub(super) fn command() -> Command {
     study_command(
@@ -16,6 +20,8 @@ pub(super) fn command() -> Command {
         &[SIMULATING, &["siting", "refine"]].concat(),
     )
     .arg(path_flag("layout", "FILE", "The layout to start from [default: both models' layouts]"))
+.arg(path_flag("events", "FILE", "Write every event of the resulting layout's simulation"))
+.mut_arg("refine", |flag| flag.hide(true))
 }
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
@@ -25,6 +31,8 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         context.out.as_deref(),
         ["layout.csv", "results.json", "settings.toml"],
     )?;
+    let events = matches.get_one::<PathBuf>("events");
+    events.map_or(Ok(()), |path| outputs.check(path))?;
     let (study, layouts) = context.load()?;
     let starts = context
         .layout_names()
@@ -40,6 +48,17 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     )?;
     context.warn(&result.notes);
     context.warn(&result.result().cautions());
+    if let Some(path) = events {
+        let layout = &result.result().layout;
+        simulate_with_events(
+            &context,
+            &study,
+            &Simulator::new(&study, &context.scenario, Some(layout))?,
+            layout,
+            path,
+            &mut outputs,
+        )?;
+    }
     let json = refinement::json(&study, &result);
     if let Some(folder) = &context.out {
         context.stage_record(&mut outputs, folder, &json)?;
@@ -48,6 +67,6 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
             layout::csv(&study, &result.result().layout),
         )?;
     }
-    outputs.commit()?;
+    context.commit(outputs)?;
     context.print(&refinement::text(&study, &context.scenario, &result), &json)
 }

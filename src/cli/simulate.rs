@@ -65,7 +65,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
             simulation::stations_csv(&study, [(name.as_str(), &score)]),
         )?;
     }
-    outputs.commit()?;
+    context.commit(outputs)?;
     context.print(&simulation::text(&study, &score), &json)
 }
 

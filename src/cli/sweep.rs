@@ -93,7 +93,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
             folder.join("sweep.csv").display()
         );
     }
-    outputs.commit()?;
+    context.commit(outputs)?;
     context.print(
         &text,
         &sweep::json(&study, scenario, &sweep, &answers, &fingerprint),
@@ -131,12 +131,15 @@ fn finished_points(context: &Context, path: &Path, fingerprint: &str) -> Vec<Poi
     struct Saved {
         fingerprint: String,
         points: Vec<Point>,
+        other_points: Vec<Point>,
     }
     let Ok(bytes) = std::fs::read(path) else {
         return Vec::new();
     };
     match serde_json::from_slice::<Saved>(&bytes) {
-        Ok(saved) if saved.fingerprint == fingerprint => saved.points,
+        Ok(saved) if saved.fingerprint == fingerprint => {
+            [saved.points, saved.other_points].concat()
+        }
         _ => {
             context.warn(&[format!(
                 "{} is from other inputs or settings, so the sweep starts afresh and replaces it",

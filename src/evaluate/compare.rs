@@ -20,7 +20,7 @@ const SOLVE_SECONDS: f64 = 10.0;
 pub(crate) struct Extras {
     /// The planner's own layouts, with their names.
     pub layouts: Vec<(String, Layout)>,
-    pub refine: bool,
+
     pub stress: bool,
 }
 
@@ -68,7 +68,7 @@ impl Comparison {
             })
             .collect();
         let mut refinement = None;
-        if extras.refine {
+        if scenario.refine.refine {
             let starts = entries.iter().map(|entry| Start {
                 name: entry.name.clone(),
                 layout: entry.layout.clone(),

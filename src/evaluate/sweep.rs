@@ -32,6 +32,8 @@ pub(crate) struct Case {
 pub(crate) struct Point {
     #[serde(flatten)]
     pub case: Case,
+    /// The new terminals that the sites had room for.
+    pub placed: u32,
     pub cost: f64,
     /// The winner first, or the layout that leads a tie. Empty where the case is infeasible.
     pub layouts: Vec<Outcome>,
@@ -70,6 +72,8 @@ pub(crate) struct Answer {
     /// Where no budget meets it: the share served with a terminal for every taxi at every site.
     pub ceiling: Option<Estimate>,
     pub fleet_binds: bool,
+    /// Whether a budget that was tried already fills every site.
+    pub sites_are_full: bool,
 }
 
 pub(crate) struct Sweep<'a> {
@@ -79,6 +83,8 @@ pub(crate) struct Sweep<'a> {
     pub cases: Vec<Case>,
     /// The finished cases, in the order of `cases`.
     pub points: Vec<Point>,
+    /// Points of an earlier run that this one does not ask for, kept for a later one.
+    pub other_points: Vec<Point>,
     /// The last solves, which serve every fleet size.
     solved: Option<(SitingSettings, Result<[Placed; 2]>)>,
 }
@@ -101,12 +107,26 @@ impl<'a> Sweep<'a> {
             .iter()
             .filter_map(|case| finished.iter().find(|point| point.case == *case).cloned())
             .collect();
+        let other_points = finished
+            .into_iter()
+            .filter(|point| !cases.contains(&point.case))
+            .collect();
+        // Where the volume of demand follows from the fleet, it follows from the largest one swept.
+        let mut base = scenario.clone();
+        if !scenario.is_given("taxis") {
+            base.fleet.taxis = cases
+                .iter()
+                .map(|case| case.taxis)
+                .max()
+                .unwrap_or(base.fleet.taxis);
+        }
         Ok(Self {
             study,
             scenario,
-            simulator: Simulator::new(study, scenario, None)?,
+            simulator: Simulator::new(study, &base, None)?,
             cases,
             points,
+            other_points,
             solved: None,
         })
     }
@@ -157,7 +177,7 @@ impl<'a> Sweep<'a> {
                 super::place_both(self.study, &settings, SOLVE_SECONDS, control),
             )
         };
-        let cost = f64::from(terminals) * self.scenario.fleet.terminal_cost;
+
         let placed = match self.solved.get_or_insert_with(solve).1.clone() {
             Ok(placed) => placed,
             Err(error) if error.kind() == ErrorKind::Infeasible => {
@@ -168,7 +188,8 @@ impl<'a> Sweep<'a> {
                     .join(" ");
                 return Ok(Point {
                     case,
-                    cost,
+                    placed: 0,
+                    cost: 0.0,
                     layouts: Vec::new(),
                     winner: None,
                     infeasible: Some(reason),
@@ -178,13 +199,13 @@ impl<'a> Sweep<'a> {
         };
         let scores = self.simulate(case.taxis, &[&placed[0].layout, &placed[1].layout], control)?;
         let verdict = Verdict::of(&[&scores[0], &scores[1]]);
+        let new = placed[verdict.leader]
+            .layout
+            .new_terminals(&self.study.sites);
         Ok(Point {
             case,
-            cost: f64::from(
-                placed[verdict.leader]
-                    .layout
-                    .new_terminals(&self.study.sites),
-            ) * self.scenario.fleet.terminal_cost,
+            placed: new,
+            cost: f64::from(new) * self.scenario.fleet.terminal_cost,
             layouts: [verdict.leader, 1 - verdict.leader]
                 .map(|index| self.outcome(&placed[index], &scores[index]))
                 .into(),
@@ -267,6 +288,12 @@ impl<'a> Sweep<'a> {
                 .filter(|point| point.case.taxis == taxis && point.layouts.iter().any(meets));
             points.map(|point| point.case.terminals).min()
         };
+        let room: Option<u64> = self
+            .study
+            .sites
+            .iter()
+            .map(|site| Some(u64::from(site.max_terminals?.saturating_sub(site.existing))))
+            .sum();
         let (terminals, perhaps) = (smallest(-1.0), smallest(1.0));
         let mut answer = Answer {
             taxis,
@@ -274,6 +301,10 @@ impl<'a> Sweep<'a> {
             perhaps_terminals: perhaps.filter(|_| perhaps != terminals),
             ceiling: None,
             fleet_binds: false,
+            sites_are_full: self
+                .points
+                .iter()
+                .any(|point| Some(u64::from(point.placed)) == room),
         };
         if let (None, Some(target)) = (perhaps, targets.target_served) {
             let everywhere = self.study.sites.iter().map(|site| {

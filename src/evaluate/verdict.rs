@@ -80,6 +80,10 @@ impl Verdict {
                 || scores[leader].minus(scores[other], &SERVED).is_negative()
         });
         match unbeaten {
+            // Where nothing else tells two layouts apart, the cheaper one leads.
+            Some(&rival) if scores[rival].layout.total() < scores[leader].layout.total() => {
+                verdict(Basis::Tie, rival, leader)
+            }
             Some(&rival) => verdict(Basis::Tie, leader, rival),
             None => verdict(Basis::LostHours, leader, field[1]),
         }

@@ -115,6 +115,13 @@ impl Candidates<'_> {
         if let Some(place) = place {
             place::agree(self.crs, place.crs, &table.reading.path)?;
         }
+        if !self.may_grow {
+            // Beside a sites file the coordinates are only a cross-check, so unusable ones are no error.
+            place = Place::find(table, End::Only)
+                .ok()
+                .flatten()
+                .filter(|place| Some(place.crs) == *self.crs);
+        }
         Ok(Columns {
             site,
             terminals,
@@ -137,9 +144,27 @@ impl Candidates<'_> {
         let crs = self.crs.unwrap_or(Crs::Geographic);
         let point = point.filter(|point| crs == Crs::Planar || point.x_y() != (0.0, 0.0));
         while let Some(&known) = positions.get(&id) {
-            if (point.zip(self.sites[known].point))
-                .is_none_or(|(a, b)| crs.straight_km(a, b) < MOVED_KM)
-            {
+            let apart = point
+                .zip(self.sites[known].point)
+                .map_or(0.0, |(a, b)| crs.straight_km(a, b));
+            if apart < MOVED_KM {
+                return Ok(known);
+            }
+            if !self.may_grow {
+                let problem =
+                    format!("site \"{id}\" is {apart:.1} km from where the sites file puts it");
+                // Rows with no id are numbered by position, so sorting the file gives the id to another place.
+                if id
+                    .strip_prefix("site-")
+                    .is_some_and(|number| number.parse::<u32>().is_ok())
+                {
+                    let remedy = "use the sites file that made this layout, in its old order, or leave out --sites";
+                    return Err(table.at_cell(row, columns.site, Error::input(problem, remedy)));
+                }
+                table.warn(format!(
+                    "line {}: {problem}, and the sites file counts",
+                    row.line
+                ));
                 return Ok(known);
             }
             table.warn(format!("line {}: \"{id}\" is also the id of another place, so this site is called \"{id}#2\"", row.line));

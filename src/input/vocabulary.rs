@@ -20,10 +20,11 @@ words! {
     ORIGIN = "o" "origin" "pickup" "pu" "start" "starting" "started" "from" "departure" "depart" "orig" "source"
         "src" "begin" "origine" "debut" "priseencharge" "origen" "inicio" "recogida" "salida" "origem"
         "partida" "embarque" "abfahrt" "von" "beginn" "abhol" "quelle" "partenza" "herkomst" "vertrek"
-        "dep" "on" "pick";
+        "dep" "on" "pick" "startedon";
     DESTINATION = "d" "destination" "dropoff" "do" "end" "ending" "ended" "to" "arrival" "dest" "target" "dst"
         "stop" "arrivee" "fin" "depose" "destino" "llegada" "final" "fim" "chegada" "desembarque" "ziel"
-        "ankunft" "nach" "ende" "destinazione" "arrivo" "bestemming" "aankomst" "arr" "off" "drop";
+        "ankunft" "nach" "ende" "destinazione" "arrivo" "bestemming" "aankomst" "arr" "off" "drop"
+        "completed" "finished" "endedon" "completedon" "finishedon";
     TIME = "datetime" "timestamp" "time" "dateheure" "horodatage" "fechahora" "datahora" "zeitpunkt"
         "zeitstempel" "at" "date" "heure" "fecha" "hora" "data" "zeit" "uhrzeit" "datum" "ora" "orario"
         "tijd" "ts" "dt" "tm" "epoch" "day" "jour" "dia" "tag" "hour";

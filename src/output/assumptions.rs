@@ -64,7 +64,23 @@ pub(crate) fn list(
                 is_default: !scenario.is_given(setting.key),
             })
         });
-    assumptions.collect()
+    let mut assumptions: Vec<Assumption> = assumptions.collect();
+    // Those that move the result most come first.
+    let order = [
+        "fleet",
+        "requests",
+        "travel",
+        "dispatch",
+        "siting",
+        "simulation",
+    ];
+    assumptions.sort_by_key(|assumption| {
+        order
+            .iter()
+            .position(|&section| section == assumption.section)
+            .unwrap_or(order.len())
+    });
+    assumptions
 }
 
 pub(crate) fn json(assumptions: &[Assumption]) -> Value {

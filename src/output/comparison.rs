@@ -17,8 +17,7 @@ use crate::scenario::Scenario;
 use crate::siting::Placed;
 use crate::study::Study;
 
-pub(crate) const TIMED: &str =
-    "A time limit cut a search short, so another run may find a slightly different layout.";
+pub(crate) const TIMED: &str = "A time limit or Ctrl-C cut a search short, so another run may find a slightly different layout.";
 
 pub(crate) fn text(study: &Study, scenario: &Scenario, comparison: &Comparison) -> String {
     let mut text = figures::conditions(study, &comparison.headline().scores[0]);
@@ -33,6 +32,12 @@ pub(crate) fn text(study: &Study, scenario: &Scenario, comparison: &Comparison) 
             radii(placed),
             placement::evidence(placed)
         ));
+        text.extend(
+            placed
+                .notes
+                .iter()
+                .map(|note| wrapped(&format!("  {note}"))),
+        );
     }
     let extras = [
         comparison.capacity.as_ref().and_then(capacity::need),
@@ -182,7 +187,21 @@ pub(crate) fn stress_sentence(comparison: &Comparison) -> Option<String> {
         .stresses
         .iter()
         .filter_map(|stress| Some(stress.scores[leader].as_ref()?.estimate(&SERVED_SHARE)));
-    let worst = shares.min_by(|a, b| a.mean.total_cmp(&b.mean))?;
+    let worst = if comparison
+        .stresses
+        .iter()
+        .any(|stress| stress.scores[leader].is_none())
+    {
+        "It has one station, so losing that stops the fleet.".to_owned()
+    } else {
+        format!(
+            "At worst it serves {} of the requests.",
+            figure(
+                shares.min_by(|a, b| a.mean.total_cmp(&b.mean))?,
+                SERVED_SHARE.style
+            )
+        )
+    };
     let finding = if failed.is_empty() {
         format!(
             "no other layout beats the {name} layout with 20% more demand, 20% less range or its busiest station lost"
@@ -193,10 +212,7 @@ pub(crate) fn stress_sentence(comparison: &Comparison) -> Option<String> {
             failed.join("; ")
         )
     };
-    Some(format!(
-        "Under stress, {finding}. At worst it serves {} of the requests.",
-        figure(worst, SERVED_SHARE.style)
-    ))
+    Some(format!("Under stress, {finding}. {worst}"))
 }
 
 pub(crate) fn json(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Value {

@@ -86,6 +86,11 @@ impl Outputs {
         Ok(value)
     }
 
+    /// Whether `path` is a file that this run neither reads nor replaces.
+    pub fn leaves(&self, path: &Path) -> bool {
+        path.is_file() && self.check(path).is_ok()
+    }
+
     /// Gives every staged file its real name.
     pub fn commit(self) -> Result<()> {
         for (file, path) in self.staged {

@@ -19,6 +19,11 @@ pub(crate) fn sentence(refinement: &Refinement) -> String {
         ..
     } = refinement;
     let effort = count(refinement.simulations as usize, "simulation");
+    if refinement.rounds == 0 {
+        return format!(
+            "The search ended before its first round, so the {start_name} layout is kept. Give it more --simulations or a longer --time-limit."
+        );
+    }
     if found.layout == start.layout {
         return format!(
             "{effort} found nothing better than the {start_name} layout, so it is kept."

@@ -33,8 +33,13 @@ pub(crate) fn rows(sweep: &Sweep) -> Vec<Vec<String>> {
     let point = |point: &Point| {
         let radius = |km: Option<f64>| km.map_or("default".to_owned(), brief);
         let case = point.case;
+        let fit = if point.layouts.is_empty() || point.placed == case.terminals {
+            String::new()
+        } else {
+            format!(" ({} fit)", point.placed)
+        };
         let mut cells = row(
-            case.terminals.to_string(),
+            format!("{}{fit}", case.terminals),
             [
                 case.taxis.to_string(),
                 format!("{}, {}", radius(case.close_km), radius(case.far_km)),
@@ -114,6 +119,11 @@ pub(crate) fn answer_sentence(scenario: &Scenario, answer: &Answer) -> String {
                 "No budget can {target} with {fleet}: the fleet is what binds. With a free terminal at every site it serves {ceiling}."
             )
         }
+        (None, _) if answer.sites_are_full && answer.perhaps_terminals.is_none() => {
+            format!(
+                "No budget can {target} with {fleet} at these sites, which are full. It would take more sites or higher limits."
+            )
+        }
         (None, Some(ceiling)) => {
             format!(
                 "No budget tried is enough to {target} with {fleet}. A larger one may be: with a free terminal at every site it serves {ceiling}."
@@ -137,9 +147,10 @@ pub(crate) fn was_timed(sweep: &Sweep) -> bool {
 pub(crate) fn conditions(study: &Study, scenario: &Scenario, sweep: &Sweep) -> String {
     let setup = &sweep.simulator.setup;
     format!(
-        "Travel: {}. Each point solves both models and simulates them under the {} dispatcher, over {}. \
+        "Travel: {}. Demand: {} requests a day. Each point solves both models and simulates them under the {} dispatcher, over {}. \
          Figures are the better layout's, {}, with 95% intervals.",
         study.travel.describe(),
+        number(setup.daily_trips, 0),
         setup.dispatcher.name(),
         count(scenario.simulation.replications as usize, "replication"),
         period(setup),
@@ -200,6 +211,7 @@ pub(crate) fn json(
         "fingerprint": fingerprint,
         "targets": answers.iter().map(answer).collect::<Value>(),
         "points": sweep.points,
+        "other_points": sweep.other_points,
         "time_limited": was_timed(sweep),
         "travel": study.travel.describe(),
         "simulation": figures::conditions_json(&sweep.simulator.setup, scenario.simulation.replications as usize),

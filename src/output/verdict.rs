@@ -32,6 +32,11 @@ pub(crate) fn recommendation(study: &Study, comparison: &Comparison, terminal_co
     let (name, price) = (&leader.name, price(study, &leader.layout, terminal_cost));
     match verdict.basis {
         Basis::TripsServed | Basis::LostHours => format!("Build the {name} layout: {price}."),
+        Basis::Tie if leader.layout.total() < comparison.entries[verdict.rival].layout.total() => {
+            format!(
+                "It is a tie between the {name} and {rival} layouts, and the {name} layout is cheaper: {price}."
+            )
+        }
         Basis::Tie => format!(
             "It is a tie between the {name} and {rival} layouts, so either will do. The {name} layout is {price}."
         ),

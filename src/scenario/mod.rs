@@ -77,6 +77,14 @@ impl Scenario {
         Ok(self)
     }
 
+    /// Puts a setting back to its default.
+    pub(crate) fn unset(&mut self, key: &str) -> Result<&mut Self> {
+        let (index, setting) = self.find(key)?;
+        self.sections_mut()[index].reset(setting.key);
+        self.given.remove(setting.key);
+        Ok(self)
+    }
+
     /// Whether the user chose this setting, rather than leaving it to its default.
     pub(crate) fn is_given(&self, key: &str) -> bool {
         self.given.contains(key)

@@ -7,7 +7,9 @@ use super::section::{Value, section};
 section! {
     /// The `[refine]` table.
     RefineSettings, "refine" {
-        /// Simulations that the search may run [default: 1200 with the rules and 200 with the
+        /// In compare, add a third layout, improved by simulation
+        refine: bool = false, "";
+        /// Simulations that the search may run [default: 800 with the rules and 160 with the
         /// planner, or as many as fit in --time-limit if that is given]
         simulations: Option<u32> = None, "N", 1.0..=1e9;
     }

@@ -28,6 +28,7 @@ pub(crate) trait Section {
     /// On failure, says what the value should have been.
     fn set(&mut self, key: &str, text: &str) -> Result<(), String>;
     fn get(&self, key: &str) -> Option<toml::Value>;
+    fn reset(&mut self, key: &str);
 }
 
 /// A type that a setting can have.
@@ -172,6 +173,12 @@ macro_rules! section {
                     self.$key = $crate::scenario::section::Value::parse(text, range)?;
                 })+
                 Ok(())
+            }
+
+            fn reset(&mut self, key: &str) {
+                $(if key == stringify!($key) {
+                    self.$key = $default;
+                })+
             }
 
             fn get(&self, key: &str) -> Option<toml::Value> {

@@ -197,3 +197,18 @@ fn awkward_ids_stay_text_and_read_back() {
     assert!(dir.read("out/p-median.csv").contains("'=1+1"));
     assert_eq!(dir.read("out/report.html").matches("<script>").count(), 1);
 }
+
+#[test]
+fn results_left_by_an_earlier_run_are_pointed_out() {
+    let dir = town();
+    let compare = format!("compare {TOWN} --terminals 4 --out out");
+    assert!(
+        !dir.ok(&compare).stderr.contains("earlier run")
+            && !dir.ok(&compare).stderr.contains("earlier run")
+    );
+    let refined = dir.ok(&format!(
+        "refine {TOWN} --terminals 4 --simulations 1 --out out"
+    ));
+    assert!(refined.stderr.contains("earlier run") && refined.stderr.contains("report.html"));
+    assert!(refined.stdout.contains("before its first round"));
+}

@@ -232,3 +232,43 @@ fn capacity_is_equation_3() {
     );
     dir.fails("capacity --taxis 5", 2, &["--terminals"]);
 }
+
+#[test]
+fn a_replay_from_noon_to_noon_is_one_day() {
+    let dir = town();
+    let trips: String = (12..36)
+        .map(|hour| format!("z1,z2,2024-03-0{} {:02}:10:00\n", hour / 24 + 4, hour % 24))
+        .collect();
+    dir.write(
+        "trips.csv",
+        format!("origin,destination,started_on\n{trips}"),
+    )
+    .write("layout.csv", "site,terminals\na,2\n");
+    let result = dir.json("simulate --sites sites.csv --zones zones.csv --trips trips.csv --layout layout.csv --replay");
+    assert_eq!(
+        (
+            mean(&result, "requests"),
+            result["simulation"]["days"].as_f64()
+        ),
+        (24.0, Some(1.0))
+    );
+}
+
+#[test]
+fn a_layout_notices_that_its_sites_have_moved() {
+    let dir = town();
+    dir.write("layout.csv", "site,terminals,x,y\na,2,5000,100\n");
+    assert!(
+        dir.ok(&format!("simulate {TOWN} --layout layout.csv"))
+            .stderr
+            .contains("4.8 km from")
+    );
+    dir.write("sites.csv", "x,y\n200,100\n5200,2100\n")
+        .ok(&format!("solve {TOWN} --terminals 1 --out out"));
+    dir.write("sites.csv", "x,y\n5200,2100\n200,100\n");
+    dir.fails(
+        &format!("simulate {TOWN} --layout out/layout.csv"),
+        2,
+        &["line 2", "old order"],
+    );
+}

@@ -123,3 +123,37 @@ fn a_killed_sweep_keeps_its_points_and_resumes() {
     );
     assert!(!dir.read("out/sweep.json").contains("\"cost\": 1.0"));
 }
+
+#[test]
+fn flags_override_a_scenarios_lists_and_demand_follows_the_fleets() {
+    let dir = town();
+    dir.write("s.toml", "sites = \"sites.csv\"\nzones = \"zones.csv\"\n[sweep]\nbudgets = [1, 2]\nfleet_sizes = [5, 10]\n");
+    let requests = |sweep: &Value| mean(&sweep["points"][0]["layouts"][0], "requests");
+    let (listed, single) = (
+        dir.json("sweep s.toml"),
+        dir.json("sweep s.toml --taxis 10"),
+    );
+    assert_eq!(
+        [&listed, &single].map(|sweep| sweep["points"].as_array().unwrap().len()),
+        [4, 2]
+    );
+    assert_eq!(requests(&listed), requests(&single));
+}
+
+#[test]
+fn full_sites_are_named_as_what_binds() {
+    let dir = town();
+    dir.write(
+        "sites.csv",
+        "id,x,y,max_terminals\na,200,100,1\nd,5200,2100,1\n",
+    );
+    let text = dir
+        .ok(&format!(
+            "sweep {TOWN} --terminals 2,8 --charge-kw 1 --target-served 0.7"
+        ))
+        .stdout;
+    assert!(
+        text.contains("8 (2 fit)") && text.contains("which are full"),
+        "{text}"
+    );
+}

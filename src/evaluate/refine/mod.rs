@@ -11,7 +11,6 @@ mod proposals;
 mod race;
 mod replay;
 
-use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use super::score::{self, Score};
@@ -48,6 +47,7 @@ pub(crate) struct Refinement {
     /// Whether the search's best beat the start by more than noise.
     pub improved: bool,
     pub simulations: u32,
+    pub rounds: u32,
     pub far_km: f64,
     /// Whether the clock, rather than a count, ended a solve or the search.
     pub was_timed: bool,
@@ -94,12 +94,12 @@ pub(crate) fn run(
             .iter()
             .try_for_each(|start| require_budget(study, start, budget))?;
     }
-    let fresh = score::reported(scenario.simulation.replications);
+
     let mut refinement = Search {
         study,
         scenario,
         simulator: &simulator,
-        fresh,
+        first_fresh: 0,
         began,
         control,
     }
@@ -116,12 +116,11 @@ pub(crate) fn within_comparison(
     starts: Vec<Start>,
     control: &Control,
 ) -> Result<Refinement> {
-    let fresh = INNER_CHECK..INNER_CHECK + u64::from(scenario.simulation.replications);
     Search {
         study,
         scenario,
         simulator,
-        fresh,
+        first_fresh: INNER_CHECK,
         began: Instant::now(),
         control,
     }
@@ -146,8 +145,8 @@ struct Search<'a> {
     study: &'a Study,
     scenario: &'a Scenario,
     simulator: &'a Simulator,
-    /// The replications on which the gain is measured.
-    fresh: Range<u64>,
+    /// The first of the replications on which the gain is measured.
+    first_fresh: u64,
     began: Instant,
     control: &'a Control,
 }
@@ -188,9 +187,10 @@ impl Search<'_> {
             starts
         };
 
-        let mut race = self.race(starts.len());
+        let mut race = self.race();
         let (first, mut best) =
             race.open(&starts.iter().map(|start| &start.layout).collect::<Vec<_>>())?;
+        race.keep_time_for((starts.len() + 1) * self.check_replications(&race));
         let limits = Limits::new(study, far_km, Some(&starts[first].layout))?;
         if limits.excused > 0 {
             notes.push(format!("the start leaves {} zones beyond the default far radius; none of them is left farther than it was", limits.excused));
@@ -212,15 +212,15 @@ impl Search<'_> {
         self.check(starts, best.layout, &race, far_km, notes)
     }
 
-    fn race(&self, starts: usize) -> Race {
+    fn race(&self) -> Race {
         let (limit, given) = (
             self.scenario.siting.time_limit,
             self.scenario.refine.simulations,
         );
         let by_default = if self.simulator.setup.dispatcher == Dispatcher::Planner {
-            200
+            160
         } else {
-            1200
+            800
         };
         // A count that the user gives is kept however long it takes, unless they set a limit too.
         let seconds = limit.or(given.is_none().then_some(DEFAULT_SECONDS));
@@ -228,9 +228,17 @@ impl Search<'_> {
             self.simulator.with(|setup| setup.records_needs = true),
             given.or(limit.is_none().then_some(by_default)),
             seconds.map(|seconds| self.began + Duration::from_secs_f64(seconds)),
-            (starts + 1) * self.fresh.clone().count(),
             self.control,
         )
+    }
+
+    fn check_replications(&self, race: &Race) -> usize {
+        let set = self.scenario.simulation.replications;
+        (if self.scenario.is_given("replications") {
+            set
+        } else {
+            set.max(race.fair_check())
+        }) as usize
     }
 
     /// A far radius that the user set binds the starts too. One that breaks it is mended.
@@ -280,12 +288,12 @@ impl Search<'_> {
             .map(|start| &start.layout)
             .chain([&found])
             .collect();
-        let wanted = self.fresh.clone().count();
+        let wanted = self.check_replications(race);
         let replications = (race.runs_in_time() / layouts.len()).clamp(2, wanted);
-        if replications < wanted {
+        if replications < self.scenario.simulation.replications as usize {
             notes.push(format!("the time limit left room for {replications} of the {wanted} replications that measure the gain"));
         }
-        let fresh = self.fresh.start..self.fresh.start + replications as u64;
+        let fresh = self.first_fresh..self.first_fresh + replications as u64;
         let mut scores = score::simulate(
             self.simulator,
             &layouts,
@@ -301,6 +309,7 @@ impl Search<'_> {
             start,
             found,
             simulations: race.simulations,
+            rounds: race.rounds,
             far_km,
             was_timed: race.was_timed || replications < wanted,
             notes,

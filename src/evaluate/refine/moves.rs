@@ -13,7 +13,7 @@ const SUGGESTIONS: usize = 4;
 /// The work that one descent may spend on the estimate, in (station, zone) pairs.
 const ESTIMATE_WORK: usize = 150_000_000;
 /// The work that one descent may spend on the replay, in (station, need) pairs.
-const REPLAY_WORK: usize = 500_000_000;
+const REPLAY_WORK: usize = 350_000_000;
 /// A move is replayed unless the estimate finds it worse by this share of one station's lost time.
 const DOUBT: f32 = 0.05;
 

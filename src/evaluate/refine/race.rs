@@ -34,6 +34,8 @@ pub(super) struct Race {
     /// The runs of the final check, for which time is kept back.
     final_runs: usize,
     pub simulations: u32,
+    /// The rounds that were run to their end.
+    pub rounds: u32,
     seconds_simulating: f64,
     next_replication: u64,
     /// The replications of a round's last heat.
@@ -47,7 +49,6 @@ impl Race {
         simulator: Simulator,
         most_simulations: Option<u32>,
         deadline: Option<Instant>,
-        final_runs: usize,
         control: &Control,
     ) -> Self {
         Self {
@@ -55,8 +56,9 @@ impl Race {
             control: control.clone(),
             most_simulations,
             deadline,
-            final_runs,
+            final_runs: 0,
             simulations: 0,
+            rounds: 0,
             seconds_simulating: 0.0,
             next_replication: FIRST_REPLICATION,
             depth: 0,
@@ -97,6 +99,16 @@ impl Race {
             })
             .unwrap_or(0);
         Ok((first, scores.swap_remove(first)))
+    }
+
+    /// The replications that a final check deserves: where runs are cheap, smaller gains are worth telling.
+    pub fn fair_check(&self) -> u32 {
+        self.depth as u32 * 4
+    }
+
+    /// Keeps time back for the final check, but leaves the search at least half.
+    pub fn keep_time_for(&mut self, runs: usize) {
+        self.final_runs = runs.min(self.runs_in_time() / 2);
     }
 
     /// Whether only the time for the final check is left.
@@ -179,8 +191,7 @@ impl Race {
         let mut runners: Vec<(usize, Score)> = field.iter().map(blank).enumerate().collect();
         let mut before = 0;
         for (replications, survivors) in self.heats() {
-            if !self.affords(runners.len() * (replications - before) as usize) || runners.is_empty()
-            {
+            if !self.affords(runners.len() * (replications - before) as usize) {
                 return Ok(None);
             }
             let layouts: Vec<&Layout> = runners
@@ -206,6 +217,7 @@ impl Race {
             runners.truncate(survivors);
             before = replications;
         }
+        self.rounds += 1;
         let holder = self
             .simulate(&[&best.layout], 0..self.depth, control)?
             .remove(0);

@@ -133,6 +133,19 @@ impl Tally {
             .records
             .map(|records| replayed(records, &days, has_hours))
             .transpose();
+        if let Ok(Some(records)) = &records {
+            let replayed_days = records
+                .last()
+                .map_or(0, |last| last.start.0 / Seconds::DAY.0)
+                as u32
+                + 1;
+            if exposure
+                .iter()
+                .any(|&days| days > 0 && days < replayed_days)
+            {
+                table.warn("it starts or ends part-way through a day, and a replay runs whole days, so some hours of it are empty");
+            }
+        }
         Ok(Demand {
             flows,
             records: records
@@ -168,5 +181,21 @@ fn replayed(
             destination,
         }
     };
-    Ok(records.into_iter().map(record).collect())
+    let mut records: Vec<TripRecord> = records.into_iter().map(record).collect();
+    // A replay repeats its file. One that runs from noon to noon is a day long, not two half-empty
+    // days, so a last day that ends before the first began moves round to fill it.
+    let last_day = Seconds((days.len() as i32 - 1) * Seconds::DAY.0);
+    if last_day > Seconds::ZERO
+        && records
+            .last()
+            .zip(records.first())
+            .is_some_and(|(last, first)| last.start - last_day < first.start)
+    {
+        let moved = records.partition_point(|record| record.start < last_day);
+        records[moved..]
+            .iter_mut()
+            .for_each(|record| record.start -= last_day);
+        records.rotate_left(moved);
+    }
+    Ok(records)
 }

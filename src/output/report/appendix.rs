@@ -7,7 +7,7 @@ use crate::evaluate::compare::Comparison;
 use crate::output::assumptions::Assumption;
 use crate::output::figures::{brief, row};
 use crate::output::table::{count, number};
-use crate::output::{capacity, comparison, refinement};
+use crate::output::{capacity, comparison, placement, refinement};
 use crate::siting::{Model, Placed};
 use crate::study::{Reading, Study};
 
@@ -58,7 +58,7 @@ pub(super) fn solves(study: &Study, comparison: &Comparison) -> Markup {
         (table(&rows, 3))
         ul {
             @for placed in solves() {
-                li { (placed.model.name()) ": " (placed.proof) }
+                li { (placed.model.name()) ": " (placement::evidence(placed)) }
                 @for note in &placed.notes { li { (placed.model.name()) ": " (note) } }
                 @if !placed.exempt_zones.is_empty() { li {
                     @let named: Vec<&str> = placed.exempt_zones.iter().take(NAMED_ZONES).map(|&zone| study.zones[zone].id.as_str()).collect();

@@ -156,7 +156,9 @@ pub(super) fn intervals(title: &str, x_title: &str, rows: &[(String, usize, Esti
             @for (index, (label, style, row)) in rows.iter().enumerate() {
                 @let (y, half) = (44.0 * index as f64 + 32.0, row.ci95.unwrap_or(0.0));
                 @let is_clear = row.is_positive() || row.is_negative();
-                text .label x="24" y=(y - 16.0) { (label) ": " (signed(*row)) @if !is_clear && row.ci95.is_some() { ", within noise" } }
+                text .label x="24" y=(y - 16.0) { (label) ": " @if row.mean == 0.0 && half == 0.0 { "no difference" } @else {
+                    (signed(*row)) @if !is_clear && row.ci95.is_some() { ", within noise" }
+                } }
                 line .zero x1=(x.at(0.0)) x2=(x.at(0.0)) y1=(y - 11.0) y2=(y + 16.0) {}
                 line x1=(x.at(row.mean - half)) x2=(x.at(row.mean + half)) y1=(y) y2=(y) stroke=(colour(*style)) stroke-width="3" {}
                 circle cx=(x.at(row.mean)) cy=(y) r="4.5" stroke=(colour(*style)) stroke-width="2" fill=(if is_clear { colour(*style) } else { "#fff" }) {}

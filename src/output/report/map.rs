@@ -50,7 +50,7 @@ pub(super) fn section(study: &Study, scenario: &Scenario, comparison: &Compariso
         p {
             "The " strong { "p-median" } " layout keeps the average drive to a station short. "
             "The " strong { "demand" } " layout gives each area as many terminals close by as it needs. "
-            @if comparison.refinement.is_some() { "The " strong { "refined" } " layout is the better of the two, improved by simulation." }
+            @if comparison.refinement.is_some() { "The " strong { "refined" } " layout is the better of the two, improved by simulation if a clear gain was found." }
         }
         div .tools hidden {
             button type="button" data-zoom="0.6" aria-label="Zoom in" { "+" }
