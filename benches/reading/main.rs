@@ -1,10 +1,12 @@
 //! Times `check` on synthetic trips: `cargo bench --bench reading [-- TRIPS]`.
 
+#[path = "../common/timing.rs"]
+mod timing;
+
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::process::Command;
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -29,13 +31,6 @@ fn generate(path: &Path, trips: u64) -> io::Result<()> {
     file.flush()
 }
 
-/// The most memory that a running process has held, where Linux says.
-fn peak_megabytes(process: u32) -> Option<u64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kilobytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
-    Some(kilobytes.parse::<u64>().ok()? * 1024 / 1_000_000)
-}
-
 fn main() -> io::Result<()> {
     let trips = std::env::args()
         .find_map(|word| word.parse().ok())
@@ -43,25 +38,17 @@ fn main() -> io::Result<()> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("trips.csv");
     generate(&path, trips)?;
-    let started = Instant::now();
-    let mut check = Command::new(env!("CARGO_BIN_EXE_chargesite"));
-    let mut child = check
-        .args(["check", "--json", "--trips"])
-        .arg(&path)
-        .stdout(Stdio::piped())
-        .spawn()?;
-    let mut peak = None;
-    while child.try_wait()?.is_none() {
-        peak = peak.max(peak_megabytes(child.id()));
-        std::thread::sleep(Duration::from_millis(5));
-    }
-    let seconds = started.elapsed().as_secs_f64();
-    let result: serde_json::Value = serde_json::from_slice(&child.wait_with_output()?.stdout)?;
-    assert_eq!(result["inputs"]["trips"]["used"], trips);
-    let memory = peak.map_or_else(|| "unknown".to_owned(), |peak| format!("{peak} MB"));
+    let run = timing::Timed::run(
+        Command::new(env!("CARGO_BIN_EXE_chargesite"))
+            .args(["check", "--json", "--trips"])
+            .arg(&path),
+    );
+    assert_eq!(run.json()["inputs"]["trips"]["used"], trips);
     println!(
-        "{trips} trips, {} MB: {seconds:.2} s, peak memory {memory}",
-        path.metadata()?.len() / 1_000_000
+        "{trips} trips, {} MB: {:.2} s, peak memory {:.0} MB",
+        path.metadata()?.len() / 1_000_000,
+        run.seconds,
+        run.peak_mb
     );
     Ok(())
 }

@@ -1,6 +1,8 @@
 //! The tables of docs/benchmarks-simulation.md: `cargo bench --bench simulation [-- TABLE...]`.
 
 mod process;
+#[path = "../common/timing.rs"]
+mod timing;
 
 use std::process::Command;
 

@@ -8,6 +8,8 @@
 
 mod instances;
 mod process;
+#[path = "../common/timing.rs"]
+mod timing;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -256,9 +258,7 @@ fn usa(_: &[&str]) -> bool {
     );
     let (run, optimum) = published("usa13509", 100, 118.0, 1e-3);
     println!("| 100 | 0.1% | {optimum} | {} |", run.cells(0));
-    let is_met = run.figure("gap") < 5e-3
-        && run.seconds <= 120.0
-        && run.peak_megabytes.is_none_or(|peak| peak <= 4000);
+    let is_met = run.figure("gap") < 5e-3 && run.seconds <= 120.0 && run.peak_mb <= 4000.0;
     verdict("", "a proven gap under 0.5% in 120 s and 4 GB", is_met)
 }
 

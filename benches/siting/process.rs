@@ -1,48 +1,26 @@
 //! Running one solve as a process of its own, and measuring all of it.
 
-use std::process::{Command, Stdio};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::process::Command;
 
 use serde_json::Value;
+
+use crate::timing::Timed;
 
 pub struct Run {
     /// The JSON that the process printed.
     pub result: Value,
     pub seconds: f64,
-    /// Sampled every two milliseconds from Linux's /proc, and absent elsewhere.
-    pub peak_megabytes: Option<u64>,
+    pub peak_mb: f64,
 }
 
 impl Run {
     pub fn of(command: &mut Command) -> Self {
-        let started = Instant::now();
-        let child = command
-            .stdout(Stdio::piped())
-            .spawn()
-            .expect("the process starts");
-        let (id, has_ended) = (child.id(), AtomicBool::new(false));
-        std::thread::scope(|scope| {
-            let sampler = scope.spawn(|| {
-                let mut peak = None;
-                while !has_ended.load(Ordering::Relaxed) {
-                    std::thread::sleep(Duration::from_millis(2));
-                    peak = peak.max(peak_megabytes(id));
-                }
-                peak
-            });
-            let output = child.wait_with_output();
-            let seconds = started.elapsed().as_secs_f64();
-            has_ended.store(true, Ordering::Relaxed);
-            let output = output.expect("the process can be awaited");
-            assert!(output.status.success(), "{command:?} failed");
-            let result = serde_json::from_slice(&output.stdout).expect("the process prints JSON");
-            Self {
-                result,
-                seconds,
-                peak_megabytes: sampler.join().unwrap(),
-            }
-        })
+        let timed = Timed::run(command);
+        Self {
+            result: timed.json(),
+            seconds: timed.seconds,
+            peak_mb: timed.peak_mb,
+        }
     }
 
     pub fn figure(&self, key: &str) -> f64 {
@@ -56,8 +34,7 @@ impl Run {
     }
 
     pub fn memory(&self) -> String {
-        self.peak_megabytes
-            .map_or("-".to_owned(), |peak| peak.to_string())
+        format!("{:.0}", self.peak_mb)
     }
 
     /// The cells under [`HEADINGS`].
@@ -75,11 +52,3 @@ impl Run {
 }
 
 pub const HEADINGS: &str = "Objective | Bound | Gap | Status | Seconds | Peak MB";
-
-fn peak_megabytes(process: u32) -> Option<u64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let line = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))?;
-    Some(line.trim().strip_suffix(" kB")?.parse::<u64>().ok()? / 1024)
-}

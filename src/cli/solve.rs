@@ -48,16 +48,9 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         .expect("clap checked it");
     let model_file = matches.get_one::<PathBuf>("write-model");
     model_file.map_or(Ok(()), |path| check_ending(path))?;
-    let files = context
-        .out
-        .as_ref()
-        .map(|folder| FILES.map(|name| folder.join(name)));
     let mut outputs = context.outputs();
-    files
-        .iter()
-        .flatten()
-        .chain(model_file)
-        .try_for_each(|path| outputs.check(path))?;
+    outputs.check_folder(context.out.as_deref(), FILES)?;
+    model_file.map_or(Ok(()), |path| outputs.check(path))?;
 
     let (study, _) = context.load()?;
     if let Some(path) = model_file {
@@ -78,15 +71,17 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         text.extend(capacity::need(need).map(|sentence| format!("\n{sentence}\n")));
         json["terminals_needed"] = need.terminals_needed.into();
     }
-    if let Some([layout_file, results_file, settings_file]) = &files {
+    if let Some(folder) = context.out.clone() {
         if let Some(radii) = placed.radii {
             context.scenario.siting.close_km = Some(radii.close_km);
             context.scenario.siting.far_km = Some(radii.far_km);
         }
-        outputs.add(layout_file, layout::csv(&study, &placed.layout))?;
-        outputs.add(results_file, format!("{json:#}\n"))?;
-        outputs.add(settings_file, context.scenario.to_toml())?;
-        outputs.commit()?;
+        outputs.add(
+            &folder.join("layout.csv"),
+            layout::csv(&study, &placed.layout),
+        )?;
+        context.stage_record(&mut outputs, &folder, &json)?;
+        context.commit(outputs)?;
     }
     if matches.get_flag("json") {
         context.warn(&placed.notes);

@@ -65,7 +65,8 @@ fn a_target_names_the_smallest_budget_or_the_fleet() {
 
     let short_of_taxis = &sweep("--taxis 4 --target-served 0.8")["targets"][0];
     assert!(short_of_taxis["terminals"].is_null() && short_of_taxis["fleet_binds"] == true);
-    let short_of_terminals = &sweep("--charge-kw 2 --taxis 120 --target-served 0.8")["targets"][0];
+    let short_of_terminals =
+        &sweep("--charge-kw 1 --taxis 60 --warmup-hours 120 --target-served 0.8")["targets"][0];
     assert!(
         short_of_terminals["terminals"].is_null() && short_of_terminals["fleet_binds"] == false
     );

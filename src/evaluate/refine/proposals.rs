@@ -101,6 +101,7 @@ impl<'a> Proposer<'a> {
             &needs,
             self.runs.iter(),
             best.setup.dispatcher == Dispatcher::Planner,
+            &mut self.random,
         );
         let round = Round {
             best,

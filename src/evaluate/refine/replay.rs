@@ -5,6 +5,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rand::RngExt;
+use rand_pcg::Pcg64Mcg;
+
 use super::estimate::{Needs, Stations};
 use crate::sim::{Need, Queue};
 use crate::study::Seconds;
@@ -22,15 +25,24 @@ impl<'a> Replay<'a> {
         needs: &'a Needs,
         runs: impl Iterator<Item = &'n Vec<Need>>,
         reserves: bool,
+        random: &mut Pcg64Mcg,
     ) -> Self {
-        let renumber = |need: &Need| Need {
+        // A planner's taxis set off just as their terminals come free, which would make the layout
+        // that they were recorded on unbeatable. Shifting each by up to a charge's length undoes that.
+        let mut renumber = |need: &Need| Need {
             zone: needs
                 .zones
                 .partition_point(|&zone| zone < need.zone as usize) as u32,
-            ..*need
+            time: need.time
+                + Seconds(if reserves {
+                    random.random_range(0..=need.length.0)
+                } else {
+                    0
+                }),
+            length: need.length,
         };
         let ordered = |run: &Vec<Need>| {
-            let mut run: Vec<Need> = run.iter().map(renumber).collect();
+            let mut run: Vec<Need> = run.iter().map(&mut renumber).collect();
             run.sort_by_key(|need| need.time);
             run
         };

@@ -14,6 +14,9 @@ use crate::scenario::Scenario;
 use crate::sim::Setup;
 use crate::study::{Crs, Site, Study};
 
+/// A layout's figure for one hour of the day, if it has one.
+type HourlyFigure = fn(&Score, &[StationScore], usize) -> Option<f64>;
+
 pub(super) fn site_label(site: &Site) -> &str {
     site.name.as_deref().unwrap_or(&site.id)
 }
@@ -32,9 +35,7 @@ pub(super) fn summary(station: &StationScore, setup: &Setup) -> String {
 }
 
 pub(super) fn by_hour(comparison: &Comparison) -> Markup {
-    let chart = |title: &str,
-                 y_title: &str,
-                 value: &dyn Fn(&Score, &[StationScore], usize) -> Option<f64>| {
+    let chart = |title: &str, y_title: &str, value: HourlyFigure| {
         let line = |(style, score): (usize, &Score)| {
             let (stations, exposure) = (score.stations(), score.setup.exposure());
             let point = |hour: usize| {
@@ -74,12 +75,12 @@ pub(super) fn by_hour(comparison: &Comparison) -> Markup {
     html! { section {
         h2 { "Through the day" }
         div .charts {
-            (chart("Terminals in use", "% of terminals", &|score, stations, hour| {
+            (chart("Terminals in use", "% of terminals", |score, stations, hour| {
                 let in_use: f64 = stations.iter().map(|station| station.use_by_hour[hour] * f64::from(station.terminals)).sum();
                 Some(100.0 * ratio(in_use, f64::from(score.layout.total())))
             }))
-            (chart("Taxis queueing", "taxis", &|_, stations, hour| Some(stations.iter().map(|station| station.queue_by_hour[hour]).sum())))
-            (chart("Requests served", "% of requests", &|score, _, hour| {
+            (chart("Taxis queueing", "taxis", |_, stations, hour| Some(stations.iter().map(|station| station.queue_by_hour[hour]).sum())))
+            (chart("Requests served", "% of requests", |score, _, hour| {
                 let requests = score.mean_of(|tally| tally.requests_by_hour[hour] as f64);
                 (requests > 0.0).then(|| 100.0 * score.mean_of(|tally| tally.served_by_hour[hour] as f64) / requests)
             }))
