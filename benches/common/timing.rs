@@ -14,7 +14,6 @@ pub struct Timed {
 
 impl Timed {
     /// Runs a command that must succeed.
-    #[expect(clippy::zombie_processes, reason = "wait4 reaps the child")]
     pub fn run(command: &mut Command) -> Self {
         let began = Instant::now();
         let mut child = command

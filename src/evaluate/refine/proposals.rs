@@ -1,7 +1,9 @@
 //! The layouts that enter each round of the race.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 
+use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
@@ -23,12 +25,14 @@ const LADDER: [f64; 5] = [1.0, 0.75, 0.5, 0.33, 0.2];
 /// A layout that has lost this many races is not entered again.
 const CHANCES: u8 = 3;
 /// About how many of the latest needs for charge are remembered.
-const MEMORY: usize = 24_000;
+const MEMORY: usize = 150_000;
+/// About how many of them one round fits its proposals to. The rest judge the proposals.
+const FITTED: usize = 24_000;
 
 pub(super) struct Proposal {
     pub layout: Layout,
-    /// Whether the replay expects it to beat the best.
-    pub is_promising: bool,
+    /// The seconds that it saves over the best, in a replay of needs that it was not fitted to.
+    pub promise: i64,
 }
 
 pub(super) struct Proposer<'a> {
@@ -85,7 +89,8 @@ impl<'a> Proposer<'a> {
         }
     }
 
-    /// Up to `size` layouts that keep the limits and differ from the best and from each other.
+    /// Up to `size` layouts that keep the limits and differ from the best and from each other,
+    /// the most promising first.
     /// `best` holds runs that the proposer has not seen. The work ends early once `is_late`.
     pub fn propose(
         &mut self,
@@ -97,12 +102,16 @@ impl<'a> Proposer<'a> {
         let recipes = self.recipes(size);
         let visits = self.learn(best);
         let needs = Needs::new(&self.simulator.city, self.study.sites.len(), &visits, best);
-        let replay = Replay::new(
-            &needs,
-            self.runs.iter(),
-            best.setup.dispatcher == Dispatcher::Planner,
-            &mut self.random,
+        let remembered: usize = self.runs.iter().map(Vec::len).sum();
+        let mut runs: Vec<&Vec<Need>> = self.runs.iter().collect();
+        runs.shuffle(&mut self.random);
+        let (fitted, unseen) = runs.split_at(
+            (runs.len() * FITTED / remembered.max(1))
+                .clamp(1, (runs.len() * 3).div_ceil(4).min(runs.len() - 1).max(1)),
         );
+        let reserves = best.setup.dispatcher == Dispatcher::Planner;
+        let [replay, judge] = [fitted, unseen]
+            .map(|runs| Replay::new(&needs, runs.iter().copied(), reserves, &mut self.random));
         let round = Round {
             best,
             visits: &visits,
@@ -128,7 +137,7 @@ impl<'a> Proposer<'a> {
             .filter_map(make)
             .collect();
 
-        let to_beat = replay.lost(&best.layout.stations().collect());
+        let to_beat = judge.lost(&best.layout.stations().collect());
         let mut field: Vec<Proposal> = Vec::new();
         for mut stations in made {
             let mut layout = Layout {
@@ -151,11 +160,12 @@ impl<'a> Proposer<'a> {
             {
                 field.push(Proposal {
                     layout,
-                    is_promising: replay.lost(&stations) < to_beat,
+                    promise: to_beat - judge.lost(&stations),
                 });
                 *self.entered.entry(stations).or_default() += 1;
             }
         }
+        field.sort_by_key(|proposal| Reverse(proposal.promise));
         field
     }
 

@@ -22,7 +22,7 @@ const MARGIN: f64 = 1.0;
 /// The layouts that enter a round.
 pub(super) const FIELD: usize = 7;
 /// A challenger that leads on trips served by this many intervals wins, whatever hours it loses.
-const SURE_MARGIN: f64 = 1.5;
+const SURE_MARGIN: f64 = 2.0;
 /// The estimates of run time are padded by this factor.
 const CAUTION: f64 = 1.15;
 
@@ -142,8 +142,8 @@ impl Race {
     fn heats(&self) -> [(u64, usize); 3] {
         [
             (self.depth.div_ceil(6), 4),
-            (self.depth / 2, 2),
-            (self.depth, 2),
+            (self.depth / 2, 3),
+            (self.depth, 3),
         ]
     }
 
@@ -204,25 +204,30 @@ impl Race {
                 .zip(scores)
                 .for_each(|((_, score), more)| score.runs.extend(more.runs));
             runners.sort_by(|(_, a), (_, b)| b.mean_of(&worth).total_cmp(&a.mean_of(&worth)));
-            // Trips served come first in a verdict, so whoever serves most always goes on too.
-            let serves_most = (0..runners.len()).rev().max_by(|&a, &b| {
-                runners[a]
-                    .1
-                    .mean(&SERVED)
-                    .total_cmp(&runners[b].1.mean(&SERVED))
+            // The replay sees gains that a heat cannot, so its favourite always goes on. So does
+            // whoever serves most, because trips served come first in a verdict.
+            let serves_most = runners
+                .iter()
+                .rev()
+                .max_by(|(_, a), (_, b)| a.mean(&SERVED).total_cmp(&b.mean(&SERVED)))
+                .map(|runner| runner.0);
+            let is_seeded = |position: usize| {
+                Some(position) == serves_most || (position == 0 && field[0].promise > 0)
+            };
+            let mut places =
+                survivors - runners.iter().filter(|runner| is_seeded(runner.0)).count();
+            runners.retain(|runner| {
+                is_seeded(runner.0) || places.checked_sub(1).map(|left| places = left).is_some()
             });
-            if let Some(position) = serves_most.filter(|&position| position >= survivors) {
-                runners.swap(survivors - 1, position);
-            }
-            runners.truncate(survivors);
             before = replications;
         }
         self.rounds += 1;
         let holder = self
             .simulate(&[&best.layout], 0..self.depth, control)?
             .remove(0);
+        runners.sort_by_key(|runner| runner.0);
         let winner = runners.into_iter().find(|(position, challenger)| {
-            let margin = if field[*position].is_promising {
+            let margin = if field[*position].promise > 0 {
                 0.0
             } else {
                 MARGIN
