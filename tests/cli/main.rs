@@ -8,6 +8,7 @@ mod docs;
 mod library;
 mod real_data;
 mod refine;
+mod released;
 mod scenario;
 mod simulate;
 mod sweep;

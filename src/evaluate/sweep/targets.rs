@@ -1,0 +1,106 @@
+//! The smallest budget that meets a target, or what stands in its way.
+
+use serde::Serialize;
+
+use super::{Outcome, Sweep};
+use crate::control::Control;
+use crate::error::Result;
+use crate::evaluate::metrics::{LOST_HOURS, SERVED_SHARE};
+use crate::evaluate::statistics::Estimate;
+use crate::study::Layout;
+
+/// What a target asks of one fleet size.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub(crate) struct Answer {
+    pub taxis: u32,
+    /// The smallest swept budget whose whole interval meets the target.
+    pub terminals: Option<u32>,
+    /// A smaller budget that may meet it, within noise.
+    pub perhaps_terminals: Option<u32>,
+    /// Where no budget meets it: the share served with a terminal for every taxi at every site.
+    pub ceiling: Option<Estimate>,
+    pub fleet_binds: bool,
+    /// Whether a budget that was tried already fills every site.
+    pub sites_are_full: bool,
+}
+
+impl Sweep<'_> {
+    /// One answer for each fleet size, or none where no target is set.
+    pub fn answers(&self, control: &Control) -> Result<Vec<Answer>> {
+        let targets = &self.scenario.sweep;
+        if targets.target_served.is_none() && targets.target_lost_hours.is_none() {
+            return Ok(Vec::new());
+        }
+        let mut fleets: Vec<u32> = self.cases.iter().map(|case| case.taxis).collect();
+        fleets.sort_unstable();
+        fleets.dedup();
+        fleets
+            .into_iter()
+            .map(|taxis| self.answer(taxis, control))
+            .collect()
+    }
+
+    fn answer(&self, taxis: u32, control: &Control) -> Result<Answer> {
+        let targets = &self.scenario.sweep;
+        // `side` is -1 to judge each figure by the worse end of its interval, and 1 by the better.
+        let smallest = |side: f64| {
+            let meets = |outcome: &Outcome| {
+                let (share, lost) = (
+                    outcome.estimate(&SERVED_SHARE),
+                    outcome
+                        .estimate(&LOST_HOURS)
+                        .scaled(1.0 / self.simulator.setup.days()),
+                );
+                targets
+                    .target_served
+                    .is_none_or(|target| share.mean + side * share.ci95.unwrap_or(0.0) >= target)
+                    && targets
+                        .target_lost_hours
+                        .is_none_or(|target| lost.mean - side * lost.ci95.unwrap_or(0.0) <= target)
+            };
+            let points = self
+                .points
+                .iter()
+                .filter(|point| point.case.taxis == taxis && point.layouts.iter().any(meets));
+            points.map(|point| point.case.terminals).min()
+        };
+        let room: Option<u64> = self
+            .study
+            .sites
+            .iter()
+            .map(|site| Some(u64::from(site.max_terminals?.saturating_sub(site.existing))))
+            .sum();
+        let (terminals, perhaps) = (smallest(-1.0), smallest(1.0));
+        let mut answer = Answer {
+            taxis,
+            terminals,
+            perhaps_terminals: perhaps.filter(|_| perhaps != terminals),
+            ceiling: None,
+            fleet_binds: false,
+            sites_are_full: self
+                .points
+                .iter()
+                .any(|point| Some(u64::from(point.placed)) == room),
+        };
+        if let (None, Some(target)) = (perhaps, targets.target_served) {
+            let everywhere = self.study.sites.iter().map(|site| {
+                if site.max_terminals == Some(0) {
+                    0
+                } else {
+                    taxis
+                }
+            });
+            let ceiling = self.simulate(
+                taxis,
+                &[&Layout {
+                    terminals: everywhere.collect(),
+                }],
+                control,
+            )?[0]
+                .estimate(&SERVED_SHARE);
+            answer.fleet_binds = ceiling.mean + ceiling.ci95.unwrap_or(0.0) < target;
+            answer.ceiling = Some(ceiling);
+        }
+        Ok(answer)
+    }
+}
