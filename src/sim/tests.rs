@@ -403,7 +403,10 @@ fn a_hail_is_only_taken_with_the_charge_for_the_longest() {
             .with("taxis", 5)
             .with("booking_share", 0)
             .with("longest_hail_km", 12);
-        let (_, events) = run(&town.with("charge_below", 0).with("dispatcher", dispatcher));
+        let (_, events) = run(&town
+            .with("charge_below", 0)
+            .with("daily_trips", 2000)
+            .with("dispatcher", dispatcher));
         let charges = events.iter().filter_map(|event| match event {
             Event::Taxi {
                 activity: Activity::Trip { .. },

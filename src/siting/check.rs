@@ -58,7 +58,7 @@ fn recheck(problem: &Problem, model: Model, options: &Options, solution: &Soluti
     };
     if (objective - solution.objective()).abs() > TOLERANCE * objective + 1e-10 {
         return Err(format!(
-            "its objective is {objective}, not {}",
+            "its objective is {objective:.9}, not {:.9}",
             solution.objective()
         ));
     }

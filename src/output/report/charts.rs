@@ -89,7 +89,7 @@ pub(super) struct LineChart<'a> {
 
 impl LineChart<'_> {
     pub fn draw(&self) -> Markup {
-        let (left, bottom) = (58.0, 186.0);
+        let (left, bottom) = (66.0, 186.0);
         let points = || self.lines.iter().flat_map(|line| &line.points);
         let mut x = Axis::covering(
             points().map(|point| point.0).chain([0.0]),

@@ -65,8 +65,17 @@ pub(crate) fn of_sweep(
     let lost = curves(sweep, |point| {
         Some(point.layouts.first()?.estimate(&LOST_HOURS))
     });
-    let mut cost = curves(sweep, |point| Some(exact(point.cost / 1000.0)));
-    cost.truncate(1);
+    let cost = curves(sweep, |point| {
+        point.layouts.first().map(|_| exact(point.cost / 1000.0))
+    })
+    .into_iter()
+    .take(1);
+    let cost = cost
+        .map(|line| Line {
+            name: "new terminals".to_owned(),
+            ..line
+        })
+        .collect();
 
     let body = html! {
         header {
