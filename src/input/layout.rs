@@ -87,7 +87,7 @@ impl Candidates<'_> {
         if let omitted @ 1.. = omitted.count() {
             table.warn(format!(
                 "existing terminals stay, so those at {} that it leaves out are added",
-                crate::output::table::count(omitted, "site")
+                crate::study::words::count(omitted, "site")
             ));
         }
         Ok(Layout { terminals })

@@ -1,7 +1,7 @@
 //! The largest study that is accepted. Each limit is checked before the memory is taken.
 
 use crate::error::{Error, Result};
-use crate::output::table::number;
+use crate::study::words::number;
 
 /// Zones, and sites.
 pub(super) const PLACES: usize = 100_000;

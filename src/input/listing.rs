@@ -8,7 +8,7 @@ use super::place::{End, Place, Spread, extend};
 use super::table::{Row, Table};
 use super::vocabulary::{ID, NAME, ROW_ID, SITE, ZONE};
 use crate::error::{Error, Result};
-use crate::output::table::count;
+use crate::study::words::count;
 use crate::study::{Crs, Point, cell};
 
 /// Two rows with one id are the same place if they are this close.

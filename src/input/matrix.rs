@@ -7,8 +7,8 @@ use super::vocabulary::{
     DESTINATION, DISTANCE, ID, KILOMETRES, METRES, MILES, ORIGIN, SITE, ZONE, rank,
 };
 use crate::error::{Error, Result};
-use crate::output::table::count;
 use crate::scenario::MatrixUnit;
+use crate::study::words::count;
 
 /// A mean distance above this is more likely to be in metres.
 const SUSPECT_KM: f64 = 500.0;

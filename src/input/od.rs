@@ -6,8 +6,8 @@ use super::place::End;
 use super::table::{Row, Table};
 use super::vocabulary::{DAILY_RATE, DESTINATION, HOUR, ID, ORIGIN, RATE, VOLUME, ZONE};
 use crate::error::{Error, Result};
-use crate::output::table::{count, number};
 use crate::study::Flow;
+use crate::study::words::{count, number};
 
 /// The columns of zone ids at one end of a trip. Of several, the one that the zones know best.
 pub(super) fn zone_column(table: &Table, end: End, zones: &Ids) -> Result<Option<usize>> {

@@ -1,6 +1,6 @@
 //! Skipped rows, in words.
 
-use crate::output::table::{count, number};
+use crate::study::words::{count, number};
 use crate::study::{Reading, Skipped};
 
 /// One reason with its count and example lines, such as `2 blank coordinates (lines 4, 9)`.

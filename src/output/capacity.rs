@@ -4,8 +4,9 @@ use serde_json::{Value, json};
 
 use super::FORMAT;
 use super::figures::{row, wrapped};
-use super::table::{aligned, count, number};
+use super::table::aligned;
 use crate::evaluate::capacity::Capacity;
+use crate::study::words::{count, number};
 
 /// The physical need of eq. 1, in a sentence.
 pub(crate) fn need(capacity: &Capacity) -> Option<String> {

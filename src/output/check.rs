@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value, json};
 
-use super::table::number;
 use crate::input::skipped;
 use crate::study::Reading;
+use crate::study::words::number;
 
 /// One paragraph a file.
 pub(crate) fn text(readings: &[Reading]) -> String {

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::figures::{self, brief, figure, row, signed, wrapped};
-use super::table::{aligned, number};
+use super::table::aligned;
 use super::{
     FORMAT, assumptions, capacity, check, layout, placement, refinement, simulation, verdict,
 };
@@ -16,6 +16,7 @@ use crate::evaluate::stress::Stress;
 use crate::scenario::Scenario;
 use crate::siting::Placed;
 use crate::study::Study;
+use crate::study::words::number;
 
 pub(crate) const TIMED: &str = "A time limit or Ctrl-C cut a search short, so another run may find a slightly different layout.";
 

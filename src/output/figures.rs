@@ -2,12 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::table::{count, number};
 use crate::evaluate::metrics::{self, Metric, Style};
 use crate::evaluate::score::Score;
 use crate::evaluate::statistics::Estimate;
 use crate::sim::Setup;
 use crate::study::Study;
+use crate::study::words::{count, number};
 
 /// The metrics that tables show. JSON has them all.
 pub(crate) const SHOWN: [&Metric; 15] = [

@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
-use super::table::{aligned, count, number};
+use super::table::aligned;
 use super::{FORMAT, layout};
 use crate::siting::{Model, Placed, Status};
 use crate::study::Study;
+use crate::study::words::{count, number};
 
 /// The exempt zones named in the text. The JSON has them all.
 const ZONES_SHOWN: usize = 20;

@@ -3,12 +3,13 @@
 use serde_json::{Value, json};
 
 use super::figures::{self, brief, period, row, signed, wrapped};
-use super::table::{aligned, count};
+use super::table::aligned;
 use super::{FORMAT, comparison, layout, simulation, verdict};
 use crate::evaluate::metrics::{LOST_HOURS, SERVED, ratio};
 use crate::evaluate::refine::Refinement;
 use crate::scenario::Scenario;
 use crate::study::Study;
+use crate::study::words::count;
 
 /// What the search gained, on replications that it never saw.
 pub(crate) fn sentence(refinement: &Refinement) -> String {

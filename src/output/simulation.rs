@@ -3,9 +3,10 @@
 use serde_json::{Value, json};
 
 use super::figures::{self, row};
-use super::table::{aligned, count, csv_text, number};
+use super::table::{aligned, csv_text};
 use super::{FORMAT, layout};
 use crate::evaluate::score::{Score, StationScore};
+use crate::study::words::{count, number};
 use crate::study::{Study, cell};
 
 pub(crate) fn text(study: &Study, score: &Score) -> String {

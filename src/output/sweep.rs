@@ -3,13 +3,14 @@
 use serde_json::{Value, json};
 
 use super::figures::{self, brief, euros, figure, period, row, wrapped};
-use super::table::{aligned, count, csv_text, number};
+use super::table::{aligned, csv_text};
 use super::{FORMAT, comparison};
 use crate::evaluate::metrics::{self, LOST_HOURS, SERVED, SERVED_SHARE, UTILISATION};
 use crate::evaluate::sweep::{Answer, Point, Sweep};
 use crate::scenario::Scenario;
 use crate::siting::Status;
 use crate::study::Study;
+use crate::study::words::{count, number};
 
 /// The header and one row for each point, with the better layout's figures.
 pub(crate) fn rows(sweep: &Sweep) -> Vec<Vec<String>> {

@@ -1,10 +1,10 @@
 //! A verdict in plain sentences.
 
 use super::figures::{euros, period, size};
-use super::table::count;
 use crate::evaluate::compare::{Comparison, Trial};
 use crate::evaluate::statistics::Estimate;
 use crate::evaluate::verdict::{Basis, Verdict};
+use crate::study::words::count;
 use crate::study::{Layout, Study};
 
 /// Such as `30 new terminals at 12 sites, 600,000 euros`.

@@ -2,8 +2,8 @@
 
 use super::problem::stations;
 use super::{Options, Problem, Radii};
-use crate::output::table::count;
 use crate::scenario::section::choice;
+use crate::study::words::count;
 
 /// An objective and a bound this close, relative to their size, differ by rounding alone.
 pub(super) const ROUNDING: f64 = 1e-9;

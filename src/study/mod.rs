@@ -6,6 +6,7 @@ mod layout;
 mod place;
 mod reading;
 mod units;
+pub(crate) mod words;
 
 use std::sync::Arc;
 

@@ -7,7 +7,7 @@ use super::spool::{Spool, Spot, Trip, point};
 use crate::error::Result;
 use crate::input::limits;
 use crate::input::table::Table;
-use crate::output::table::count;
+use crate::study::words::count;
 use crate::study::{Crs, Zone};
 
 const DEFAULT_KM: f64 = 0.5;

@@ -13,7 +13,7 @@ use crate::input::ids::Ids;
 use crate::input::od::zone_pair;
 use crate::input::place::Spread;
 use crate::input::table::{Row, Table, is_missing};
-use crate::output::table::count;
+use crate::study::words::count;
 
 /// Exact repeats are looked for among this many rows.
 const REPEAT_ROWS: u64 = 200_000;

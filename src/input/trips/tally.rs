@@ -7,7 +7,7 @@ use super::stamp::DAY;
 use crate::error::{Error, Result};
 use crate::input::limits;
 use crate::input::table::Table;
-use crate::output::table::{count, number};
+use crate::study::words::{count, number};
 use crate::study::{Demand, Flow, Seconds, TripRecord};
 
 /// Counts are merged no sooner than this, and then whenever they have doubled.

@@ -3,8 +3,9 @@
 use serde_json::{Value, json};
 
 use super::{Export, Target};
-use crate::output::table::{aligned, count, number};
+use crate::output::table::aligned;
 use crate::output::{FORMAT, layout};
+use crate::study::words::{count, number};
 use crate::study::{Layout, Study};
 
 impl Export {

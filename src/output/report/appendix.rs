@@ -6,9 +6,9 @@ use super::table;
 use crate::evaluate::compare::Comparison;
 use crate::output::assumptions::Assumption;
 use crate::output::figures::{brief, row};
-use crate::output::table::{count, number};
 use crate::output::{capacity, comparison, placement, refinement};
 use crate::siting::{Model, Placed};
+use crate::study::words::{count, number};
 use crate::study::{Reading, Study};
 
 /// How many of the zones that are exempt from the far rule are named.

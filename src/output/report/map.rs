@@ -11,9 +11,9 @@ use super::stations::{site_label, summary};
 use crate::evaluate::compare::Comparison;
 use crate::evaluate::score::Score;
 use crate::output::figures::brief;
-use crate::output::table::count;
 use crate::scenario::Scenario;
 use crate::siting::Radii;
+use crate::study::words::count;
 use crate::study::{Study, Zone};
 
 /// One hue from light to dark, so that the order survives colour blindness and grey print.

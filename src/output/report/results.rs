@@ -11,9 +11,9 @@ use crate::evaluate::metrics::{
 use crate::evaluate::score::Score;
 use crate::output::comparison::cost;
 use crate::output::figures::{figure, period, row};
-use crate::output::table::number;
 use crate::scenario::Scenario;
 use crate::study::Study;
+use crate::study::words::number;
 
 /// The recommended layout in four figures.
 pub(super) fn headline(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Markup {

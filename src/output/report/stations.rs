@@ -9,9 +9,9 @@ use crate::evaluate::metrics::ratio;
 use crate::evaluate::score::{Score, StationScore};
 use crate::evaluate::statistics::Estimate;
 use crate::output::figures::{brief, period, row};
-use crate::output::table::{count, number};
 use crate::scenario::Scenario;
 use crate::sim::Setup;
+use crate::study::words::{count, number};
 use crate::study::{Crs, Site, Study};
 
 /// A layout's figure for one hour of the day, if it has one.

@@ -21,7 +21,7 @@ use super::radii::affordable_far;
 use super::solution::Outcome;
 use super::{Method, Options, Problem, Radii, SMALL_PAIRS};
 use crate::error::{Error, Result};
-use crate::output::table::count;
+use crate::study::words::count;
 use anneal::Annealer;
 use moves::Plan;
 use network::Network;

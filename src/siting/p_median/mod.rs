@@ -19,7 +19,7 @@ use super::problem::stations;
 use super::solution::Outcome;
 use super::{Method, Options, Problem, SMALL_PAIRS};
 use crate::error::{Error, Result};
-use crate::output::table::count;
+use crate::study::words::count;
 use swaps::Swaps;
 use table::Table;
 
