@@ -20,8 +20,8 @@ pub(super) fn command() -> Command {
         &[SIMULATING, &["siting", "refine"]].concat(),
     )
     .arg(path_flag("layout", "FILE", "The layout to start from [default: both models' layouts]"))
-.arg(path_flag("events", "FILE", "Write every event of the resulting layout's simulation"))
-.mut_arg("refine", |flag| flag.hide(true))
+    .arg(path_flag("events", "FILE", "Write every event of the resulting layout's simulation"))
+    .mut_arg("refine", |flag| flag.hide(true))
 }
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {

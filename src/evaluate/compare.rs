@@ -20,7 +20,6 @@ const SOLVE_SECONDS: f64 = 10.0;
 pub(crate) struct Extras {
     /// The planner's own layouts, with their names.
     pub layouts: Vec<(String, Layout)>,
-
     pub stress: bool,
 }
 
@@ -58,7 +57,8 @@ impl Comparison {
         control: &Control,
     ) -> Result<Self> {
         let simulator = Simulator::new(study, scenario, None)?;
-        let models = super::place_both(study, &scenario.siting, SOLVE_SECONDS, control)?;
+        let seconds = scenario.siting.time_limit.unwrap_or(SOLVE_SECONDS);
+        let models = super::place_both(study, &scenario.siting, seconds, control)?;
         let mut entries: Vec<Entry> = models
             .into_iter()
             .map(|placed| Entry {

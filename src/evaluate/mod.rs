@@ -16,15 +16,15 @@ use crate::scenario::{DispatcherChoice, Scenario, SitingSettings};
 use crate::siting::{self, Model, Placed};
 use crate::study::Study;
 
-/// Both models' layouts on one budget, each given `default_seconds` unless a limit is set.
+/// Both models' layouts on one budget, each given `seconds`.
 fn place_both(
     study: &Study,
     settings: &SitingSettings,
-    default_seconds: f64,
+    seconds: f64,
     control: &Control,
 ) -> Result<[Placed; 2]> {
     let settings = SitingSettings {
-        time_limit: settings.time_limit.or(Some(default_seconds)),
+        time_limit: Some(seconds),
         ..settings.clone()
     };
     // The demand model goes first, because it is the one that radii can make infeasible.

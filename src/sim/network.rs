@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::requests::Request;
 use super::{City, Setup};
 use crate::error::{Error, Result};
 use crate::study::{Layout, Metres, Seconds};
@@ -184,6 +185,11 @@ impl Network {
     /// Whether a taxi that leaves a station full could serve a trip and reach a station again.
     pub(super) fn in_range(&self, origin: u32, destination: u32, length: Metres) -> bool {
         self.way_in[origin as usize] + length + self.way_out(Place(destination)) <= self.setup.range
+    }
+
+    /// The charge that a taxi needs at the pick-up, to make the trip and still reach a station.
+    pub(super) fn need(&self, request: &Request) -> Metres {
+        request.ride.length + self.way_out(Place(request.destination))
     }
 
     pub(super) fn station_place(&self, station: u32) -> Place {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::engine::Dispatch;
 use super::floor::{Floor, Move};
-use super::network::Place;
+
 use super::queue::Queue;
 use super::requests::Request;
 use super::{Network, Outcome};
@@ -58,10 +58,7 @@ impl Rules {
         let position = self.looking.iter().position(|booking| {
             let approach = departures[booking.origin as usize];
             state.time + approach.time <= booking.wanted + network.setup.max_delay
-                && state.charge
-                    >= approach.length
-                        + booking.ride.length
-                        + network.way_out(Place(booking.destination))
+                && state.charge >= approach.length + network.need(booking)
         })?;
         Some(self.looking.remove(position))
     }

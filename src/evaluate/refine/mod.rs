@@ -19,13 +19,12 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::scenario::{Scenario, SitingSettings};
 use crate::sim::{Dispatcher, Simulator};
-use crate::siting::{self, Status};
+use crate::siting::{self, DEFAULT_SECONDS, Status};
 use crate::study::{Layout, Study};
 use limits::Limits;
 use proposals::Proposer;
 use race::Race;
 
-const DEFAULT_SECONDS: f64 = 60.0;
 /// The share of the time limit that each starting solve may take.
 const SOLVE_SHARE: f64 = 0.1;
 /// The search ends after this many rounds in a row without a gain.
@@ -78,11 +77,7 @@ pub(crate) fn run(
     let mut solves_timed = false;
     if starts.is_empty() {
         let seconds = scenario.siting.time_limit.unwrap_or(DEFAULT_SECONDS) * SOLVE_SHARE;
-        let settings = SitingSettings {
-            time_limit: Some(seconds),
-            ..scenario.siting.clone()
-        };
-        for placed in super::place_both(study, &settings, seconds, control)? {
+        for placed in super::place_both(study, &scenario.siting, seconds, control)? {
             solves_timed |= placed.status == Status::TimeLimit;
             starts.push(Start {
                 name: placed.model.name().to_owned(),

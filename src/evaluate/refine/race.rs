@@ -157,7 +157,7 @@ impl Race {
         self.affords(runs)
     }
 
-    /// Halves the field in heats on new replications, so that no layout lives on old luck. Returns
+    /// Thins the field in heats on new replications, so that no layout lives on old luck. Returns
     /// the best layout after that, with its runs, or `None` if the search has to end.
     pub fn round(&mut self, best: &Score, field: &[Proposal]) -> Result<Option<Score>> {
         let (served, lost) = (best.mean(&SERVED), best.mean(&LOST_HOURS));

@@ -154,7 +154,12 @@ impl<'a> Sweep<'a> {
         let solve = || {
             (
                 settings.clone(),
-                super::place_both(self.study, &settings, SOLVE_SECONDS, control),
+                super::place_both(
+                    self.study,
+                    &settings,
+                    settings.time_limit.unwrap_or(SOLVE_SECONDS),
+                    control,
+                ),
             )
         };
 

@@ -93,7 +93,7 @@ impl Floor<'_, '_> {
         willing: impl Fn(&State) -> bool,
     ) -> Option<u32> {
         let approaches = self.network.approaches(request.origin);
-        let need = request.ride.length + self.network.way_out(Place(request.destination));
+        let need = self.network.need(request);
         let mut best = (latest, Seconds::ENDLESS, Seconds::ENDLESS, u32::MAX);
         for Standing { taxi, state, .. } in &self.rank.standing {
             let approach = approaches.from(state.place);

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::draft::{Changes, Draft, Plan};
-use super::route::{Trip, first_pickup, is_unfit, lasts};
+use super::route::{Trip, first_pickup};
 use crate::sim::Network;
 use crate::sim::network::Place;
 use crate::sim::requests::Request;
@@ -39,12 +39,8 @@ pub(super) fn insert(
             &plan.routes[opening.taxi as usize],
             opening.position as usize,
         );
-        let (trip, start) = (Trip::new(*booking, opening.pickup), route.start_at(now));
-        let trips = route.trips[..position]
-            .iter()
-            .chain([&trip])
-            .chain(&route.trips[position..]);
-        let needs_charge = is_unfit(network, start) || !lasts(network, start, trips);
+        let trip = Trip::new(*booking, opening.pickup);
+        let needs_charge = route.needs_charge_with(network, position..position, &trip, now);
         if needs_charge && effort == 0 {
             continue;
         }

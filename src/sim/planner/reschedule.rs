@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::draft::{Changes, Draft, Plan};
 use super::flow::References;
-use super::route::{Route, is_unfit, lasts};
+use super::route::Route;
 use crate::sim::Network;
 use crate::sim::requests::Request;
 use crate::study::Seconds;
@@ -132,14 +132,7 @@ fn offers(draft: &Draft, route: &Route, position: usize, unsettled: &[(u32, Rout
             _ => continue,
         };
         if unsettled.iter().all(|(other, _)| *other != taxi) {
-            let (start, trips) = (
-                other.start_at(now),
-                other.trips[..clash.start]
-                    .iter()
-                    .chain([&trip])
-                    .chain(&other.trips[clash.end..]),
-            );
-            let needs_charge = is_unfit(network, start) || !lasts(network, start, trips);
+            let needs_charge = other.needs_charge_with(network, clash.clone(), &trip, now);
             let approach = network
                 .to_zone(other.free_after(clash.start, now).0, trip.request.origin)
                 .time;

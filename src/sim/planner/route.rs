@@ -96,6 +96,22 @@ impl Route {
         )
     }
 
+    /// Whether the route, spliced as by [`Route::spliced`], could not be driven without a charge.
+    pub fn needs_charge_with(
+        &self,
+        network: &Network,
+        replaced: std::ops::Range<usize>,
+        trip: &Trip,
+        now: Seconds,
+    ) -> bool {
+        let start = self.start_at(now);
+        let trips = self.trips[..replaced.start]
+            .iter()
+            .chain([trip])
+            .chain(&self.trips[replaced.end..]);
+        is_unfit(network, start) || !lasts(network, start, trips)
+    }
+
     /// The trips that stand in the way of `trip` at its pick-up time, and so would have to leave.
     /// `None` if the taxi could not get there even so.
     pub fn clash(
