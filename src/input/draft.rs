@@ -102,6 +102,7 @@ impl<'a> Draft<'a> {
 
     /// Keeps a file's reading, and warns of the rows it skipped.
     pub fn record(&mut self, mut reading: Reading) {
+        reading.path = self.scenario.shown_path(&reading.path).to_owned();
         let summary = skipped::summary(&reading);
         self.warnings
             .extend(summary.map(|summary| format!("{}: {summary}", reading.path.display())));

@@ -1,5 +1,6 @@
 //! The synthetic demo, which is built into the binary.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::Scenario;
@@ -39,10 +40,20 @@ impl Scenario {
         self.demo.is_some()
     }
 
+    /// How results name a file. The demo's go by their names alone, because their folder changes
+    /// with every run.
+    pub(crate) fn shown_path<'a>(&self, path: &'a Path) -> &'a Path {
+        let within = self
+            .demo
+            .as_ref()
+            .and_then(|folder| path.strip_prefix(folder.path()).ok());
+        within.unwrap_or(path)
+    }
+
     /// Whether `path` is one of the demo's own files, which last only as long as this scenario.
     pub(super) fn is_demo_file(&self, path: &str) -> bool {
         self.demo
             .as_ref()
-            .is_some_and(|folder| std::path::Path::new(path).starts_with(folder.path()))
+            .is_some_and(|folder| Path::new(path).starts_with(folder.path()))
     }
 }

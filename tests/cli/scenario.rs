@@ -48,6 +48,7 @@ fn init_writes_the_demo_and_replaces_nothing() {
         dir.json("capacity city/scenario.toml"),
         dir.json("capacity --demo")
     );
+    assert_eq!(dir.json("check --demo"), dir.json("check --demo"));
     dir.write("city/sites.csv", "mine")
         .fails("init city", 2, &["already there"]);
     assert_eq!(dir.read("city/sites.csv"), "mine");
