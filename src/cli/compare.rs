@@ -39,18 +39,18 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
-    let context = Context::new(matches)?;
-    let out = context
-        .out
-        .clone()
-        .or_else(|| matches.get_flag("demo").then(|| DEMO_FOLDER.into()));
+    let mut context = Context::new(matches)?;
+    if matches.get_flag("demo") {
+        context.out.get_or_insert(DEMO_FOLDER.into());
+    }
+    let out = context.out.as_deref();
     let (refine, events) = (
         context.scenario.refine.refine,
         matches.get_one::<PathBuf>("events"),
     );
     let mut outputs = context.outputs();
     outputs.check_folder(
-        out.as_deref(),
+        out,
         FILES.into_iter().chain(refine.then_some("refined.csv")),
     )?;
     events.map_or(Ok(()), |path| outputs.check(path))?;
@@ -81,7 +81,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         comparison::text(&study, &context.scenario, &result),
         comparison::json(&study, &context.scenario, &result),
     );
-    if let Some(folder) = &out {
+    if let Some(folder) = out {
         context.stage_record(&mut outputs, folder, &json)?;
         stage(&mut outputs, folder, &context, &study, &result)?;
         text += &format!(

@@ -4,7 +4,10 @@ use crate::town::{MIRRORED, TOWN, mean, mirrored, total_terminals, town};
 #[test]
 fn the_demo_gives_a_verdict_and_writes_its_report() {
     let dir = Workdir::new();
-    let result = dir.json("compare --demo");
+    dir.write("chargesite-demo/refined.csv", "site,terminals\ns1,16\n");
+    let ran = dir.ok("compare --demo --json");
+    assert!(ran.stderr.contains("earlier run") && ran.stderr.contains("refined.csv"));
+    let result: serde_json::Value = serde_json::from_str(&ran.stdout).unwrap();
     assert_eq!(result["time_limited"], false);
     assert!(
         result["verdict"]["winner"].is_string(),

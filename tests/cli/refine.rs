@@ -105,3 +105,17 @@ fn a_gain_that_is_only_chance_nearly_always_keeps_the_start() {
             .contains("within noise")
     }));
 }
+
+#[test]
+fn a_model_that_falls_short_of_the_budget_is_no_start() {
+    let dir = town();
+    dir.write(
+        "sites.csv",
+        "id,x,y,max_terminals\na,200,100,1\nb,1600,700,1\nc,3100,300,1\nd,5200,2100,1\n",
+    );
+    let result = dir.json(&format!(
+        "refine {TOWN} --terminals 3 --stations 1 --simulations 60"
+    ));
+    assert_eq!(result["start"]["name"], "demand");
+    assert_eq!(total_terminals(&result), 3);
+}

@@ -147,7 +147,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn run(&self, starts: Vec<Start>) -> Result<Refinement> {
+    fn run(&self, mut starts: Vec<Start>) -> Result<Refinement> {
         let Self {
             study, scenario, ..
         } = *self;
@@ -157,10 +157,10 @@ impl Search<'_> {
                 "give refine --replications 2 or more",
             ));
         }
-        starts.iter().try_for_each(|start| {
-            require_budget(study, start, starts[0].layout.new_terminals(&study.sites))
-        })?;
-        let budget = starts[0].layout.new_terminals(&study.sites);
+        // Site limits can leave a P-median on few stations short of the budget, and then it is no start.
+        let new = |start: &Start| start.layout.new_terminals(&study.sites);
+        let budget = starts.iter().map(new).max().unwrap_or(0);
+        starts.retain(|start| new(start) == budget);
         if budget == 0 {
             return Err(Error::input(
                 "the layout has no new terminal to move",
