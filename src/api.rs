@@ -12,15 +12,16 @@ use crate::evaluate::score::{self, Score};
 use crate::evaluate::statistics::Estimate;
 use crate::evaluate::{refine, require_one_dispatcher};
 use crate::output::{comparison, placement, refinement, simulation};
+use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::sim::Simulator;
 use crate::siting::{self, Model};
-use crate::study::{self, Layout};
+use crate::study::Layout;
 
 /// A scenario with its files read and validated.
 pub struct Study {
     scenario: Scenario,
-    data: study::Study,
+    data: Region,
 }
 
 /// The result of a solve, a simulation, a comparison or a refinement. It displays as the

@@ -28,6 +28,7 @@ mod error;
 mod evaluate;
 mod input;
 mod output;
+mod region;
 mod scenario;
 mod sim;
 pub mod siting;

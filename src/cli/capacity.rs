@@ -50,11 +50,13 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     ]
     .iter()
     .any(|file| file.is_some());
-    let (study, layouts) = (has_files || !context.layouts.is_empty())
+    let (region, layouts) = (has_files || !context.layouts.is_empty())
         .then(|| context.load())
         .transpose()?
         .unzip();
-    let existing = study.as_ref().map_or(0, |study| study.existing_terminals());
+    let existing = region
+        .as_ref()
+        .map_or(0, |region| region.existing_terminals());
     let terminals = layouts.iter().flatten().next().map_or(
         scenario.siting.terminals.unwrap_or(0) + existing,
         Layout::total,
@@ -65,13 +67,13 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
             "give --terminals or --layout",
         ));
     }
-    let study = study.filter(|study| !study.zones.is_empty());
+    let region = region.filter(|region| !region.zones.is_empty());
     let no_station = Layout {
         terminals: Vec::new(),
     };
-    let simulator = study
+    let simulator = region
         .as_ref()
-        .map(|study| Simulator::new(study, scenario, Some(&no_station)))
+        .map(|region| Simulator::new(region, scenario, Some(&no_station)))
         .transpose()?;
     let result = match (&simulator, matches.get_one::<f64>("trip-minutes")) {
         (Some(simulator), None) => Capacity::of_demand(simulator, &scenario.fleet, terminals)?,
@@ -91,7 +93,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
             )
         }
     };
-    let travel = study.map(|study| study.travel.describe());
+    let travel = region.map(|region| region.travel.describe());
     let (json, mut outputs) = (
         capacity::json(&result, travel.as_deref()),
         context.outputs(),

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::evaluate::compare::{Comparison, Extras};
 use crate::output::files::Outputs;
 use crate::output::{comparison, export, layout, report, simulation};
-use crate::study::Study;
+use crate::region::Region;
 
 /// Where the demo's results go without `--out`.
 const DEMO_FOLDER: &str = "chargesite-demo";
@@ -55,10 +55,10 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     )?;
     events.map_or(Ok(()), |path| outputs.check(path))?;
 
-    let (study, layouts) = context.load()?;
+    let (region, layouts) = context.load()?;
     let layouts = context.layout_names().zip(layouts).collect();
     let result = Comparison::run(
-        &study,
+        &region,
         &context.scenario,
         Extras {
             layouts,
@@ -70,7 +70,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     if let Some(path) = events {
         simulate_with_events(
             &context,
-            &study,
+            &region,
             &result.simulator,
             &result.recommended().layout,
             path,
@@ -78,12 +78,12 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         )?;
     }
     let (mut text, json) = (
-        comparison::text(&study, &context.scenario, &result),
-        comparison::json(&study, &context.scenario, &result),
+        comparison::text(&region, &context.scenario, &result),
+        comparison::json(&region, &context.scenario, &result),
     );
     if let Some(folder) = out {
         context.stage_record(&mut outputs, folder, &json)?;
-        stage(&mut outputs, folder, &context, &study, &result)?;
+        stage(&mut outputs, folder, &context, &region, &result)?;
         text += &format!(
             "\nThe report is {}, and the layout is {}.\n",
             folder.join("report.html").display(),
@@ -98,25 +98,25 @@ fn stage(
     outputs: &mut Outputs,
     folder: &Path,
     context: &Context,
-    study: &Study,
+    region: &Region,
     result: &Comparison,
 ) -> Result<()> {
     outputs.add(
         &folder.join("report.html"),
-        report::of_comparison(study, &context.scenario, result),
+        report::of_comparison(region, &context.scenario, result),
     )?;
     outputs.add(
         &folder.join("layout.csv"),
-        layout::csv(study, &result.recommended().layout),
+        layout::csv(region, &result.recommended().layout),
     )?;
     // A study without longitudes and latitudes has no GeoJSON.
-    if let Ok(geojson) = export::geojson(study, &result.recommended().layout) {
+    if let Ok(geojson) = export::geojson(region, &result.recommended().layout) {
         outputs.add(&folder.join("layout.geojson"), geojson)?;
     }
     for entry in &result.entries[..result.entries.len() - context.layouts.len()] {
         outputs.add(
             &folder.join(format!("{}.csv", entry.name)),
-            layout::csv(study, &entry.layout),
+            layout::csv(region, &entry.layout),
         )?;
     }
     let names = || result.entries.iter().map(|entry| entry.name.as_str());
@@ -131,6 +131,6 @@ fn stage(
     )?;
     outputs.add(
         &folder.join("station-figures.csv"),
-        simulation::stations_csv(study, names().zip(&result.headline().scores)),
+        simulation::stations_csv(region, names().zip(&result.headline().scores)),
     )
 }

@@ -12,8 +12,9 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::input;
 use crate::output::files::Outputs;
+use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Layout, Study};
+use crate::study::Layout;
 
 /// The files that one command or another writes to `--out` and that describe a layout or its figures.
 const RESULT_FILES: [&str; 10] = [
@@ -98,9 +99,9 @@ impl Context {
 
     /// Reads the study and the layouts, and shows the warnings. From then on the first Ctrl-C
     /// asks the work to stop with what it has, and the second ends the program.
-    pub fn load(&self) -> Result<(Study, Vec<Layout>)> {
-        let (study, layouts) = input::load(&self.scenario, &self.layouts, &self.control)?;
-        self.warn(&study.warnings);
+    pub fn load(&self) -> Result<(Region, Vec<Layout>)> {
+        let (region, layouts) = input::load(&self.scenario, &self.layouts, &self.control)?;
+        self.warn(&region.warnings);
         let control = self.control.clone();
         // Without the handler Ctrl-C simply ends the program, which loses no earlier output.
         let _ = ctrlc::set_handler(move || {
@@ -109,7 +110,7 @@ impl Context {
             }
             control.stop();
         });
-        Ok((study, layouts))
+        Ok((region, layouts))
     }
 
     /// An empty set of outputs that knows this run's inputs.

@@ -71,9 +71,9 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         crs: matches.get_one::<String>("crs").map(String::as_str),
         hive_scenario: path("hive-scenario"),
     };
-    let (study, layouts) = context.load()?;
+    let (region, layouts) = context.load()?;
     let layout = &layouts[0];
-    let export = Export::new(&study, layout, &context.scenario, &target)?;
+    let export = Export::new(&region, layout, &context.scenario, &target)?;
     context.warn(&export.warnings);
     let inputs = [
         context.scenario.files(),
@@ -86,7 +86,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     }
     outputs.commit()?;
     context.print(
-        &export.text(&study, layout, &target),
-        &export.json(&study, layout, &target),
+        &export.text(&region, layout, &target),
+        &export.json(&region, layout, &target),
     )
 }

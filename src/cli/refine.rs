@@ -33,14 +33,14 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     )?;
     let events = matches.get_one::<PathBuf>("events");
     events.map_or(Ok(()), |path| outputs.check(path))?;
-    let (study, layouts) = context.load()?;
+    let (region, layouts) = context.load()?;
     let starts = context
         .layout_names()
         .zip(layouts)
         .map(|(name, layout)| Start { name, layout })
         .collect();
     let result = refine::run(
-        &study,
+        &region,
         &context.scenario,
         starts,
         context.started,
@@ -52,21 +52,24 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         let layout = &result.result().layout;
         simulate_with_events(
             &context,
-            &study,
-            &Simulator::new(&study, &context.scenario, Some(layout))?,
+            &region,
+            &Simulator::new(&region, &context.scenario, Some(layout))?,
             layout,
             path,
             &mut outputs,
         )?;
     }
-    let json = refinement::json(&study, &result);
+    let json = refinement::json(&region, &result);
     if let Some(folder) = &context.out {
         context.stage_record(&mut outputs, folder, &json)?;
         outputs.add(
             &folder.join("layout.csv"),
-            layout::csv(&study, &result.result().layout),
+            layout::csv(&region, &result.result().layout),
         )?;
     }
     context.commit(outputs)?;
-    context.print(&refinement::text(&study, &context.scenario, &result), &json)
+    context.print(
+        &refinement::text(&region, &context.scenario, &result),
+        &json,
+    )
 }

@@ -12,8 +12,9 @@ use crate::evaluate::score::{self, Score};
 use crate::output::events::EventWriter;
 use crate::output::files::{Outputs, unwritable};
 use crate::output::simulation;
+use crate::region::Region;
 use crate::sim::Simulator;
-use crate::study::{Layout, Study};
+use crate::study::Layout;
 
 pub(super) fn command() -> Command {
     study_command(
@@ -39,20 +40,20 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
             "settings.toml",
         ],
     )?;
-    let (study, layouts) = context.load()?;
+    let (region, layouts) = context.load()?;
     let (layout, replications) = (
         &layouts[0],
         score::reported(context.scenario.simulation.replications),
     );
-    let simulator = Simulator::new(&study, &context.scenario, Some(layout))?;
+    let simulator = Simulator::new(&region, &context.scenario, Some(layout))?;
     let score = match matches.get_one::<PathBuf>("events") {
         Some(path) => {
-            simulate_with_events(&context, &study, &simulator, layout, path, &mut outputs)?
+            simulate_with_events(&context, &region, &simulator, layout, path, &mut outputs)?
         }
         None => score::simulate(&simulator, &[layout], replications, &context.control)?.remove(0),
     };
     context.warn(&score.cautions());
-    let json = simulation::json(&study, &score);
+    let json = simulation::json(&region, &score);
     if let Some(folder) = &context.out {
         let name = context.layout_names().next().unwrap_or_default();
         context.stage_record(&mut outputs, folder, &json)?;
@@ -62,24 +63,24 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         )?;
         outputs.add(
             &folder.join("station-figures.csv"),
-            simulation::stations_csv(&study, [(name.as_str(), &score)]),
+            simulation::stations_csv(&region, [(name.as_str(), &score)]),
         )?;
     }
     context.commit(outputs)?;
-    context.print(&simulation::text(&study, &score), &json)
+    context.print(&simulation::text(&region, &score), &json)
 }
 
 /// Simulates a layout, and stages its events at `path`.
 pub(super) fn simulate_with_events(
     context: &Context,
-    study: &Study,
+    region: &Region,
     simulator: &Simulator,
     layout: &Layout,
     path: &Path,
     outputs: &mut Outputs,
 ) -> Result<Score> {
     outputs.add_with(path, |file| {
-        let mut writer = EventWriter::new(file, study, &simulator.setup);
+        let mut writer = EventWriter::new(file, region, &simulator.setup);
         let replications = score::reported(context.scenario.simulation.replications);
         let score = score::simulate_logged(
             simulator,

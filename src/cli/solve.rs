@@ -9,10 +9,11 @@ use super::flags::{path_flag, study_command};
 use crate::error::{Error, Result};
 use crate::evaluate::capacity::Capacity;
 use crate::output::{capacity, layout, placement};
+use crate::region::Region;
 use crate::scenario::{Scenario, SitingSettings};
 use crate::sim::Simulator;
 use crate::siting::{self, Model};
-use crate::study::{Layout, Study};
+use crate::study::Layout;
 
 const MODELS: [Model; 2] = [Model::PMedian, Model::Demand];
 const MOST_ZONES_FOR_NEED: usize = 3_000;
@@ -52,21 +53,21 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     outputs.check_folder(context.out.as_deref(), FILES)?;
     model_file.map_or(Ok(()), |path| outputs.check(path))?;
 
-    let (study, _) = context.load()?;
+    let (region, _) = context.load()?;
     if let Some(path) = model_file {
         // Committed at once: the model is most wanted when the solve fails.
         let mut outputs = context.outputs();
         outputs.add_with(path, |file| {
-            siting::write_model(&study, model, &context.scenario.siting, file.path())
+            siting::write_model(&region, model, &context.scenario.siting, file.path())
         })?;
         outputs.commit()?;
     }
     let need = (model == Model::Demand)
-        .then(|| physical_need(&study, &context.scenario))
+        .then(|| physical_need(&region, &context.scenario))
         .flatten();
-    let placed = siting::place(&study, model, &remaining(&context), None, &context.control)?;
-    let mut text = placement::text(&study, &placed, |key| context.scenario.is_given(key));
-    let mut json = placement::json(&study, &placed);
+    let placed = siting::place(&region, model, &remaining(&context), None, &context.control)?;
+    let mut text = placement::text(&region, &placed, |key| context.scenario.is_given(key));
+    let mut json = placement::json(&region, &placed);
     if let Some(need) = &need {
         text.extend(capacity::need(need).map(|sentence| format!("\n{sentence}\n")));
         json["terminals_needed"] = need.terminals_needed.into();
@@ -78,7 +79,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         }
         outputs.add(
             &folder.join("layout.csv"),
-            layout::csv(&study, &placed.layout),
+            layout::csv(&region, &placed.layout),
         )?;
         context.stage_record(&mut outputs, &folder, &json)?;
         context.commit(outputs)?;
@@ -91,14 +92,14 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
 
 /// What the requests' energy calls for, to set beside the model's demand total. It needs the trips
 /// between all zones, which a bare matrix does not give and a large study cannot afford.
-fn physical_need(study: &Study, scenario: &Scenario) -> Option<Capacity> {
+fn physical_need(region: &Region, scenario: &Scenario) -> Option<Capacity> {
     let has_trips =
-        !study.demand.flows.is_empty() || study.zones.iter().all(|zone| zone.point.is_some());
-    if !has_trips || study.zones.len() > MOST_ZONES_FOR_NEED {
+        !region.demand.flows.is_empty() || region.zones.iter().all(|zone| zone.point.is_some());
+    if !has_trips || region.zones.len() > MOST_ZONES_FOR_NEED {
         return None;
     }
     let simulator = Simulator::new(
-        study,
+        region,
         scenario,
         Some(&Layout {
             terminals: Vec::new(),

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::evaluate::sweep::{Answer, Point, Sweep};
 use crate::output::files::Outputs;
 use crate::output::{report, sweep};
-use crate::study::Study;
+use crate::region::Region;
 
 const RESULTS: &str = "sweep.json";
 
@@ -40,12 +40,12 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         folder,
         [RESULTS, "sweep.csv", "report.html", "settings.toml"],
     )?;
-    let (study, _) = context.load()?;
+    let (region, _) = context.load()?;
     let fingerprint = scenario.fingerprint(&crate::input::files(scenario))?;
     let earlier = folder
         .map(|folder| finished_points(&context, &folder.join(RESULTS), &fingerprint))
         .unwrap_or_default();
-    let mut sweep = Sweep::new(&study, scenario, earlier)?;
+    let mut sweep = Sweep::new(&region, scenario, earlier)?;
     if !sweep.points.is_empty() {
         context.note(&format!(
             "resuming: {} of {} points are already finished",
@@ -55,7 +55,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     }
     let saver = Saver {
         context: &context,
-        study: &study,
+        region: &region,
         fingerprint: &fingerprint,
     };
     let resumable = |error: Error| match folder {
@@ -81,11 +81,11 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     }
     let answers = sweep.answers(&context.control).map_err(resumable)?;
     let mut outputs = saver.stage(&sweep, &answers)?;
-    let mut text = sweep::text(&study, scenario, &sweep, &answers);
+    let mut text = sweep::text(&region, scenario, &sweep, &answers);
     if let Some(folder) = folder {
         outputs.add(
             &folder.join("report.html"),
-            report::of_sweep(&study, scenario, &sweep, &answers),
+            report::of_sweep(&region, scenario, &sweep, &answers),
         )?;
         text += &format!(
             "The curves are in {}, and the figures in {}.\n",
@@ -96,13 +96,13 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     context.commit(outputs)?;
     context.print(
         &text,
-        &sweep::json(&study, scenario, &sweep, &answers, &fingerprint),
+        &sweep::json(&region, scenario, &sweep, &answers, &fingerprint),
     )
 }
 
 struct Saver<'a> {
     context: &'a Context,
-    study: &'a Study,
+    region: &'a Region,
     fingerprint: &'a str,
 }
 
@@ -115,7 +115,7 @@ impl Saver<'_> {
                 &folder.join(RESULTS),
                 format!(
                     "{:#}\n",
-                    sweep::json(self.study, scenario, sweep, answers, self.fingerprint)
+                    sweep::json(self.region, scenario, sweep, answers, self.fingerprint)
                 ),
             )?;
             outputs.add(&folder.join("sweep.csv"), sweep::csv(sweep))?;

@@ -7,10 +7,11 @@ use super::stress::{self, Stress};
 use super::verdict::Verdict;
 use crate::control::Control;
 use crate::error::Result;
+use crate::region::Region;
 use crate::scenario::{DispatcherChoice, Scenario};
 use crate::sim::{Dispatcher, Simulator};
 use crate::siting::{Placed, Status};
-use crate::study::{Layout, Study};
+use crate::study::Layout;
 
 /// Seconds for each solve, unless a time limit is set.
 const SOLVE_SECONDS: f64 = 10.0;
@@ -51,14 +52,14 @@ pub(crate) struct Comparison {
 
 impl Comparison {
     pub fn run(
-        study: &Study,
+        region: &Region,
         scenario: &Scenario,
         extras: Extras,
         control: &Control,
     ) -> Result<Self> {
-        let simulator = Simulator::new(study, scenario, None)?;
+        let simulator = Simulator::new(region, scenario, None)?;
         let seconds = scenario.siting.time_limit.unwrap_or(SOLVE_SECONDS);
-        let models = super::place_both(study, &scenario.siting, seconds, control)?;
+        let models = super::place_both(region, &scenario.siting, seconds, control)?;
         let mut entries: Vec<Entry> = models
             .into_iter()
             .map(|placed| Entry {
@@ -74,7 +75,7 @@ impl Comparison {
                 layout: entry.layout.clone(),
             });
             let refined =
-                refine::within_comparison(study, scenario, &simulator, starts.collect(), control)?;
+                refine::within_comparison(region, scenario, &simulator, starts.collect(), control)?;
             entries.push(Entry {
                 name: "refined".to_owned(),
                 layout: refined.result().layout.clone(),

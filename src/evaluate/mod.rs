@@ -12,13 +12,13 @@ pub(crate) mod verdict;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::region::Region;
 use crate::scenario::{DispatcherChoice, Scenario, SitingSettings};
 use crate::siting::{self, Model, Placed};
-use crate::study::Study;
 
 /// Both models' layouts on one budget, each given `seconds`.
 fn place_both(
-    study: &Study,
+    region: &Region,
     settings: &SitingSettings,
     seconds: f64,
     control: &Control,
@@ -28,9 +28,9 @@ fn place_both(
         ..settings.clone()
     };
     // The demand model goes first, because it is the one that radii can make infeasible.
-    let demand = siting::place(study, Model::Demand, &settings, None, control)?;
+    let demand = siting::place(region, Model::Demand, &settings, None, control)?;
     Ok([
-        siting::place(study, Model::PMedian, &settings, None, control)?,
+        siting::place(region, Model::PMedian, &settings, None, control)?,
         demand,
     ])
 }

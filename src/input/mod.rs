@@ -27,8 +27,9 @@ use draft::Draft;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Crs, Layout, Reading, Study};
+use crate::study::{Crs, Layout, Reading};
 use crate::travel::Travel;
 
 /// Reads the scenario's files, and the layout files against its sites.
@@ -36,7 +37,7 @@ pub(crate) fn load(
     scenario: &Scenario,
     layouts: &[PathBuf],
     control: &Control,
-) -> Result<(Study, Vec<Layout>)> {
+) -> Result<(Region, Vec<Layout>)> {
     let draft = Draft::read(scenario, layouts, true, control)?;
     let demand = scenario
         .inputs
@@ -66,14 +67,14 @@ pub(crate) fn inspect(
         }
         return Ok((draft.readings, draft.warnings));
     }
-    let (study, _) = complete(draft)?;
-    if study.readings.is_empty() {
+    let (region, _) = complete(draft)?;
+    if region.readings.is_empty() {
         return Err(Error::input(
             "there is no file to check",
             "give --sites, --zones, --trips, --od, --matrix, --roads, --layout or a scenario file",
         ));
     }
-    Ok((study.readings, study.warnings))
+    Ok((region.readings, region.warnings))
 }
 
 /// Every file that loading the scenario would read, those found beside the road network included.
@@ -98,7 +99,7 @@ fn lacks_places(draft: &Draft) -> bool {
 }
 
 /// Adds the travel model and all that depends on it.
-fn complete(mut draft: Draft) -> Result<(Study, Vec<Layout>)> {
+fn complete(mut draft: Draft) -> Result<(Region, Vec<Layout>)> {
     let scenario = draft.scenario;
     let mut network = None;
     if let Some((roads, crs, reading)) = roads::load(scenario)? {
@@ -141,7 +142,7 @@ fn complete(mut draft: Draft) -> Result<(Study, Vec<Layout>)> {
             .warnings
             .extend(measures::overlap(&draft.zones, &draft.sites, crs));
     }
-    let study = Study {
+    let region = Region {
         crs,
         sites: draft.sites,
         zones: draft.zones,
@@ -150,5 +151,5 @@ fn complete(mut draft: Draft) -> Result<(Study, Vec<Layout>)> {
         readings: draft.readings,
         warnings: draft.warnings,
     };
-    Ok((study, draft.layouts))
+    Ok((region, draft.layouts))
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::figures::{self, brief, figure, row, signed, wrapped};
+use super::figures::{self, TIMED, brief, figure, row, signed, wrapped};
 use super::table::aligned;
 use super::{
     FORMAT, assumptions, capacity, check, layout, placement, refinement, simulation, verdict,
@@ -13,15 +13,13 @@ use crate::evaluate::metrics::{
 };
 use crate::evaluate::score::Score;
 use crate::evaluate::stress::Stress;
+use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::siting::Placed;
-use crate::study::Study;
 use crate::study::words::number;
 
-pub(crate) const TIMED: &str = "A time limit or Ctrl-C cut a search short, so another run may find a slightly different layout.";
-
-pub(crate) fn text(study: &Study, scenario: &Scenario, comparison: &Comparison) -> String {
-    let mut text = figures::conditions(study, &comparison.headline().scores[0]);
+pub(crate) fn text(region: &Region, scenario: &Scenario, comparison: &Comparison) -> String {
+    let mut text = figures::conditions(region, &comparison.headline().scores[0]);
     for placed in comparison
         .entries
         .iter()
@@ -49,9 +47,9 @@ pub(crate) fn text(study: &Study, scenario: &Scenario, comparison: &Comparison) 
         comparison.was_timed().then(|| TIMED.to_owned()),
     ];
     text.extend(extras.iter().flatten().map(|line| wrapped(line)));
-    text += &format!("\n{}\n", aligned(table(study, scenario, comparison), 1));
+    text += &format!("\n{}\n", aligned(table(region, scenario, comparison), 1));
     text += &wrapped(&verdict::recommendation(
-        study,
+        region,
         comparison,
         scenario.fleet.terminal_cost,
     ));
@@ -79,7 +77,7 @@ fn radii(placed: &Placed) -> String {
 }
 
 /// One column for each layout under each dispatcher.
-fn table(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Vec<Vec<String>> {
+fn table(region: &Region, scenario: &Scenario, comparison: &Comparison) -> Vec<Vec<String>> {
     let columns: Vec<(&Trial, usize)> = comparison
         .trials
         .iter()
@@ -104,7 +102,7 @@ fn table(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Vec<Vec
             layout(index).stations().count().to_string()
         }),
         each("Cost (euros)", &|_, index| {
-            number(cost(study, scenario, &comparison.entries[index]), 0)
+            number(cost(region, scenario, &comparison.entries[index]), 0)
         }),
     ];
     rows.extend(figures::metric_rows(&scores));
@@ -146,8 +144,8 @@ fn table(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Vec<Vec
     rows
 }
 
-pub(crate) fn cost(study: &Study, scenario: &Scenario, entry: &Entry) -> f64 {
-    f64::from(entry.layout.new_terminals(&study.sites)) * scenario.fleet.terminal_cost
+pub(crate) fn cost(region: &Region, scenario: &Scenario, entry: &Entry) -> f64 {
+    f64::from(entry.layout.new_terminals(&region.sites)) * scenario.fleet.terminal_cost
 }
 
 /// What holds service back, where it is poor and one of the two is plainly short.
@@ -216,18 +214,18 @@ pub(crate) fn stress_sentence(comparison: &Comparison) -> Option<String> {
     Some(format!("Under stress, {finding}. {worst}"))
 }
 
-pub(crate) fn json(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Value {
+pub(crate) fn json(region: &Region, scenario: &Scenario, comparison: &Comparison) -> Value {
     let headline = comparison.headline();
     let entry = |(index, entry): (usize, &Entry)| {
         json!({
             "name": entry.name,
-            "layout": layout::json(study, &entry.layout),
+            "layout": layout::json(region, &entry.layout),
             "terminals": entry.layout.total(),
-            "cost": cost(study, scenario, entry),
+            "cost": cost(region, scenario, entry),
             "metrics": figures::metrics_json(&headline.scores[index]),
             "difference": figures::differences_json(&headline.scores[index], &headline.scores[headline.verdict.leader]),
-            "stations": simulation::stations_json(study, &headline.scores[index]),
-            "solve": entry.placed.as_ref().map(|placed| placement::json(study, placed)),
+            "stations": simulation::stations_json(region, &headline.scores[index]),
+            "solve": entry.placed.as_ref().map(|placed| placement::json(region, placed)),
         })
     };
     let trial = |trial: &Trial| {
@@ -237,7 +235,7 @@ pub(crate) fn json(study: &Study, scenario: &Scenario, comparison: &Comparison) 
         json!({"dispatcher": trial.dispatcher.name(), "winner": name(comparison, trial.verdict.winner()), "layouts": layouts.collect::<Value>()})
     };
     let sentence = [
-        verdict::recommendation(study, comparison, scenario.fleet.terminal_cost),
+        verdict::recommendation(region, comparison, scenario.fleet.terminal_cost),
         verdict::certainty(comparison),
     ]
     .join(" ");
@@ -258,11 +256,11 @@ pub(crate) fn json(study: &Study, scenario: &Scenario, comparison: &Comparison) 
         "refinement": comparison.refinement.as_ref().map(refinement::summary_json),
         "capacity": comparison.capacity,
         "time_limited": comparison.was_timed(),
-        "travel": study.travel.describe(),
+        "travel": region.travel.describe(),
         "simulation": figures::conditions_json(&headline.scores[0].setup, headline.scores[0].runs.len()),
         "assumptions": assumptions::json(&assumptions::of_comparison(scenario, comparison)),
-        "inputs": check::json(&study.readings),
-        "warnings": study.warnings.iter().chain(&comparison.cautions).collect::<Vec<_>>(),
+        "inputs": check::json(&region.readings),
+        "warnings": region.warnings.iter().chain(&comparison.cautions).collect::<Vec<_>>(),
     })
 }
 

@@ -2,8 +2,9 @@
 
 use std::io::Write;
 
+use crate::region::Region;
 use crate::sim::{Activity, Event, Setup};
-use crate::study::{Study, cell};
+use crate::study::cell;
 
 const HEADER: [&str; 10] = [
     "replication",
@@ -20,14 +21,14 @@ const HEADER: [&str; 10] = [
 
 pub(crate) struct EventWriter<'a, W: Write> {
     csv: csv::Writer<W>,
-    study: &'a Study,
+    region: &'a Region,
     setup: &'a Setup,
     /// The first failure, kept for [`EventWriter::finish`] because the simulator cannot use it.
     outcome: csv::Result<()>,
 }
 
 impl<'a, W: Write> EventWriter<'a, W> {
-    pub fn new(file: W, study: &'a Study, setup: &'a Setup) -> Self {
+    pub fn new(file: W, region: &'a Region, setup: &'a Setup) -> Self {
         let mut csv = csv::WriterBuilder::new()
             .has_headers(false)
             .buffer_capacity(1 << 16)
@@ -35,7 +36,7 @@ impl<'a, W: Write> EventWriter<'a, W> {
         Self {
             outcome: csv.write_record(HEADER),
             csv,
-            study,
+            region,
             setup,
         }
     }
@@ -73,7 +74,7 @@ impl<'a, W: Write> EventWriter<'a, W> {
             } => {
                 let (site, request) = match activity {
                     Activity::Queue { site } | Activity::Charge { site } => {
-                        (Some(cell::guard(&self.study.sites[site].id)), None)
+                        (Some(cell::guard(&self.region.sites[site].id)), None)
                     }
                     Activity::Trip { request } => (None, Some(request)),
                     _ => (None, None),

@@ -5,9 +5,11 @@ use serde_json::{Value, json};
 use crate::evaluate::metrics::{self, Metric, Style};
 use crate::evaluate::score::Score;
 use crate::evaluate::statistics::Estimate;
+use crate::region::Region;
 use crate::sim::Setup;
-use crate::study::Study;
 use crate::study::words::{count, number};
+
+pub(crate) const TIMED: &str = "A time limit or Ctrl-C cut a search short, so another run may find a slightly different layout.";
 
 /// The metrics that tables show. JSON has them all.
 pub(crate) const SHOWN: [&Metric; 15] = [
@@ -101,11 +103,11 @@ pub(crate) fn period(setup: &Setup) -> String {
 }
 
 /// What was simulated, in two lines.
-pub(crate) fn conditions(study: &Study, score: &Score) -> String {
+pub(crate) fn conditions(region: &Region, score: &Score) -> String {
     let setup = &score.setup;
     format!(
         "Travel: {}.\nSimulated: {}, {} of {} h after a warm-up of {} h, seed {}.\n",
-        study.travel.describe(),
+        region.travel.describe(),
         count(setup.taxis as usize, "taxi"),
         count(score.runs.len(), "replication"),
         brief(setup.measured_hours()),

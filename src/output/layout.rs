@@ -3,7 +3,8 @@
 use serde_json::{Map, Value};
 
 use super::table::csv_text;
-use crate::study::{Crs, Layout, Site, Study, cell};
+use crate::region::Region;
+use crate::study::{Crs, Layout, Site, cell};
 
 fn coordinates(crs: Crs, site: &Site) -> [(&'static str, Option<f64>); 2] {
     let (x, y) = (
@@ -17,12 +18,12 @@ fn coordinates(crs: Crs, site: &Site) -> [(&'static str, Option<f64>); 2] {
 }
 
 /// The layout file, which reads back as it is.
-pub(crate) fn csv(study: &Study, layout: &Layout) -> String {
+pub(crate) fn csv(region: &Region, layout: &Layout) -> String {
     let placed = layout
         .stations()
-        .any(|(site, _)| study.sites[site].point.is_some());
+        .any(|(site, _)| region.sites[site].point.is_some());
     let axes = |site: &Site| {
-        coordinates(study.crs, site)
+        coordinates(region.crs, site)
             .into_iter()
             .filter(move |_| placed)
     };
@@ -30,7 +31,7 @@ pub(crate) fn csv(study: &Study, layout: &Layout) -> String {
     header.extend(axes(&Site::default()).map(|(axis, _)| axis));
     header.extend(["name", "existing", "new"]);
     let rows = layout.stations().map(|(site, terminals)| {
-        let site = &study.sites[site];
+        let site = &region.sites[site];
         let mut row = vec![cell::guard(&site.id).into_owned(), terminals.to_string()];
         row.extend(
             axes(site).map(|(_, value)| value.map(|value| value.to_string()).unwrap_or_default()),
@@ -44,9 +45,9 @@ pub(crate) fn csv(study: &Study, layout: &Layout) -> String {
 }
 
 /// The `layout` array of every JSON result.
-pub(crate) fn json(study: &Study, layout: &Layout) -> Value {
+pub(crate) fn json(region: &Region, layout: &Layout) -> Value {
     let entry = |(site, terminals): (usize, u32)| {
-        let site = &study.sites[site];
+        let site = &region.sites[site];
         let mut entry = Map::new();
         entry.insert("site".into(), site.id.as_str().into());
         entry.insert("terminals".into(), terminals.into());
@@ -57,7 +58,7 @@ pub(crate) fn json(study: &Study, layout: &Layout) -> Value {
                 .map(|name| ("name".into(), name.into())),
         );
         entry.extend(
-            coordinates(study.crs, site)
+            coordinates(region.crs, site)
                 .into_iter()
                 .filter_map(|(axis, value)| Some((axis.into(), value?.into()))),
         );

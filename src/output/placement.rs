@@ -6,15 +6,15 @@ use serde_json::{Value, json};
 
 use super::table::aligned;
 use super::{FORMAT, layout};
+use crate::region::Region;
 use crate::siting::{Model, Placed, Status};
-use crate::study::Study;
 use crate::study::words::{count, number};
 
 /// The exempt zones named in the text. The JSON has them all.
 const ZONES_SHOWN: usize = 20;
 
 /// The result of `solve`.
-pub(crate) fn json(study: &Study, placed: &Placed) -> Value {
+pub(crate) fn json(region: &Region, placed: &Placed) -> Value {
     let mut result = json!({
         "format": FORMAT,
         "model": placed.model.name(),
@@ -23,18 +23,18 @@ pub(crate) fn json(study: &Study, placed: &Placed) -> Value {
         "bound": placed.bound,
         "gap": placed.gap,
         "proof": placed.proof,
-        "travel": study.travel.describe(),
+        "travel": region.travel.describe(),
         "mean_km": placed.mean_km,
-        "new_terminals": placed.layout.new_terminals(&study.sites),
+        "new_terminals": placed.layout.new_terminals(&region.sites),
     });
     if let Some(radii) = placed.radii {
         result["close_km"] = radii.close_km.into();
         result["far_km"] = radii.far_km.into();
         result["demand_total"] = placed.demand_total.into();
-        result["exempt_zones"] = exempt_ids(study, placed).collect();
+        result["exempt_zones"] = exempt_ids(region, placed).collect();
     }
     result["notes"] = placed.notes.clone().into();
-    result["layout"] = layout::json(study, &placed.layout);
+    result["layout"] = layout::json(region, &placed.layout);
     result
 }
 
@@ -56,9 +56,9 @@ pub(crate) fn evidence(placed: &Placed) -> String {
 }
 
 /// The result of `solve`, for a terminal. `is_given` says which settings the user chose.
-pub(crate) fn text(study: &Study, placed: &Placed, is_given: impl Fn(&str) -> bool) -> String {
+pub(crate) fn text(region: &Region, placed: &Placed, is_given: impl Fn(&str) -> bool) -> String {
     let (new, total) = (
-        placed.layout.new_terminals(&study.sites),
+        placed.layout.new_terminals(&region.sites),
         placed.layout.total(),
     );
     let existing = if total > new {
@@ -74,14 +74,14 @@ pub(crate) fn text(study: &Study, placed: &Placed, is_given: impl Fn(&str) -> bo
         },
         count(new as usize, "new terminal"),
         count(placed.layout.stations().count(), "station"),
-        count(study.zones.len(), "zone"),
-        count(study.sites.len(), "candidate site"),
-        stations(study, placed),
+        count(region.zones.len(), "zone"),
+        count(region.sites.len(), "candidate site"),
+        stations(region, placed),
     );
-    let facts = facts(study, placed, is_given).into_iter();
+    let facts = facts(region, placed, is_given).into_iter();
     text += &aligned(facts.map(|(name, value)| vec![name.to_owned(), value]), 2);
     if let Some(radii) = placed.radii.filter(|_| !placed.exempt_zones.is_empty()) {
-        let shown: Vec<&str> = exempt_ids(study, placed).take(ZONES_SHOWN).collect();
+        let shown: Vec<&str> = exempt_ids(region, placed).take(ZONES_SHOWN).collect();
         let more = match placed.exempt_zones.len() - shown.len() {
             0 => String::new(),
             more => format!(", and {more} more that --json lists"),
@@ -102,19 +102,19 @@ pub(crate) fn text(study: &Study, placed: &Placed, is_given: impl Fn(&str) -> bo
     text
 }
 
-fn exempt_ids<'a>(study: &'a Study, placed: &'a Placed) -> impl Iterator<Item = &'a str> {
+fn exempt_ids<'a>(region: &'a Region, placed: &'a Placed) -> impl Iterator<Item = &'a str> {
     placed
         .exempt_zones
         .iter()
-        .map(|&zone| study.zones[zone].id.as_str())
+        .map(|&zone| region.zones[zone].id.as_str())
 }
 
-fn stations(study: &Study, placed: &Placed) -> String {
+fn stations(region: &Region, placed: &Placed) -> String {
     let stations = || {
         placed
             .layout
             .stations()
-            .map(|(site, terminals)| (&study.sites[site], terminals))
+            .map(|(site, terminals)| (&region.sites[site], terminals))
     };
     let has_names = stations().any(|(site, _)| site.name.is_some());
     let has_existing = stations().any(|(site, _)| site.existing > 0);
@@ -141,7 +141,7 @@ fn stations(study: &Study, placed: &Placed) -> String {
 }
 
 fn facts(
-    study: &Study,
+    region: &Region,
     placed: &Placed,
     is_given: impl Fn(&str) -> bool,
 ) -> Vec<(&'static str, String)> {
@@ -185,7 +185,7 @@ fn facts(
             ),
         ]);
     }
-    facts.push(("Travel", study.travel.describe()));
+    facts.push(("Travel", region.travel.describe()));
     facts
 }
 

@@ -4,11 +4,11 @@ use serde_json::{Value, json};
 
 use super::figures::{self, brief, period, row, signed, wrapped};
 use super::table::aligned;
-use super::{FORMAT, comparison, layout, simulation, verdict};
+use super::{FORMAT, layout, simulation, verdict};
 use crate::evaluate::metrics::{LOST_HOURS, SERVED, ratio};
 use crate::evaluate::refine::Refinement;
+use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::Study;
 use crate::study::words::count;
 
 /// What the search gained, on replications that it never saw.
@@ -49,7 +49,7 @@ pub(crate) fn sentence(refinement: &Refinement) -> String {
     }
 }
 
-pub(crate) fn text(study: &Study, scenario: &Scenario, refinement: &Refinement) -> String {
+pub(crate) fn text(region: &Region, scenario: &Scenario, refinement: &Refinement) -> String {
     let (scores, result) = ([&refinement.start, &refinement.found], refinement.result());
     let mut rows = vec![
         row(
@@ -62,7 +62,7 @@ pub(crate) fn text(study: &Study, scenario: &Scenario, refinement: &Refinement) 
         ),
     ];
     rows.extend(figures::metric_rows(&scores));
-    let mut text = figures::conditions(study, result);
+    let mut text = figures::conditions(region, result);
     text += &format!(
         "Dispatcher: {}. Far radius: {} km.\n",
         result.setup.dispatcher.name(),
@@ -71,14 +71,14 @@ pub(crate) fn text(study: &Study, scenario: &Scenario, refinement: &Refinement) 
     text += &format!(
         "\n{}\n{}\n",
         aligned(rows, 1),
-        simulation::stations_text(study, result)
+        simulation::stations_text(region, result)
     );
     text += &wrapped(&sentence(refinement));
     text += &format!(
         "The layout to build is {}.\n",
-        verdict::price(study, &result.layout, scenario.fleet.terminal_cost)
+        verdict::price(region, &result.layout, scenario.fleet.terminal_cost)
     );
-    text.extend(refinement.was_timed.then(|| wrapped(comparison::TIMED)));
+    text.extend(refinement.was_timed.then(|| wrapped(figures::TIMED)));
     text
 }
 
@@ -94,22 +94,22 @@ pub(crate) fn summary_json(refinement: &Refinement) -> Value {
     })
 }
 
-pub(crate) fn json(study: &Study, refinement: &Refinement) -> Value {
+pub(crate) fn json(region: &Region, refinement: &Refinement) -> Value {
     let result = refinement.result();
     json!({
         "format": FORMAT,
-        "layout": layout::json(study, &result.layout),
+        "layout": layout::json(region, &result.layout),
         "metrics": figures::metrics_json(result),
-        "stations": simulation::stations_json(study, result),
+        "stations": simulation::stations_json(region, result),
         "refinement": summary_json(refinement),
         "start": {
             "name": refinement.start_name,
-            "layout": layout::json(study, &refinement.start.layout),
+            "layout": layout::json(region, &refinement.start.layout),
             "metrics": figures::metrics_json(&refinement.start),
         },
         "time_limited": refinement.was_timed,
-        "travel": study.travel.describe(),
+        "travel": region.travel.describe(),
         "simulation": figures::conditions_json(&result.setup, result.runs.len()),
-        "warnings": study.warnings.iter().chain(&refinement.notes).cloned().chain(result.cautions()).collect::<Vec<_>>(),
+        "warnings": region.warnings.iter().chain(&refinement.notes).cloned().chain(result.cautions()).collect::<Vec<_>>(),
     })
 }

@@ -6,22 +6,23 @@ use super::figures::{self, row};
 use super::table::{aligned, csv_text};
 use super::{FORMAT, layout};
 use crate::evaluate::score::{Score, StationScore};
+use crate::region::Region;
+use crate::study::cell;
 use crate::study::words::{count, number};
-use crate::study::{Study, cell};
 
-pub(crate) fn text(study: &Study, score: &Score) -> String {
+pub(crate) fn text(region: &Region, score: &Score) -> String {
     format!(
         "{}Layout: {} at {}, under the {} dispatcher. Each ± is a 95% interval.\n\n{}\n{}",
-        figures::conditions(study, score),
+        figures::conditions(region, score),
         count(score.layout.total() as usize, "terminal"),
         count(score.layout.stations().count(), "station"),
         score.setup.dispatcher.name(),
         aligned(figures::metric_rows(&[score]), 1),
-        stations_text(study, score),
+        stations_text(region, score),
     )
 }
 
-pub(crate) fn stations_text(study: &Study, score: &Score) -> String {
+pub(crate) fn stations_text(region: &Region, score: &Score) -> String {
     let header = row(
         "Site",
         [
@@ -35,7 +36,7 @@ pub(crate) fn stations_text(study: &Study, score: &Score) -> String {
         .map(str::to_owned),
     );
     let station = |station: StationScore| {
-        let site = &study.sites[station.site];
+        let site = &region.sites[station.site];
         vec![
             site.id.clone(),
             site.name.clone().unwrap_or_default(),
@@ -52,15 +53,15 @@ pub(crate) fn stations_text(study: &Study, score: &Score) -> String {
     )
 }
 
-pub(crate) fn json(study: &Study, score: &Score) -> Value {
+pub(crate) fn json(region: &Region, score: &Score) -> Value {
     json!({
         "format": FORMAT,
         "metrics": figures::metrics_json(score),
-        "layout": layout::json(study, &score.layout),
-        "stations": stations_json(study, score),
-        "travel": study.travel.describe(),
+        "layout": layout::json(region, &score.layout),
+        "stations": stations_json(region, score),
+        "travel": region.travel.describe(),
         "simulation": figures::conditions_json(&score.setup, score.runs.len()),
-        "warnings": study.warnings.iter().cloned().chain(score.cautions()).collect::<Vec<_>>(),
+        "warnings": region.warnings.iter().cloned().chain(score.cautions()).collect::<Vec<_>>(),
     })
 }
 
@@ -96,9 +97,9 @@ fn station_figures(station: &StationScore) -> [Value; 7] {
     ]
 }
 
-pub(crate) fn stations_json(study: &Study, score: &Score) -> Value {
+pub(crate) fn stations_json(region: &Region, score: &Score) -> Value {
     let station = |station: StationScore| {
-        let mut object = json!({"site": study.sites[station.site].id});
+        let mut object = json!({"site": region.sites[station.site].id});
         STATION_FIGURES
             .into_iter()
             .zip(station_figures(&station))
@@ -112,12 +113,12 @@ pub(crate) fn stations_json(study: &Study, score: &Score) -> Value {
 
 /// Every station of every named layout.
 pub(crate) fn stations_csv<'a>(
-    study: &Study,
+    region: &Region,
     scores: impl IntoIterator<Item = (&'a str, &'a Score)>,
 ) -> String {
     let rows = scores.into_iter().flat_map(|(name, score)| {
         score.stations().into_iter().map(move |station| {
-            let site = &study.sites[station.site];
+            let site = &region.sites[station.site];
             let texts = [name, &site.id, site.name.as_deref().unwrap_or_default()]
                 .map(|text| cell::guard(text).into_owned());
             texts

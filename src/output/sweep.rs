@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
+use super::FORMAT;
 use super::figures::{self, brief, euros, figure, period, row, wrapped};
 use super::table::{aligned, csv_text};
-use super::{FORMAT, comparison};
 use crate::evaluate::metrics::{self, LOST_HOURS, SERVED, SERVED_SHARE, UTILISATION};
 use crate::evaluate::sweep::{Answer, Point, Sweep};
+use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::siting::Status;
-use crate::study::Study;
 use crate::study::words::{count, number};
 
 /// The header and one row for each point, with the better layout's figures.
@@ -145,12 +145,12 @@ pub(crate) fn was_timed(sweep: &Sweep) -> bool {
 }
 
 /// What was run, and how to read the table.
-pub(crate) fn conditions(study: &Study, scenario: &Scenario, sweep: &Sweep) -> String {
+pub(crate) fn conditions(region: &Region, scenario: &Scenario, sweep: &Sweep) -> String {
     let setup = &sweep.simulator.setup;
     format!(
         "Travel: {}. Demand: {} requests a day. Each point solves both models and simulates them under the {} dispatcher, over {}. \
          Figures are the better layout's, {}, with 95% intervals.",
-        study.travel.describe(),
+        region.travel.describe(),
         number(setup.daily_trips, 0),
         setup.dispatcher.name(),
         count(scenario.simulation.replications as usize, "replication"),
@@ -166,19 +166,19 @@ pub(crate) fn notes(sweep: &Sweep) -> Vec<String> {
         .filter_map(|point| Some(format!("Infeasible: {}", point.infeasible.as_ref()?)))
         .collect();
     notes.dedup();
-    notes.extend(was_timed(sweep).then(|| comparison::TIMED.to_owned()));
+    notes.extend(was_timed(sweep).then(|| figures::TIMED.to_owned()));
     notes
 }
 
 pub(crate) fn text(
-    study: &Study,
+    region: &Region,
     scenario: &Scenario,
     sweep: &Sweep,
     answers: &[Answer],
 ) -> String {
     let mut text = format!(
         "{}\n{}\n",
-        wrapped(&conditions(study, scenario, sweep)),
+        wrapped(&conditions(region, scenario, sweep)),
         aligned(rows(sweep), 0)
     );
     text.extend(
@@ -195,7 +195,7 @@ pub(crate) fn text(
 }
 
 pub(crate) fn json(
-    study: &Study,
+    region: &Region,
     scenario: &Scenario,
     sweep: &Sweep,
     answers: &[Answer],
@@ -214,9 +214,9 @@ pub(crate) fn json(
         "points": sweep.points,
         "other_points": sweep.other_points,
         "time_limited": was_timed(sweep),
-        "travel": study.travel.describe(),
+        "travel": region.travel.describe(),
         "simulation": figures::conditions_json(&sweep.simulator.setup, scenario.simulation.replications as usize),
-        "warnings": study.warnings,
+        "warnings": region.warnings,
     })
 }
 

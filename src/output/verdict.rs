@@ -4,15 +4,16 @@ use super::figures::{euros, period, size};
 use crate::evaluate::compare::{Comparison, Trial};
 use crate::evaluate::statistics::Estimate;
 use crate::evaluate::verdict::{Basis, Verdict};
+use crate::region::Region;
+use crate::study::Layout;
 use crate::study::words::count;
-use crate::study::{Layout, Study};
 
 /// Such as `30 new terminals at 12 sites, 600,000 euros`.
-pub(crate) fn price(study: &Study, layout: &Layout, terminal_cost: f64) -> String {
-    let new = layout.new_terminals(&study.sites);
+pub(crate) fn price(region: &Region, layout: &Layout, terminal_cost: f64) -> String {
+    let new = layout.new_terminals(&region.sites);
     let sites = layout
         .stations()
-        .filter(|&(site, terminals)| terminals > study.sites[site].existing)
+        .filter(|&(site, terminals)| terminals > region.sites[site].existing)
         .count();
     format!(
         "{} at {}, {}",
@@ -23,13 +24,17 @@ pub(crate) fn price(study: &Study, layout: &Layout, terminal_cost: f64) -> Strin
 }
 
 /// What to build, and for how much.
-pub(crate) fn recommendation(study: &Study, comparison: &Comparison, terminal_cost: f64) -> String {
+pub(crate) fn recommendation(
+    region: &Region,
+    comparison: &Comparison,
+    terminal_cost: f64,
+) -> String {
     let verdict = &comparison.headline().verdict;
     let (leader, rival) = (
         &comparison.entries[verdict.leader],
         &comparison.entries[verdict.rival].name,
     );
-    let (name, price) = (&leader.name, price(study, &leader.layout, terminal_cost));
+    let (name, price) = (&leader.name, price(region, &leader.layout, terminal_cost));
     match verdict.basis {
         Basis::TripsServed | Basis::LostHours => format!("Build the {name} layout: {price}."),
         Basis::Tie if leader.layout.total() < comparison.entries[verdict.rival].layout.total() => {

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::districts::Districts;
 use super::market::Market;
 use crate::error::{Error, Result};
+use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Layout, Metres, Seconds, Study};
+use crate::study::{Layout, Metres, Seconds};
 use crate::travel::{Drive, Drives};
 
 /// The share of trips that the default longest hail covers.
@@ -66,17 +67,17 @@ pub(crate) struct TripSummary {
 }
 
 impl City {
-    pub(super) fn new(study: &Study, scenario: &Scenario, only: Option<&Layout>) -> Result<Self> {
-        study.require_zones()?;
+    pub(super) fn new(region: &Region, scenario: &Scenario, only: Option<&Layout>) -> Result<Self> {
+        region.require_zones()?;
         let (sites, drives): (Vec<usize>, _) = match only {
             Some(layout) => {
                 let sites: Vec<usize> = layout.stations().map(|(site, _)| site).collect();
-                let drives = Arc::new(study.travel.drives_for(&sites)?);
+                let drives = Arc::new(region.travel.drives_for(&sites)?);
                 (sites, drives)
             }
-            None => ((0..study.sites.len()).collect(), study.travel.drives()?),
+            None => ((0..region.sites.len()).collect(), region.travel.drives()?),
         };
-        let zones = study.zones.len();
+        let zones = region.zones.len();
         let inner = |km: f64| Drive {
             time: Seconds::from_secs(km / scenario.travel.speed_kmh * 3600.0),
             length: Metres::from_km(km),
@@ -85,14 +86,14 @@ impl City {
             zones,
             by_destination: transposed(&drives.zone_to_zone, zones),
             drives,
-            inner: study
+            inner: region
                 .zones
                 .iter()
                 .map(|zone| inner(zone.inner_km))
                 .collect(),
             min_trip: Seconds::from_minutes(scenario.requests.min_trip_min),
         };
-        let market = Market::new(study, scenario.requests.gravity_km, |from, to| {
+        let market = Market::new(region, scenario.requests.gravity_km, |from, to| {
             grid.ride(from, to).length.km()
         })?;
         let starts = market.starts(zones);

@@ -6,8 +6,9 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{Network, Simulator};
+use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Crs, Demand, Layout, Point, Site, Study, Zone};
+use crate::study::{Crs, Demand, Layout, Point, Site, Zone};
 use crate::travel::Travel;
 
 /// Places are in km. Unless a setting says otherwise, a kilometre takes a minute.
@@ -135,7 +136,7 @@ impl Town {
             &scenario.travel,
         )
         .unwrap();
-        let study = Study {
+        let region = Region {
             crs: Crs::Planar,
             sites,
             zones,
@@ -144,7 +145,7 @@ impl Town {
             readings: Vec::new(),
             warnings: Vec::new(),
         };
-        Simulator::new(&study, &scenario, None).unwrap()
+        Simulator::new(&region, &scenario, None).unwrap()
     }
 
     pub fn network(&self) -> Network {

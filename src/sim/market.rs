@@ -7,7 +7,8 @@ use rand_distr::weighted::WeightedAliasIndex;
 use rand_distr::{Distribution, Exp1};
 
 use crate::error::{Error, Result};
-use crate::study::{Demand, Flow, Seconds, Study, TripRecord};
+use crate::region::Region;
+use crate::study::{Demand, Flow, Seconds, TripRecord};
 
 /// An assumed day, for studies that give weights alone: relative demand in each hour, with a
 /// quiet night, a morning peak and a longer evening one.
@@ -55,13 +56,13 @@ impl Stream {
 
 impl Market {
     /// `km` is the length of a trip between two zones.
-    pub fn new(study: &Study, gravity_km: f64, km: impl Fn(u32, u32) -> f64) -> Result<Self> {
-        let demand = study.demand.clone();
+    pub fn new(region: &Region, gravity_km: f64, km: impl Fn(u32, u32) -> f64) -> Result<Self> {
+        let demand = region.demand.clone();
         if !demand.records.is_empty() {
             return Ok(Self::Replay(demand));
         }
         if demand.flows.is_empty() {
-            return Self::gravity(study, gravity_km, km);
+            return Self::gravity(region, gravity_km, km);
         }
         let mut by_hour = vec![Vec::new(); 25];
         for flow in &demand.flows {
@@ -77,9 +78,13 @@ impl Market {
         Ok(Self::Rates { streams, demand })
     }
 
-    fn gravity(study: &Study, gravity_km: f64, km: impl Fn(u32, u32) -> f64) -> Result<Self> {
-        let total: f64 = study.zones.iter().map(|zone| zone.weight).sum();
-        let shares: Vec<f64> = study.zones.iter().map(|zone| zone.weight / total).collect();
+    fn gravity(region: &Region, gravity_km: f64, km: impl Fn(u32, u32) -> f64) -> Result<Self> {
+        let total: f64 = region.zones.iter().map(|zone| zone.weight).sum();
+        let shares: Vec<f64> = region
+            .zones
+            .iter()
+            .map(|zone| zone.weight / total)
+            .collect();
         let origins = WeightedAliasIndex::new(shares.clone()).map_err(|_| {
             Error::input(
                 "every zone has a weight of zero",

@@ -33,8 +33,9 @@ pub(crate) use tally::{Need, StationTally, Tally};
 
 use crate::control::Control;
 use crate::error::Result;
+use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Layout, Study};
+use crate::study::Layout;
 
 /// A study made ready for simulation. Clones share its tables, so a variation is cheap.
 #[derive(Clone)]
@@ -45,8 +46,8 @@ pub(crate) struct Simulator {
 
 impl Simulator {
     /// With `only`, it can simulate no layout but that one, and is quicker to build.
-    pub fn new(study: &Study, scenario: &Scenario, only: Option<&Layout>) -> Result<Self> {
-        let city = City::new(study, scenario, only)?;
+    pub fn new(region: &Region, scenario: &Scenario, only: Option<&Layout>) -> Result<Self> {
+        let city = City::new(region, scenario, only)?;
         let setup = Setup::new(scenario, &city)?;
         Ok(Self {
             city: Arc::new(city),

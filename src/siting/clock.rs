@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::solution::relative_gap;
+use super::gap::relative_gap;
 use super::{Model, Options};
 use crate::control::Control;
 

@@ -15,7 +15,7 @@ use highs_sys as ffi;
 
 use super::clock::Clock;
 use super::formulation::Formulation;
-use super::solution::ROUNDING;
+use super::gap::ROUNDING;
 use crate::error::{Error, Result};
 
 const WANTS_SOLUTION: c_int = ffi::kHighsCallbackCallbackMipUserSolution;

@@ -16,6 +16,7 @@ mod clock;
 mod cover;
 mod demand;
 mod formulation;
+mod gap;
 mod highs;
 mod options;
 mod p_median;
@@ -24,6 +25,7 @@ mod problem;
 mod race;
 mod radii;
 mod solution;
+mod solve;
 
 pub(crate) use clock::DEFAULT_SECONDS;
 pub use options::Options;

@@ -7,8 +7,9 @@ use super::clock::Clock;
 use super::{Model, Options, Problem, Radii, Status, demand, highs, p_median};
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::region::Region;
 use crate::scenario::SitingSettings;
-use crate::study::{Layout, Study};
+use crate::study::Layout;
 
 /// A model's layout for a study, with its evidence.
 #[derive(Debug, Clone)]
@@ -34,24 +35,24 @@ pub(crate) struct Placed {
 }
 
 /// The radii that the demand model would use.
-pub(crate) fn radii(study: &Study, settings: &SitingSettings) -> Result<Radii> {
+pub(crate) fn radii(region: &Region, settings: &SitingSettings) -> Result<Radii> {
     let options = Options::from_settings(settings, &Control::new())?;
     Ok(Radii::choose(
-        &problem(study, Model::Demand, settings, None)?,
+        &problem(region, Model::Demand, settings, None)?,
         &options,
     ))
 }
 
 /// Solves one model. `weights` replaces the zones' own.
 pub(crate) fn place(
-    study: &Study,
+    region: &Region,
     model: Model,
     settings: &SitingSettings,
     weights: Option<&[f64]>,
     control: &Control,
 ) -> Result<Placed> {
     let options = Options::from_settings(settings, control)?;
-    let solution = problem(study, model, settings, weights)?.solve(model, &options)?;
+    let solution = problem(region, model, settings, weights)?.solve(model, &options)?;
     Ok(Placed {
         model,
         layout: Layout {
@@ -72,7 +73,7 @@ pub(crate) fn place(
 
 /// A good layout with no proof, from a fixed amount of search. It ignores the time limit.
 pub(crate) fn sketch(
-    study: &Study,
+    region: &Region,
     model: Model,
     settings: &SitingSettings,
     weights: Option<&[f64]>,
@@ -81,7 +82,7 @@ pub(crate) fn sketch(
     let mut options = Options::from_settings(settings, control)?;
     options.settings.time_limit = None;
     let (problem, clock) = (
-        problem(study, model, settings, weights)?,
+        problem(region, model, settings, weights)?,
         Clock::start(model, &options),
     );
     let terminals = match model {
@@ -93,13 +94,13 @@ pub(crate) fn sketch(
 
 /// Writes the textbook formulation, as LP or MPS according to the ending of `path`.
 pub(crate) fn write_model(
-    study: &Study,
+    region: &Region,
     model: Model,
     settings: &SitingSettings,
     path: &Path,
 ) -> Result<()> {
     let options = Options::from_settings(settings, &Control::new())?;
-    let problem = problem(study, model, settings, None)?;
+    let problem = problem(region, model, settings, None)?;
     let formulation = match model {
         Model::PMedian => p_median::named_formulation(&problem, &options)?,
         Model::Demand => demand::named_formulation(&problem, &options)?,
@@ -108,25 +109,25 @@ pub(crate) fn write_model(
 }
 
 fn problem(
-    study: &Study,
+    region: &Region,
     model: Model,
     settings: &SitingSettings,
     weights: Option<&[f64]>,
 ) -> Result<Problem> {
-    study.require_zones()?;
-    if study.sites.is_empty() {
+    region.require_zones()?;
+    if region.sites.is_empty() {
         return Err(Error::input(
             "there is no candidate site",
             "give --sites or --matrix",
         ));
     }
-    let (zones, sites) = (study.zones.iter(), study.sites.iter());
+    let (zones, sites) = (region.zones.iter(), region.sites.iter());
     let weights = match weights {
         _ if model == Model::PMedian && settings.unweighted => vec![1.0; zones.len()],
         Some(weights) => weights.to_vec(),
         None => zones.clone().map(|zone| zone.weight).collect(),
     };
-    let mut problem = Problem::shared(study.travel.zone_to_site_km()?, sites.len())?;
+    let mut problem = Problem::shared(region.travel.zone_to_site_km()?, sites.len())?;
     problem.ids = Some(Arc::new([
         zones.map(|zone| zone.id.clone()).collect(),
         sites.clone().map(|site| site.id.clone()).collect(),

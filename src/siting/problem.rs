@@ -3,8 +3,6 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::clock::Clock;
-use super::{Model, Options, Solution, check, demand, p_median};
 use crate::error::{Error, Result};
 
 /// Beyond this, sums of weight times distance would overflow or lose all their precision.
@@ -88,19 +86,6 @@ impl Problem {
         }
         self.existing = existing;
         self.within_limits()
-    }
-
-    /// Places the terminals. Running out of time is a [`Status`](super::Status), not an error.
-    pub fn solve(&self, model: Model, options: &Options) -> Result<Solution> {
-        options.validate()?;
-        let clock = Clock::start(model, options);
-        let outcome = match model {
-            Model::PMedian => p_median::solve(self, options, &clock)?,
-            Model::Demand => demand::solve(self, options, &clock)?,
-        };
-        let solution = Solution::new(self, options, outcome);
-        check::verify(self, model, options, &solution)?;
-        Ok(solution)
     }
 
     fn within_limits(self) -> Result<Self> {

@@ -1,12 +1,10 @@
 //! A layout with its evidence.
 
+use super::gap::{ROUNDING, relative_gap};
 use super::problem::stations;
 use super::{Options, Problem, Radii};
 use crate::scenario::section::choice;
 use crate::study::words::count;
-
-/// An objective and a bound this close, relative to their size, differ by rounding alone.
-pub(super) const ROUNDING: f64 = 1e-9;
 
 choice! {
     /// How a solve ended.
@@ -123,14 +121,6 @@ impl Solution {
     /// Anything else that a user should hear, such as terminals that fit nowhere.
     pub fn notes(&self) -> &[String] {
         &self.notes
-    }
-}
-
-pub(super) fn relative_gap(objective: f64, bound: f64) -> f64 {
-    if objective == bound {
-        0.0
-    } else {
-        (objective - bound).abs() / objective.abs()
     }
 }
 

@@ -1,7 +1,8 @@
 //! What a refined layout must keep: site limits, existing terminals and the far rule.
 
 use crate::error::Result;
-use crate::study::{Layout, Site, Study};
+use crate::region::Region;
+use crate::study::{Layout, Site};
 
 pub(super) struct Limits<'a> {
     sites: &'a [Site],
@@ -15,11 +16,11 @@ pub(super) struct Limits<'a> {
 
 impl<'a> Limits<'a> {
     /// A zone that `start` leaves beyond `far_km` only has to stay as near a station as it was.
-    pub fn new(study: &'a Study, far_km: f64, start: Option<&Layout>) -> Result<Self> {
-        let (km, sites) = (study.travel.zone_to_site_km()?, &study.sites[..]);
+    pub fn new(region: &'a Region, far_km: f64, start: Option<&Layout>) -> Result<Self> {
+        let (km, sites) = (region.travel.zone_to_site_km()?, &region.sites[..]);
         let mut limits = Self {
             sites,
-            covers: vec![vec![0; study.zones.len().div_ceil(64)]; sites.len()],
+            covers: vec![vec![0; region.zones.len().div_ceil(64)]; sites.len()],
             required: 0,
             excused: 0,
         };

@@ -17,10 +17,11 @@ use super::score::{self, Score};
 use super::verdict::Verdict;
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::region::Region;
 use crate::scenario::{Scenario, SitingSettings};
 use crate::sim::{Dispatcher, Simulator};
 use crate::siting::{self, DEFAULT_SECONDS, Status};
-use crate::study::{Layout, Study};
+use crate::study::Layout;
 use limits::Limits;
 use proposals::Proposer;
 use race::Race;
@@ -66,18 +67,18 @@ impl Refinement {
 
 /// Refines the given layouts, or both models' if there are none. The time limit runs from `began`.
 pub(crate) fn run(
-    study: &Study,
+    region: &Region,
     scenario: &Scenario,
     mut starts: Vec<Start>,
     began: Instant,
     control: &Control,
 ) -> Result<Refinement> {
     super::require_one_dispatcher(scenario)?;
-    let simulator = Simulator::new(study, scenario, None)?;
+    let simulator = Simulator::new(region, scenario, None)?;
     let mut solves_timed = false;
     if starts.is_empty() {
         let seconds = scenario.siting.time_limit.unwrap_or(DEFAULT_SECONDS) * SOLVE_SHARE;
-        for placed in super::place_both(study, &scenario.siting, seconds, control)? {
+        for placed in super::place_both(region, &scenario.siting, seconds, control)? {
             solves_timed |= placed.status == Status::TimeLimit;
             starts.push(Start {
                 name: placed.model.name().to_owned(),
@@ -87,11 +88,11 @@ pub(crate) fn run(
     } else if let Some(budget) = scenario.siting.terminals {
         starts
             .iter()
-            .try_for_each(|start| require_budget(study, start, budget))?;
+            .try_for_each(|start| require_budget(region, start, budget))?;
     }
 
     let mut refinement = Search {
-        study,
+        region,
         scenario,
         simulator: &simulator,
         first_fresh: 0,
@@ -105,14 +106,14 @@ pub(crate) fn run(
 
 /// Refines for a comparison, whose own replications stay unseen even by the final check.
 pub(crate) fn within_comparison(
-    study: &Study,
+    region: &Region,
     scenario: &Scenario,
     simulator: &Simulator,
     starts: Vec<Start>,
     control: &Control,
 ) -> Result<Refinement> {
     Search {
-        study,
+        region,
         scenario,
         simulator,
         first_fresh: INNER_CHECK,
@@ -122,8 +123,8 @@ pub(crate) fn within_comparison(
     .run(starts)
 }
 
-fn require_budget(study: &Study, start: &Start, budget: u32) -> Result<()> {
-    let new = start.layout.new_terminals(&study.sites);
+fn require_budget(region: &Region, start: &Start, budget: u32) -> Result<()> {
+    let new = start.layout.new_terminals(&region.sites);
     if new == budget {
         return Ok(());
     }
@@ -137,7 +138,7 @@ fn require_budget(study: &Study, start: &Start, budget: u32) -> Result<()> {
 }
 
 struct Search<'a> {
-    study: &'a Study,
+    region: &'a Region,
     scenario: &'a Scenario,
     simulator: &'a Simulator,
     /// The first of the replications on which the gain is measured.
@@ -149,7 +150,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn run(&self, mut starts: Vec<Start>) -> Result<Refinement> {
         let Self {
-            study, scenario, ..
+            region, scenario, ..
         } = *self;
         if scenario.simulation.replications < 2 {
             return Err(Error::input(
@@ -158,7 +159,7 @@ impl Search<'_> {
             ));
         }
         // Site limits can leave a P-median on few stations short of the budget, and then it is no start.
-        let new = |start: &Start| start.layout.new_terminals(&study.sites);
+        let new = |start: &Start| start.layout.new_terminals(&region.sites);
         let budget = starts.iter().map(new).max().unwrap_or(0);
         starts.retain(|start| new(start) == budget);
         if budget == 0 {
@@ -172,7 +173,7 @@ impl Search<'_> {
             ..scenario.siting.clone()
         };
         let far_km = settings.far_km.map_or_else(
-            || siting::radii(study, &settings).map(|radii| radii.far_km),
+            || siting::radii(region, &settings).map(|radii| radii.far_km),
             Ok,
         )?;
         let mut notes = Vec::new();
@@ -186,11 +187,11 @@ impl Search<'_> {
         let (first, mut best) =
             race.open(&starts.iter().map(|start| &start.layout).collect::<Vec<_>>())?;
         race.keep_time_for((starts.len() + 1) * self.check_replications(&race));
-        let limits = Limits::new(study, far_km, Some(&starts[first].layout))?;
+        let limits = Limits::new(region, far_km, Some(&starts[first].layout))?;
         if limits.excused > 0 {
             notes.push(format!("the start leaves {} zones beyond the default far radius; none of them is left farther than it was", limits.excused));
         }
-        let mut proposer = Proposer::new(study, &settings, self.simulator, &limits);
+        let mut proposer = Proposer::new(region, &settings, self.simulator, &limits);
         let mut idle_rounds = 0;
         while idle_rounds < PATIENCE && race.can_go_on() {
             let field = proposer.propose(&best, race::FIELD, &|| race.is_late(), self.control);
@@ -244,13 +245,13 @@ impl Search<'_> {
         far_km: f64,
         notes: &mut Vec<String>,
     ) -> Result<Vec<Start>> {
-        let limits = Limits::new(self.study, far_km, None)?;
+        let limits = Limits::new(self.region, far_km, None)?;
         let keep = |start: Start| {
             if limits.zones_left_out(&start.layout) == 0 {
                 return Ok(start);
             }
             let covering = siting::sketch(
-                self.study,
+                self.region,
                 siting::Model::Demand,
                 settings,
                 None,

@@ -15,10 +15,11 @@ use super::moves::Mover;
 use super::replay::Replay;
 use crate::control::Control;
 use crate::evaluate::score::Score;
+use crate::region::Region;
 use crate::scenario::SitingSettings;
 use crate::sim::{Dispatcher, Need, Simulator};
 use crate::siting::{self, Model};
-use crate::study::{Layout, Study};
+use crate::study::Layout;
 
 /// The P-median is asked for these shares of the budget as stations.
 const LADDER: [f64; 5] = [1.0, 0.75, 0.5, 0.33, 0.2];
@@ -36,7 +37,7 @@ pub(super) struct Proposal {
 }
 
 pub(super) struct Proposer<'a> {
-    study: &'a Study,
+    region: &'a Region,
     settings: &'a SitingSettings,
     simulator: &'a Simulator,
     limits: &'a Limits<'a>,
@@ -72,14 +73,14 @@ struct Round<'a> {
 
 impl<'a> Proposer<'a> {
     pub fn new(
-        study: &'a Study,
+        region: &'a Region,
         settings: &'a SitingSettings,
         simulator: &'a Simulator,
         limits: &'a Limits<'a>,
     ) -> Self {
         let random = Pcg64Mcg::seed_from_u64(simulator.setup.seed);
         Self {
-            study,
+            region,
             settings,
             simulator,
             limits,
@@ -101,7 +102,7 @@ impl<'a> Proposer<'a> {
     ) -> Vec<Proposal> {
         let recipes = self.recipes(size);
         let visits = self.learn(best);
-        let needs = Needs::new(&self.simulator.city, self.study.sites.len(), &visits, best);
+        let needs = Needs::new(&self.simulator.city, self.region.sites.len(), &visits, best);
         let remembered: usize = self.runs.iter().map(Vec::len).sum();
         let mut runs: Vec<&Vec<Need>> = self.runs.iter().collect();
         runs.shuffle(&mut self.random);
@@ -119,7 +120,7 @@ impl<'a> Proposer<'a> {
                 &needs,
                 &replay,
                 self.limits,
-                self.study.sites.len(),
+                self.region.sites.len(),
                 is_late,
             ),
             control,
@@ -141,7 +142,7 @@ impl<'a> Proposer<'a> {
         let mut field: Vec<Proposal> = Vec::new();
         for mut stations in made {
             let mut layout = Layout {
-                terminals: vec![0; self.study.sites.len()],
+                terminals: vec![0; self.region.sites.len()],
             };
             stations
                 .iter()
@@ -179,7 +180,7 @@ impl<'a> Proposer<'a> {
             needs += run.len().max(1);
             needs < MEMORY + run.len()
         });
-        let mut visits = vec![0.0; self.study.zones.len()];
+        let mut visits = vec![0.0; self.region.zones.len()];
         let hours = self.runs.len() as f64 * best.setup.measured_hours();
         self.runs
             .iter()
@@ -228,7 +229,7 @@ impl<'a> Proposer<'a> {
                 };
                 // A model that is infeasible with so few stations simply proposes nothing.
                 let sketch = siting::sketch(
-                    self.study,
+                    self.region,
                     model,
                     &settings,
                     Some(round.visits),

@@ -12,10 +12,11 @@ use super::statistics::Estimate;
 use super::verdict::Verdict;
 use crate::control::Control;
 use crate::error::{ErrorKind, Result};
+use crate::region::Region;
 use crate::scenario::{Scenario, SitingSettings};
 use crate::sim::Simulator;
 use crate::siting::Placed;
-use crate::study::{Layout, Study};
+use crate::study::Layout;
 pub(crate) use cases::Case;
 pub(crate) use targets::Answer;
 
@@ -57,7 +58,7 @@ pub(crate) struct Stand {
 }
 
 pub(crate) struct Sweep<'a> {
-    study: &'a Study,
+    region: &'a Region,
     scenario: &'a Scenario,
     pub simulator: Simulator,
     pub cases: Vec<Case>,
@@ -80,7 +81,7 @@ impl Outcome {
 
 impl<'a> Sweep<'a> {
     /// `finished` are points of an earlier run on the same inputs and settings.
-    pub fn new(study: &'a Study, scenario: &'a Scenario, finished: Vec<Point>) -> Result<Self> {
+    pub fn new(region: &'a Region, scenario: &'a Scenario, finished: Vec<Point>) -> Result<Self> {
         super::require_one_dispatcher(scenario)?;
         let cases = cases::all(scenario)?;
         let points = cases
@@ -101,9 +102,9 @@ impl<'a> Sweep<'a> {
                 .unwrap_or(base.fleet.taxis);
         }
         Ok(Self {
-            study,
+            region,
             scenario,
-            simulator: Simulator::new(study, &base, None)?,
+            simulator: Simulator::new(region, &base, None)?,
             cases,
             points,
             other_points,
@@ -155,7 +156,7 @@ impl<'a> Sweep<'a> {
             (
                 settings.clone(),
                 super::place_both(
-                    self.study,
+                    self.region,
                     &settings,
                     settings.time_limit.unwrap_or(SOLVE_SECONDS),
                     control,
@@ -186,7 +187,7 @@ impl<'a> Sweep<'a> {
         let verdict = Verdict::of(&[&scores[0], &scores[1]]);
         let new = placed[verdict.leader]
             .layout
-            .new_terminals(&self.study.sites);
+            .new_terminals(&self.region.sites);
         Ok(Point {
             case,
             placed: new,
@@ -214,7 +215,7 @@ impl<'a> Sweep<'a> {
     fn outcome(&self, placed: &Placed, score: &Score) -> Outcome {
         let capacity = Capacity::of_served(score, &self.scenario.fleet);
         let stand = |(site, terminals): (usize, u32)| Stand {
-            site: self.study.sites[site].id.clone(),
+            site: self.region.sites[site].id.clone(),
             terminals,
         };
         Outcome {

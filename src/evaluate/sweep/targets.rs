@@ -65,7 +65,7 @@ impl Sweep<'_> {
             points.map(|point| point.case.terminals).min()
         };
         let room: Option<u64> = self
-            .study
+            .region
             .sites
             .iter()
             .map(|site| Some(u64::from(site.max_terminals?.saturating_sub(site.existing))))
@@ -83,7 +83,7 @@ impl Sweep<'_> {
                 .any(|point| Some(u64::from(point.placed)) == room),
         };
         if let (None, Some(target)) = (perhaps, targets.target_served) {
-            let everywhere = self.study.sites.iter().map(|site| {
+            let everywhere = self.region.sites.iter().map(|site| {
                 if site.max_terminals == Some(0) {
                     0
                 } else {

@@ -2,89 +2,13 @@
 
 use geo::Geometry;
 
+use super::end::{End, examples, mostly};
 use super::{Columns, Place, cell, order};
 use crate::error::{Error, Result};
 use crate::input::table::Table;
 use crate::input::vocabulary::{DESTINATION, LATITUDE, LONGITUDE, ORIGIN, POSITION, X, Y};
 use crate::scenario::XyUnit;
 use crate::study::{Crs, Point};
-
-/// Which of a row's places is wanted.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum End {
-    Only,
-    Origin,
-    Destination,
-}
-
-impl End {
-    /// The name of a role at this end, such as `o_lat`.
-    pub fn role(self, role: &str) -> String {
-        match self {
-            Self::Only => role.to_owned(),
-            Self::Origin => format!("o_{role}"),
-            Self::Destination => format!("d_{role}"),
-        }
-    }
-
-    /// The free columns that speak of this end and of one of `words`.
-    pub fn columns(self, table: &Table, words: &[&str]) -> Vec<usize> {
-        match self {
-            Self::Only => table.spelt(&[words]),
-            Self::Origin => table.spelt(&[words, ORIGIN]),
-            Self::Destination => table.spelt(&[words, DESTINATION]),
-        }
-    }
-
-    fn axis(self, table: &Table, role: &str, words: &[&str]) -> Result<Option<usize>> {
-        let mut columns = self.columns(table, words);
-        let numbers: &[&str] = match self {
-            Self::Only => &[],
-            Self::Origin => &["1"],
-            Self::Destination => &["2"],
-        };
-        columns.extend(table.spelt(&[words, numbers]));
-        let filled = columns
-            .iter()
-            .find(|&&column| mostly(table, column, cell::coordinate));
-        Ok(table
-            .named(&self.role(role))?
-            .or(filled.or(columns.first()).copied()))
-    }
-
-    fn is_named(self, table: &Table, roles: &[&str]) -> bool {
-        roles
-            .iter()
-            .any(|role| matches!(table.named(&self.role(role)), Ok(Some(_))))
-    }
-}
-
-/// Whether more than half of a column's first filled cells can be read.
-fn mostly<T>(table: &Table, column: usize, read: impl Fn(&str) -> Option<T>) -> bool {
-    let tried: Vec<bool> = table
-        .examples(column)
-        .take(15)
-        .map(|text| read(text).is_some())
-        .collect();
-    2 * tried.iter().filter(|&&is_read| is_read).count() > tried.len()
-}
-
-/// The first rows' points, without the zeros that stand for none.
-pub(super) fn examples(table: &Table, columns: Columns) -> Vec<Point> {
-    let most = if matches!(columns, Columns::Apart { .. }) {
-        usize::MAX
-    } else {
-        50
-    };
-    let points = table
-        .sample()
-        .iter()
-        .filter_map(|row| columns.read(row).ok());
-    points
-        .filter(|point| *point != Point::new(0.0, 0.0))
-        .take(most)
-        .collect()
-}
 
 fn are_degrees(points: &[Point]) -> bool {
     let fits = |point: &&Point| point.x().abs() <= 180.0 && point.y().abs() <= 90.0;

@@ -1,14 +1,15 @@
 //! Where a row is: finding the columns that say so, and reading them.
 
 mod cell;
+mod end;
 mod fence;
 mod find;
 mod order;
 
 use geo::{CoordsIter, MultiPolygon};
 
+pub(super) use end::End;
 pub(super) use fence::{Fence, Spread, extend};
-pub(super) use find::End;
 
 use super::table::{Row, is_missing};
 use crate::study::{Crs, Point};

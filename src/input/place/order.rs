@@ -1,6 +1,6 @@
 //! Which of two numbers in a cell is the latitude.
 
-use super::find::{End, examples};
+use super::end::{End, examples};
 use super::{Columns, Place};
 use crate::error::{Error, Result};
 use crate::input::table::Table;

@@ -7,6 +7,7 @@ mod columns;
 mod delimited;
 mod encoding;
 mod features;
+mod kind;
 pub(super) mod number;
 mod parquet;
 mod row;
@@ -57,7 +58,7 @@ impl<'a> Table<'a> {
             ..Reading::default()
         };
         let in_file = |error: Error| error.in_file(path);
-        let mut source = source::open(&mut reading, &scenario.inputs).map_err(in_file)?;
+        let mut source = kind::open(&mut reading, &scenario.inputs).map_err(in_file)?;
         let mut sample = first_rows(source.as_mut()).map_err(in_file)?;
         if sample.is_empty() {
             return Err(in_file(Error::input(

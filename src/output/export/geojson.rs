@@ -4,11 +4,12 @@ use serde_json::{Value, json};
 
 use super::{Station, on_earth};
 use crate::error::Result;
-use crate::study::{Layout, Study};
+use crate::region::Region;
+use crate::study::Layout;
 
 /// One point for each station. Fails for a study with no latitudes and longitudes.
-pub(crate) fn geojson(study: &Study, layout: &Layout) -> Result<String> {
-    let features: Vec<Value> = on_earth(study, layout, "GeoJSON")?
+pub(crate) fn geojson(region: &Region, layout: &Layout) -> Result<String> {
+    let features: Vec<Value> = on_earth(region, layout, "GeoJSON")?
         .iter()
         .map(feature)
         .collect();

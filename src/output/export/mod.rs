@@ -14,8 +14,9 @@ use std::path::{Path, PathBuf};
 pub(crate) use geojson::geojson;
 
 use crate::error::{Error, Result};
+use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Crs, Layout, Point, Site, Study};
+use crate::study::{Crs, Layout, Point, Site};
 
 /// The names that `--format` takes.
 pub(crate) const FORMATS: [&str; 5] = ["csv", "geojson", "hive", "sumo", "matsim"];
@@ -60,7 +61,7 @@ struct Station<'a> {
 
 impl Export {
     pub fn new(
-        study: &Study,
+        region: &Region,
         layout: &Layout,
         scenario: &Scenario,
         target: &Target<'_>,
@@ -69,16 +70,16 @@ impl Export {
         match target.format {
             "csv" => Ok(Self::of_file(
                 "layout.csv",
-                super::layout::csv(study, layout),
+                super::layout::csv(region, layout),
             )),
-            "geojson" => Ok(Self::of_file("layout.geojson", geojson(study, layout)?)),
+            "geojson" => Ok(Self::of_file("layout.geojson", geojson(region, layout)?)),
             "hive" => hive::export(
-                &on_earth(study, layout, "HIVE")?,
+                &on_earth(region, layout, "HIVE")?,
                 scenario.fleet.charge_kw,
                 target,
             ),
-            "sumo" => sumo::export(&stations(study, layout)?, study.crs, scenario, target),
-            "matsim" => matsim::export(&stations(study, layout)?, study.crs, scenario, target),
+            "sumo" => sumo::export(&stations(region, layout)?, region.crs, scenario, target),
+            "matsim" => matsim::export(&stations(region, layout)?, region.crs, scenario, target),
             other => Err(Error::input(
                 format!("there is no format called \"{other}\""),
                 format!("choose one of {}", FORMATS.join(", ")),
@@ -128,9 +129,9 @@ impl Target<'_> {
     }
 }
 
-fn stations<'a>(study: &'a Study, layout: &Layout) -> Result<Vec<Station<'a>>> {
+fn stations<'a>(region: &'a Region, layout: &Layout) -> Result<Vec<Station<'a>>> {
     let station = |(site, terminals): (usize, u32)| {
-        let site = &study.sites[site];
+        let site = &region.sites[site];
         let point = site.point.ok_or_else(|| {
             Error::input(
                 format!("site \"{}\" has no coordinates", site.id),
@@ -147,9 +148,9 @@ fn stations<'a>(study: &'a Study, layout: &Layout) -> Result<Vec<Station<'a>>> {
 }
 
 /// The stations, for a `tool` that needs their latitude and longitude.
-fn on_earth<'a>(study: &'a Study, layout: &Layout, tool: &str) -> Result<Vec<Station<'a>>> {
-    let stations = stations(study, layout)?;
-    match study.crs {
+fn on_earth<'a>(region: &'a Region, layout: &Layout, tool: &str) -> Result<Vec<Station<'a>>> {
+    let stations = stations(region, layout)?;
+    match region.crs {
         Crs::Geographic => Ok(stations),
         Crs::Planar => Err(Error::input(
             format!("{tool} needs latitude and longitude, and this study has planar x and y"),

@@ -24,8 +24,8 @@ pub(super) struct Projected {
 
 impl Projection {
     /// `system` is an EPSG code or a PROJ string. `offset` is added after projecting.
-    pub fn new(study: Crs, system: Option<&str>, offset: Point) -> Result<Self> {
-        let systems = match (study, system) {
+    pub fn new(region: Crs, system: Option<&str>, offset: Point) -> Result<Self> {
+        let systems = match (region, system) {
             (Crs::Planar, _) => None,
             (Crs::Geographic, Some(system)) => Some((parse(WGS84)?, parse(system)?)),
             (Crs::Geographic, None) => {

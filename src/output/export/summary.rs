@@ -5,11 +5,12 @@ use serde_json::{Value, json};
 use super::{Export, Target};
 use crate::output::table::aligned;
 use crate::output::{FORMAT, layout};
+use crate::region::Region;
+use crate::study::Layout;
 use crate::study::words::{count, number};
-use crate::study::{Layout, Study};
 
 impl Export {
-    pub fn text(&self, study: &Study, layout: &Layout, target: &Target<'_>) -> String {
+    pub fn text(&self, region: &Region, layout: &Layout, target: &Target<'_>) -> String {
         let mut text = format!(
             "Exported {} at {}.\n",
             count(layout.total() as usize, "terminal"),
@@ -24,7 +25,7 @@ impl Export {
                 .zip(&self.moves)
                 .map(|((site, terminals), moved)| {
                     vec![
-                        study.sites[site].id.clone(),
+                        region.sites[site].id.clone(),
                         moved.road.clone(),
                         terminals.to_string(),
                         number(moved.metres, 0),
@@ -46,8 +47,8 @@ impl Export {
         text
     }
 
-    pub fn json(&self, study: &Study, layout: &Layout, target: &Target<'_>) -> Value {
-        let mut stations = layout::json(study, layout);
+    pub fn json(&self, region: &Region, layout: &Layout, target: &Target<'_>) -> Value {
+        let mut stations = layout::json(region, layout);
         for (index, moved) in self.moves.iter().enumerate() {
             stations[index]["exported_id"] = moved.id.as_str().into();
             stations[index]["placed_on"] = moved.road.as_str().into();

@@ -6,15 +6,16 @@ use super::table;
 use crate::evaluate::compare::Comparison;
 use crate::output::assumptions::Assumption;
 use crate::output::figures::{brief, row};
-use crate::output::{capacity, comparison, placement, refinement};
+use crate::output::{capacity, figures, placement, refinement};
+use crate::region::Region;
 use crate::siting::{Model, Placed};
+use crate::study::Reading;
 use crate::study::words::{count, number};
-use crate::study::{Reading, Study};
 
 /// How many of the zones that are exempt from the far rule are named.
 const NAMED_ZONES: usize = 20;
 
-pub(super) fn solves(study: &Study, comparison: &Comparison) -> Markup {
+pub(super) fn solves(region: &Region, comparison: &Comparison) -> Markup {
     let solves = || {
         comparison
             .entries
@@ -61,19 +62,19 @@ pub(super) fn solves(study: &Study, comparison: &Comparison) -> Markup {
                 li { (placed.model.name()) ": " (placement::evidence(placed)) }
                 @for note in &placed.notes { li { (placed.model.name()) ": " (note) } }
                 @if !placed.exempt_zones.is_empty() { li {
-                    @let named: Vec<&str> = placed.exempt_zones.iter().take(NAMED_ZONES).map(|&zone| study.zones[zone].id.as_str()).collect();
+                    @let named: Vec<&str> = placed.exempt_zones.iter().take(NAMED_ZONES).map(|&zone| region.zones[zone].id.as_str()).collect();
                     "Exempt from the far rule, with no candidate site in reach: " (count(placed.exempt_zones.len(), "zone")) " (" (named.join(", "))
                     @if placed.exempt_zones.len() > NAMED_ZONES { "; results.json has the rest" } ")."
                 } }
             }
             @if let Some(refinement) = &comparison.refinement { li { "refined: " (refinement::sentence(refinement)) } }
             @if let Some(need) = comparison.capacity.as_ref().and_then(capacity::need) { li { (need) } }
-            @if comparison.was_timed() { li { (comparison::TIMED) } }
+            @if comparison.was_timed() { li { (figures::TIMED) } }
         }
     } }
 }
 
-pub(super) fn inputs(study: &Study) -> Markup {
+pub(super) fn inputs(region: &Region) -> Markup {
     let line = |reading: &Reading| {
         let skipped = reading.skipped.iter().map(|(reason, skipped)| {
             format!(
@@ -105,12 +106,12 @@ pub(super) fn inputs(study: &Study) -> Markup {
         "Input",
         ["File", "Rows skipped", "Rows", "Used"].map(str::to_owned),
     )];
-    rows.extend(study.readings.iter().map(line));
+    rows.extend(region.readings.iter().map(line));
     html! { section #inputs {
         h2 { "The data" }
-        p { (count(study.zones.len(), "zone")) " and " (count(study.sites.len(), "candidate site")) "." }
+        p { (count(region.zones.len(), "zone")) " and " (count(region.sites.len(), "candidate site")) "." }
         (table(&rows, 3))
-        ul { @for warning in &study.warnings { li { (warning) } } }
+        ul { @for warning in &region.warnings { li { (warning) } } }
     } }
 }
 

@@ -1,6 +1,7 @@
 //! The projection that all of a report's maps share.
 
-use crate::study::{Crs, Layout, Point, Study};
+use crate::region::Region;
+use crate::study::{Crs, Layout, Point};
 
 /// A map is this many units wide.
 pub(super) const WIDTH: f64 = 1000.0;
@@ -19,24 +20,24 @@ pub(super) struct Frame {
 
 impl Frame {
     /// `None` where the stations have no coordinates.
-    pub fn around<'a>(study: &Study, layouts: impl Iterator<Item = &'a Layout>) -> Option<Self> {
+    pub fn around<'a>(region: &Region, layouts: impl Iterator<Item = &'a Layout>) -> Option<Self> {
         let stations: Vec<Point> = layouts
             .flat_map(|layout| layout.stations())
-            .filter_map(|(site, _)| study.sites[site].point)
+            .filter_map(|(site, _)| region.sites[site].point)
             .collect();
         let range = |coordinate: fn(Point) -> f64| {
             let values = stations
                 .iter()
                 .copied()
                 .map(coordinate)
-                .chain(bulk(study, coordinate));
+                .chain(bulk(region, coordinate));
             values.fold((f64::MAX, f64::MIN), |(low, high), value| {
                 (low.min(value), high.max(value))
             })
         };
         stations.first()?;
         let ((west, east), (south, north)) = (range(Point::x), range(Point::y));
-        let km = match study.crs {
+        let km = match region.crs {
             Crs::Geographic => (
                 KM_PER_DEGREE * south.midpoint(north).to_radians().cos().max(0.01),
                 KM_PER_DEGREE,
@@ -78,8 +79,8 @@ impl Frame {
 }
 
 /// The two values of a coordinate between which the bulk of the demand lies.
-fn bulk(study: &Study, coordinate: fn(Point) -> f64) -> Vec<f64> {
-    let mut zones: Vec<(f64, f64)> = study
+fn bulk(region: &Region, coordinate: fn(Point) -> f64) -> Vec<f64> {
+    let mut zones: Vec<(f64, f64)> = region
         .zones
         .iter()
         .filter_map(|zone| Some((coordinate(zone.point?), zone.weight)))

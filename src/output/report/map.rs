@@ -11,10 +11,11 @@ use super::stations::{site_label, summary};
 use crate::evaluate::compare::Comparison;
 use crate::evaluate::score::Score;
 use crate::output::figures::brief;
+use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::siting::Radii;
+use crate::study::Zone;
 use crate::study::words::count;
-use crate::study::{Study, Zone};
 
 /// One hue from light to dark, so that the order survives colour blindness and grey print.
 const SHADES: [&str; 5] = ["#eef3f8", "#d3e1ee", "#abc8e2", "#7aa8d2", "#4a85bd"];
@@ -22,8 +23,8 @@ const SHADES: [&str; 5] = ["#eef3f8", "#d3e1ee", "#abc8e2", "#7aa8d2", "#4a85bd"
 const MARKER: f64 = 13.0;
 const MOST_STREETS: usize = 60_000;
 
-pub(super) fn section(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Markup {
-    let Some(frame) = Frame::around(study, comparison.entries.iter().map(|entry| &entry.layout))
+pub(super) fn section(region: &Region, scenario: &Scenario, comparison: &Comparison) -> Markup {
+    let Some(frame) = Frame::around(region, comparison.entries.iter().map(|entry| &entry.layout))
     else {
         return html! { section { h2 { "The layouts" } p { "The sites have no coordinates, so there is no map." } } };
     };
@@ -41,9 +42,9 @@ pub(super) fn section(study: &Study, scenario: &Scenario, comparison: &Compariso
         .map(|Radii { close_km, far_km }| [("close", reach(close_km)), ("far", reach(far_km))]);
     let (trial, has_outlines) = (
         comparison.headline(),
-        study.zones.iter().any(|zone| zone.outline.is_some()),
+        region.zones.iter().any(|zone| zone.outline.is_some()),
     );
-    let streets = streets(study, &frame);
+    let streets = streets(region, &frame);
     let bar_km = round_up(WIDTH / 8.0 / frame.units_per_km);
     html! { section #maps data-height=(frame.height) data-units-per-km=(frame.units_per_km) {
         h2 { "The layouts, on one scale" }
@@ -62,7 +63,7 @@ pub(super) fn section(study: &Study, scenario: &Scenario, comparison: &Compariso
             }
             span .hint { "Drag to move. Point at a station, tap it or tab to it for its figures." }
         }
-        svg .definitions aria-hidden="true" { defs { g #ground { (zones(study, &frame)) path .streets d=(streets) {} } } }
+        svg .definitions aria-hidden="true" { defs { g #ground { (zones(region, &frame)) path .streets d=(streets) {} } } }
         div .maps { @for (index, (entry, score)) in comparison.entries.iter().zip(&trial.scores).enumerate() {
             figure {
                 figcaption {
@@ -72,7 +73,7 @@ pub(super) fn section(study: &Study, scenario: &Scenario, comparison: &Compariso
                 div .map {
                     svg viewBox={ "0 0 " (WIDTH) " " (frame.height) } role="group" aria-label={ "Map of the " (entry.name) " layout" } {
                         use href="#ground" {}
-                        (stations(study, &frame, score, circles))
+                        (stations(region, &frame, score, circles))
                     }
                     div .scale style={ "width:" (format!("{:.2}", bar_km * frame.units_per_km / WIDTH * 100.0)) "%" } { (brief(bar_km)) " km" }
                     div .north { "↑ N" }
@@ -89,9 +90,9 @@ pub(super) fn section(study: &Study, scenario: &Scenario, comparison: &Compariso
             @if !streets.is_empty() { li { span .street-key {} "Road" } }
         }
         p .hint {
-            "Each shade holds a fifth of the demand. Travel: " (study.travel.describe()) "."
+            "Each shade holds a fifth of the demand. Travel: " (region.travel.describe()) "."
             @if radii.is_some() { " The circles are the radii divided by " (scenario.travel.detour) ", the assumed detour." }
-            @if study.readings.iter().any(|reading| reading.input == "roads" && is_open_street_map(&reading.path)) { " Roads © OpenStreetMap contributors." }
+            @if region.readings.iter().any(|reading| reading.input == "roads" && is_open_street_map(&reading.path)) { " Roads © OpenStreetMap contributors." }
         }
         div #tip role="status" hidden {}
     } }
@@ -106,7 +107,7 @@ fn is_open_street_map(path: &std::path::Path) -> bool {
 }
 
 fn stations(
-    study: &Study,
+    region: &Region,
     frame: &Frame,
     score: &Score,
     circles: Option<[(&str, f64); 2]>,
@@ -123,14 +124,14 @@ fn stations(
     };
     let placed: Vec<_> = stations
         .iter()
-        .filter_map(|station| Some((station, frame.place(study.sites[station.site].point?))))
+        .filter_map(|station| Some((station, frame.place(region.sites[station.site].point?))))
         .collect();
     html! {
         @for (layer, radius) in circles.into_iter().flatten() {
             g class={ "radius " (layer) } { @for (_, (x, y)) in &placed { circle cx=(x) cy=(y) r=(radius) {} } }
         }
         @for (station, (x, y)) in &placed {
-            @let words = format!("{}\n{}", site_label(&study.sites[station.site]), summary(station, &score.setup));
+            @let words = format!("{}\n{}", site_label(&region.sites[station.site]), summary(station, &score.setup));
             g transform={ "translate(" (x) " " (y) ")" } {
                 g .station tabindex="0" role="img" aria-label=(words) {
                     circle r=(radius(station.terminals)) {}
@@ -142,7 +143,7 @@ fn stations(
 }
 
 /// Zones as their outlines shaded by density, or as dots shaded by weight.
-fn zones(study: &Study, frame: &Frame) -> Markup {
+fn zones(region: &Region, frame: &Frame) -> Markup {
     let shape = |zone: &Zone| {
         Some(
             zone.outline
@@ -150,7 +151,7 @@ fn zones(study: &Study, frame: &Frame) -> Markup {
                 .map_coords(|point| frame.place(point).into()),
         )
     };
-    let mut zones: Vec<_> = study
+    let mut zones: Vec<_> = region
         .zones
         .iter()
         .filter_map(|zone| Some((zone.weight, frame.place(zone.point?), shape(zone))))
@@ -213,8 +214,8 @@ fn zones(study: &Study, frame: &Frame) -> Markup {
 }
 
 /// The streets as one path. In a large network, the longest stretches stand for the rest.
-fn streets(study: &Study, frame: &Frame) -> String {
-    let placed = study
+fn streets(region: &Region, frame: &Frame) -> String {
+    let placed = region
         .travel
         .streets()
         .into_iter()

@@ -12,8 +12,8 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::{assumptions, comparison, verdict};
 use crate::evaluate::compare::Comparison;
+use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::Study;
 pub(crate) use sweep::of_sweep;
 
 /// Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -25,27 +25,31 @@ fn colour(index: usize) -> &'static str {
     COLOURS[index % COLOURS.len()]
 }
 
-pub(crate) fn of_comparison(study: &Study, scenario: &Scenario, comparison: &Comparison) -> String {
+pub(crate) fn of_comparison(
+    region: &Region,
+    scenario: &Scenario,
+    comparison: &Comparison,
+) -> String {
     let body = html! {
         header {
             (kicker("Where to put the charging terminals", scenario))
-            h1 #recommendation { (verdict::recommendation(study, comparison, scenario.fleet.terminal_cost)) }
+            h1 #recommendation { (verdict::recommendation(region, comparison, scenario.fleet.terminal_cost)) }
             p .lead #certainty { (verdict::certainty(comparison)) }
             @if let Some(sentence) = comparison::stress_sentence(comparison) { p { (sentence) } }
             @if let Some(sentence) = comparison::shortage_sentence(comparison) { p { (sentence) } }
             @for caution in &comparison.cautions { p .caution { strong { "Caution: " } (caution) "." } }
-            (results::headline(study, scenario, comparison))
+            (results::headline(region, scenario, comparison))
         }
-        (map::section(study, scenario, comparison))
+        (map::section(region, scenario, comparison))
         (results::differences(comparison))
         (results::outcomes(comparison))
         (stations::by_hour(comparison))
-        (stations::by_station(study, comparison))
+        (stations::by_station(region, comparison))
         (results::stress(comparison))
-        (stations::to_build(study, scenario, comparison))
+        (stations::to_build(region, scenario, comparison))
         (results::all_figures(comparison))
-        (appendix::solves(study, comparison))
-        (appendix::inputs(study))
+        (appendix::solves(region, comparison))
+        (appendix::inputs(region))
         (appendix::assumptions(&assumptions::of_comparison(scenario, comparison)))
     };
     page("Charging terminals: recommendation", &body)

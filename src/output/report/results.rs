@@ -11,12 +11,12 @@ use crate::evaluate::metrics::{
 use crate::evaluate::score::Score;
 use crate::output::comparison::cost;
 use crate::output::figures::{figure, period, row};
+use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::Study;
 use crate::study::words::number;
 
 /// The recommended layout in four figures.
-pub(super) fn headline(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Markup {
+pub(super) fn headline(region: &Region, scenario: &Scenario, comparison: &Comparison) -> Markup {
     let trial = comparison.headline();
     let score = &trial.scores[trial.verdict.leader];
     let percent = |metric: &Metric| format!("{:.1}%", score.mean(metric) * 100.0);
@@ -24,7 +24,7 @@ pub(super) fn headline(study: &Study, scenario: &Scenario, comparison: &Comparis
         (
             format!(
                 "€{}",
-                number(cost(study, scenario, comparison.recommended()), 0)
+                number(cost(region, scenario, comparison.recommended()), 0)
             ),
             "to build".to_owned(),
         ),

@@ -9,10 +9,11 @@ use crate::evaluate::metrics::ratio;
 use crate::evaluate::score::{Score, StationScore};
 use crate::evaluate::statistics::Estimate;
 use crate::output::figures::{brief, period, row};
+use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::sim::Setup;
 use crate::study::words::{count, number};
-use crate::study::{Crs, Site, Study};
+use crate::study::{Crs, Site};
 
 /// A layout's figure for one hour of the day, if it has one.
 type HourlyFigure = fn(&Score, &[StationScore], usize) -> Option<f64>;
@@ -96,7 +97,7 @@ fn busiest_first(comparison: &Comparison) -> Vec<StationScore> {
     stations
 }
 
-pub(super) fn by_station(study: &Study, comparison: &Comparison) -> Markup {
+pub(super) fn by_station(region: &Region, comparison: &Comparison) -> Markup {
     let stations = busiest_first(comparison);
     let longest = stations
         .iter()
@@ -112,7 +113,7 @@ pub(super) fn by_station(study: &Study, comparison: &Comparison) -> Markup {
             table .heat {
                 thead { tr { th .text { "Hour of the day" } @for hour in [0, 6, 12, 18] { th .text colspan="6" { (hour) } } } }
                 tbody { @for station in &stations { tr {
-                    @let label = site_label(&study.sites[station.site]);
+                    @let label = site_label(&region.sites[station.site]);
                     th .text scope="row" title=(label) { (label) }
                     @for (hour, value) in values(station).into_iter().enumerate() {
                         td style=(format!("background:rgba({hue},{:.2})", value / most)) title=(format!("{hour}:00, {value:.1}{unit}")) {}
@@ -131,8 +132,8 @@ pub(super) fn by_station(study: &Study, comparison: &Comparison) -> Markup {
     } }
 }
 
-pub(super) fn to_build(study: &Study, scenario: &Scenario, comparison: &Comparison) -> Markup {
-    let position = if study.crs == Crs::Geographic {
+pub(super) fn to_build(region: &Region, scenario: &Scenario, comparison: &Comparison) -> Markup {
+    let position = if region.crs == Crs::Geographic {
         "Latitude, longitude"
     } else {
         "x, y (m)"
@@ -147,9 +148,9 @@ pub(super) fn to_build(study: &Study, scenario: &Scenario, comparison: &Comparis
         position,
     ];
     let line = |station: &StationScore| {
-        let site = &study.sites[station.site];
+        let site = &region.sites[station.site];
         let new = station.terminals.saturating_sub(site.existing);
-        let position = site.point.map(|point| match study.crs {
+        let position = site.point.map(|point| match region.crs {
             Crs::Geographic => format!("{:.5}, {:.5}", point.y(), point.x()),
             Crs::Planar => format!("{:.0}, {:.0}", point.x(), point.y()),
         });
@@ -166,7 +167,7 @@ pub(super) fn to_build(study: &Study, scenario: &Scenario, comparison: &Comparis
     };
     let mut rows = vec![row("Site", header.map(str::to_owned))];
     rows.extend(busiest_first(comparison).iter().map(line));
-    if study.existing_terminals() == 0 {
+    if region.existing_terminals() == 0 {
         rows.iter_mut().for_each(|row| _ = row.remove(2));
     }
     html! { section #build {

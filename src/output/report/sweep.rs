@@ -9,11 +9,11 @@ use crate::evaluate::statistics::Estimate;
 use crate::evaluate::sweep::{Answer, Case, Point, Sweep};
 use crate::output::figures::{brief, period};
 use crate::output::{assumptions, sweep as words};
+use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::Study;
 
 pub(crate) fn of_sweep(
-    study: &Study,
+    region: &Region,
     scenario: &Scenario,
     sweep: &Sweep,
     answers: &[Answer],
@@ -85,7 +85,7 @@ pub(crate) fn of_sweep(
                 None => "What each budget buys",
             } }
             @for answer in answers.iter().skip(1) { p .lead { (words::answer_sentence(scenario, answer)) } }
-            p { (words::conditions(study, scenario, sweep)) }
+            p { (words::conditions(region, scenario, sweep)) }
         }
         section { div .charts.pairs {
             (chart("Requests served", "% of requests", shares))
@@ -94,7 +94,7 @@ pub(crate) fn of_sweep(
             (chart("Cost", "thousand euros", cost))
         } }
         section { h2 { "Each budget" } (table(&words::rows(sweep), 0)) ul { @for note in words::notes(sweep) { li { (note) } } } }
-        (appendix::inputs(study))
+        (appendix::inputs(region))
         (appendix::assumptions(&assumptions::list(scenario, &sweep.simulator.setup, None)))
     };
     page("Charging terminals: budgets", &body)

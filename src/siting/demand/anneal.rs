@@ -5,9 +5,9 @@ use rand_pcg::Pcg64Mcg;
 
 use super::super::SEED;
 use super::super::clock::Clock;
+use super::super::gap::ROUNDING;
 use super::super::highs::Findings;
 use super::super::race::Runner;
-use super::super::solution::ROUNDING;
 use super::moves::Plan;
 
 /// The temperatures at the start and the end of a cycle, as shares of a terminal's worth.

@@ -6,7 +6,7 @@
 
 use multiversion::multiversion;
 
-use super::relaxation::{Fix, Relaxation, Valuation};
+use super::relaxation::{Context, Effort, Fix, Goal, Relaxation, Valuation};
 use super::table::Table;
 
 const STEPS: usize = 30;
@@ -19,6 +19,40 @@ const BLEND: f64 = 0.1;
 /// Sums run in this many independent lanes, so that they vectorise.
 const LANES: usize = 8;
 
+impl Relaxation {
+    /// Raises the bound and fixes sites.
+    pub fn raise(&mut self, context: Context, goal: Goal, effort: Effort) {
+        let Context {
+            table,
+            scales,
+            clock,
+        } = context;
+        let mut ascent = Ascent::new(table, scales, effort.stride);
+        let mut best = (f64::NEG_INFINITY, Vec::new());
+        let mut history = Vec::new();
+        for round in 0.. {
+            let valuation = self.value(table);
+            if valuation.bound > best.0 {
+                best = (valuation.bound, self.prices.clone());
+                self.bound = self.bound.max(valuation.bound);
+            }
+            if goal.is_met(self.bound) {
+                break;
+            }
+            self.fix(&valuation, goal);
+            history.push(best.0);
+            let has_stalled = round >= effort.patience
+                && best.0 - history[round - effort.patience]
+                    < effort.progress * (goal.cost - best.0);
+            if has_stalled || round >= effort.rounds || self.is_decided(table) || clock.is_up() {
+                break;
+            }
+            ascent.round(self, &valuation, goal.cost);
+        }
+        self.prices = best.1;
+    }
+}
+
 #[derive(Default)]
 struct Column {
     site: usize,
@@ -26,7 +60,7 @@ struct Column {
     costs: Vec<f64>,
 }
 
-pub(super) struct Ascent<'a> {
+struct Ascent<'a> {
     table: &'a Table,
     scales: &'a [f64],
     columns: Vec<Column>,

@@ -5,8 +5,7 @@
 //! forcing a site open or shut would add, which fixes most sites for good.
 
 use super::super::clock::Clock;
-use super::super::solution::ROUNDING;
-use super::ascent::Ascent;
+use super::super::gap::ROUNDING;
 use super::table::Table;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -178,39 +177,7 @@ impl Relaxation {
         }
     }
 
-    /// Raises the bound and fixes sites.
-    pub fn raise(&mut self, context: Context, goal: Goal, effort: Effort) {
-        let Context {
-            table,
-            scales,
-            clock,
-        } = context;
-        let mut ascent = Ascent::new(table, scales, effort.stride);
-        let mut best = (f64::NEG_INFINITY, Vec::new());
-        let mut history = Vec::new();
-        for round in 0.. {
-            let valuation = self.value(table);
-            if valuation.bound > best.0 {
-                best = (valuation.bound, self.prices.clone());
-                self.bound = self.bound.max(valuation.bound);
-            }
-            if goal.is_met(self.bound) {
-                break;
-            }
-            self.fix(&valuation, goal);
-            history.push(best.0);
-            let has_stalled = round >= effort.patience
-                && best.0 - history[round - effort.patience]
-                    < effort.progress * (goal.cost - best.0);
-            if has_stalled || round >= effort.rounds || self.is_decided(table) || clock.is_up() {
-                break;
-            }
-            ascent.round(self, &valuation, goal.cost);
-        }
-        self.prices = best.1;
-    }
-
-    fn fix(&mut self, valuation: &Valuation, goal: Goal) {
+    pub fn fix(&mut self, valuation: &Valuation, goal: Goal) {
         for (rank, &site) in valuation.ranking.iter().enumerate() {
             let (if_open, if_shut) = valuation.penalties(site);
             let (penalty, fix) = if rank < valuation.wanted {
