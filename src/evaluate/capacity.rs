@@ -66,7 +66,7 @@ impl Capacity {
 
     /// With the mean of the trips requested.
     pub fn of_demand(simulator: &Simulator, fleet: &FleetSettings, terminals: u32) -> Result<Self> {
-        let trip = simulator.city.mean_trip(simulator.setup.range)?;
+        let trip = simulator.city.mean_trip(simulator.setup.vehicle.range)?;
         Ok(Self::new(
             fleet,
             terminals,

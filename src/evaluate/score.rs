@@ -10,7 +10,7 @@ use super::statistics::Estimate;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::sim::audit::{Audit, Physics};
-use crate::sim::{Event, Network, Setup, Simulator, StationTally, Tally};
+use crate::sim::{Event, ServiceArea, Setup, Simulator, StationTally, Tally};
 use crate::study::Layout;
 
 /// When the batteries' starting charge gives more than this share of the energy, the run flatters the layout.
@@ -51,16 +51,16 @@ pub(crate) fn simulate(
     replications: Range<u64>,
     control: &Control,
 ) -> Result<Vec<Score>> {
-    let networks: Vec<Network> = layouts
+    let areas: Vec<ServiceArea> = layouts
         .par_iter()
-        .map(|layout| simulator.network(layout))
+        .map(|layout| simulator.area(layout))
         .collect::<Result<_>>()?;
-    let jobs: Vec<(&Network, u64)> = networks
+    let jobs: Vec<(&ServiceArea, u64)> = areas
         .iter()
-        .flat_map(|network| replications.clone().map(move |index| (network, index)))
+        .flat_map(|area| replications.clone().map(move |index| (area, index)))
         .collect();
     let done = AtomicUsize::new(0);
-    let run = |&(network, replication): &(&Network, u64)| {
+    let run = |&(area, replication): &(&ServiceArea, u64)| {
         control.progress(|| {
             format!(
                 "simulating: {} of {} runs done",
@@ -68,8 +68,7 @@ pub(crate) fn simulate(
                 jobs.len()
             )
         });
-        network
-            .run(replication, None, control)
+        area.run(replication, None, control)
             .inspect(|_| _ = done.fetch_add(1, Ordering::Relaxed))
     };
     let mut runs = jobs
@@ -94,10 +93,10 @@ pub(crate) fn simulate_logged(
     mut log: impl FnMut(u64, Event),
     control: &Control,
 ) -> Result<Score> {
-    let (network, setup) = (simulator.network(layout)?, simulator.setup.clone());
+    let (area, setup) = (simulator.area(layout)?, simulator.setup.clone());
     let physics = Physics {
-        range_km: setup.range.km(),
-        kwh_per_km: setup.kwh_per_km,
+        range_km: setup.vehicle.range.km(),
+        kwh_per_km: setup.vehicle.kwh_per_km,
         charge_kw: setup.charge_kw,
     };
     let run = |replication: u64| {
@@ -107,7 +106,7 @@ pub(crate) fn simulate_logged(
             audit.see(event);
             log(replication, event);
         };
-        let tally = network.run(replication, Some(&mut both), control)?;
+        let tally = area.run(replication, Some(&mut both), control)?;
         audit.finish().map_err(|fault| {
             Error::other(format!(
                 "the simulation failed its audit, which is a bug in chargesite: {fault}"
@@ -197,7 +196,7 @@ impl Score {
     pub fn cautions(&self) -> Vec<String> {
         let mut cautions = Vec::new();
         let (used, requests) = (
-            self.mean(&metrics::KM) * self.setup.kwh_per_km,
+            self.mean(&metrics::KM) * self.setup.vehicle.kwh_per_km,
             self.mean(&metrics::REQUESTS),
         );
         let borrowed = ratio(used - self.mean(&metrics::KWH_CHARGED), used);
@@ -213,7 +212,7 @@ impl Score {
             cautions.push(format!(
                 "{:.0}% of the requests are too long, or too far from a station, for a range of {} km",
                 out_of_range * 100.0,
-                self.setup.range.km()
+                self.setup.vehicle.range.km()
             ));
         }
         if requests == 0.0 {

@@ -25,7 +25,8 @@ pub(crate) fn run(
 ) -> Result<Vec<Stress>> {
     let whole: Vec<Layout> = normal.iter().map(|score| score.layout.clone()).collect();
     let busier = simulator.with(|setup| setup.daily_trips *= 1.2);
-    let shorter = simulator.with(|setup| setup.range = Metres::from_km(setup.range.km() * 0.8));
+    let shorter = simulator
+        .with(|setup| setup.vehicle.range = Metres::from_km(setup.vehicle.range.km() * 0.8));
     let cases = [
         ("more_demand", "20% more demand", &busier, whole.clone()),
         ("less_range", "20% less range", &shorter, whole),

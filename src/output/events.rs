@@ -79,8 +79,8 @@ impl<'a, W: Write> EventWriter<'a, W> {
                     Activity::Trip { request } => (None, Some(request)),
                     _ => (None, None),
                 };
-                let [before, after] =
-                    [before, after].map(|charge| (self.setup.kwh(charge) * 1e8).round() / 1e8);
+                let [before, after] = [before, after]
+                    .map(|charge| (self.setup.vehicle.kwh(charge) * 1e8).round() / 1e8);
                 self.csv.serialize((
                     replication + 1,
                     taxi + 1,

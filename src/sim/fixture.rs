@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Network, Simulator};
+use super::{ServiceArea, Simulator};
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::study::{Crs, Demand, Layout, Point, Site, Zone};
@@ -148,7 +148,7 @@ impl Town {
         Simulator::new(&region, &scenario, None).unwrap()
     }
 
-    pub fn network(&self) -> Network {
-        self.simulator().network(&self.layout()).unwrap()
+    pub fn area(&self) -> ServiceArea {
+        self.simulator().area(&self.layout()).unwrap()
     }
 }

@@ -1,34 +1,36 @@
 //! The fleet simulator: a study and a layout in, events and their tally out.
 //!
-//! [`floor::Floor`] is the physical world: it moves taxis, drains batteries and records. A
-//! [`engine::Dispatch`] decides what each taxi does next. The engine only keeps time between them.
+//! The [`fleet::Fleet`] moves taxis, drains batteries and records. A [`dispatch::Dispatch`]
+//! decides what each taxi does next. The engine only keeps time between them.
 
+mod alarms;
+mod area;
 pub(crate) mod audit;
+mod charging;
 mod city;
-mod districts;
+mod demand;
+mod dispatch;
+mod draws;
 mod engine;
 mod event;
 #[cfg(test)]
 mod fixture;
-mod floor;
-mod market;
-mod network;
-mod planner;
-mod queue;
-mod requests;
-mod rules;
+mod fleet;
+mod geography;
 mod setup;
+mod stations;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod vehicle;
 
 use std::sync::Arc;
 
+pub(crate) use area::ServiceArea;
 pub(crate) use city::{City, TripSummary};
 pub(crate) use event::{Activity, Event, Outcome};
-pub(crate) use network::Network;
-pub(crate) use queue::Queue;
 pub(crate) use setup::{Dispatcher, Setup};
+pub(crate) use stations::Queue;
 pub(crate) use tally::{Need, StationTally, Tally};
 
 use crate::control::Control;
@@ -48,7 +50,12 @@ impl Simulator {
     /// With `only`, it can simulate no layout but that one, and is quicker to build.
     pub fn new(region: &Region, scenario: &Scenario, only: Option<&Layout>) -> Result<Self> {
         let city = City::new(region, scenario, only)?;
-        let setup = Setup::new(scenario, &city)?;
+        let setup = Setup::new(
+            scenario,
+            city.long_trip,
+            city.demand.daily_trips(),
+            city.demand.replayed_days(),
+        )?;
         Ok(Self {
             city: Arc::new(city),
             setup,
@@ -62,12 +69,12 @@ impl Simulator {
         changed
     }
 
-    pub fn network(&self, layout: &Layout) -> Result<Network> {
-        Network::new(self.city.clone(), self.setup.clone(), layout)
+    pub fn area(&self, layout: &Layout) -> Result<ServiceArea> {
+        ServiceArea::new(self.city.clone(), self.setup.clone(), layout)
     }
 }
 
-impl Network {
+impl ServiceArea {
     /// One replication. Its requests and random draws depend on the seed and `replication`
     /// alone, never on the layout or the dispatcher.
     pub fn run(
@@ -76,12 +83,12 @@ impl Network {
         log: Option<&mut dyn FnMut(Event)>,
         control: &Control,
     ) -> Result<Tally> {
-        let floor = floor::Floor::new(self, replication, log);
-        let requests = requests::Requests::new(&self.city, &self.setup, replication);
+        let fleet = fleet::Fleet::new(self, replication, log);
+        let requests = self.city.requests(&self.setup, replication);
         match self.setup.dispatcher {
-            Dispatcher::Rules => engine::run(rules::Rules::new(self), floor, requests, control),
+            Dispatcher::Rules => engine::run(dispatch::Rules::new(self), fleet, requests, control),
             Dispatcher::Planner => {
-                engine::run(planner::Planner::new(&floor), floor, requests, control)
+                engine::run(dispatch::Planner::new(&fleet), fleet, requests, control)
             }
         }
     }

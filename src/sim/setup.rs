@@ -1,6 +1,6 @@
 //! The scenario's assumptions, in the simulator's units.
 
-use super::City;
+use super::vehicle::Vehicle;
 use crate::error::{Error, Result};
 use crate::scenario::section::choice;
 use crate::scenario::{DispatcherChoice, Scenario};
@@ -20,8 +20,7 @@ choice! {
 #[derive(Debug, Clone)]
 pub(crate) struct Setup {
     pub taxis: u32,
-    pub range: Metres,
-    pub kwh_per_km: f64,
+    pub vehicle: Vehicle,
     pub charge_kw: f64,
     pub daily_trips: f64,
     pub booking_share: f64,
@@ -49,7 +48,13 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
-    pub(super) fn new(scenario: &Scenario, city: &City) -> Result<Self> {
+    /// `long_trip`, `daily_trips` and `replayed_days` are what the demand implies.
+    pub(super) fn new(
+        scenario: &Scenario,
+        long_trip: Metres,
+        daily_trips: Option<f64>,
+        replayed_days: Option<i32>,
+    ) -> Result<Self> {
         let Scenario {
             fleet,
             requests,
@@ -60,7 +65,7 @@ impl Setup {
         let range = Metres::from_km(fleet.range_km);
         let longest_hail = requests
             .longest_hail_km
-            .map_or(city.long_trip.min(Metres(range.0 / 4)), Metres::from_km);
+            .map_or(long_trip.min(Metres(range.0 / 4)), Metres::from_km);
         if longest_hail >= range {
             return Err(Error::input(
                 format!(
@@ -73,7 +78,7 @@ impl Setup {
         }
         let daily_trips = requests
             .daily_trips
-            .or(city.market.daily_trips())
+            .or(daily_trips)
             .unwrap_or(DAILY_TRIPS_PER_TAXI * f64::from(fleet.taxis));
         if daily_trips > MOST_DAILY_TRIPS {
             return Err(Error::input(
@@ -83,16 +88,16 @@ impl Setup {
                 "check that the rates are per hour, or scale them with --daily-trips",
             ));
         }
-        let days = simulation.days.unwrap_or(
-            city.market
-                .replayed_days()
-                .map_or(1.0, |days| f64::from(days).min(1000.0)),
-        );
+        let days = simulation
+            .days
+            .unwrap_or(replayed_days.map_or(1.0, |days| f64::from(days).min(1000.0)));
         let warmup = Seconds::from_minutes(simulation.warmup_hours * 60.0);
         Ok(Self {
             taxis: fleet.taxis,
-            range,
-            kwh_per_km: fleet.kwh_per_km,
+            vehicle: Vehicle {
+                range,
+                kwh_per_km: fleet.kwh_per_km,
+            },
             charge_kw: fleet.charge_kw,
             daily_trips,
             booking_share: requests.booking_share,
@@ -134,35 +139,7 @@ impl Setup {
         self.measured_hours() / 24.0
     }
 
-    pub fn kwh(&self, charge: Metres) -> f64 {
-        charge.km() * self.kwh_per_km
-    }
-
     pub(super) fn hour_of_day(&self, time: Seconds) -> usize {
         (time - self.warmup).0.rem_euclid(Seconds::DAY.0) as usize / 3600
-    }
-
-    /// Metres of range gained in a second at a terminal.
-    pub(super) fn charging_speed(&self) -> f64 {
-        self.charge_kw / self.kwh_per_km / 3.6
-    }
-
-    /// The range gained in `length` at a terminal.
-    pub(super) fn gain(&self, length: Seconds) -> Metres {
-        Metres((f64::from(length.0) * self.charging_speed()) as i32)
-    }
-
-    /// The longest charge that does not take a battery from `charge` past `level`.
-    pub(super) fn time_to_reach(&self, level: Metres, charge: Metres) -> Seconds {
-        Seconds((f64::from((level - charge).0.max(0)) / self.charging_speed()) as i32)
-    }
-
-    /// Charges last whole seconds, so filling a battery may stop this far short.
-    pub(super) fn as_good_as_full(&self) -> Metres {
-        self.range - self.gain(Seconds(1)) - Metres(2)
-    }
-
-    pub(super) fn time_to_fill(&self, charge: Metres) -> Seconds {
-        self.time_to_reach(self.range, charge)
     }
 }

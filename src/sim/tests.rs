@@ -4,15 +4,14 @@ use rand_pcg::Pcg64Mcg;
 
 use super::audit::{Audit, Physics};
 use super::fixture::Town;
-use super::queue::Queue;
-use super::requests::Requests;
+use super::stations::Queue;
 use super::*;
 use crate::study::{Flow, Metres, Seconds, TripRecord};
 
 fn run(town: &Town) -> (Tally, Vec<Event>) {
     let mut events = Vec::new();
     let tally = town
-        .network()
+        .area()
         .run(0, Some(&mut |event| events.push(event)), &Control::new())
         .unwrap();
     (tally, events)
@@ -21,8 +20,8 @@ fn run(town: &Town) -> (Tally, Vec<Event>) {
 fn audit(town: &Town, layout: &Layout, events: &[Event]) -> std::result::Result<(), String> {
     let setup = town.simulator().setup;
     let physics = Physics {
-        range_km: setup.range.km(),
-        kwh_per_km: setup.kwh_per_km,
+        range_km: setup.vehicle.range.km(),
+        kwh_per_km: setup.vehicle.kwh_per_km,
         charge_kw: setup.charge_kw,
     };
     let mut audit = Audit::new(physics, layout);
@@ -272,14 +271,14 @@ fn requests_follow_their_rates_shares_and_spread() {
         },
     ];
     let Simulator { city, setup } = town.simulator();
-    let all: Vec<_> = Requests::new(&city, &setup, 0).collect();
+    let all: Vec<_> = city.requests(&setup, 0).collect();
     assert!(all.is_sorted_by_key(|request| request.made));
     let measured: Vec<_> = all
         .iter()
         .filter(|request| setup.is_measured(request.wanted))
         .collect();
     let close = |count: usize, mean: f64| (count as f64 - mean).abs() < 4.0 * mean.sqrt();
-    let count = |test: &dyn Fn(&requests::Request) -> bool| {
+    let count = |test: &dyn Fn(&demand::Request) -> bool| {
         measured.iter().filter(|request| test(request)).count()
     };
     assert!(close(count(&|request| request.origin == 0), 10_000.0));
@@ -308,7 +307,7 @@ fn gravity_favours_near_zones_by_its_formula() {
     let Simulator { city, setup } = Town::on_a_line(&[0.0, 4.0], &[(0.0, 1)])
         .with("daily_trips", 20_000)
         .simulator();
-    let all: Vec<_> = Requests::new(&city, &setup, 0).collect();
+    let all: Vec<_> = city.requests(&setup, 0).collect();
     let leaving = all
         .iter()
         .filter(|request| request.origin != request.destination)

@@ -2,7 +2,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
-use crate::sim::planner::check::check_schedule;
+use crate::sim::dispatch::planner::check::check_schedule;
 
 const HORIZON: i32 = 24;
 const STEP: Seconds = Seconds(1);

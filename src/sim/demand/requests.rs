@@ -2,16 +2,18 @@
 
 use std::cmp::Reverse;
 
-use rand::{RngExt, SeedableRng};
+use rand::RngExt;
 use rand_distr::StandardNormal;
-use rand_pcg::Pcg64Mcg;
 
-use super::{City, Setup};
+use super::pattern::Pattern;
+use crate::sim::Setup;
+use crate::sim::draws::{Draws, Random, random_stream};
+use crate::sim::geography::Grid;
 use crate::study::Seconds;
 use crate::travel::Drive;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Request {
+pub(in crate::sim) struct Request {
     pub id: u64,
     pub is_hail: bool,
     /// When the dispatcher hears of it.
@@ -22,30 +24,18 @@ pub(super) struct Request {
     pub destination: u32,
     /// The trip at its mean duration, which is all that a dispatcher may know.
     pub ride: Drive,
-    /// What the trip will really take. Only the floor reads it.
+    /// What the trip will really take. Only the fleet reads it.
     pub duration: Seconds,
 }
 
-/// What a stream of random numbers is for. Each purpose has its own, so none disturbs another.
-#[derive(Clone, Copy)]
-pub(super) enum Draws {
-    Trips,
-    Customers,
-    Taxis,
-}
-
-pub(super) fn random_stream(seed: u64, replication: u64, purpose: Draws) -> Pcg64Mcg {
-    let mixed = |value: u64| Pcg64Mcg::seed_from_u64(value).random::<u64>();
-    Pcg64Mcg::seed_from_u64(mixed(mixed(seed) ^ replication) ^ purpose as u64)
-}
-
 /// Draws an hour at a time, so that a long run needs no more memory than a short one.
-pub(super) struct Requests<'a> {
-    city: &'a City,
+pub(in crate::sim) struct Requests<'a> {
+    pattern: &'a dyn Pattern,
+    grid: &'a Grid,
     setup: &'a Setup,
     scale: f64,
-    trips: Pcg64Mcg,
-    customers: Pcg64Mcg,
+    trips: Random,
+    customers: Random,
     /// The next hour to draw, counted from the end of the warm-up.
     hour: i32,
     /// Latest first.
@@ -54,11 +44,17 @@ pub(super) struct Requests<'a> {
 }
 
 impl<'a> Requests<'a> {
-    pub fn new(city: &'a City, setup: &'a Setup, replication: u64) -> Self {
+    pub fn new(
+        pattern: &'a dyn Pattern,
+        grid: &'a Grid,
+        setup: &'a Setup,
+        replication: u64,
+    ) -> Self {
         Self {
-            city,
+            pattern,
+            grid,
             setup,
-            scale: setup.daily_trips / city.market.daily_trips().unwrap_or(1.0),
+            scale: setup.daily_trips / pattern.daily_trips().unwrap_or(1.0),
             trips: random_stream(setup.seed, replication, Draws::Trips),
             customers: random_stream(setup.seed, replication, Draws::Customers),
             hour: (-setup.warmup.0).div_euclid(3600),
@@ -75,11 +71,11 @@ impl<'a> Requests<'a> {
         let (setup, from) = (self.setup, self.undrawn_from());
         // A lognormal factor with a mean of 1.
         let sigma = setup.duration_spread.powi(2).ln_1p().sqrt();
-        self.city.market.draw_hour(
+        self.pattern.draw_hour(
             self.hour,
             self.scale,
             &mut self.trips,
-            |second, origin, destination| {
+            &mut |second, origin, destination| {
                 let wanted = from + second;
                 if !(Seconds::ZERO..setup.end).contains(&wanted) {
                     return;
@@ -94,7 +90,7 @@ impl<'a> Requests<'a> {
                 } else {
                     0.0
                 };
-                let ride = self.city.grid.ride(origin, destination);
+                let ride = self.grid.ride(origin, destination);
                 self.drawn += 1;
                 self.pending.push(Request {
                     id: self.drawn,

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::draft::Draft;
 use super::route::{Route, Trip, is_unfit, lasts};
 use super::terminals::{Job, Owner, Room};
-use crate::sim::floor::State;
+use crate::sim::fleet::State;
 use crate::study::{Metres, Seconds};
 
 /// At how many stations one charge may try moving other tasks.
@@ -37,27 +37,28 @@ impl Draft<'_> {
     }
 
     fn fit_with(&mut self, taxi: u32, mut route: Route, charge_first: bool) -> Result<(), usize> {
-        let network = self.network;
+        let area = self.area;
         self.release_charges(taxi);
         let mut state = route.start_at(self.now);
-        let mut must_charge = charge_first || is_unfit(network, state);
+        let mut must_charge = charge_first || is_unfit(area, state);
         for position in 0..route.trips.len() {
-            let wanted = must_charge || !lasts(network, state, &route.trips[position..]);
+            let wanted = must_charge || !lasts(area, state, &route.trips[position..]);
             let trip = &mut route.trips[position];
             trip.charge_at = if wanted {
                 self.charge_before(taxi, &mut state, trip, must_charge)
             } else {
                 None
             };
-            state = trip.made_from(network, state);
+            state = trip.made_from(area, state);
             if (must_charge && trip.charge_at.is_none())
-                || state.charge < network.reserve(state.place)
+                || state.charge < area.reserves.for_hire(state.place)
             {
                 return Err(position);
             }
             must_charge = false;
         }
-        let is_low = state.charge < network.low(state.place) && !network.is_station(state.place);
+        let is_low =
+            state.charge < area.reserves.low(state.place) && !area.places.is_station(state.place);
         route.last_charge_at = if must_charge || is_low {
             self.charge_last(taxi, state)
         } else {
@@ -76,12 +77,12 @@ impl Draft<'_> {
         trip: &Trip,
         even_at_a_loss: bool,
     ) -> Option<u32> {
-        let (network, setup) = (self.network, &self.network.setup);
+        let area = self.area;
         let mut stops = self.stops_between(*state, trip);
-        let promise = |stop: &Stop| stop.left + setup.gain(stop.job.length);
+        let promise = |stop: &Stop| stop.left + area.curve.gain(stop.job.length);
         stops.sort_by_key(|stop| Reverse(promise(stop)));
 
-        let direct = state.charge - network.to_zone(state.place, trip.request.origin).length;
+        let direct = state.charge - area.places.to_zone(state.place, trip.request.origin).length;
         let mut to_beat = if even_at_a_loss {
             Metres(-1)
         } else {
@@ -96,16 +97,16 @@ impl Draft<'_> {
                 let schedule = self.schedule(stop.station);
                 let shortest = stop
                     .shortest
-                    .max(setup.time_to_reach(to_beat, stop.left) + Seconds(1));
+                    .max(area.curve.time_to_reach(to_beat, stop.left) + Seconds(1));
                 let room = if by_bisection {
                     schedule.make_room(stop.job, shortest, Seconds::MINUTE, self.now)
                 } else {
                     schedule.longest_gap(stop.job, shortest)
                 };
                 if let Some(room) =
-                    room.filter(|room| stop.left + setup.gain(room.length) > to_beat)
+                    room.filter(|room| stop.left + area.curve.gain(room.length) > to_beat)
                 {
-                    to_beat = stop.left + setup.gain(room.length);
+                    to_beat = stop.left + area.curve.gain(room.length);
                     best = Some((*stop, room));
                 }
             }
@@ -126,25 +127,28 @@ impl Draft<'_> {
 
     /// The stations that the taxi can reach with time for a charge worth making.
     fn stops_between(&self, state: State, trip: &Trip) -> Vec<Stop> {
-        let (network, setup) = (self.network, &self.network.setup);
+        let (area, setup) = (self.area, &self.area.setup);
         let least = setup
             .min_charge
-            .min(Seconds(setup.time_to_fill(Metres::ZERO).0 / 2));
-        let onward = network.approaches(trip.request.origin);
+            .min(Seconds(area.curve.time_to_fill(Metres::ZERO).0 / 2));
+        let onward = area.places.approaches(trip.request.origin);
         let in_time = |&&station: &&u32| {
-            state.time + network.to_station(state.place, station).time + least <= trip.pickup
+            state.time + area.places.to_station(state.place, station).time + least <= trip.pickup
         };
         let stop = |&station: &u32| {
-            let place = network.station_place(station);
+            let place = area.places.station_place(station);
             let (arrived, onward) = (
-                state.after(network.to_station(state.place, station), place),
+                state.after(area.places.to_station(state.place, station), place),
                 onward.from(place),
             );
             let due = trip.pickup - onward.time;
-            let to_fill = setup.time_to_fill(arrived.charge);
+            let to_fill = area.curve.time_to_fill(arrived.charge);
             // The taxi is free once it has charged, so the charge must make it fit for hire.
-            let to_fit = (setup.time_to_reach(network.reserve(place), arrived.charge) + Seconds(1))
-                .min(to_fill);
+            let to_fit = (area
+                .curve
+                .time_to_reach(area.reserves.for_hire(place), arrived.charge)
+                + Seconds(1))
+            .min(to_fill);
             let job = Job {
                 release: arrived.time,
                 due,
@@ -158,7 +162,7 @@ impl Draft<'_> {
                 left: arrived.charge - onward.length,
             })
         };
-        network
+        area.places
             .nearest_stations(state.place)
             .iter()
             .take_while(in_time)
@@ -168,11 +172,11 @@ impl Draft<'_> {
 
     /// Reserves a charge with no trip after it, wherever a good one can start soonest.
     fn charge_last(&mut self, taxi: u32, state: State) -> Option<u32> {
-        let (network, setup) = (self.network, &self.network.setup);
+        let (area, setup) = (self.area, &self.area.setup);
         let mut best: Option<(u32, Room)> = None;
-        for &station in network.nearest_stations(state.place) {
-            let place = network.station_place(station);
-            let arrived = state.after(network.to_station(state.place, station), place);
+        for &station in area.places.nearest_stations(state.place) {
+            let place = area.places.station_place(station);
+            let arrived = state.after(area.places.to_station(state.place, station), place);
             if best
                 .as_ref()
                 .is_some_and(|(_, room)| arrived.time >= room.start)
@@ -182,15 +186,16 @@ impl Draft<'_> {
             if arrived.charge < Metres::ZERO {
                 continue;
             }
-            let to_fill = setup.time_to_fill(arrived.charge);
+            let to_fill = area.curve.time_to_fill(arrived.charge);
             let halfway = Metres(
-                network
+                area.reserves
                     .low(place)
                     .max(arrived.charge)
                     .0
-                    .midpoint(setup.range.0),
+                    .midpoint(setup.vehicle.range.0),
             );
-            let shortest = (setup.time_to_reach(halfway, arrived.charge) + Seconds(1)).min(to_fill);
+            let shortest =
+                (area.curve.time_to_reach(halfway, arrived.charge) + Seconds(1)).min(to_fill);
             let room = self
                 .schedule(station)
                 .earliest_gap(arrived.time, shortest, to_fill);
@@ -222,16 +227,16 @@ impl Draft<'_> {
         due: Seconds,
         owner: Owner,
     ) -> State {
-        let network = self.network;
-        let drive = network.to_station(state.place, station);
-        let arrived = state.after(drive, network.station_place(station));
+        let area = self.area;
+        let drive = area.places.to_station(state.place, station);
+        let arrived = state.after(drive, area.places.station_place(station));
         let (schedule, shifted) = self.edit_schedule(station);
         schedule.add(room, (arrived.time, due), owner, drive.time, |taxi| {
             shifted.push(taxi)
         });
         State {
             time: room.start + room.length,
-            charge: arrived.charge + network.setup.gain(room.length),
+            charge: arrived.charge + area.curve.gain(room.length),
             ..arrived
         }
     }

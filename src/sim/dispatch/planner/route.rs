@@ -1,9 +1,9 @@
 //! One taxi's plan: where it comes free, its booked trips, and the charges between them.
 
-use crate::sim::Network;
-use crate::sim::floor::State;
-use crate::sim::network::Place;
-use crate::sim::requests::Request;
+use crate::sim::ServiceArea;
+use crate::sim::demand::Request;
+use crate::sim::fleet::State;
+use crate::sim::geography::Place;
 use crate::study::Seconds;
 
 /// A booking with the pick-up time promised to it.
@@ -41,21 +41,21 @@ impl Trip {
     }
 
     /// The taxi's state after going from `state` to make this trip.
-    pub fn made_from(&self, network: &Network, state: State) -> State {
+    pub fn made_from(&self, area: &ServiceArea, state: State) -> State {
         let (place, time) = self.end();
         State {
             place,
             time,
             charge: state.charge
-                - network.to_zone(state.place, self.request.origin).length
+                - area.places.to_zone(state.place, self.request.origin).length
                 - self.request.ride.length,
         }
     }
 
     /// Whether a taxi that is free at this place and time can be at the pick-up in time.
-    pub fn can_follow(&self, network: &Network, (place, time): (Place, Seconds)) -> bool {
+    pub fn can_follow(&self, area: &ServiceArea, (place, time): (Place, Seconds)) -> bool {
         time <= self.pickup
-            && time + network.to_zone(place, self.request.origin).time <= self.pickup
+            && time + area.places.to_zone(place, self.request.origin).time <= self.pickup
     }
 }
 
@@ -99,7 +99,7 @@ impl Route {
     /// Whether the route, spliced as by [`Route::spliced`], could not be driven without a charge.
     pub fn needs_charge_with(
         &self,
-        network: &Network,
+        area: &ServiceArea,
         replaced: std::ops::Range<usize>,
         trip: &Trip,
         now: Seconds,
@@ -109,14 +109,14 @@ impl Route {
             .iter()
             .chain([trip])
             .chain(&self.trips[replaced.end..]);
-        is_unfit(network, start) || !lasts(network, start, trips)
+        is_unfit(area, start) || !lasts(area, start, trips)
     }
 
     /// The trips that stand in the way of `trip` at its pick-up time, and so would have to leave.
     /// `None` if the taxi could not get there even so.
     pub fn clash(
         &self,
-        network: &Network,
+        area: &ServiceArea,
         trip: &Trip,
         now: Seconds,
     ) -> Option<std::ops::Range<usize>> {
@@ -125,49 +125,50 @@ impl Route {
             .partition_point(|other| other.pickup <= trip.pickup);
         let first = (0..=middle)
             .rev()
-            .find(|&position| trip.can_follow(network, self.free_after(position, now)))?;
+            .find(|&position| trip.can_follow(area, self.free_after(position, now)))?;
         let blocked = self.trips[middle..]
             .iter()
-            .take_while(|later| !later.can_follow(network, trip.end()))
+            .take_while(|later| !later.can_follow(area, trip.end()))
             .count();
         Some(first..middle + blocked)
     }
 
     /// Whether every pick-up time holds, ignoring charge.
-    pub fn is_punctual(&self, network: &Network, now: Seconds) -> bool {
+    pub fn is_punctual(&self, area: &ServiceArea, now: Seconds) -> bool {
         self.trips
             .iter()
             .enumerate()
-            .all(|(position, trip)| trip.can_follow(network, self.free_after(position, now)))
+            .all(|(position, trip)| trip.can_follow(area, self.free_after(position, now)))
     }
 }
 
 /// The first of wanted time + 0, 1, 2... minutes that is not before `earliest`, within the longest delay.
 pub(super) fn first_pickup(
-    network: &Network,
+    area: &ServiceArea,
     request: &Request,
     earliest: Seconds,
 ) -> Option<Seconds> {
     let (delay, most) = (
         (earliest - request.wanted).max(Seconds::ZERO),
-        network.setup.max_delay,
+        area.setup.max_delay,
     );
     (delay <= most).then(|| request.wanted + Seconds((delay.0 + 59) / 60 * 60).min(most))
 }
 
 /// Whether a taxi in `state` is too low to be for hire, and could do something about it.
-pub(super) fn is_unfit(network: &Network, state: State) -> bool {
-    state.charge < network.reserve(state.place) && state.charge < network.setup.as_good_as_full()
+pub(super) fn is_unfit(area: &ServiceArea, state: State) -> bool {
+    state.charge < area.reserves.for_hire(state.place)
+        && state.charge < area.curve.as_good_as_full()
 }
 
 /// Whether the trips can be made without charging, and without touching the reserve for hails.
 pub(super) fn lasts<'a>(
-    network: &Network,
+    area: &ServiceArea,
     mut state: State,
     trips: impl IntoIterator<Item = &'a Trip>,
 ) -> bool {
     trips.into_iter().all(|trip| {
-        state = trip.made_from(network, state);
-        state.charge >= network.reserve(state.place)
+        state = trip.made_from(area, state);
+        state.charge >= area.reserves.for_hire(state.place)
     })
 }

@@ -2,7 +2,7 @@
 
 use super::route::Route;
 use super::terminals::Schedule;
-use crate::sim::Network;
+use crate::sim::ServiceArea;
 use crate::study::Seconds;
 
 /// A route for each taxi and a schedule for each station.
@@ -16,7 +16,7 @@ pub(super) struct Plan {
 /// attempt is simply dropped.
 #[derive(Clone)]
 pub(super) struct Draft<'a> {
-    pub network: &'a Network,
+    pub area: &'a ServiceArea,
     pub now: Seconds,
     plan: &'a Plan,
     changes: Changes,
@@ -31,9 +31,9 @@ pub(super) struct Changes {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(network: &'a Network, plan: &'a Plan, now: Seconds) -> Self {
+    pub fn new(area: &'a ServiceArea, plan: &'a Plan, now: Seconds) -> Self {
         Self {
-            network,
+            area,
             now,
             plan,
             changes: Changes::default(),

@@ -10,9 +10,9 @@ use std::collections::BinaryHeap;
 
 use super::draft::Plan;
 use super::route::{Route, Trip, first_pickup};
-use crate::sim::Network;
-use crate::sim::network::Place;
-use crate::sim::requests::Request;
+use crate::sim::ServiceArea;
+use crate::sim::demand::Request;
+use crate::sim::geography::Place;
 use crate::study::Seconds;
 
 /// What each change of taxi costs in the search's order, beside the empty driving that it adds.
@@ -47,7 +47,7 @@ enum Seeker {
 
 /// Yields reference plans, as the routes that change, in order of the new trip's delay.
 pub(super) struct References<'a> {
-    network: &'a Network,
+    area: &'a ServiceArea,
     plan: &'a Plan,
     booking: Request,
     suppliers: Vec<Supplier>,
@@ -63,13 +63,13 @@ pub(super) struct References<'a> {
 }
 
 impl<'a> References<'a> {
-    pub fn new(network: &'a Network, plan: &'a Plan, now: Seconds, booking: &Request) -> Self {
-        let latest = Trip::new(*booking, booking.wanted + network.setup.max_delay);
+    pub fn new(area: &'a ServiceArea, plan: &'a Plan, now: Seconds, booking: &Request) -> Self {
+        let latest = Trip::new(*booking, booking.wanted + area.setup.max_delay);
         let (mut suppliers, mut near) = (Vec::with_capacity(plan.routes.len() * 4), Vec::new());
         for (taxi, route) in (0..).zip(&plan.routes) {
             for position in 0..=route.trips.len() {
                 let (place, time) = route.free_after(position, now);
-                if latest.can_follow(network, (place, time)) {
+                if latest.can_follow(area, (place, time)) {
                     near.push(suppliers.len());
                 }
                 suppliers.push(Supplier {
@@ -82,8 +82,8 @@ impl<'a> References<'a> {
                 });
             }
         }
-        let pickups = std::iter::successors(first_pickup(network, booking, now), |&last| {
-            first_pickup(network, booking, last + Seconds(1))
+        let pickups = std::iter::successors(first_pickup(area, booking, now), |&last| {
+            first_pickup(area, booking, last + Seconds(1))
         });
         let (seekers, frontier) = pickups
             .enumerate()
@@ -95,7 +95,7 @@ impl<'a> References<'a> {
             })
             .unzip();
         Self {
-            network,
+            area,
             plan,
             booking: *booking,
             suppliers,
@@ -116,7 +116,7 @@ impl<'a> References<'a> {
     /// Offers the seeker every unused supplier that can reach it. Those with a trip after them
     /// make that trip a seeker. Returns the nearest of those without.
     fn scan(&mut self, seeker: usize, trip: &Trip, pickup: Seconds, cost: Seconds) -> Option<Cut> {
-        let approaches = self.network.approaches(trip.request.origin);
+        let approaches = self.area.places.approaches(trip.request.origin);
         // Whether a supplier is in time is a coin toss, so they are gathered without a branch.
         let (mut able, mut count) = (std::mem::take(&mut self.able), 0);
         able.resize(self.suppliers.len() + 1, 0);
@@ -135,7 +135,12 @@ impl<'a> References<'a> {
             let Supplier { cut, place, .. } = self.suppliers[index];
             let drive = approaches.from(place).time;
             if let Some(displaced) = self.trip_after(cut) {
-                let added = drive - self.network.to_zone(place, displaced.request.origin).time;
+                let added = drive
+                    - self
+                        .area
+                        .places
+                        .to_zone(place, displaced.request.origin)
+                        .time;
                 self.frontier.push(Reverse((
                     pickup,
                     cost + added + CHANGE_COST,
@@ -214,7 +219,7 @@ impl Iterator for References<'_> {
                 Seeker::New { .. } => new,
                 Seeker::Displaced { cut, .. } => {
                     let trip = *self.trip_after(cut)?;
-                    if trip.can_follow(self.network, new.end()) {
+                    if trip.can_follow(self.area, new.end()) {
                         return Some(self.reroute(seeker, None));
                     }
                     let Some(left) = self.scans_left.checked_sub(1) else {

@@ -1,117 +1,48 @@
-//! The physical world, the same under every dispatcher: taxis, batteries, alarms and the record.
+//! The fleet at work, the same under every dispatcher: it moves taxis, drains batteries and records.
 //!
 //! An activity is recorded whole when a taxi is committed to it and is never taken back, so a
 //! taxi's [`State`] is where, when and with what charge its commitments end.
 
-mod rank;
+mod free;
+mod taxi;
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use rand::RngExt;
-use rand_distr::Distribution;
-use rand_distr::weighted::WeightedIndex;
-
-use super::network::Place;
-use super::requests::{Draws, Request, random_stream};
-use super::{Activity, Event, Need, Network, Outcome, StationTally, Tally};
+use super::alarms::{Alarm, Alarms};
+use super::demand::Request;
+use super::geography::Place;
+use super::{Activity, Event, Need, Outcome, ServiceArea, StationTally, Tally};
 use crate::study::{Metres, Seconds};
 use crate::travel::Drive;
-pub(super) use rank::Move;
-use rank::Rank;
+use free::FreeTaxis;
+pub(super) use taxi::State;
+use taxi::Taxi;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct State {
-    pub place: Place,
-    pub time: Seconds,
-    pub charge: Metres,
-}
-
-impl State {
-    pub fn after(self, drive: Drive, place: Place) -> Self {
-        Self {
-            place,
-            time: self.time + drive.time,
-            charge: self.charge - drive.length,
-        }
-    }
-}
-
-struct Taxi {
-    state: State,
-    /// It has carried nobody since its battery was filled, so another charge would achieve nothing.
-    just_filled: bool,
-    /// Where and when it last set off for a station.
-    set_off: State,
-    /// A taxi has one alarm. Any other that it has in the heap is out of date.
-    alarm: Option<Seconds>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Alarm {
-    Taxi(u32),
-    Booking(u64),
-}
-
-pub(super) struct Floor<'a, 'log> {
-    pub network: &'a Network,
+pub(super) struct Fleet<'a, 'log> {
+    pub area: &'a ServiceArea,
     pub now: Seconds,
     pub tally: Tally,
     taxis: Vec<Taxi>,
-    rank: Rank,
-    alarms: BinaryHeap<Reverse<(Seconds, Alarm)>>,
+    free: FreeTaxis,
+    alarms: Alarms,
     unsettled: u64,
     log: Option<&'log mut dyn FnMut(Event)>,
 }
 
-impl<'a, 'log> Floor<'a, 'log> {
-    /// Taxis start where requests do, with batteries spread evenly between low and full, as they
-    /// are in a fleet that has long been running.
+impl<'a, 'log> Fleet<'a, 'log> {
     pub fn new(
-        network: &'a Network,
+        area: &'a ServiceArea,
         replication: u64,
         log: Option<&'log mut dyn FnMut(Event)>,
     ) -> Self {
-        let (city, setup) = (&network.city, &network.setup);
-        let mut random = random_stream(setup.seed, replication, Draws::Taxis);
-        let zones = WeightedIndex::new(&city.start_shares).expect("a market has requests");
-        let taxis = (0..setup.taxis).map(|_| {
-            let (zone, fullness) = (
-                Place(zones.sample(&mut random) as u32),
-                random.random::<f64>(),
-            );
-            let place = if network.way_out(zone) <= setup.range {
-                zone
-            } else {
-                network.station_place(0)
-            };
-            let low = network.low(place).min(setup.range);
-            let charge = low + Metres::from_km((setup.range - low).km() * fullness);
-            let state = State {
-                place,
-                time: Seconds::ZERO,
-                charge,
-            };
-            Taxi {
-                state,
-                set_off: state,
-                just_filled: false,
-                alarm: Some(Seconds::ZERO),
-            }
-        });
         Self {
-            network,
+            area,
             now: Seconds::ZERO,
             tally: Tally {
-                stations: vec![StationTally::default(); network.stations.len()],
-
+                stations: vec![StationTally::default(); area.stations.len()],
                 ..Tally::default()
             },
-            taxis: taxis.collect(),
-            rank: Rank::new(network),
-            alarms: (0..setup.taxis)
-                .map(|taxi| Reverse((Seconds::ZERO, Alarm::Taxi(taxi))))
-                .collect(),
+            taxis: taxi::at_the_start(area, replication),
+            free: FreeTaxis::new(area),
+            alarms: Alarms::new(area.setup.taxis),
             unsettled: 0,
             log,
         }
@@ -134,49 +65,33 @@ impl<'a, 'log> Floor<'a, 'log> {
     /// Replaces the taxi's alarm.
     pub fn wake_taxi_at(&mut self, taxi: u32, time: Seconds) {
         debug_assert!(time >= self.now);
-        if self.taxis[taxi as usize].alarm.replace(time) != Some(time) {
-            self.alarms.push(Reverse((time, Alarm::Taxi(taxi))));
-        }
+        self.alarms.set_for_taxi(taxi, time);
     }
 
     pub fn wake_booking_at(&mut self, booking: u64, time: Seconds) {
         debug_assert!(time >= self.now);
-        self.alarms.push(Reverse((time, Alarm::Booking(booking))));
+        self.alarms.set_for_booking(booking, time);
     }
 
     /// Moves the clock to the next alarm, if one rings by `until`.
     pub fn next_alarm(&mut self, until: Seconds) -> Option<Alarm> {
-        while let Some(&Reverse((time, alarm))) =
-            self.alarms.peek().filter(|next| next.0.0 <= until)
-        {
-            self.alarms.pop();
-            let stands = match alarm {
-                Alarm::Taxi(taxi) => self.taxis[taxi as usize]
-                    .alarm
-                    .take_if(|set| *set == time)
-                    .is_some(),
-                Alarm::Booking(_) => true,
-            };
-            if stands {
-                self.now = time;
-                return Some(alarm);
-            }
-        }
-        None
+        let (time, alarm) = self.alarms.next(until)?;
+        self.now = time;
+        Some(alarm)
     }
 
     pub fn closing_time(&self) -> Seconds {
         if self.unsettled > 0 {
             Seconds::ENDLESS
         } else {
-            self.network.setup.end
+            self.area.setup.end
         }
     }
 
     pub fn close(mut self) -> Tally {
         debug_assert_eq!(self.unsettled, 0, "every request has an outcome");
         for taxi in 0..self.taxis.len() as u32 {
-            self.stay(taxi, Activity::Idle, self.network.setup.end);
+            self.stay(taxi, Activity::Idle, self.area.setup.end);
         }
         self.tally
     }
@@ -184,9 +99,9 @@ impl<'a, 'log> Floor<'a, 'log> {
     pub fn receive(&mut self, request: &Request) {
         self.now = request.made;
         self.unsettled += 1;
-        if self.network.setup.is_measured(request.wanted) {
+        if self.area.setup.is_measured(request.wanted) {
             self.tally.requests += 1;
-            self.tally.requests_by_hour[self.network.setup.hour_of_day(request.wanted)] += 1;
+            self.tally.requests_by_hour[self.area.setup.hour_of_day(request.wanted)] += 1;
         }
     }
 
@@ -197,7 +112,7 @@ impl<'a, 'log> Floor<'a, 'log> {
             Outcome::Cancelled => &mut self.tally.bookings_cancelled,
             Outcome::Unmet => &mut self.tally.hails_unmet,
             Outcome::OutOfRange => &mut self.tally.out_of_range,
-        } += u64::from(self.network.setup.is_measured(request.wanted));
+        } += u64::from(self.area.setup.is_measured(request.wanted));
         if let Some(log) = &mut self.log {
             log(Event::Lost {
                 request: request.id,
@@ -209,7 +124,10 @@ impl<'a, 'log> Floor<'a, 'log> {
 
     /// Sends the taxi to fetch the customer and make the trip. Returns the pick-up time.
     pub fn serve(&mut self, taxi: u32, request: &Request) -> Seconds {
-        let approach = self.network.to_zone(self.state(taxi).place, request.origin);
+        let approach = self
+            .area
+            .places
+            .to_zone(self.state(taxi).place, request.origin);
         self.drive(taxi, Activity::ToPickup, approach, Place(request.origin));
         self.stay(taxi, Activity::Wait, request.wanted);
         let pickup = self.state(taxi).time;
@@ -228,7 +146,7 @@ impl<'a, 'log> Floor<'a, 'log> {
         self.taxis[taxi as usize].just_filled = false;
         self.unsettled -= 1;
 
-        let (setup, tally) = (&self.network.setup, &mut self.tally);
+        let (setup, tally) = (&self.area.setup, &mut self.tally);
         debug_assert!(
             pickup - request.wanted
                 <= if request.is_hail {
@@ -252,21 +170,21 @@ impl<'a, 'log> Floor<'a, 'log> {
         pickup
     }
 
-    /// Drives the taxi toward demand. It stays on the rank, and can be had from its arrival.
+    /// Drives the taxi toward demand. It stays free, and can be had from its arrival.
     pub fn reposition(&mut self, taxi: u32, zone: u32) {
-        let drive = self.network.to_zone(self.state(taxi).place, zone);
+        let drive = self.area.places.to_zone(self.state(taxi).place, zone);
         self.drive(taxi, Activity::Reposition, drive, Place(zone));
         self.stand(taxi);
     }
 
     pub fn drive_to_station(&mut self, taxi: u32, station: u32) {
         let from = self.state(taxi);
-        let drive = self.network.to_station(from.place, station);
+        let drive = self.area.places.to_station(from.place, station);
         let share = self.drive(
             taxi,
             Activity::ToStation,
             drive,
-            self.network.station_place(station),
+            self.area.places.station_place(station),
         );
         self.tally.km_to_stations += share * drive.length.km();
         self.tally.hours_to_stations += share * drive.time.hours();
@@ -275,29 +193,27 @@ impl<'a, 'log> Floor<'a, 'log> {
 
     /// The taxi, which is at the station, queues until `start` and then charges.
     pub fn charge(&mut self, taxi: u32, station: u32, start: Seconds, length: Seconds) {
-        let (setup, site) = (
-            &self.network.setup,
-            self.network.stations[station as usize].site,
-        );
+        let (setup, site) = (&self.area.setup, self.area.stations[station as usize].site);
         let arrived = self.state(taxi);
         debug_assert!(
-            arrived.place == self.network.station_place(station) && arrived.time <= start
+            arrived.place == self.area.places.station_place(station) && arrived.time <= start
         );
         self.stay(taxi, Activity::Queue { site }, start);
         let charged = State {
             time: start + length,
-            charge: arrived.charge + setup.gain(length),
+            charge: arrived.charge + self.area.curve.gain(length),
             ..arrived
         };
-        debug_assert!(charged.charge <= setup.range);
+        debug_assert!(charged.charge <= setup.vehicle.range);
         self.commit(taxi, Activity::Charge { site }, Metres::ZERO, charged);
-        self.taxis[taxi as usize].just_filled = length >= setup.time_to_fill(arrived.charge);
+        self.taxis[taxi as usize].just_filled =
+            length >= self.area.curve.time_to_fill(arrived.charge);
 
         let State { place, time, .. } = self.taxis[taxi as usize].set_off;
         if setup.records_needs && setup.is_measured(time) {
             self.tally.needs.push(Need {
                 time,
-                zone: self.network.zone_of(place),
+                zone: self.area.places.zone_of(place),
                 length,
             });
         }
@@ -310,16 +226,16 @@ impl<'a, 'log> Floor<'a, 'log> {
         }
     }
 
-    /// Takes the taxi off the rank and drives it. Returns the share of the drive that is measured.
+    /// Drives the taxi, which is then no longer free. Returns the share of the drive that is measured.
     fn drive(&mut self, taxi: u32, activity: Activity, drive: Drive, to: Place) -> f64 {
-        self.rank.leave(taxi);
+        self.free.leave(taxi);
         self.stay(taxi, Activity::Idle, self.now);
         let from = self.state(taxi);
         let after = from.after(drive, to);
         self.tally.stranded +=
             u64::from(from.charge >= Metres::ZERO && after.charge < Metres::ZERO);
         self.commit(taxi, activity, drive.length, after);
-        let share = self.network.setup.measured_share(from.time, after.time);
+        let share = self.area.setup.measured_share(from.time, after.time);
         self.tally.km += share * drive.length.km();
         share
     }

@@ -3,20 +3,20 @@
 use super::draft::Plan;
 use super::route::Route;
 use super::terminals::{Owner, Schedule};
-use crate::sim::Network;
-use crate::sim::floor::State;
-use crate::sim::network::Place;
+use crate::sim::ServiceArea;
+use crate::sim::fleet::State;
+use crate::sim::geography::Place;
 use crate::study::Seconds;
 
 fn ensure(holds: bool, fault: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault.to_owned()) }
 }
 
-pub(super) fn check(network: &Network, plan: &Plan, now: Seconds) -> Result<(), String> {
+pub(super) fn check(area: &ServiceArea, plan: &Plan, now: Seconds) -> Result<(), String> {
     plan.schedules.iter().try_for_each(check_schedule)?;
     let (mut charges, mut bookings) = (0, Vec::new());
     for (taxi, route) in (0..).zip(&plan.routes) {
-        check_route(network, plan, taxi, route, now)
+        check_route(area, plan, taxi, route, now)
             .map_err(|fault| format!("taxi {taxi}: {fault}: {route:?}"))?;
         charges += route
             .trips
@@ -60,7 +60,7 @@ pub(super) fn check_schedule(schedule: &Schedule) -> Result<(), String> {
 }
 
 fn check_route(
-    network: &Network,
+    area: &ServiceArea,
     plan: &Plan,
     taxi: u32,
     route: &Route,
@@ -70,8 +70,8 @@ fn check_route(
         time: route.start.time.max(now),
         ..route.start
     };
-    let full = network.setup.as_good_as_full();
-    let fit = |state: State| state.charge >= network.reserve(state.place).min(full);
+    let full = area.curve.as_good_as_full();
+    let fit = |state: State| state.charge >= area.reserves.for_hire(state.place).min(full);
     let first_charge = route
         .trips
         .first()
@@ -91,33 +91,33 @@ fn check_route(
                 .iter()
                 .find(|task| task.owner == Some(Owner { taxi, before }))
                 .ok_or("a charge has no terminal")?;
-            let drive = network.to_station(state.place, station);
+            let drive = area.places.to_station(state.place, station);
             ensure(
                 state.time + drive.time <= task.start && drive.time == task.lead,
                 "it is late for a charge",
             )?;
             ensure(state.charge >= drive.length, "it cannot reach a station")?;
-            let charge = state.charge - drive.length + network.setup.gain(task.job.length);
+            let charge = state.charge - drive.length + area.curve.gain(task.job.length);
             *state = State {
-                place: network.station_place(station),
+                place: area.places.station_place(station),
                 time: task.start + task.job.length,
                 charge,
             };
             ensure(
-                charge <= network.setup.range && fit(*state),
+                charge <= area.setup.vehicle.range && fit(*state),
                 "a charge ends above full or below the reserve",
             )
         };
     for trip in &route.trips {
         let request = &trip.request;
         charge(&mut state, trip.charge_at, Some(request.id))?;
-        let approach = network.departures(state.place)[request.origin as usize];
+        let approach = area.places.departures(state.place)[request.origin as usize];
         ensure(
             state.time + approach.time <= trip.pickup,
             "it is late for a pick-up",
         )?;
         ensure(
-            (request.wanted..=request.wanted + network.setup.max_delay).contains(&trip.pickup),
+            (request.wanted..=request.wanted + area.setup.max_delay).contains(&trip.pickup),
             "a delay is too long",
         )?;
         let charge = state.charge - approach.length - request.ride.length;
@@ -127,7 +127,7 @@ fn check_route(
             charge,
         };
         ensure(
-            charge >= network.reserve(state.place),
+            charge >= area.reserves.for_hire(state.place),
             "a booking drains the reserve for hails",
         )?;
     }

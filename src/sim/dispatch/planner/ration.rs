@@ -5,7 +5,7 @@
 //! fill a peak with the long trips booked ahead, and serve fewer bookings than the rules do.
 
 use super::draft::Plan;
-use crate::sim::requests::Request;
+use crate::sim::demand::Request;
 use crate::study::Seconds;
 
 /// About how many recent bookings the averages cover.

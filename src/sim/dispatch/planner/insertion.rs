@@ -5,9 +5,9 @@ use std::collections::BinaryHeap;
 
 use super::draft::{Changes, Draft, Plan};
 use super::route::{Trip, first_pickup};
-use crate::sim::Network;
-use crate::sim::network::Place;
-use crate::sim::requests::Request;
+use crate::sim::ServiceArea;
+use crate::sim::demand::Request;
+use crate::sim::geography::Place;
 use crate::study::Seconds;
 
 /// Idling before a pick-up counts this many times less than empty driving. Counting it at all
@@ -27,25 +27,25 @@ struct Opening {
 }
 
 pub(super) fn insert(
-    network: &Network,
+    area: &ServiceArea,
     plan: &Plan,
     now: Seconds,
     booking: &Request,
 ) -> Option<Changes> {
-    let mut openings = openings(network, plan, now, booking);
-    let mut effort = network.setup.planner_effort;
+    let mut openings = openings(area, plan, now, booking);
+    let mut effort = area.setup.planner_effort;
     while let Some(Reverse(opening)) = openings.pop() {
         let (route, position) = (
             &plan.routes[opening.taxi as usize],
             opening.position as usize,
         );
         let trip = Trip::new(*booking, opening.pickup);
-        let needs_charge = route.needs_charge_with(network, position..position, &trip, now);
+        let needs_charge = route.needs_charge_with(area, position..position, &trip, now);
         if needs_charge && effort == 0 {
             continue;
         }
         effort -= u32::from(needs_charge);
-        let mut draft = Draft::new(network, plan, now);
+        let mut draft = Draft::new(area, plan, now);
         if draft
             .fit(opening.taxi, route.spliced(position..position, Some(trip)))
             .is_ok()
@@ -53,7 +53,7 @@ pub(super) fn insert(
             return Some(draft.finish());
         }
         // A later pick-up leaves more time to charge before it.
-        let later = first_pickup(network, booking, opening.pickup + Seconds(1))
+        let later = first_pickup(area, booking, opening.pickup + Seconds(1))
             .filter(|&pickup| pickup <= opening.latest);
         openings.extend(later.map(|pickup| Reverse(Opening { pickup, ..opening })));
     }
@@ -62,16 +62,16 @@ pub(super) fn insert(
 
 /// Each opening at its least delay. One pass finds what trying every delay in turn would.
 fn openings(
-    network: &Network,
+    area: &ServiceArea,
     plan: &Plan,
     now: Seconds,
     booking: &Request,
 ) -> BinaryHeap<Reverse<Opening>> {
     let (approaches, onward) = (
-        network.approaches(booking.origin),
-        network.departures(Place(booking.destination)),
+        area.places.approaches(booking.origin),
+        area.places.departures(Place(booking.destination)),
     );
-    let deadline = booking.wanted + network.setup.max_delay;
+    let deadline = booking.wanted + area.setup.max_delay;
     let mut openings = Vec::new();
     for (taxi, route) in (0..).zip(&plan.routes) {
         for position in 0..=route.trips.len() {
@@ -84,7 +84,7 @@ fn openings(
                 continue;
             }
             let approach = approaches.from(place).time;
-            let Some(pickup) = first_pickup(network, booking, free_at + approach) else {
+            let Some(pickup) = first_pickup(area, booking, free_at + approach) else {
                 continue;
             };
             let link = next.map_or(Seconds::ZERO, |next| {
@@ -93,7 +93,7 @@ fn openings(
             let latest = next.map_or(deadline, |next| next.pickup - link - booking.ride.time);
             if pickup <= latest {
                 let saved = next.map_or(Seconds::ZERO, |next| {
-                    network.to_zone(place, next.request.origin).time
+                    area.places.to_zone(place, next.request.origin).time
                 });
                 openings.push(Reverse(Opening {
                     pickup,

@@ -1,6 +1,6 @@
 //! Where an idle taxi should wait: groups of zones that one taxi can cover, and their demand.
 
-use super::city::Grid;
+use super::grid::Grid;
 use crate::study::Seconds;
 
 /// How many of the busiest districts an idle taxi considers.
@@ -8,7 +8,7 @@ const TARGETS: usize = 96;
 /// The part of a forecast that is the day's mean, so that an hour without records is not blank.
 const SMOOTHING: f64 = 0.1;
 
-pub(super) struct Districts {
+pub(in crate::sim) struct Districts {
     pub of_zone: Vec<u32>,
     /// Each district's busiest zone.
     pub centres: Vec<u32>,

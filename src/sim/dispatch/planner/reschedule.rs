@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use super::draft::{Changes, Draft, Plan};
 use super::flow::References;
 use super::route::Route;
-use crate::sim::Network;
-use crate::sim::requests::Request;
+use crate::sim::ServiceArea;
+use crate::sim::demand::Request;
 use crate::study::Seconds;
 
 /// The flow search's scans for each unit of effort.
@@ -15,18 +15,18 @@ const SCANS_PER_EFFORT: usize = 4;
 const OFFERS: usize = 3;
 
 pub(super) fn reschedule(
-    network: &Network,
+    area: &ServiceArea,
     plan: &Plan,
     now: Seconds,
     booking: &Request,
 ) -> Option<Changes> {
     let mut search = Search {
-        effort: network.setup.planner_effort,
+        effort: area.setup.planner_effort,
     };
-    let mut references = References::new(network, plan, now, booking);
+    let mut references = References::new(area, plan, now, booking);
     references.scans_left = search.effort as usize * SCANS_PER_EFFORT;
     while search.spend() {
-        if let Some(draft) = search.explore(Draft::new(network, plan, now), references.next()?) {
+        if let Some(draft) = search.explore(Draft::new(area, plan, now), references.next()?) {
             return Some(draft.finish());
         }
     }
@@ -111,18 +111,18 @@ impl Search {
 /// The best punctual moves of one trip: relocated into a gap of another route, or swapped for the
 /// one shorter trip that it clashes with there. Takers that need no charge come first.
 fn offers(draft: &Draft, route: &Route, position: usize, unsettled: &[(u32, Route)]) -> Vec<Offer> {
-    let (network, now, trip) = (draft.network, draft.now, route.trips[position]);
+    let (area, now, trip) = (draft.area, draft.now, route.trips[position]);
     let rest = route.spliced(position..position + 1, None);
     let mut moves = Vec::new();
     for (taxi, other) in draft.routes() {
-        let Some(clash) = other.clash(network, &trip, now) else {
+        let Some(clash) = other.clash(area, &trip, now) else {
             continue;
         };
         let returned = match other.trips[clash.clone()] {
             [] => None,
             [returned] if returned.request.ride.length < trip.request.ride.length => {
                 let Some(gap) = rest
-                    .clash(network, &returned, now)
+                    .clash(area, &returned, now)
                     .filter(|clash| clash.is_empty())
                 else {
                     continue;
@@ -132,8 +132,9 @@ fn offers(draft: &Draft, route: &Route, position: usize, unsettled: &[(u32, Rout
             _ => continue,
         };
         if unsettled.iter().all(|(other, _)| *other != taxi) {
-            let needs_charge = other.needs_charge_with(network, clash.clone(), &trip, now);
-            let approach = network
+            let needs_charge = other.needs_charge_with(area, clash.clone(), &trip, now);
+            let approach = area
+                .places
                 .to_zone(other.free_after(clash.start, now).0, trip.request.origin)
                 .time;
             moves.push(((needs_charge, approach, taxi), clash, returned));
@@ -152,7 +153,7 @@ fn offers(draft: &Draft, route: &Route, position: usize, unsettled: &[(u32, Rout
         });
     // Without the triangle inequality, a route can become late by losing a trip.
     offers
-        .filter(|offer| offer.giver.is_punctual(network, now))
+        .filter(|offer| offer.giver.is_punctual(area, now))
         .take(OFFERS)
         .collect()
 }

@@ -8,15 +8,14 @@ use super::reschedule::reschedule;
 use super::*;
 use crate::control::Control;
 use crate::sim::fixture::Town;
-use crate::sim::network::Place;
-use crate::sim::requests::Requests;
-use crate::sim::{Network, engine};
+use crate::sim::geography::Place;
+use crate::sim::{ServiceArea, engine};
 use crate::study::Metres;
 
 const NOW: Seconds = Seconds::ZERO;
 
-fn booking(network: &Network, id: u64, minute: i32, origin: u32, destination: u32) -> Request {
-    let ride = network.city.grid.ride(origin, destination);
+fn booking(area: &ServiceArea, id: u64, minute: i32, origin: u32, destination: u32) -> Request {
+    let ride = area.city.grid.ride(origin, destination);
     Request {
         id,
         is_hail: false,
@@ -30,7 +29,7 @@ fn booking(network: &Network, id: u64, minute: i32, origin: u32, destination: u3
 }
 
 /// Taxis standing free, as (zone, km of charge).
-fn plan(network: &Network, taxis: &[(u32, f64)]) -> Plan {
+fn plan(area: &ServiceArea, taxis: &[(u32, f64)]) -> Plan {
     let start = |&(zone, km): &(u32, f64)| State {
         place: Place(zone),
         time: NOW,
@@ -45,7 +44,7 @@ fn plan(network: &Network, taxis: &[(u32, f64)]) -> Plan {
                 last_charge_at: None,
             })
             .collect(),
-        schedules: network
+        schedules: area
             .stations
             .iter()
             .map(|station| Schedule::new(station.terminals))
@@ -53,9 +52,9 @@ fn plan(network: &Network, taxis: &[(u32, f64)]) -> Plan {
     }
 }
 
-fn accept(network: &Network, plan: &mut Plan, changes: Option<Changes>) {
+fn accept(area: &ServiceArea, plan: &mut Plan, changes: Option<Changes>) {
     plan.apply(changes.expect("the booking fits"));
-    assert_eq!(check(network, plan, NOW), Ok(()));
+    assert_eq!(check(area, plan, NOW), Ok(()));
 }
 
 fn ids(plan: &Plan) -> Vec<Vec<u64>> {
@@ -72,7 +71,7 @@ fn only_bookings(town: Town) -> Town {
 }
 
 /// Whether the trips, in order of time, can be dealt out to taxis that are free as given.
-fn can_cover(network: &Network, free: &mut [(Place, Seconds)], trips: &[Trip]) -> bool {
+fn can_cover(area: &ServiceArea, free: &mut [(Place, Seconds)], trips: &[Trip]) -> bool {
     let Some((trip, rest)) = trips.split_first() else {
         return true;
     };
@@ -82,9 +81,9 @@ fn can_cover(network: &Network, free: &mut [(Place, Seconds)], trips: &[Trip]) -
             Place(trip.request.destination),
             trip.pickup + trip.request.ride.time,
         );
-        let works = before.1 + network.departures(before.0)[trip.request.origin as usize].time
+        let works = before.1 + area.places.departures(before.0)[trip.request.origin as usize].time
             <= trip.pickup
-            && can_cover(network, free, rest);
+            && can_cover(area, free, rest);
         free[taxi] = before;
         works
     })
@@ -108,19 +107,19 @@ fn the_flow_test_finds_the_least_delay_that_exhaustive_search_does() {
             stations: vec![(0.0, 0.0, 1)],
             ..Town::default()
         };
-        let network = &only_bookings(town)
+        let area = &only_bookings(town)
             .with("range_km", 5000)
             .with("max_delay_min", seed % 5)
-            .network();
+            .area();
         let mut plan = plan(
-            network,
+            area,
             &(0..random.random_range(1..5))
                 .map(|_| (random.random_range(0..6), 5000.0))
                 .collect::<Vec<_>>(),
         );
         for id in 0..10 {
             let new = booking(
-                network,
+                area,
                 id,
                 random.random_range(0..70),
                 random.random_range(0..6),
@@ -136,7 +135,7 @@ fn the_flow_test_finds_the_least_delay_that_exhaustive_search_does() {
                     .collect();
                 trips.sort_by_key(|trip| trip.pickup);
                 can_cover(
-                    network,
+                    area,
                     &mut plan
                         .routes
                         .iter()
@@ -151,7 +150,7 @@ fn the_flow_test_finds_the_least_delay_that_exhaustive_search_does() {
                     .find(|trip| trip.request.id == id)
                     .map(|trip| trip.pickup)
             };
-            let reference = References::new(network, &plan, NOW, &new).next();
+            let reference = References::new(area, &plan, NOW, &new).next();
             assert_eq!(
                 pickup_in(&mut reference.iter().flatten().map(|(_, route)| route)),
                 exhaustive,
@@ -163,11 +162,11 @@ fn the_flow_test_finds_the_least_delay_that_exhaustive_search_does() {
                 plan.routes.iter().any(|route| {
                     let mut trips = [route.trips.clone(), vec![Trip::new(new, pickup)]].concat();
                     trips.sort_by_key(|trip| trip.pickup);
-                    can_cover(network, &mut [(route.start.place, NOW)], &trips)
+                    can_cover(area, &mut [(route.start.place, NOW)], &trips)
                 })
             });
             let mut inserted = plan.clone();
-            insert(network, &plan, NOW, &new).map(|changes| inserted.apply(changes));
+            insert(area, &plan, NOW, &new).map(|changes| inserted.apply(changes));
             assert_eq!(
                 pickup_in(&mut inserted.routes.iter()),
                 one_route,
@@ -179,9 +178,9 @@ fn the_flow_test_finds_the_least_delay_that_exhaustive_search_does() {
             if exhaustive.is_some() {
                 let (before, changes) = (
                     ids(&plan).concat().len(),
-                    reschedule(network, &plan, NOW, &new),
+                    reschedule(area, &plan, NOW, &new),
                 );
-                accept(network, &mut plan, changes);
+                accept(area, &mut plan, changes);
                 assert_eq!(ids(&plan).concat().len(), before + 1);
             }
         }
@@ -194,40 +193,40 @@ fn the_flow_test_finds_the_least_delay_that_exhaustive_search_does() {
 
 #[test]
 fn only_rescheduling_frees_the_one_taxi_that_is_near() {
-    let network = &only_bookings(Town::on_a_line(&[0.0, 8.0, 20.0, -10.0], &[(0.0, 1)])).network();
-    let mut plan = plan(network, &[(0, 80.0), (2, 80.0)]);
-    let changes = insert(network, &plan, NOW, &booking(network, 1, 15, 1, 0));
-    accept(network, &mut plan, changes);
+    let area = &only_bookings(Town::on_a_line(&[0.0, 8.0, 20.0, -10.0], &[(0.0, 1)])).area();
+    let mut plan = plan(area, &[(0, 80.0), (2, 80.0)]);
+    let changes = insert(area, &plan, NOW, &booking(area, 1, 15, 1, 0));
+    accept(area, &mut plan, changes);
     assert_eq!(ids(&plan), [vec![1], vec![]]);
 
-    let urgent = booking(network, 2, 5, 0, 3);
-    assert!(insert(network, &plan, NOW, &urgent).is_none());
-    let changes = reschedule(network, &plan, NOW, &urgent);
-    accept(network, &mut plan, changes);
+    let urgent = booking(area, 2, 5, 0, 3);
+    assert!(insert(area, &plan, NOW, &urgent).is_none());
+    let changes = reschedule(area, &plan, NOW, &urgent);
+    accept(area, &mut plan, changes);
     assert_eq!(ids(&plan), [[2], [1]]);
 }
 
 #[test]
 fn the_local_search_relocates_a_trip_that_the_battery_cannot_cover() {
-    let network = &only_bookings(Town::on_a_line(&[0.0, 10.0, 20.0], &[(0.0, 1)])).network();
-    let mut plan = plan(network, &[(0, 45.0), (2, 80.0)]);
+    let area = &only_bookings(Town::on_a_line(&[0.0, 10.0, 20.0], &[(0.0, 1)])).area();
+    let mut plan = plan(area, &[(0, 45.0), (2, 80.0)]);
     plan.routes[0]
         .trips
-        .push(Trip::new(booking(network, 1, 12, 1, 2), Seconds(12 * 60)));
+        .push(Trip::new(booking(area, 1, 12, 1, 2), Seconds(12 * 60)));
     plan.routes[0]
         .trips
-        .push(Trip::new(booking(network, 2, 22, 2, 0), Seconds(22 * 60)));
+        .push(Trip::new(booking(area, 2, 22, 2, 0), Seconds(22 * 60)));
     plan.routes[0].start.charge = Metres::from_km(40.0);
-    assert_eq!(check(network, &plan, NOW), Ok(()));
+    assert_eq!(check(area, &plan, NOW), Ok(()));
 
     // The first taxi has the time for one more trip after these, and the second cannot get there.
     plan.routes[1]
         .trips
-        .push(Trip::new(booking(network, 3, 43, 0, 1), Seconds(43 * 60)));
-    let extra = booking(network, 4, 42, 0, 1);
-    assert!(insert(network, &plan, NOW, &extra).is_none());
-    let changes = reschedule(network, &plan, NOW, &extra);
-    accept(network, &mut plan, changes);
+        .push(Trip::new(booking(area, 3, 43, 0, 1), Seconds(43 * 60)));
+    let extra = booking(area, 4, 42, 0, 1);
+    assert!(insert(area, &plan, NOW, &extra).is_none());
+    let changes = reschedule(area, &plan, NOW, &extra);
+    accept(area, &mut plan, changes);
     assert_eq!(ids(&plan).concat().len(), 4);
     assert!(ids(&plan)[0].len() < 3, "{:?}", ids(&plan));
 }
@@ -235,13 +234,13 @@ fn the_local_search_relocates_a_trip_that_the_battery_cannot_cover() {
 #[test]
 fn a_charge_that_fits_only_by_moving_another() {
     // At 12 kW a minute gives a kilometre.
-    let network = &only_bookings(Town::on_a_line(&[0.0, 20.0], &[(0.0, 1)]))
+    let area = &only_bookings(Town::on_a_line(&[0.0, 20.0], &[(0.0, 1)]))
         .with("charge_kw", 12)
         .with("range_km", 50)
-        .network();
-    let mut plan = plan(network, &[(0, 10.0), (0, 10.0)]);
-    let changes = insert(network, &plan, NOW, &booking(network, 1, 80, 0, 1));
-    accept(network, &mut plan, changes);
+        .area();
+    let mut plan = plan(area, &[(0, 10.0), (0, 10.0)]);
+    let changes = insert(area, &plan, NOW, &booking(area, 1, 80, 0, 1));
+    accept(area, &mut plan, changes);
     let starts = |plan: &Plan| {
         plan.schedules[0]
             .tasks
@@ -251,8 +250,8 @@ fn a_charge_that_fits_only_by_moving_another() {
     };
     assert_eq!(starts(&plan), [(0, false)]);
 
-    let changes = insert(network, &plan, NOW, &booking(network, 2, 40, 0, 1));
-    accept(network, &mut plan, changes);
+    let changes = insert(area, &plan, NOW, &booking(area, 2, 40, 0, 1));
+    accept(area, &mut plan, changes);
     assert_eq!(starts(&plan), [(0, true), (40, false)]);
 }
 
@@ -261,10 +260,10 @@ fn a_delay_makes_time_for_the_charge_that_a_trip_needs() {
     let town = only_bookings(Town::on_a_line(&[0.0, 20.0], &[(0.0, 1)]))
         .with("charge_kw", 12)
         .with("max_delay_min", 10);
-    let network = &town.network();
-    let mut plan = plan(network, &[(0, 32.5)]);
-    let changes = insert(network, &plan, NOW, &booking(network, 1, 0, 0, 1));
-    accept(network, &mut plan, changes);
+    let area = &town.area();
+    let mut plan = plan(area, &[(0, 32.5)]);
+    let changes = insert(area, &plan, NOW, &booking(area, 1, 0, 0, 1));
+    accept(area, &mut plan, changes);
     assert_eq!(plan.routes[0].trips[0].pickup, Seconds(8 * 60));
 }
 
@@ -272,21 +271,21 @@ fn a_delay_makes_time_for_the_charge_that_a_trip_needs() {
 struct Watched<'a>(Planner, &'a mut u64);
 
 impl Dispatch for Watched<'_> {
-    fn book(&mut self, floor: &mut Floor, booking: Request) {
+    fn book(&mut self, fleet: &mut Fleet, booking: Request) {
         let before = self.0.plan.clone();
-        self.0.book(floor, booking);
+        self.0.book(fleet, booking);
         if !ids(&self.0.plan).concat().contains(&booking.id) {
             assert_eq!(self.0.plan, before);
             *self.1 += 1;
         }
     }
 
-    fn hail(&mut self, floor: &mut Floor, taxi: u32, hail: Request) {
-        self.0.hail(floor, taxi, hail);
+    fn hail(&mut self, fleet: &mut Fleet, taxi: u32, hail: Request) {
+        self.0.hail(fleet, taxi, hail);
     }
 
-    fn wake_taxi(&mut self, floor: &mut Floor, taxi: u32) {
-        self.0.wake_taxi(floor, taxi);
+    fn wake_taxi(&mut self, fleet: &mut Fleet, taxi: u32) {
+        self.0.wake_taxi(fleet, taxi);
     }
 }
 
@@ -294,14 +293,14 @@ impl Dispatch for Watched<'_> {
 fn a_failed_attempt_changes_nothing() {
     let mut refused = 0;
     for seed in 1000..1040 {
-        let network = Town::random(seed).network();
-        let (floor, requests) = (
-            Floor::new(&network, 0, None),
-            Requests::new(&network.city, &network.setup, 0),
+        let area = Town::random(seed).area();
+        let (fleet, requests) = (
+            Fleet::new(&area, 0, None),
+            area.city.requests(&area.setup, 0),
         );
         engine::run(
-            Watched(Planner::new(&floor), &mut refused),
-            floor,
+            Watched(Planner::new(&fleet), &mut refused),
+            fleet,
             requests,
             &Control::new(),
         )
@@ -312,14 +311,14 @@ fn a_failed_attempt_changes_nothing() {
 
 #[test]
 fn the_plan_check_catches_a_spoilt_plan() {
-    let network = &only_bookings(Town::on_a_line(&[0.0, 20.0], &[(0.0, 1)])).network();
-    let mut plan = plan(network, &[(0, 10.0)]);
-    let changes = insert(network, &plan, NOW, &booking(network, 1, 80, 0, 1));
-    accept(network, &mut plan, changes);
+    let area = &only_bookings(Town::on_a_line(&[0.0, 20.0], &[(0.0, 1)])).area();
+    let mut plan = plan(area, &[(0, 10.0)]);
+    let changes = insert(area, &plan, NOW, &booking(area, 1, 80, 0, 1));
+    accept(area, &mut plan, changes);
     let fault = |spoil: fn(&mut Plan)| {
         let mut plan = plan.clone();
         spoil(&mut plan);
-        check(network, &plan, NOW).unwrap_err()
+        check(area, &plan, NOW).unwrap_err()
     };
     assert!(
         fault(|plan| plan.schedules[0].tasks[0].job.length = Seconds(60))

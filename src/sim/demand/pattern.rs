@@ -1,0 +1,58 @@
+//! What the simulator asks of any description of demand.
+
+use rand::RngExt;
+use rand_distr::Exp1;
+
+use crate::sim::draws::Random;
+use crate::study::Seconds;
+
+pub(in crate::sim) trait Pattern: Send + Sync {
+    /// The requests a day that the files imply, if they imply any.
+    fn daily_trips(&self) -> Option<f64>;
+
+    /// The days after which a replayed file starts again.
+    fn replayed_days(&self) -> Option<i32> {
+        None
+    }
+
+    /// Visits (origin, destination, weight), with weights in proportion to the requests.
+    fn for_each_pair(&self, visit: &mut dyn FnMut(u32, u32, f64));
+
+    /// For each zone and hour of the day, a weight in proportion to the requests that start there and then.
+    fn starts(&self, zones: usize) -> Vec<[f64; 24]>;
+
+    /// Emits (second of the hour, origin, destination) for one hour's trips. `hour` counts from
+    /// midnight of the first day and is negative in the warm-up. `scale` multiplies
+    /// [`Pattern::daily_trips`], or is itself the daily total where there is none.
+    fn draw_hour(
+        &self,
+        hour: i32,
+        scale: f64,
+        random: &mut Random,
+        emit: &mut dyn FnMut(Seconds, u32, u32),
+    );
+}
+
+/// For each zone and hour of the day, the share of a day's requests that start there and then.
+pub(in crate::sim) fn start_shares(pattern: &dyn Pattern, zones: usize) -> Vec<[f64; 24]> {
+    let mut starts = pattern.starts(zones);
+    let total: f64 = starts.iter().flatten().sum();
+    starts
+        .iter_mut()
+        .flatten()
+        .for_each(|share| *share /= total);
+    starts
+}
+
+/// One hour of a Poisson process.
+pub(super) fn arrivals(
+    per_hour: f64,
+    random: &mut Random,
+    mut arrive: impl FnMut(Seconds, &mut Random),
+) {
+    let mut share_of_hour = random.sample::<f64, _>(Exp1) / per_hour;
+    while share_of_hour < 1.0 {
+        arrive(Seconds((share_of_hour * 3600.0) as i32), random);
+        share_of_hour += random.sample::<f64, _>(Exp1) / per_hour;
+    }
+}

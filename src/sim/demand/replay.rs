@@ -1,0 +1,71 @@
+//! Recorded trips, at their own times.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+
+use super::pattern::Pattern;
+use crate::sim::draws::Random;
+use crate::study::{Demand, Seconds};
+
+pub(super) struct Replay {
+    demand: Arc<Demand>,
+    days: i32,
+}
+
+impl Replay {
+    pub fn new(demand: Arc<Demand>) -> Self {
+        let last = demand.records.last();
+        Self {
+            days: last.map_or(1, |last| last.start.0 / Seconds::DAY.0 + 1),
+            demand,
+        }
+    }
+}
+
+impl Pattern for Replay {
+    fn daily_trips(&self) -> Option<f64> {
+        Some(self.demand.records.len() as f64 / f64::from(self.days))
+    }
+
+    fn replayed_days(&self) -> Option<i32> {
+        Some(self.days)
+    }
+
+    fn for_each_pair(&self, visit: &mut dyn FnMut(u32, u32, f64)) {
+        for trip in &self.demand.records {
+            visit(trip.origin, trip.destination, 1.0);
+        }
+    }
+
+    fn starts(&self, zones: usize) -> Vec<[f64; 24]> {
+        let mut starts = vec![[0.0; 24]; zones];
+        for trip in &self.demand.records {
+            starts[trip.origin as usize][trip.start.0 as usize / 3600 % 24] += 1.0;
+        }
+        starts
+    }
+
+    fn draw_hour(
+        &self,
+        hour: i32,
+        scale: f64,
+        random: &mut Random,
+        emit: &mut dyn FnMut(Seconds, u32, u32),
+    ) {
+        // The file repeats, so the warm-up replays its end.
+        let (records, from) = (
+            &self.demand.records,
+            Seconds(hour.rem_euclid(24 * self.days) * 3600),
+        );
+        let later = &records[records.partition_point(|trip| trip.start < from)..];
+        for trip in later
+            .iter()
+            .take_while(|trip| trip.start < from + Seconds::HOUR)
+        {
+            for _ in 0..(scale + random.random::<f64>()) as u64 {
+                emit(trip.start - from, trip.origin, trip.destination);
+            }
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The streams of random numbers.
+
+use rand::{RngExt, SeedableRng};
+
+pub(super) type Random = rand_pcg::Pcg64Mcg;
+
+/// What a stream of random numbers is for. Each purpose has its own, so none disturbs another.
+#[derive(Clone, Copy)]
+pub(super) enum Draws {
+    Trips,
+    Customers,
+    Taxis,
+}
+
+pub(super) fn random_stream(seed: u64, replication: u64, purpose: Draws) -> Random {
+    let mixed = |value: u64| Random::seed_from_u64(value).random::<u64>();
+    Random::seed_from_u64(mixed(mixed(seed) ^ replication) ^ purpose as u64)
+}

@@ -1,0 +1,97 @@
+//! The drives between zones.
+
+use std::sync::Arc;
+
+use crate::region::Region;
+use crate::scenario::Scenario;
+use crate::study::{Metres, Seconds, Zone};
+use crate::travel::{Drive, Drives};
+
+/// Drives between zones, readable by origin or by destination.
+pub(in crate::sim) struct Grid {
+    pub zones: usize,
+    /// The sites that the drives cover, in rising order.
+    sites: Vec<usize>,
+    drives: Arc<Drives>,
+    by_destination: Vec<Drive>,
+    inner: Vec<Drive>,
+    min_trip: Seconds,
+}
+
+impl Grid {
+    pub fn new(
+        region: &Region,
+        scenario: &Scenario,
+        sites: Vec<usize>,
+        drives: Arc<Drives>,
+    ) -> Self {
+        let zones = region.zones.len();
+        let inner = |zone: &Zone| Drive {
+            time: Seconds::from_secs(zone.inner_km / scenario.travel.speed_kmh * 3600.0),
+            length: Metres::from_km(zone.inner_km),
+        };
+        Self {
+            zones,
+            by_destination: transposed(&drives.zone_to_zone, zones),
+            sites,
+            drives,
+            inner: region.zones.iter().map(inner).collect(),
+            min_trip: Seconds::from_minutes(scenario.requests.min_trip_min),
+        }
+    }
+
+    /// The drives from one zone to each zone.
+    pub fn out_of(&self, zone: u32) -> &[Drive] {
+        &self.drives.zone_to_zone[zone as usize * self.zones..][..self.zones]
+    }
+
+    /// The drives from each zone to one zone.
+    pub fn toward(&self, zone: u32) -> &[Drive] {
+        &self.by_destination[zone as usize * self.zones..][..self.zones]
+    }
+
+    fn column(&self, site: usize) -> usize {
+        // With all sites present, which is the hot case, each is at its own position.
+        if self.sites.get(site) == Some(&site) {
+            site
+        } else {
+            self.sites.partition_point(|&other| other < site)
+        }
+    }
+
+    pub fn zone_to_site(&self, zone: usize, site: usize) -> Drive {
+        self.drives.zone_to_site[zone * self.sites.len() + self.column(site)]
+    }
+
+    /// The drives from one site to each zone.
+    pub fn out_of_site(&self, site: usize) -> &[Drive] {
+        &self.drives.site_to_zone[self.column(site) * self.zones..][..self.zones]
+    }
+
+    /// A trip with a customer, at its mean duration.
+    pub fn ride(&self, origin: u32, destination: u32) -> Drive {
+        let drive = if origin == destination {
+            self.inner[origin as usize]
+        } else {
+            self.out_of(origin)[destination as usize]
+        };
+        Drive {
+            time: drive.time.max(self.min_trip),
+            length: drive.length,
+        }
+    }
+}
+
+fn transposed(table: &[Drive], side: usize) -> Vec<Drive> {
+    // In tiles, so that both tables stay in the cache.
+    const TILE: usize = 16;
+    let mut turned = vec![Drive::default(); table.len()];
+    for first in (0..side).step_by(TILE) {
+        for column in 0..side {
+            for row in first..side.min(first + TILE) {
+                turned[column * side + row] = table[row * side + column];
+            }
+        }
+    }
+    turned
+}

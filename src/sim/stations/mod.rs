@@ -1,0 +1,10 @@
+//! Stations: their terminals, and the taxis that wait for one.
+
+mod queue;
+
+pub(crate) use queue::Queue;
+
+pub(super) struct Station {
+    pub site: usize,
+    pub terminals: u32,
+}
