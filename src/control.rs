@@ -10,6 +10,7 @@ type Listener = Arc<dyn Fn(&str) + Send + Sync>;
 pub struct Control {
     stopped: Arc<AtomicBool>,
     listener: Option<Listener>,
+    notices: Option<Listener>,
 }
 
 impl Control {
@@ -22,6 +23,14 @@ impl Control {
     #[must_use]
     pub fn on_progress(mut self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
         self.listener = Some(Arc::new(listener));
+        self
+    }
+
+    /// Calls `listener` with each line that the user should see at once and keep, such as that a
+    /// sweep is replacing an earlier one. The wording may change.
+    #[must_use]
+    pub fn on_notice(mut self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.notices = Some(Arc::new(listener));
         self
     }
 
@@ -49,6 +58,12 @@ impl Control {
         Self {
             stopped: Arc::default(),
             ..self
+        }
+    }
+
+    pub(crate) fn notice(&self, line: &str) {
+        if let Some(listener) = &self.notices {
+            listener(line);
         }
     }
 

@@ -4,9 +4,8 @@ use clap::{ArgAction, ArgMatches, Command};
 
 use super::context::Context;
 use super::flags::{path_flag, study_command};
+use crate::api::Study;
 use crate::error::Result;
-use crate::input;
-use crate::output::{FORMAT, check};
 
 pub(super) fn command() -> Command {
     study_command(
@@ -23,14 +22,9 @@ pub(super) fn command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     let context = Context::new(matches)?;
-    let (readings, warnings) =
-        input::inspect(&context.scenario, &context.layouts, &context.control)?;
-    context.warn(&warnings);
-    let json = serde_json::json!({"format": FORMAT, "inputs": check::json(&readings), "warnings": warnings});
-    if let Some(folder) = &context.out {
-        let mut outputs = context.outputs();
-        outputs.add(&folder.join("check.json"), format!("{json:#}\n"))?;
-        outputs.commit()?;
-    }
-    context.print(&check::text(&readings), &json)
+    context.print(&Study::check(
+        &context.scenario,
+        &context.files,
+        &context.control,
+    )?)
 }

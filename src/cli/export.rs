@@ -6,9 +6,9 @@ use clap::{Arg, ArgMatches, Command};
 
 use super::context::Context;
 use super::flags::{path_flag, study_command};
+use crate::api::Export;
 use crate::error::Result;
-use crate::output::export::{Export, FORMATS, Target};
-use crate::output::files::Outputs;
+use crate::output::export::FORMATS;
 
 pub(super) fn command() -> Command {
     let shown = |flag: Arg| flag.hide(false).help_heading(None);
@@ -60,33 +60,23 @@ pub(super) fn command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     let context = Context::new(matches)?;
-    let path = |name| matches.get_one::<PathBuf>(name).map(PathBuf::as_path);
-    let format = matches
-        .get_one::<String>("format")
-        .expect("the flag is required");
-    let target = Target {
-        format: &format.to_lowercase(),
-        folder: path("out").expect("the flag is required"),
-        network: path("network"),
-        crs: matches.get_one::<String>("crs").map(String::as_str),
-        hive_scenario: path("hive-scenario"),
-    };
-    let (region, layouts) = context.load()?;
-    let layout = &layouts[0];
-    let export = Export::new(&region, layout, &context.scenario, &target)?;
-    context.warn(&export.warnings);
-    let inputs = [
-        context.scenario.files(),
-        context.layouts.clone(),
-        export.inputs.clone(),
-    ];
-    let mut outputs = Outputs::protecting(inputs.concat());
-    for (name, content) in &export.files {
-        outputs.add(&target.folder.join(name), content)?;
+    let (path, text) = (
+        |name| matches.get_one::<PathBuf>(name),
+        |name| matches.get_one::<String>(name),
+    );
+    let (format, folder) = text("format")
+        .zip(path("out"))
+        .expect("the flags are required");
+    let mut to = Export::new(format, folder);
+    if let Some(file) = path("network") {
+        to = to.network(file);
     }
-    outputs.commit()?;
-    context.print(
-        &export.text(&region, layout, &target),
-        &export.json(&region, layout, &target),
-    )
+    if let Some(code) = text("crs") {
+        to = to.crs(code);
+    }
+    if let Some(file) = path("hive-scenario") {
+        to = to.hive_scenario(file);
+    }
+    let study = context.load()?;
+    context.print(&study.export(&study.layouts()[0], &to)?)
 }

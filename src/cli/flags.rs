@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 
+use crate::api::Files;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::scenario::section::{Kind, Section, Setting};
@@ -154,3 +155,19 @@ pub(super) fn apply(
     }
     Ok(())
 }
+
+/// The files that the flags name, for the commands that have those flags.
+pub(super) fn files(matches: &ArgMatches) -> Files {
+    let flags: [(&str, AddFile); 4] = [
+        ("layout", Files::layout),
+        ("out", Files::out),
+        ("events", Files::events),
+        ("write-model", Files::write_model),
+    ];
+    flags.into_iter().fold(Files::new(), |files, (name, add)| {
+        let paths = matches.try_get_many::<PathBuf>(name).ok().flatten();
+        paths.into_iter().flatten().cloned().fold(files, add)
+    })
+}
+
+type AddFile = fn(Files, PathBuf) -> Files;

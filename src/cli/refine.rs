@@ -1,16 +1,10 @@
 //! `chargesite refine`.
 
-use std::path::PathBuf;
-
 use clap::{ArgMatches, Command};
 
 use super::context::Context;
 use super::flags::{SIMULATING, path_flag, study_command};
-use super::simulate::simulate_with_events;
 use crate::error::Result;
-use crate::evaluate::refine::{self, Start};
-use crate::output::{layout, refinement};
-use crate::sim::Simulator;
 
 pub(super) fn command() -> Command {
     study_command(
@@ -26,50 +20,5 @@ pub(super) fn command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     let context = Context::new(matches)?;
-    let mut outputs = context.outputs();
-    outputs.check_folder(
-        context.out.as_deref(),
-        ["layout.csv", "results.json", "settings.toml"],
-    )?;
-    let events = matches.get_one::<PathBuf>("events");
-    events.map_or(Ok(()), |path| outputs.check(path))?;
-    let (region, layouts) = context.load()?;
-    let starts = context
-        .layout_names()
-        .zip(layouts)
-        .map(|(name, layout)| Start { name, layout })
-        .collect();
-    let result = refine::run(
-        &region,
-        &context.scenario,
-        starts,
-        context.started,
-        &context.control,
-    )?;
-    context.warn(&result.notes);
-    context.warn(&result.result().cautions());
-    if let Some(path) = events {
-        let layout = &result.result().layout;
-        simulate_with_events(
-            &context,
-            &region,
-            &Simulator::new(&region, &context.scenario, Some(layout))?,
-            layout,
-            path,
-            &mut outputs,
-        )?;
-    }
-    let json = refinement::json(&region, &result);
-    if let Some(folder) = &context.out {
-        context.stage_record(&mut outputs, folder, &json)?;
-        outputs.add(
-            &folder.join("layout.csv"),
-            layout::csv(&region, &result.result().layout),
-        )?;
-    }
-    context.commit(outputs)?;
-    context.print(
-        &refinement::text(&region, &context.scenario, &result),
-        &json,
-    )
+    context.print(&context.load()?.refine(&context.control)?)
 }

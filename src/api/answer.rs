@@ -1,0 +1,98 @@
+//! What a question gives back.
+
+use std::fmt;
+
+use serde_json::Value;
+
+use crate::evaluate::score::Score;
+use crate::evaluate::statistics::Estimate;
+use crate::region::Region;
+use crate::study::Layout;
+
+/// The result of a question put to a [`Study`](crate::Study). It displays as the command of the
+/// same name prints it.
+#[derive(Debug, Clone)]
+pub struct Answer {
+    layout: Vec<(String, u32)>,
+    metrics: Vec<(&'static str, Estimate)>,
+    pub(super) winner: Option<String>,
+    pub(super) warnings: Vec<String>,
+    pub(super) report: Option<String>,
+    pub(super) text: String,
+    pub(super) json: Value,
+}
+
+impl Answer {
+    pub(super) fn new(text: String, json: Value) -> Self {
+        Self {
+            layout: Vec::new(),
+            metrics: Vec::new(),
+            winner: None,
+            warnings: Vec::new(),
+            report: None,
+            text,
+            json,
+        }
+    }
+
+    pub(super) fn with_layout(self, region: &Region, layout: &Layout) -> Self {
+        Self {
+            layout: by_id(region, layout),
+            ..self
+        }
+    }
+
+    pub(super) fn with_score(self, region: &Region, score: &Score) -> Self {
+        let metrics = score
+            .estimates()
+            .map(|(metric, estimate)| (metric.key, estimate));
+        Self {
+            metrics: metrics.collect(),
+            ..self.with_layout(region, &score.layout)
+        }
+    }
+
+    /// The sites that have terminals, with their totals. A sweep, a check and a capacity have none.
+    pub fn layout(&self) -> &[(String, u32)] {
+        &self.layout
+    }
+
+    /// One of the layout's simulated figures by its JSON name, such as `"lost_hours"`. A solve has none.
+    pub fn metric(&self, name: &str) -> Option<Estimate> {
+        self.metrics
+            .iter()
+            .find(|(key, _)| *key == name)
+            .map(|&(_, estimate)| estimate)
+    }
+
+    /// The layout that beat the others by more than noise, in a comparison or a refinement.
+    pub fn winner(&self) -> Option<&str> {
+        self.winner.as_deref()
+    }
+
+    /// Reasons to distrust the figures, and anything else that the user should hear about them.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The HTML report of a comparison or a sweep: one page that needs no other file.
+    pub fn report(&self) -> Option<&str> {
+        self.report.as_deref()
+    }
+
+    /// Everything, as the command prints it with `--json`.
+    pub fn to_json(&self) -> String {
+        format!("{:#}", self.json)
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+pub(super) fn by_id(region: &Region, layout: &Layout) -> Vec<(String, u32)> {
+    let station = |(site, terminals): (usize, u32)| (region.sites[site].id.clone(), terminals);
+    layout.stations().map(station).collect()
+}

@@ -1,0 +1,122 @@
+//! The files of a run that are no settings: layouts to read, and where results go.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::input;
+use crate::output::files::Outputs;
+use crate::scenario::Scenario;
+
+/// The files that one command or another writes to `--out` and that describe a layout or its figures.
+const RESULT_FILES: [&str; 10] = [
+    "report.html",
+    "layout.csv",
+    "layout.geojson",
+    "p-median.csv",
+    "demand.csv",
+    "refined.csv",
+    "metrics.csv",
+    "station-figures.csv",
+    "results.json",
+    "sweep.csv",
+];
+
+/// The layout files that a study reads, and the files that its answers are written to. By
+/// default there are none. Each method stands for the command's flag of the same name.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Files {
+    pub(super) layouts: Vec<PathBuf>,
+    pub(super) out: Option<PathBuf>,
+    pub(super) events: Option<PathBuf>,
+    pub(super) model: Option<PathBuf>,
+}
+
+impl Files {
+    /// Nothing to read, and nothing to write.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a layout of your own, for a comparison to include and a refinement to start from.
+    pub fn layout(mut self, file: impl Into<PathBuf>) -> Self {
+        self.layouts.push(file.into());
+        self
+    }
+
+    /// The folder that each answer's files go to. A sweep resumes from it.
+    pub fn out(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.out = Some(folder.into());
+        self
+    }
+
+    /// The file for every event of the answer's layout.
+    pub fn events(mut self, file: impl Into<PathBuf>) -> Self {
+        self.events = Some(file.into());
+        self
+    }
+
+    /// The `.lp` or `.mps` file for the textbook form of a model that is solved.
+    pub fn write_model(mut self, file: impl Into<PathBuf>) -> Self {
+        self.model = Some(file.into());
+        self
+    }
+
+    /// The layout files' names, without their folders and endings. A plain layout.csv is "own".
+    pub(super) fn layout_names(&self) -> impl Iterator<Item = String> {
+        let stems = self
+            .layouts
+            .iter()
+            .map(|path| path.file_stem().unwrap_or_default().to_string_lossy());
+        stems.map(|stem| {
+            if stem == "layout" {
+                "own".to_owned()
+            } else {
+                stem.into_owned()
+            }
+        })
+    }
+
+    /// An empty set of outputs that knows the run's inputs. Fails before any long work if the
+    /// events file, or one of `names` in the folder, cannot be written.
+    pub(super) fn outputs(&self, scenario: &Scenario, names: &[&str]) -> Result<Outputs> {
+        let outputs = Outputs::protecting([input::files(scenario), self.layouts.clone()].concat());
+        outputs.check_folder(self.out.as_deref(), names.iter().copied())?;
+        self.events
+            .iter()
+            .try_for_each(|path| outputs.check(path))?;
+        Ok(outputs)
+    }
+
+    /// Commits the outputs, and warns of an earlier run's results that could be taken for this one's.
+    pub(super) fn commit(&self, outputs: Outputs, control: &Control) -> Result<()> {
+        if let Some(folder) = &self.out {
+            let stale: Vec<&str> = RESULT_FILES
+                .into_iter()
+                .filter(|name| outputs.leaves(&folder.join(name)))
+                .collect();
+            if !stale.is_empty() {
+                control.notice(&format!(
+                    "warning: {} also holds results of an earlier run, which this one does not replace: {}",
+                    folder.display(),
+                    stale.join(", ")
+                ));
+            }
+        }
+        outputs.commit()
+    }
+}
+
+/// Stages a result's JSON and the settings that made it.
+pub(super) fn stage_record(
+    outputs: &mut Outputs,
+    folder: &Path,
+    scenario: &Scenario,
+    json: &Value,
+) -> Result<()> {
+    outputs.add(&folder.join("results.json"), format!("{json:#}\n"))?;
+    outputs.add(&folder.join("settings.toml"), scenario.to_toml())
+}

@@ -1,0 +1,18 @@
+//! The one [`Study`] that the command line and programs both ask. Each question has a file.
+
+mod answer;
+mod capacity;
+mod check;
+mod compare;
+mod export;
+mod files;
+mod refine;
+mod simulate;
+mod solve;
+mod study;
+mod sweep;
+
+pub use answer::Answer;
+pub use export::Export;
+pub use files::Files;
+pub use study::Study;

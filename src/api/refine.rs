@@ -1,0 +1,47 @@
+//! A layout improved by simulation.
+
+use std::time::Instant;
+
+use super::files::stage_record;
+use super::{Answer, Study};
+use crate::control::Control;
+use crate::error::Result;
+use crate::evaluate::refine::{self, Start};
+use crate::output::{layout, refinement};
+use crate::sim::Simulator;
+use crate::study::Layout;
+
+const FILES: [&str; 3] = ["layout.csv", "results.json", "settings.toml"];
+
+impl Study {
+    /// Improves by simulation on the layout files, or on both models' layouts if there are none.
+    pub fn refine(&self, control: &Control) -> Result<Answer> {
+        let (region, scenario) = (&self.region, &self.scenario);
+        let mut outputs = self.files.outputs(scenario, &FILES)?;
+        let start = |(name, layout): (String, Layout)| Start { name, layout };
+        let starts = self.own_layouts.iter().cloned().map(start).collect();
+        let began = self.began.unwrap_or_else(Instant::now);
+        let result = refine::run(region, scenario, starts, began, control)?;
+        let score = result.result();
+        if let Some(path) = &self.files.events {
+            let simulator = Simulator::new(region, scenario, Some(&score.layout))?;
+            self.stage_events(&simulator, &score.layout, path, &mut outputs, control)?;
+        }
+        let mut answer = Answer::new(
+            refinement::text(region, scenario, &result),
+            refinement::json(region, &result),
+        )
+        .with_score(region, score);
+        answer.winner = result.improved.then(|| "refined".to_owned());
+        answer.warnings = [result.notes.clone(), score.cautions()].concat();
+        if let Some(folder) = &self.files.out {
+            stage_record(&mut outputs, folder, scenario, &answer.json)?;
+            outputs.add(
+                &folder.join("layout.csv"),
+                layout::csv(region, &score.layout),
+            )?;
+        }
+        self.files.commit(outputs, control)?;
+        Ok(answer)
+    }
+}

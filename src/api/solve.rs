@@ -1,0 +1,103 @@
+//! One model's placement.
+
+use std::path::Path;
+
+use super::files::stage_record;
+use super::{Answer, Study};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::evaluate::capacity::Capacity;
+use crate::output::{capacity, layout, placement};
+use crate::region::Region;
+use crate::scenario::{Scenario, SitingSettings};
+use crate::sim::Simulator;
+use crate::siting::{self, Model};
+use crate::study::Layout;
+
+const MOST_ZONES_FOR_NEED: usize = 3_000;
+const FILES: [&str; 3] = ["layout.csv", "results.json", "settings.toml"];
+
+impl Study {
+    /// Places the budget with one model.
+    pub fn solve(&self, model: Model, control: &Control) -> Result<Answer> {
+        let (region, scenario) = (&self.region, &self.scenario);
+        let mut outputs = self.files.outputs(scenario, &FILES)?;
+        if let Some(path) = &self.files.model {
+            check_ending(path)?;
+            // Committed at once: the model is most wanted when the solve fails.
+            let mut outputs = self.files.outputs(scenario, &[])?;
+            outputs.add_with(path, |file| {
+                siting::write_model(region, model, &scenario.siting, file.path())
+            })?;
+            outputs.commit()?;
+        }
+        let need = (model == Model::Demand)
+            .then(|| physical_need(region, scenario))
+            .flatten();
+        let placed = siting::place(region, model, &self.with_time_left(), None, control)?;
+        let mut text = placement::text(region, &placed, |key| scenario.is_given(key));
+        let mut json = placement::json(region, &placed);
+        if let Some(need) = &need {
+            text.extend(capacity::need(need).map(|sentence| format!("\n{sentence}\n")));
+            json["terminals_needed"] = need.terminals_needed.into();
+        }
+        if let Some(folder) = &self.files.out {
+            let mut used = scenario.clone();
+            if let Some(radii) = placed.radii {
+                used.siting.close_km = Some(radii.close_km);
+                used.siting.far_km = Some(radii.far_km);
+            }
+            outputs.add(
+                &folder.join("layout.csv"),
+                layout::csv(region, &placed.layout),
+            )?;
+            stage_record(&mut outputs, folder, &used, &json)?;
+        }
+        self.files.commit(outputs, control)?;
+        let mut answer = Answer::new(text, json).with_layout(region, &placed.layout);
+        answer.warnings = placed.notes;
+        Ok(answer)
+    }
+
+    /// A command's time limit is for all of it, so reading the inputs counts against it.
+    fn with_time_left(&self) -> SitingSettings {
+        let settings = &self.scenario.siting;
+        let spent = self
+            .began
+            .map_or(0.0, |began| began.elapsed().as_secs_f64());
+        let left = settings.time_limit.unwrap_or(siting::DEFAULT_SECONDS) - spent;
+        SitingSettings {
+            time_limit: Some(left.max(0.0)),
+            ..settings.clone()
+        }
+    }
+}
+
+/// What the requests' energy calls for, to set beside the model's demand total. It needs the trips
+/// between all zones, which a bare matrix does not give and a large study cannot afford.
+fn physical_need(region: &Region, scenario: &Scenario) -> Option<Capacity> {
+    let has_trips =
+        !region.demand.flows.is_empty() || region.zones.iter().all(|zone| zone.point.is_some());
+    if !has_trips || region.zones.len() > MOST_ZONES_FOR_NEED {
+        return None;
+    }
+    let simulator = Simulator::new(
+        region,
+        scenario,
+        Some(&Layout {
+            terminals: Vec::new(),
+        }),
+    )
+    .ok()?;
+    Capacity::of_demand(&simulator, &scenario.fleet, scenario.siting.terminals?).ok()
+}
+
+fn check_ending(path: &Path) -> Result<()> {
+    if path
+        .extension()
+        .is_some_and(|ending| ending == "lp" || ending == "mps")
+    {
+        return Ok(());
+    }
+    Err(Error::input("is no name for a model file", "end it in .lp or .mps").in_file(path))
+}

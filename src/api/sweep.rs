@@ -1,0 +1,115 @@
+//! Results over a range of budgets, saved as they finish.
+
+use std::path::Path;
+
+use super::{Answer, Study};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::evaluate::sweep::{self, Point, Sweep};
+use crate::output::files::Outputs;
+use crate::output::{report, sweep as words};
+
+const RESULTS: &str = "sweep.json";
+const FILES: [&str; 4] = [RESULTS, "sweep.csv", "report.html", "settings.toml"];
+
+impl Study {
+    /// Compares layouts on each of the scenario's `budgets`, and finds the smallest that meets its targets.
+    pub fn sweep(&self, control: &Control) -> Result<Answer> {
+        let (region, scenario, folder) = (&self.region, &self.scenario, self.files.out.as_deref());
+        self.files.outputs(scenario, &FILES)?;
+        let fingerprint = scenario.fingerprint(&crate::input::files(scenario))?;
+        let earlier =
+            folder.map(|folder| finished_points(&folder.join(RESULTS), &fingerprint, control));
+        let mut sweep = Sweep::new(region, scenario, earlier.unwrap_or_default())?;
+        if !sweep.points.is_empty() {
+            control.notice(&format!(
+                "resuming: {} of {} points are already finished",
+                sweep.points.len(),
+                sweep.cases.len()
+            ));
+        }
+        let resumable = |error: Error| match folder {
+            Some(_) if control.is_stopped() => {
+                error.remedy("the finished points are saved: run the same command to resume")
+            }
+            _ => error,
+        };
+        while sweep.advance(control).map_err(resumable)? {
+            self.stage_sweep(&sweep, &[], &fingerprint)?.commit()?;
+        }
+        if let Some(reason) = sweep
+            .points
+            .iter()
+            .map(|point| point.infeasible.as_ref())
+            .collect::<Option<Vec<_>>>()
+            .and_then(|mut all| all.pop())
+        {
+            return Err(Error::infeasible(
+                format!("every point is infeasible; at the last, {reason}"),
+                "raise the budgets or the far radius",
+            ));
+        }
+        let answers = sweep.answers(control).map_err(resumable)?;
+        let mut outputs = self.stage_sweep(&sweep, &answers, &fingerprint)?;
+        let mut answer = Answer::new(
+            words::text(region, scenario, &sweep, &answers),
+            words::json(region, scenario, &sweep, &answers, &fingerprint),
+        );
+        let report = answer
+            .report
+            .insert(report::of_sweep(region, scenario, &sweep, &answers));
+        if let Some(folder) = folder {
+            outputs.add(&folder.join("report.html"), report)?;
+            answer.text += &format!(
+                "The curves are in {}, and the figures in {}.\n",
+                folder.join("report.html").display(),
+                folder.join("sweep.csv").display()
+            );
+        }
+        self.files.commit(outputs, control)?;
+        Ok(answer)
+    }
+
+    /// The sweep so far, ready to commit. Empty where there is no folder.
+    fn stage_sweep(
+        &self,
+        sweep: &Sweep,
+        answers: &[sweep::Answer],
+        fingerprint: &str,
+    ) -> Result<Outputs> {
+        let scenario = &self.scenario;
+        let mut outputs = self.files.outputs(scenario, &[])?;
+        if let Some(folder) = &self.files.out {
+            let json = words::json(&self.region, scenario, sweep, answers, fingerprint);
+            outputs.add(&folder.join(RESULTS), format!("{json:#}\n"))?;
+            outputs.add(&folder.join("sweep.csv"), words::csv(sweep))?;
+            outputs.add(&folder.join("settings.toml"), scenario.to_toml())?;
+        }
+        Ok(outputs)
+    }
+}
+
+/// The points that an earlier run saved, if it had the same inputs and settings.
+fn finished_points(path: &Path, fingerprint: &str, control: &Control) -> Vec<Point> {
+    #[derive(serde::Deserialize)]
+    struct Saved {
+        fingerprint: String,
+        points: Vec<Point>,
+        other_points: Vec<Point>,
+    }
+    let Ok(bytes) = std::fs::read(path) else {
+        return Vec::new();
+    };
+    match serde_json::from_slice::<Saved>(&bytes) {
+        Ok(saved) if saved.fingerprint == fingerprint => {
+            [saved.points, saved.other_points].concat()
+        }
+        _ => {
+            control.notice(&format!(
+                "warning: {} is from other inputs or settings, so the sweep starts afresh and replaces it",
+                path.display()
+            ));
+            Vec::new()
+        }
+    }
+}
