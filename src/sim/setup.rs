@@ -139,6 +139,10 @@ impl Setup {
         self.measured_hours() / 24.0
     }
 
+    pub(super) fn end_of_hour(&self, time: Seconds) -> Seconds {
+        time + Seconds(3600 - (time - self.warmup).0.rem_euclid(3600))
+    }
+
     pub(super) fn hour_of_day(&self, time: Seconds) -> usize {
         (time - self.warmup).0.rem_euclid(Seconds::DAY.0) as usize / 3600
     }

@@ -110,7 +110,7 @@ impl Setup {
     pub(super) fn spread(&self, start: Seconds, end: Seconds, hours: &mut [f64; 24]) {
         let (mut from, end) = (start.max(self.warmup), end.min(self.end));
         while from < end {
-            let to = end.min(from + Seconds(3600 - (from - self.warmup).0 % 3600));
+            let to = end.min(self.end_of_hour(from));
             hours[self.hour_of_day(from)] += (to - from).hours();
             from = to;
         }

@@ -18,71 +18,113 @@ pub(super) enum Move {
     Drive { zone: u32 },
 }
 
-/// The next move of a taxi that is free. It charges if it is low. Otherwise it weighs
-/// the cost of standing here against that of each busy district, the drive included.
+/// Spreads the free taxis over the districts.
 ///
-/// That cost is the time to a fare times the taxis that share the district. Spare taxis then
+/// Standing in a district costs the time to a fare times the taxis that share it. Spare taxis then
 /// spread by the square root of demand, as safety stock does, and quiet districts stay covered.
-pub(super) fn next_move(fleet: &Fleet, taxi: u32) -> Move {
-    let (area, state) = (fleet.area, fleet.state(taxi));
-    let (setup, districts) = (&area.setup, &area.city.districts);
-    let could_charge = fleet.could_charge(taxi);
-    if could_charge && state.charge < area.reserves.low(state.place) {
-        return Move::Charge;
-    }
-    if setup.reposition_every.is_none() {
-        return Move::Stay;
-    }
-    let (hour, home) = (
-        setup.hour_of_day(fleet.now),
-        area.places.zone_of(state.place),
-    );
-    let per_request = 1.0 / setup.daily_trips;
-    let own = districts.of_zone[home as usize];
-    let departures = area.places.departures(state.place);
-    let alone = |district: u32| districts.gaps[hour][district as usize] * per_request;
-    let standing_cost = |district: u32| {
-        let sharing = fleet.free_in(district) + u32::from(district != own);
-        f64::from(sharing).powi(2) * alone(district)
-    };
-    let finds_fares = departures[home as usize].time <= setup.hail_reach
-        && state.charge >= area.reserves.for_hire(state.place);
-    let mut best = (
-        if finds_fares {
-            standing_cost(own) / WORTH_MOVING
+#[derive(Default)]
+pub(super) struct Repositioning {
+    /// The hour of the day, and when it ends.
+    hour: (usize, Seconds),
+    /// No district costs less than this to join. Most taxis need look no further.
+    cheapest: f64,
+    /// One request's share of a day's.
+    per_request: f64,
+}
+
+impl Repositioning {
+    /// The next move of a free taxi. It charges if it is low. Otherwise it weighs the cost of
+    /// standing here against that of each busy district, the drive included.
+    pub fn next_move(&mut self, fleet: &mut Fleet, taxi: u32) -> Move {
+        self.catch_up(fleet);
+        let (area, state) = (fleet.area, fleet.state(taxi));
+        if state.charge < area.reserves.low(state.place) && fleet.could_charge(taxi) {
+            return Move::Charge;
+        }
+        if area.setup.reposition_every.is_none() {
+            return Move::Stay;
+        }
+        let (own, home) = (
+            fleet.district_of(state.place),
+            area.places.zone_of(state.place),
+        );
+        let finds_fares = (state.place == Place(home)
+            || area.places.to_zone(state.place, home).time <= area.setup.hail_reach)
+            && state.charge >= area.reserves.for_hire(state.place);
+        let to_beat = if finds_fares {
+            self.cost(fleet, own, 0) / WORTH_MOVING
         } else {
             f64::INFINITY
-        },
-        Move::Stay,
-    );
-    for &district in &districts.targets[hour] {
-        if alone(district) >= best.0 {
-            break;
+        };
+        if to_beat <= self.cheapest && finds_fares {
+            return Move::Stay;
         }
-        let zone = districts.centres[district as usize];
-        let drive = departures[zone as usize];
-        let driving_cost = f64::from(drive.time.0) * DRIVING_WEIGHT;
-        if driving_cost >= best.0 || drive.time >= Seconds::ENDLESS {
-            continue;
+        self.best_move(fleet, taxi, to_beat)
+    }
+
+    fn best_move(&mut self, fleet: &Fleet, taxi: u32, to_beat: f64) -> Move {
+        let (area, state) = (fleet.area, fleet.state(taxi));
+        let (districts, own) = (&area.city.districts, fleet.district_of(state.place));
+        let departures = area.places.departures(state.place);
+        let mut best = (to_beat, Move::Stay);
+        self.cheapest = f64::INFINITY;
+        for &district in &districts.targets[self.hour.0] {
+            // The districts only get quieter from here on.
+            let alone = self.gap(fleet, district);
+            if alone >= best.0 {
+                self.cheapest = self.cheapest.min(alone);
+                break;
+            }
+            let joining = self.cost(fleet, district, 1);
+            self.cheapest = self.cheapest.min(joining);
+            let zone = districts.centres[district as usize];
+            let drive = departures[zone as usize];
+            let standing = if district == own {
+                self.cost(fleet, own, 0)
+            } else {
+                joining
+            };
+            let total = f64::from(drive.time.0) * DRIVING_WEIGHT + standing;
+            if total >= best.0 || drive.time >= Seconds::ENDLESS {
+                continue;
+            }
+            if state.charge - drive.length >= area.reserves.low(Place(zone)) {
+                best = (total, Move::Drive { zone });
+            } else if fleet.could_charge(taxi) {
+                best = (total, Move::Charge);
+            }
         }
-        let total = driving_cost + standing_cost(district);
-        let arrives_fit = state.charge - drive.length >= area.reserves.low(Place(zone));
-        if total < best.0 && (arrives_fit || could_charge) {
-            best = (
-                total,
-                if arrives_fit {
-                    Move::Drive { zone }
-                } else {
-                    Move::Charge
-                },
-            );
+        best.1
+    }
+
+    /// Keeps `cheapest` true as the hour turns and as taxis leave.
+    fn catch_up(&mut self, fleet: &mut Fleet) {
+        if fleet.now >= self.hour.1 {
+            let setup = &fleet.area.setup;
+            *self = Self {
+                hour: (setup.hour_of_day(fleet.now), setup.end_of_hour(fleet.now)),
+                cheapest: 0.0,
+                per_request: 1.0 / setup.daily_trips,
+            };
+        }
+        while let Some(district) = fleet.take_vacated() {
+            self.cheapest = self.cheapest.min(self.cost(fleet, district, 1));
         }
     }
-    best.1
+
+    /// The seconds between a district's requests.
+    fn gap(&self, fleet: &Fleet, district: u32) -> f64 {
+        fleet.area.city.districts.gaps[self.hour.0][district as usize] * self.per_request
+    }
+
+    /// What it costs to stand in a district, once `joining` more taxis are there.
+    fn cost(&self, fleet: &Fleet, district: u32, joining: u32) -> f64 {
+        f64::from(fleet.free_in(district) + joining).powi(2) * self.gap(fleet, district)
+    }
 }
 
 /// Has a taxi that stays or repositions think again after a while.
 pub(super) fn rest(fleet: &mut Fleet, taxi: u32) {
     let pause = fleet.area.setup.reposition_every.unwrap_or(Seconds::DAY);
-    fleet.wake_taxi_at(taxi, fleet.state(taxi).time + pause);
+    fleet.wake_taxi_after(taxi, pause);
 }

@@ -6,12 +6,12 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::Dispatch;
-use super::repositioning::{Move, next_move, rest};
+use super::repositioning::{Move, Repositioning, rest};
 use crate::sim::demand::Request;
 use crate::sim::fleet::Fleet;
 use crate::sim::stations::Queue;
 use crate::sim::{Outcome, ServiceArea, charging};
-use crate::study::Seconds;
+use crate::study::{Metres, Seconds};
 
 pub(in crate::sim) struct Rules {
     accepted: Overlaps,
@@ -20,6 +20,7 @@ pub(in crate::sim) struct Rules {
     /// Bookings that found no taxi, in order of their wanted times.
     looking: Vec<Request>,
     queues: Vec<Queue>,
+    repositioning: Repositioning,
     /// The station that each taxi is driving to.
     heading: Vec<Option<u32>>,
 }
@@ -30,6 +31,7 @@ impl Rules {
             accepted: Overlaps::default(),
             early: FxHashMap::default(),
             looking: Vec::new(),
+            repositioning: Repositioning::default(),
             queues: area
                 .stations
                 .iter()
@@ -41,7 +43,7 @@ impl Rules {
 
     fn assign(&mut self, fleet: &mut Fleet, booking: Request) {
         let latest = booking.wanted + fleet.area.setup.max_delay;
-        if let Some(taxi) = fleet.best_taxi(&booking, latest, |_| true) {
+        if let Some(taxi) = fleet.best_taxi(&booking, latest, |_| Metres::ZERO) {
             return send(fleet, taxi, &booking);
         }
         let position = self
@@ -120,7 +122,7 @@ impl Dispatch for Rules {
             return send(fleet, taxi, &booking);
         }
         fleet.stand(taxi);
-        match next_move(fleet, taxi) {
+        match self.repositioning.next_move(fleet, taxi) {
             Move::Charge => return self.go_and_charge(fleet, taxi),
             Move::Drive { zone } => fleet.reposition(taxi, zone),
             Move::Stay => {}

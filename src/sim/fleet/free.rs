@@ -1,58 +1,110 @@
-//! The free taxis: which one a request finds.
+//! The free taxis: where they stand, and which one a request finds.
+
+use std::collections::VecDeque;
 
 use super::{Fleet, State};
 use crate::sim::ServiceArea;
 use crate::sim::demand::Request;
-use crate::study::Seconds;
+use crate::sim::geography::Place;
+use crate::study::{Metres, Seconds};
 
-/// The taxis that are idle or driving toward demand.
+/// The taxis that are idle or driving toward demand. They are kept by place, so that a request
+/// costs no more in a large fleet than in a small one.
 pub(super) struct FreeTaxis {
-    standing: Vec<Standing>,
-    /// Each taxi's position in `standing`.
-    positions: Vec<Option<u32>>,
+    /// For each place, its taxis in order of arrival.
+    at: Vec<VecDeque<Standing>>,
+    /// The places that have any, in no order.
+    occupied: Vec<Place>,
+    /// Each place's position in `occupied`, while it is there.
+    positions: Vec<u32>,
+    /// Where and since when each taxi stands.
+    of_taxi: Vec<Option<(Place, Seconds)>>,
+    /// Each place's district.
+    districts: Vec<u32>,
     in_district: Vec<u32>,
+    /// The districts that taxis have left and that [`Fleet::take_vacated`] has not yet given.
+    vacated: Vec<u32>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Standing {
+    since: Seconds,
     taxi: u32,
-    state: State,
-    district: u32,
+    charge: Metres,
 }
 
 impl FreeTaxis {
     pub fn new(area: &ServiceArea) -> Self {
+        let district = |place| area.city.districts.of_zone[area.places.zone_of(place) as usize];
+        let districts: Vec<u32> = area.places.all().map(district).collect();
         Self {
-            standing: Vec::new(),
-            positions: vec![None; area.setup.taxis as usize],
+            at: vec![VecDeque::new(); districts.len()],
+            occupied: Vec::new(),
+            positions: vec![0; districts.len()],
+            of_taxi: vec![None; area.setup.taxis as usize],
+            districts,
             in_district: vec![0; area.city.districts.centres.len()],
+            vacated: Vec::new(),
         }
     }
 
+    fn join(
+        &mut self,
+        taxi: u32,
+        State {
+            place,
+            time,
+            charge,
+        }: State,
+    ) {
+        let (index, new) = (
+            place.0 as usize,
+            Standing {
+                since: time,
+                taxi,
+                charge,
+            },
+        );
+        let line = &mut self.at[index];
+        if line.is_empty() {
+            self.positions[index] = self.occupied.len() as u32;
+            self.occupied.push(place);
+        }
+        let later = line.iter().rev().take_while(|other| **other > new).count();
+        line.insert(line.len() - later, new);
+        self.of_taxi[taxi as usize] = Some((place, time));
+        self.in_district[self.districts[index] as usize] += 1;
+    }
+
     pub fn leave(&mut self, taxi: u32) {
-        let Some(position) = self.positions[taxi as usize].take() else {
+        let Some((place, since)) = self.of_taxi[taxi as usize].take() else {
             return;
         };
-        self.in_district[self.standing.swap_remove(position as usize).district as usize] -= 1;
-        if let Some(moved) = self.standing.get(position as usize) {
-            self.positions[moved.taxi as usize] = Some(position);
+        let index = place.0 as usize;
+        let line = &mut self.at[index];
+        if line[0].taxi == taxi {
+            line.pop_front();
+        } else {
+            line.remove(line.partition_point(|other| (other.since, other.taxi) < (since, taxi)));
         }
+        if line.is_empty() {
+            let position = self.positions[index];
+            self.occupied.swap_remove(position as usize);
+            if let Some(moved) = self.occupied.get(position as usize) {
+                self.positions[moved.0 as usize] = position;
+            }
+        }
+        self.in_district[self.districts[index] as usize] -= 1;
+        self.vacated.push(self.districts[index]);
     }
 }
 
 impl Fleet<'_, '_> {
     /// Makes the taxi free, until it next drives.
+    #[inline]
     pub fn stand(&mut self, taxi: u32) {
-        let (free, state) = (&mut self.free, self.taxis[taxi as usize].state);
-        if free.positions[taxi as usize].is_none() {
-            let district =
-                self.area.city.districts.of_zone[self.area.places.zone_of(state.place) as usize];
-            free.positions[taxi as usize] = Some(free.standing.len() as u32);
-            free.in_district[district as usize] += 1;
-            free.standing.push(Standing {
-                taxi,
-                state,
-                district,
-            });
+        if self.free.of_taxi[taxi as usize].is_none() {
+            self.free.join(taxi, self.taxis[taxi as usize].state);
         }
     }
 
@@ -63,28 +115,41 @@ impl Fleet<'_, '_> {
 
     /// The nearest taxi for hire within a hail's reach.
     pub fn hailed_taxi(&self, hail: &Request) -> Option<u32> {
-        self.best_taxi(hail, self.now + self.area.setup.hail_reach, |state| {
-            state.charge >= self.area.reserves.for_hire(state.place)
-        })
+        let latest = self.now + self.area.setup.hail_reach;
+        self.best_taxi(hail, latest, |place| self.area.reserves.for_hire(place))
     }
 
-    /// Of the free and willing taxis that can arrive by `latest`, finish the trip and still
-    /// reach a station: the one that keeps the customer waiting least, then the nearest, then the
-    /// one that has stood longest.
+    /// Of the free taxis that have the `least` charge for their place, and can arrive by `latest`,
+    /// finish the trip and still reach a station: the one that keeps the customer waiting least,
+    /// then the nearest, then the one that has stood longest.
     pub fn best_taxi(
         &self,
         request: &Request,
         latest: Seconds,
-        willing: impl Fn(&State) -> bool,
+        least: impl Fn(Place) -> Metres,
     ) -> Option<u32> {
         let approaches = self.area.places.approaches(request.origin);
         let need = self.area.need(request);
         let mut best = (latest, Seconds::ENDLESS, Seconds::ENDLESS, u32::MAX);
-        for Standing { taxi, state, .. } in &self.free.standing {
-            let approach = approaches.from(state.place);
-            let pickup = (state.time.max(self.now) + approach.time).max(request.wanted);
-            if pickup <= best.0 && state.charge >= approach.length + need && willing(state) {
-                best = best.min((pickup, approach.time, state.time, *taxi));
+        // No taxi from farther away than this can do better than the best so far.
+        let mut farthest = latest - self.now;
+        // The customer's own zone goes first, because it rules most others out.
+        for &place in [Place(request.origin)].iter().chain(&self.free.occupied) {
+            let approach = approaches.from(place);
+            if approach.time > farthest {
+                continue;
+            }
+            let enough = least(place).max(approach.length + need);
+            let line = &self.free.at[place.0 as usize];
+            if let Some(first) = line.iter().find(|standing| standing.charge >= enough) {
+                let pickup = (first.since.max(self.now) + approach.time).max(request.wanted);
+                best = best.min((pickup, approach.time, first.since, first.taxi));
+                let is_punctual = best.0 == request.wanted;
+                farthest = if is_punctual {
+                    best.1.min(farthest)
+                } else {
+                    best.0 - self.now
+                };
             }
         }
         Some(best.3).filter(|&taxi| taxi != u32::MAX)
@@ -92,12 +157,21 @@ impl Fleet<'_, '_> {
 
     /// Whether a charge would achieve anything.
     pub fn could_charge(&self, taxi: u32) -> bool {
-        !self.taxis[taxi as usize].just_filled
-            && self.area.curve.time_to_fill(self.state(taxi).charge) > Seconds::ZERO
+        let taxi = &self.taxis[taxi as usize];
+        !taxi.just_filled && self.area.curve.time_to_fill(taxi.state.charge) > Seconds::ZERO
+    }
+
+    pub fn district_of(&self, place: Place) -> u32 {
+        self.free.districts[place.0 as usize]
     }
 
     /// The free taxis in a district, those on their way to it included.
     pub fn free_in(&self, district: u32) -> u32 {
         self.free.in_district[district as usize]
+    }
+
+    /// Takes one of the districts that a free taxi has left since they were last all taken.
+    pub fn take_vacated(&mut self) -> Option<u32> {
+        self.free.vacated.pop()
     }
 }

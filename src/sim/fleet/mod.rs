@@ -68,6 +68,14 @@ impl<'a, 'log> Fleet<'a, 'log> {
         self.alarms.set_for_taxi(taxi, time);
     }
 
+    /// Replaces the taxi's alarm with one that rings `pause` after it comes free.
+    pub fn wake_taxi_after(&mut self, taxi: u32, pause: Seconds) {
+        match self.state(taxi).time {
+            time if time == self.now => self.alarms.set_in_turn(taxi, time + pause),
+            time => self.alarms.set_for_taxi(taxi, time + pause),
+        }
+    }
+
     pub fn wake_booking_at(&mut self, booking: u64, time: Seconds) {
         debug_assert!(time >= self.now);
         self.alarms.set_for_booking(booking, time);

@@ -16,7 +16,7 @@ mod terminals;
 mod tests;
 
 use super::Dispatch;
-use super::repositioning::{Move, next_move, rest};
+use super::repositioning::{Move, Repositioning, rest};
 use crate::sim::Outcome;
 use crate::sim::demand::Request;
 use crate::sim::fleet::{Fleet, State};
@@ -31,6 +31,7 @@ pub(in crate::sim) struct Planner {
     /// The taxis that have a customer, and whose drop-off time is therefore a forecast.
     carrying: Vec<bool>,
     ration: Ration,
+    repositioning: Repositioning,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,6 +60,7 @@ impl Planner {
             },
             carrying: vec![false; taxis as usize],
             ration: Ration::default(),
+            repositioning: Repositioning::default(),
         }
     }
 
@@ -241,7 +243,7 @@ impl Planner {
     /// has stood without a fare also tops up, so that the quiet hours relieve the busy ones.
     fn attend_nothing(&mut self, fleet: &mut Fleet, taxi: u32, has_stood: bool) {
         fleet.stand(taxi);
-        match next_move(fleet, taxi) {
+        match self.repositioning.next_move(fleet, taxi) {
             Move::Charge => self.charge_first(fleet, taxi),
             Move::Drive { zone } => {
                 fleet.reposition(taxi, zone);
