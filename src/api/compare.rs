@@ -6,16 +6,19 @@ use super::files::stage_record;
 use super::{Answer, Study};
 use crate::control::Control;
 use crate::error::Result;
-use crate::evaluate::compare::{Comparison, Extras};
+use crate::evaluate::compare::Comparison;
 use crate::output::files::Outputs;
+use crate::output::recommendation::Advice;
 use crate::output::{comparison, export, layout, report, simulation};
 
-const FILES: [&str; 9] = [
+const CHALLENGER: &str = "challenger.csv";
+const FILES: [&str; 10] = [
     "report.html",
     "layout.csv",
     "layout.geojson",
     "p-median.csv",
     "demand.csv",
+    CHALLENGER,
     "metrics.csv",
     "station-figures.csv",
     "results.json",
@@ -23,42 +26,33 @@ const FILES: [&str; 9] = [
 ];
 
 impl Study {
-    /// Solves and simulates both models. The answer's layout is the winner's, or in a tie the leader's.
+    /// Simulates both models, the layout files and a challenger. The answer's layout is the one
+    /// that is recommended, and its winner is the best at serving among all but the challenger.
     pub fn compare(&self, control: &Control) -> Result<Answer> {
         let (region, scenario) = (&self.region, &self.scenario);
         let refined = scenario.refine.refine.then_some("refined.csv");
         let mut outputs = self
             .files
             .outputs(scenario, &[&FILES, refined.as_slice()].concat())?;
-        let extras = Extras {
-            layouts: self.own_layouts.clone(),
-            stress: self.files.out.is_some(),
-        };
-        let result = Comparison::run(region, scenario, extras, control)?;
-        let trial = result.headline();
-        let score = &trial.scores[trial.verdict.leader];
-        if let Some(path) = &self.files.events {
-            self.stage_events(
-                &result.simulator,
-                &score.layout,
-                path,
-                &mut outputs,
-                control,
-            )?;
-        }
-        let mut answer = Answer::new(
-            comparison::text(region, scenario, &result),
-            comparison::json(region, scenario, &result),
-        )
-        .with_score(region, score);
-        answer.winner = trial
+        let result = Comparison::run(region, scenario, &self.own_layouts, control)?;
+        let (score, advice) = (
+            result.contest.recommended(),
+            Advice {
+                region,
+                scenario,
+                comparison: &result,
+            },
+        );
+        self.stage_events(&result.scorer, score, &mut outputs, control)?;
+        let mut answer = Answer::new(comparison::text(&advice), comparison::json(&advice))
+            .with_score(region, score);
+        answer.winner = result
+            .contest
             .verdict
             .winner()
-            .map(|index| result.entries[index].name.clone());
+            .map(|index| result.name(index).to_owned());
         answer.warnings.clone_from(&result.cautions);
-        let report = answer
-            .report
-            .insert(report::of_comparison(region, scenario, &result));
+        let report = answer.report.insert(report::of_comparison(&advice));
         if let Some(folder) = &self.files.out {
             outputs.add(&folder.join("report.html"), report)?;
             stage_record(&mut outputs, folder, scenario, &answer.json)?;
@@ -82,31 +76,33 @@ impl Study {
         let region = &self.region;
         outputs.add(
             &folder.join("layout.csv"),
-            layout::csv(region, &result.recommended().layout),
+            layout::csv(region, &result.contest.recommended().layout),
         )?;
         // A study without longitudes and latitudes has no GeoJSON.
-        if let Ok(geojson) = export::geojson(region, &result.recommended().layout) {
+        if let Ok(geojson) = export::geojson(region, &result.contest.recommended().layout) {
             outputs.add(&folder.join("layout.geojson"), geojson)?;
         }
-        for entry in &result.entries[..result.entries.len() - self.own_layouts.len()] {
+        let (entries, challengers) = result.entries.split_at(result.contest.entries);
+        for entry in &entries[..entries.len() - self.own_layouts.len()] {
             outputs.add(
                 &folder.join(format!("{}.csv", entry.name)),
                 layout::csv(region, &entry.layout),
             )?;
         }
+        if let Some(challenger) = challengers.first() {
+            outputs.add(
+                &folder.join(CHALLENGER),
+                layout::csv(region, &challenger.layout),
+            )?;
+        }
         let names = || result.entries.iter().map(|entry| entry.name.as_str());
         outputs.add(
             &folder.join("metrics.csv"),
-            simulation::metrics_csv(
-                result
-                    .trials
-                    .iter()
-                    .flat_map(|trial| names().zip(&trial.scores)),
-            ),
+            simulation::metrics_csv(result.trials().flat_map(|scores| names().zip(scores))),
         )?;
         outputs.add(
             &folder.join("station-figures.csv"),
-            simulation::stations_csv(region, names().zip(&result.headline().scores)),
+            simulation::stations_csv(region, result.named_scores()),
         )
     }
 }

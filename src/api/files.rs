@@ -11,13 +11,14 @@ use crate::output::files::Outputs;
 use crate::scenario::Scenario;
 
 /// The files that one command or another writes to `--out` and that describe a layout or its figures.
-const RESULT_FILES: [&str; 10] = [
+const RESULT_FILES: [&str; 11] = [
     "report.html",
     "layout.csv",
     "layout.geojson",
     "p-median.csv",
     "demand.csv",
     "refined.csv",
+    "challenger.csv",
     "metrics.csv",
     "station-figures.csv",
     "results.json",

@@ -8,7 +8,6 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::evaluate::refine::{self, Start};
 use crate::output::{layout, refinement};
-use crate::sim::Simulator;
 use crate::study::Layout;
 
 const FILES: [&str; 3] = ["layout.csv", "results.json", "settings.toml"];
@@ -23,10 +22,12 @@ impl Study {
         let began = self.began.unwrap_or_else(Instant::now);
         let result = refine::run(region, scenario, starts, began, control)?;
         let score = result.result();
-        if let Some(path) = &self.files.events {
-            let simulator = Simulator::new(region, scenario, Some(&score.layout))?;
-            self.stage_events(&simulator, &score.layout, path, &mut outputs, control)?;
-        }
+        self.stage_events(
+            &result.scorer,
+            score,
+            &mut outputs,
+            &control.clone().unstopped(),
+        )?;
         let mut answer = Answer::new(
             refinement::text(region, scenario, &result),
             refinement::json(region, &result),

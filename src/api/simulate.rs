@@ -1,18 +1,15 @@
 //! One layout's simulation.
 
-use std::path::Path;
-
 use super::files::stage_record;
 use super::{Answer, Study};
 use crate::control::Control;
 use crate::error::Result;
 use crate::evaluate::require_one_dispatcher;
-use crate::evaluate::score::{self, Score};
+use crate::evaluate::score::Score;
+use crate::evaluate::scorer::{self, Scorer};
 use crate::output::events::EventWriter;
 use crate::output::files::{Outputs, unwritable};
 use crate::output::simulation;
-use crate::sim::Simulator;
-use crate::study::Layout;
 
 const FILES: [&str; 4] = [
     "metrics.csv",
@@ -28,14 +25,11 @@ impl Study {
         require_one_dispatcher(scenario)?;
         let mut outputs = self.files.outputs(scenario, &FILES)?;
         let layout = &self.layout(layout)?;
-        let simulator = Simulator::new(region, scenario, Some(layout))?;
-        let replications = score::reported(scenario.simulation.replications);
-        let score = match &self.files.events {
-            Some(path) => self.stage_events(&simulator, layout, path, &mut outputs, control)?,
-            None => score::simulate(&simulator, &[layout], replications, control)?.remove(0),
-        };
+        let scorer = Scorer::new(region, scenario, Some(layout))?;
+        let score = scorer.score_one(layout, scorer::reported(scenario), control)?;
+        self.stage_events(&scorer, &score, &mut outputs, control)?;
         let mut answer = Answer::new(
-            simulation::text(region, &score),
+            simulation::text(region, &score, &scenario.money.currency),
             simulation::json(region, &score),
         )
         .with_score(region, &score);
@@ -54,22 +48,26 @@ impl Study {
         Ok(answer)
     }
 
-    /// Simulates a layout, and stages its events at `path`.
+    /// Stages the events of a score's replications, if they were asked for.
     pub(super) fn stage_events(
         &self,
-        simulator: &Simulator,
-        layout: &Layout,
-        path: &Path,
+        scorer: &Scorer,
+        score: &Score,
         outputs: &mut Outputs,
         control: &Control,
-    ) -> Result<Score> {
+    ) -> Result<()> {
+        let Some(path) = &self.files.events else {
+            return Ok(());
+        };
         outputs.add_with(path, |file| {
-            let mut writer = EventWriter::new(file, &self.region, &simulator.setup);
-            let replications = score::reported(self.scenario.simulation.replications);
-            let log = |index, event| writer.write(index, event);
-            let score = score::simulate_logged(simulator, layout, replications, log, control)?;
-            writer.finish().map_err(|cause| unwritable(path, &cause))?;
-            Ok(score)
+            let mut writer = EventWriter::new(file, &self.region, &score.setup);
+            scorer.log(
+                &self.region,
+                score,
+                |index, event| writer.write(index, event),
+                control,
+            )?;
+            writer.finish().map_err(|cause| unwritable(path, &cause))
         })
     }
 }

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use serde::de::IgnoredAny;
+
 use super::{Answer, Study};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -18,9 +20,8 @@ impl Study {
         let (region, scenario, folder) = (&self.region, &self.scenario, self.files.out.as_deref());
         self.files.outputs(scenario, &FILES)?;
         let fingerprint = scenario.fingerprint(&crate::input::files(scenario))?;
-        let earlier =
-            folder.map(|folder| finished_points(&folder.join(RESULTS), &fingerprint, control));
-        let mut sweep = Sweep::new(region, scenario, earlier.unwrap_or_default())?;
+        let earlier = folder.map(|folder| self.finished_points(folder, &fingerprint, control));
+        let mut sweep = Sweep::new(region, scenario, earlier.transpose()?.unwrap_or_default())?;
         if !sweep.points.is_empty() {
             control.notice(&format!(
                 "resuming: {} of {} points are already finished",
@@ -87,29 +88,44 @@ impl Study {
         }
         Ok(outputs)
     }
-}
 
-/// The points that an earlier run saved, if it had the same inputs and settings.
-fn finished_points(path: &Path, fingerprint: &str, control: &Control) -> Vec<Point> {
-    #[derive(serde::Deserialize)]
-    struct Saved {
-        fingerprint: String,
-        points: Vec<Point>,
-        other_points: Vec<Point>,
-    }
-    let Ok(bytes) = std::fs::read(path) else {
-        return Vec::new();
-    };
-    match serde_json::from_slice::<Saved>(&bytes) {
-        Ok(saved) if saved.fingerprint == fingerprint => {
-            [saved.points, saved.other_points].concat()
+    /// The points that an earlier run saved, if it had the same inputs and settings.
+    fn finished_points(
+        &self,
+        folder: &Path,
+        fingerprint: &str,
+        control: &Control,
+    ) -> Result<Vec<Point>> {
+        #[derive(serde::Deserialize)]
+        struct Saved<P> {
+            fingerprint: String,
+            points: Vec<P>,
+            other_points: Vec<P>,
         }
-        _ => {
-            control.notice(&format!(
-                "warning: {} is from other inputs or settings, so the sweep starts afresh and replaces it",
-                path.display()
-            ));
-            Vec::new()
-        }
+        let path = folder.join(RESULTS);
+        let Ok(bytes) = std::fs::read(&path) else {
+            return Ok(Vec::new());
+        };
+        let fate = match serde_json::from_slice::<Saved<Point>>(&bytes) {
+            Ok(saved) if saved.fingerprint == fingerprint => {
+                return Ok([saved.points, saved.other_points].concat());
+            }
+            // An earlier release's points have no recommendation, and this one cannot make them again.
+            Err(_) if serde_json::from_slice::<Saved<IgnoredAny>>(&bytes).is_ok() => {
+                let mut copies =
+                    (1..).map(|number| folder.join(format!("sweep-earlier-{number}.json")));
+                let copy = copies.find(|copy| !copy.exists()).unwrap_or_default();
+                let mut outputs = self.files.outputs(&self.scenario, &[])?;
+                outputs.add(&copy, &bytes)?;
+                outputs.commit()?;
+                format!(
+                    "an earlier release, so the sweep starts afresh and keeps it as {}",
+                    copy.display()
+                )
+            }
+            _ => "other inputs or settings, so the sweep starts afresh and replaces it".to_owned(),
+        };
+        control.notice(&format!("warning: {} is from {fate}", path.display()));
+        Ok(Vec::new())
     }
 }

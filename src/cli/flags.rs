@@ -15,6 +15,7 @@ pub(super) const SIMULATING: &[&str] = &[
     "inputs",
     "travel",
     "fleet",
+    "money",
     "requests",
     "dispatch",
     "simulation",

@@ -1,28 +1,24 @@
-//! The main job: both models on one budget, simulated on the same requests, and a verdict.
+//! The main job: both models and a challenger on one budget, and which of them to build.
 
+use super::binding::{Binding, binding};
 use super::capacity::Capacity;
+use super::challenger;
+use super::contest::Contest;
 use super::refine::{self, Refinement, Start};
-use super::score::{self, Score};
-use super::stress::{self, Stress};
+use super::score::Score;
+use super::scorer::{self, Scorer};
+use super::stress::{self, Regret, Stress};
 use super::verdict::Verdict;
 use crate::control::Control;
 use crate::error::Result;
 use crate::region::Region;
 use crate::scenario::{DispatcherChoice, Scenario};
-use crate::sim::{Dispatcher, Simulator};
+use crate::sim::Dispatcher;
 use crate::siting::{Placed, Status};
 use crate::study::Layout;
 
 /// Seconds for each solve, unless a time limit is set.
 const SOLVE_SECONDS: f64 = 10.0;
-
-/// What to do beyond comparing the two models.
-#[derive(Default)]
-pub(crate) struct Extras {
-    /// The planner's own layouts, with their names.
-    pub layouts: Vec<(String, Layout)>,
-    pub stress: bool,
-}
 
 pub(crate) struct Entry {
     pub name: String,
@@ -31,33 +27,29 @@ pub(crate) struct Entry {
     pub placed: Option<Placed>,
 }
 
-/// All the entries under one dispatcher.
-pub(crate) struct Trial {
-    pub dispatcher: Dispatcher,
-    /// In the order of the entries.
-    pub scores: Vec<Score>,
-    pub verdict: Verdict,
-}
-
 pub(crate) struct Comparison {
+    /// In the order of the contest's scores, so the challenger is the last.
     pub entries: Vec<Entry>,
-    /// The first gives the headline verdict.
-    pub trials: Vec<Trial>,
-    pub simulator: Simulator,
+    pub contest: Contest,
+    /// Where both dispatchers were asked for, every layout under the planner, and the verdict there.
+    pub planned: Option<(Vec<Score>, Verdict)>,
+    pub scorer: Scorer,
     pub capacity: Option<Capacity>,
     pub refinement: Option<Refinement>,
     pub stresses: Vec<Stress>,
+    pub binding: Option<Binding>,
     pub cautions: Vec<String>,
 }
 
 impl Comparison {
+    /// `own` are the planner's own layouts, with their names.
     pub fn run(
         region: &Region,
         scenario: &Scenario,
-        extras: Extras,
+        own: &[(String, Layout)],
         control: &Control,
     ) -> Result<Self> {
-        let simulator = Simulator::new(region, scenario, None)?;
+        let scorer = Scorer::new(region, scenario, None)?;
         let seconds = scenario.siting.time_limit.unwrap_or(SOLVE_SECONDS);
         let models = super::place_both(region, &scenario.siting, seconds, control)?;
         let mut entries: Vec<Entry> = models
@@ -75,78 +67,79 @@ impl Comparison {
                 layout: entry.layout.clone(),
             });
             let refined =
-                refine::within_comparison(region, scenario, &simulator, starts.collect(), control)?;
-            entries.push(Entry {
-                name: "refined".to_owned(),
-                layout: refined.result().layout.clone(),
-                placed: None,
-            });
+                refine::within_comparison(region, scenario, &scorer, starts.collect(), control)?;
+            enter(&mut entries, "refined", &refined.result().layout);
             refinement = Some(refined);
         }
-        for (name, layout) in extras.layouts {
-            let numbered = (1..).map(|number| {
-                if number == 1 {
-                    name.clone()
-                } else {
-                    format!("{name}-{number}")
-                }
-            });
-            let is_free = |name: &String| {
-                entries
-                    .iter()
-                    .all(|entry| !entry.name.eq_ignore_ascii_case(name))
-            };
-            let name = numbered.into_iter().find(is_free).unwrap_or_default();
-            entries.push(Entry {
-                name,
-                layout,
-                placed: None,
-            });
-        }
+        own.iter()
+            .for_each(|(name, layout)| enter(&mut entries, name, layout));
 
-        let dispatchers = match scenario.dispatch.dispatcher {
-            DispatcherChoice::Both => vec![Dispatcher::Rules, Dispatcher::Planner],
-            _ => vec![simulator.setup.dispatcher],
-        };
         let layouts: Vec<&Layout> = entries.iter().map(|entry| &entry.layout).collect();
-        let trial = |dispatcher: Dispatcher| {
-            let simulator = simulator.with(|setup| setup.dispatcher = dispatcher);
-            let scores = score::simulate(
-                &simulator,
-                &layouts,
-                score::reported(scenario.simulation.replications),
-                control,
-            )?;
-            Ok(Trial {
-                dispatcher,
-                verdict: Verdict::of(&scores.iter().collect::<Vec<_>>()),
-                scores,
-            })
+        let contest = Contest::run(
+            region,
+            scenario,
+            &scenario.siting,
+            &scorer,
+            &layouts,
+            control,
+        )?;
+        for score in &contest.scores[contest.entries..] {
+            enter(&mut entries, challenger::NAME, &score.layout);
+        }
+        let planned = || -> Result<_> {
+            let layouts: Vec<&Layout> = entries.iter().map(|entry| &entry.layout).collect();
+            let planner = scorer.with(|setup| setup.dispatcher = Dispatcher::Planner);
+            let scores = planner.score(&layouts, scorer::reported(scenario), control)?;
+            let verdict = Verdict::of(&Vec::from_iter(&scores[..contest.entries]));
+            Ok((scores, verdict))
         };
-        let trials: Vec<Trial> = dispatchers.into_iter().map(trial).collect::<Result<_>>()?;
+        let stresses = (!scenario.simulation.no_stress)
+            .then(|| stress::run(&scorer, scenario, &contest.scores, control));
         Ok(Self {
-            stresses: if extras.stress {
-                stress::run(&simulator, &trials[0].scores, control)?
-            } else {
-                Vec::new()
-            },
-            capacity: Capacity::of_demand(&simulator, &scenario.fleet, entries[0].layout.total())
-                .ok(),
-            cautions: cautions(&entries, &trials[0]),
+            planned: (scenario.dispatch.dispatcher == DispatcherChoice::Both)
+                .then(planned)
+                .transpose()?,
+            stresses: stresses.transpose()?.unwrap_or_default(),
+            binding: binding(&scorer, scenario, contest.recommended(), control)?,
+            capacity: Capacity::of_demand(
+                &scorer.simulator,
+                &scenario.fleet,
+                entries[0].layout.total(),
+            )
+            .ok(),
+            cautions: cautions(&entries, &contest),
             entries,
-            trials,
-            simulator,
+            contest,
+            scorer,
             refinement,
         })
     }
 
-    pub fn headline(&self) -> &Trial {
-        &self.trials[0]
+    pub fn name(&self, position: usize) -> &str {
+        &self.entries[position].name
     }
 
-    /// The winner, or the layout that leads a tie.
-    pub fn recommended(&self) -> &Entry {
-        &self.entries[self.headline().verdict.leader]
+    /// Each layout's name and score under the dispatcher of the recommendation.
+    pub fn named_scores(&self) -> impl Iterator<Item = (&str, &Score)> + Clone {
+        self.entries
+            .iter()
+            .map(|entry| entry.name.as_str())
+            .zip(&self.contest.scores)
+    }
+
+    /// Every layout's scores, under each dispatcher that was asked for.
+    pub fn trials(&self) -> impl Iterator<Item = &[Score]> {
+        std::iter::once(&self.contest.scores[..])
+            .chain(self.planned.iter().map(|(scores, _)| &scores[..]))
+    }
+
+    /// The cases in which another layout is surely better than the recommended one.
+    pub fn reversals(&self) -> impl Iterator<Item = (&Stress, Regret)> {
+        let regret = |stress| Some((stress, Stress::regret(stress, self.contest.choice())?));
+        self.stresses
+            .iter()
+            .filter_map(regret)
+            .filter(|(_, regret)| regret.is_sure)
     }
 
     /// Whether a clock cut any search short, so that another run might find other layouts.
@@ -162,8 +155,39 @@ impl Comparison {
     }
 }
 
-fn cautions(entries: &[Entry], trial: &Trial) -> Vec<String> {
-    let mut cautions = trial.scores[trial.verdict.leader].cautions();
+/// Adds a layout, with a number after its name if that is taken.
+fn enter(entries: &mut Vec<Entry>, name: &str, layout: &Layout) {
+    let is_free = |name: &String| {
+        entries
+            .iter()
+            .all(|entry| !entry.name.eq_ignore_ascii_case(name))
+    };
+    let numbered = (2..).map(|number| format!("{name}-{number}"));
+    let name = std::iter::once(name.to_owned())
+        .chain(numbered)
+        .find(is_free)
+        .unwrap_or_default();
+    entries.push(Entry {
+        name,
+        layout: layout.clone(),
+        placed: None,
+    });
+}
+
+fn cautions(entries: &[Entry], contest: &Contest) -> Vec<String> {
+    let mut cautions = contest.recommended().cautions();
+    if contest.recommended().is_settled {
+        let unsettled = entries
+            .iter()
+            .zip(&contest.scores)
+            .filter(|(_, score)| !score.is_settled);
+        cautions.extend(unsettled.map(|(entry, _)| {
+            format!(
+                "the fleet had not settled on the {} layout, so its figures may flatter it",
+                entry.name
+            )
+        }));
+    }
     let budget = entries[0].layout.total();
     for entry in entries
         .iter()

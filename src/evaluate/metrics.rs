@@ -1,5 +1,7 @@
-//! The figures that a simulation reports. Each is a total or a mean over the measured period.
+//! The figures that a simulation reports. Each is a mean, or a total for the span that the user asked
+//! about, however many such spans a run measured.
 
+use super::money::{DAYS_A_YEAR, Prices, Yearly};
 use crate::sim::{Dispatcher, Setup, Tally};
 
 /// One replication, with what is needed to turn its tally into figures.
@@ -7,6 +9,40 @@ pub(crate) struct Run<'a> {
     pub tally: &'a Tally,
     pub setup: &'a Setup,
     pub terminals: u32,
+    /// Of building the layout.
+    pub cost: f64,
+    pub prices: &'a Prices,
+}
+
+impl Run<'_> {
+    /// A sum over the whole run, for one period.
+    fn total(&self, sum: f64) -> f64 {
+        sum / self.setup.periods()
+    }
+
+    fn count(&self, sum: u64) -> f64 {
+        self.total(sum as f64)
+    }
+
+    /// The hours a year that taxis lose or spend plugged in.
+    pub fn yearly_hours(&self) -> f64 {
+        (self.tally.lost_hours() + self.tally.charging_hours()) * DAYS_A_YEAR
+            / self.setup.measured_days()
+    }
+
+    pub fn yearly(&self) -> Yearly {
+        let (tally, prices, years) = (
+            self.tally,
+            self.prices,
+            self.setup.measured_days() / DAYS_A_YEAR,
+        );
+        Yearly {
+            building: self.cost * prices.annuity,
+            lost_hours: prices.hour * tally.lost_hours() / years,
+            plugged_hours: prices.hour * tally.charging_hours() / years,
+            unserved: prices.trip * (tally.requests - tally.served()) as f64 / years,
+        }
+    }
 }
 
 pub(crate) struct Metric {
@@ -37,35 +73,38 @@ macro_rules! metrics {
 }
 
 metrics! { COMMON:
-    REQUESTS = "requests", "Requests", Count, |run| run.tally.requests as f64;
-    SERVED = "served", "Trips served", Count, |run| run.tally.served() as f64;
+    REQUESTS = "requests", "Requests", Count, |run| run.count(run.tally.requests);
+    SERVED = "served", "Trips served", Count, |run| run.count(run.tally.served());
     SERVED_SHARE = "served_share", "Share of requests served", Share, |run| ratio(run.tally.served() as f64, run.tally.requests as f64);
-    BOOKINGS_SERVED = "bookings_served", "Bookings served", Count, |run| run.tally.bookings_served as f64;
-    BOOKINGS_REFUSED = "bookings_refused", "Bookings refused", Count, |run| run.tally.bookings_refused as f64;
-    BOOKINGS_CANCELLED = "bookings_cancelled", "Bookings cancelled", Count, |run| run.tally.bookings_cancelled as f64;
-    HAILS_SERVED = "hails_served", "Hails served", Count, |run| run.tally.hails_served as f64;
-    HAILS_UNMET = "hails_unmet", "Hails unmet", Count, |run| run.tally.hails_unmet as f64;
-    OUT_OF_RANGE = "out_of_range", "Requests out of range", Count, |run| run.tally.out_of_range as f64;
+    BOOKINGS_SERVED = "bookings_served", "Bookings served", Count, |run| run.count(run.tally.bookings_served);
+    BOOKINGS_REFUSED = "bookings_refused", "Bookings refused", Count, |run| run.count(run.tally.bookings_refused);
+    BOOKINGS_CANCELLED = "bookings_cancelled", "Bookings cancelled", Count, |run| run.count(run.tally.bookings_cancelled);
+    HAILS_SERVED = "hails_served", "Hails served", Count, |run| run.count(run.tally.hails_served);
+    HAILS_UNMET = "hails_unmet", "Hails unmet", Count, |run| run.count(run.tally.hails_unmet);
+    OUT_OF_RANGE = "out_of_range", "Requests out of range", Count, |run| run.count(run.tally.out_of_range);
     MEAN_WAIT = "mean_wait_min", "Mean wait for a taxi (min)", Decimal, |run| ratio(run.tally.wait_hours * 60.0, run.tally.served() as f64);
-    LOST_HOURS = "lost_hours", "Lost hours", Decimal, |run| run.tally.lost_hours();
-    HOURS_TO_STATIONS = "hours_to_stations", "Hours driving to stations", Decimal, |run| run.tally.hours_to_stations;
-    QUEUE_HOURS = "queue_hours", "Hours queueing", Decimal, |run| run.tally.queue_hours();
-    KM_TO_STATIONS = "km_to_stations", "Km driven to stations", Count, |run| run.tally.km_to_stations;
+    LOST_HOURS = "lost_hours", "Lost hours", Decimal, |run| run.total(run.tally.lost_hours());
+    HOURS_TO_STATIONS = "hours_to_stations", "Hours driving to stations", Decimal, |run| run.total(run.tally.hours_to_stations);
+    QUEUE_HOURS = "queue_hours", "Hours queueing", Decimal, |run| run.total(run.tally.queue_hours());
+    KM_TO_STATIONS = "km_to_stations", "Km driven to stations", Count, |run| run.total(run.tally.km_to_stations);
     UTILISATION = "terminal_utilisation", "Terminal use", Share, |run| ratio(run.tally.charging_hours(), f64::from(run.terminals) * run.setup.measured_hours());
-    STRANDED = "stranded", "Taxis stranded", Count, |run| run.tally.stranded as f64;
-    CHARGES = "charges", "Charges", Count, |run| run.tally.stations.iter().map(|station| station.charges as f64).sum();
-    KWH_CHARGED = "kwh_charged", "Energy charged (kWh)", Count, |run| run.tally.charging_hours() * run.setup.charge_kw;
-    KM = "km", "Km driven", Count, |run| run.tally.km;
-    KM_WITH_CUSTOMER = "km_with_customer", "Km with a customer", Count, |run| run.tally.km_with_customer;
+    STRANDED = "stranded", "Taxis stranded", Count, |run| run.count(run.tally.stranded);
+    CHARGES = "charges", "Charges", Count, |run| run.count(run.tally.stations.iter().map(|station| station.charges).sum());
+    KWH_CHARGED = "kwh_charged", "Energy charged (kWh)", Count, |run| run.total(run.tally.charging_hours() * run.setup.charge_kw);
+    KM = "km", "Km driven", Count, |run| run.total(run.tally.km);
+    KM_WITH_CUSTOMER = "km_with_customer", "Km with a customer", Count, |run| run.total(run.tally.km_with_customer);
+    KWH_USED = "kwh_used", "Energy used (kWh)", Count, |run| run.total(run.tally.km * run.setup.vehicle.kwh_per_km);
+    PLUGGED_HOURS = "plugged_hours", "Hours plugged in", Decimal, |run| run.total(run.tally.charging_hours());
+    YEARLY_COST = "yearly_cost", "Yearly cost", Count, |run| run.yearly().total();
 }
 
 metrics! { STAGES:
-    BY_INSERTION = "bookings_by_insertion", "Bookings accepted by insertion", Count, |run| run.tally.stages.by_insertion as f64;
-    BY_RESCHEDULING = "bookings_by_rescheduling", "Bookings accepted by rescheduling", Count, |run| run.tally.stages.by_rescheduling as f64;
-    REBOOKED = "bookings_rebooked", "Bookings displaced and placed again", Count, |run| run.tally.stages.rebooked as f64;
-    RATIONED = "bookings_rationed", "Bookings refused as too long for a full fleet", Count, |run| run.tally.stages.rationed as f64;
-    BY_GAP = "charges_by_gap", "Charges placed in a gap", Count, |run| run.tally.stages.charges_by_gap as f64;
-    BY_BISECTION = "charges_by_bisection", "Charges placed by moving others", Count, |run| run.tally.stages.charges_by_bisection as f64;
+    BY_INSERTION = "bookings_by_insertion", "Bookings accepted by insertion", Count, |run| run.count(run.tally.stages.by_insertion);
+    BY_RESCHEDULING = "bookings_by_rescheduling", "Bookings accepted by rescheduling", Count, |run| run.count(run.tally.stages.by_rescheduling);
+    REBOOKED = "bookings_rebooked", "Bookings displaced and placed again", Count, |run| run.count(run.tally.stages.rebooked);
+    RATIONED = "bookings_rationed", "Bookings refused as too long for a full fleet", Count, |run| run.count(run.tally.stages.rationed);
+    BY_GAP = "charges_by_gap", "Charges placed in a gap", Count, |run| run.count(run.tally.stages.charges_by_gap);
+    BY_BISECTION = "charges_by_bisection", "Charges placed by moving others", Count, |run| run.count(run.tally.stages.charges_by_bisection);
 }
 
 /// The metrics that have a meaning under a dispatcher.

@@ -1,10 +1,20 @@
 //! Comparing, refining and sizing layouts by simulation.
 
+pub(crate) mod binding;
 pub(crate) mod capacity;
+pub(crate) mod challenger;
 pub(crate) mod compare;
+pub(crate) mod contest;
 pub(crate) mod metrics;
+pub(crate) mod money;
+mod overload;
+pub(crate) mod recommend;
 pub(crate) mod refine;
 pub(crate) mod score;
+pub(crate) mod scorer;
+mod search;
+mod settle;
+pub(crate) mod standing;
 pub(crate) mod statistics;
 pub(crate) mod stress;
 pub(crate) mod sweep;

@@ -1,26 +1,38 @@
 //! A layout's replications, and the figures taken over them.
 
-use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::Arc;
 
-use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::metrics::{self, Metric, Run, ratio};
+use super::money::{Prices, Yearly};
 use super::statistics::Estimate;
-use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::sim::audit::{Audit, Physics};
-use crate::sim::{Event, ServiceArea, Setup, Simulator, StationTally, Tally};
+use crate::scenario::Charging;
+use crate::sim::{Dispatcher, Setup, StationTally, Tally};
 use crate::study::Layout;
-
-/// When the batteries' starting charge gives more than this share of the energy, the run flatters the layout.
-const BORROWED_ENERGY: f64 = 0.15;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Score {
     pub layout: Layout,
     pub setup: Setup,
     pub runs: Vec<Tally>,
+    /// Of building the layout.
+    pub cost: f64,
+    pub prices: Arc<Prices>,
+    /// Whether the measured days could be repeated for ever.
+    pub is_settled: bool,
+    /// Set where the layout is overloaded.
+    pub shortfall: Option<Shortfall>,
+}
+
+/// The energy of a day in an overloaded layout.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Shortfall {
+    /// What the fleet would use if it never had to wait for a terminal.
+    pub needed_kwh: f64,
+    pub supplied_kwh: f64,
+    /// Whether the terminals would do in all, and the fault is that some stations get too many taxis.
+    pub is_local: bool,
 }
 
 /// One station's figures, as means over the replications.
@@ -39,98 +51,44 @@ pub(crate) struct StationScore {
     pub queue_by_hour: [f64; 24],
 }
 
-/// The replications whose figures are reported. Searches keep to numbers far above these.
-pub(crate) fn reported(replications: u32) -> Range<u64> {
-    0..u64::from(replications)
-}
-
-/// Simulates each layout on the same replications, in parallel.
-pub(crate) fn simulate(
-    simulator: &Simulator,
-    layouts: &[&Layout],
-    replications: Range<u64>,
-    control: &Control,
-) -> Result<Vec<Score>> {
-    let areas: Vec<ServiceArea> = layouts
-        .par_iter()
-        .map(|layout| simulator.area(layout))
-        .collect::<Result<_>>()?;
-    let jobs: Vec<(&ServiceArea, u64)> = areas
-        .iter()
-        .flat_map(|area| replications.clone().map(move |index| (area, index)))
-        .collect();
-    let done = AtomicUsize::new(0);
-    let run = |&(area, replication): &(&ServiceArea, u64)| {
-        control.progress(|| {
-            format!(
-                "simulating: {} of {} runs done",
-                done.load(Ordering::Relaxed),
-                jobs.len()
-            )
-        });
-        area.run(replication, None, control)
-            .inspect(|_| _ = done.fetch_add(1, Ordering::Relaxed))
-    };
-    let mut runs = jobs
-        .par_iter()
-        .with_max_len(1)
-        .map(run)
-        .collect::<Result<Vec<_>>>()?
-        .into_iter();
-    let score = |&layout: &&Layout| Score {
-        layout: layout.clone(),
-        setup: simulator.setup.clone(),
-        runs: runs.by_ref().take(replications.clone().count()).collect(),
-    };
-    Ok(layouts.iter().map(score).collect())
-}
-
-/// Simulates one layout, passing every event to `log` and through the audit.
-pub(crate) fn simulate_logged(
-    simulator: &Simulator,
-    layout: &Layout,
-    replications: Range<u64>,
-    mut log: impl FnMut(u64, Event),
-    control: &Control,
-) -> Result<Score> {
-    let (area, setup) = (simulator.area(layout)?, simulator.setup.clone());
-    let physics = Physics {
-        range_km: setup.vehicle.range.km(),
-        kwh_per_km: setup.vehicle.kwh_per_km,
-        charge_kw: setup.charge_kw,
-    };
-    let run = |replication: u64| {
-        control.progress(|| format!("writing the events of replication {}", replication + 1));
-        let mut audit = Audit::new(physics, layout);
-        let mut both = |event: Event| {
-            audit.see(event);
-            log(replication, event);
-        };
-        let tally = area.run(replication, Some(&mut both), control)?;
-        audit.finish().map_err(|fault| {
-            Error::other(format!(
-                "the simulation failed its audit, which is a bug in chargesite: {fault}"
-            ))
-        })?;
-        Ok(tally)
-    };
-    Ok(Score {
-        layout: layout.clone(),
-        runs: replications.map(run).collect::<Result<_>>()?,
-        setup,
-    })
-}
-
 impl Score {
-    fn values(&self, metric: &Metric) -> impl Iterator<Item = f64> {
-        let (terminals, value) = (self.layout.total(), metric.value);
-        self.runs.iter().map(move |tally| {
-            value(&Run {
-                tally,
-                setup: &self.setup,
-                terminals,
-            })
-        })
+    pub fn run<'a>(&'a self, tally: &'a Tally) -> Run<'a> {
+        Run {
+            tally,
+            setup: &self.setup,
+            terminals: self.layout.total(),
+            cost: self.cost,
+            prices: &self.prices,
+        }
+    }
+
+    pub fn values(&self, metric: &Metric) -> impl Iterator<Item = f64> {
+        let value = metric.value;
+        self.runs.iter().map(move |tally| value(&self.run(tally)))
+    }
+
+    /// The mean of each part of the yearly cost.
+    pub fn yearly(&self) -> Yearly {
+        let mean = |part: fn(Yearly) -> f64| self.mean_of(|tally| part(self.run(tally).yearly()));
+        Yearly {
+            building: mean(|yearly| yearly.building),
+            lost_hours: mean(|yearly| yearly.lost_hours),
+            plugged_hours: mean(|yearly| yearly.plugged_hours),
+            unserved: mean(|yearly| yearly.unserved),
+        }
+    }
+
+    /// The least difference from this layout's yearly cost that is worth acting on.
+    pub fn margin(&self) -> f64 {
+        self.prices.margin(self.yearly())
+    }
+
+    pub fn is_overloaded(&self) -> bool {
+        self.shortfall.is_some()
+    }
+
+    pub fn serves_nobody(&self) -> bool {
+        self.runs.iter().all(|tally| tally.served() == 0)
     }
 
     pub fn estimate(&self, metric: &Metric) -> Estimate {
@@ -141,6 +99,7 @@ impl Score {
         self.values(metric).sum::<f64>() / self.runs.len() as f64
     }
 
+    /// The mean of a figure of whole runs, which may measure several periods.
     pub fn mean_of(&self, value: impl Fn(&Tally) -> f64) -> f64 {
         self.runs.iter().map(value).sum::<f64>() / self.runs.len() as f64
     }
@@ -159,7 +118,7 @@ impl Score {
     }
 
     pub fn stations(&self) -> Vec<StationScore> {
-        let exposure = self.setup.exposure();
+        let (exposure, periods) = (self.setup.exposure(), self.setup.periods());
         let station = |(index, (site, terminals)): (usize, (usize, u32))| {
             let mean = |value: &dyn Fn(&StationTally) -> f64| {
                 self.mean_of(|tally| value(&tally.stations[index]))
@@ -172,10 +131,10 @@ impl Score {
             StationScore {
                 site,
                 terminals,
-                charges,
-                kwh: hours * self.setup.charge_kw,
+                charges: charges / periods,
+                kwh: hours * self.setup.charge_kw / periods,
                 utilisation: hours / (f64::from(terminals) * self.setup.measured_hours()),
-                queue_hours,
+                queue_hours: queue_hours / periods,
                 mean_queue_min: ratio(queue_hours * 60.0, charges),
                 longest_queue_min: mean(&|s| s.longest_queue.hours() * 60.0),
                 use_by_hour: std::array::from_fn(|hour| {
@@ -192,20 +151,40 @@ impl Score {
         self.layout.stations().enumerate().map(station).collect()
     }
 
+    fn unsettled(&self) -> String {
+        let used = self.mean(&metrics::KWH_USED);
+        let borrowed = ratio(used - self.mean(&metrics::KWH_CHARGED), used);
+        let sign = if borrowed > 0.01 {
+            format!(
+                "the batteries' starting charge gave {:.0}% of the energy used, which flatters the layout",
+                borrowed * 100.0
+            )
+        } else {
+            "its batteries or its queues were still drifting".to_owned()
+        };
+        let remedy = if self.setup.settles {
+            "give a longer --warmup-hours"
+        } else {
+            "use --warmup-hours auto"
+        };
+        format!(
+            "the fleet had not settled after {} h: {sign}; {remedy}",
+            self.setup.warmup.hours()
+        )
+    }
+
     /// Reasons to distrust the figures.
     pub fn cautions(&self) -> Vec<String> {
         let mut cautions = Vec::new();
-        let (used, requests) = (
-            self.mean(&metrics::KM) * self.setup.vehicle.kwh_per_km,
-            self.mean(&metrics::REQUESTS),
-        );
-        let borrowed = ratio(used - self.mean(&metrics::KWH_CHARGED), used);
-        if borrowed > BORROWED_ENERGY {
-            cautions.push(format!(
-                "the batteries ended emptier than they began, and gave {:.0}% of the energy used; \
-                 raise --warmup-hours or --days to see what the terminals can sustain",
-                borrowed * 100.0
-            ));
+        let requests = self.mean(&metrics::REQUESTS);
+        if !self.is_settled {
+            cautions.push(self.unsettled());
+        }
+        if self.setup.dispatcher == Dispatcher::Planner && self.setup.charging != Charging::Visible
+        {
+            cautions.push(
+                "--charging has no effect under the planner, which reserves terminals".to_owned(),
+            );
         }
         let out_of_range = ratio(self.mean(&metrics::OUT_OF_RANGE), requests);
         if out_of_range > 0.05 {

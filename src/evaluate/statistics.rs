@@ -15,6 +15,11 @@ pub struct Estimate {
 
 impl Estimate {
     pub(crate) fn of(samples: impl IntoIterator<Item = f64>) -> Self {
+        Self::at_risk(samples, 0.05)
+    }
+
+    /// With an interval that misses the truth with a chance of `risk`.
+    pub(super) fn at_risk(samples: impl IntoIterator<Item = f64>, risk: f64) -> Self {
         let samples: Vec<f64> = samples.into_iter().collect();
         let count = samples.len() as f64;
         let mean = samples.iter().sum::<f64>() / count;
@@ -24,7 +29,7 @@ impl Estimate {
                 .map(|sample| (sample - mean).powi(2))
                 .sum::<f64>()
                 / (count - 1.0);
-            student.inverse_cdf(0.975) * (variance / count).sqrt()
+            student.inverse_cdf(1.0 - risk / 2.0) * (variance / count).sqrt()
         });
         Self { mean, ci95 }
     }
@@ -36,6 +41,12 @@ impl Estimate {
 
     pub(crate) fn is_negative(self) -> bool {
         self.scaled(-1.0).is_positive()
+    }
+
+    /// Whether the whole interval lies within `margin` of zero.
+    pub(crate) fn is_within(self, margin: f64) -> bool {
+        self.ci95
+            .is_some_and(|half| self.mean.abs() + half <= margin)
     }
 
     pub(crate) fn scaled(self, factor: f64) -> Self {

@@ -1,72 +1,158 @@
-//! Whether a recommendation survives a worse world than the one assumed.
+//! Whether a recommendation survives another world than the one assumed.
 
-use super::score::{self, Score};
+use rayon::prelude::*;
+
+use super::metrics::YEARLY_COST;
+use super::score::Score;
+use super::scorer::{self, Scorer};
+use super::standing::Standing;
+use super::statistics::Estimate;
 use super::verdict::Verdict;
 use crate::control::Control;
 use crate::error::Result;
-use crate::sim::Simulator;
+use crate::scenario::{Charging, Scenario};
+use crate::sim::{Dispatcher, Setup};
 use crate::study::{Layout, Metres};
 
-pub(crate) struct Stress {
+/// The energy for each km in winter, as a multiple of the usual.
+const WINTER: f64 = 1.5;
+/// The work of one layout in one case, and the fewest replications that it gets all the same. A
+/// number that the user fixed is kept, except under the planner, whose runs are far dearer.
+const WORK: f64 = 300e3;
+const FEWEST_REPLICATIONS: usize = 4;
+const MOST_REPLICATIONS: u32 = 8;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Case {
     /// Its name in JSON.
     pub key: &'static str,
     pub label: &'static str,
-    /// One for each layout: `None` where the stress leaves it no terminal.
-    pub scores: Vec<Option<Score>>,
-    /// Among the layouts that are left, by their positions in the whole comparison.
-    pub verdict: Option<Verdict>,
+    /// The case as the start of a sentence.
+    pub clause: &'static str,
+    /// Whether it would last all year, if it came true.
+    pub lasts: bool,
+    change: fn(&mut Setup),
 }
 
-/// Runs the layouts of `normal` again under each stress, on the same replications.
-pub(crate) fn run(
-    simulator: &Simulator,
+const STATION_LOST: &str = "station_lost";
+const PLANNER: &str = "planner";
+
+#[rustfmt::skip]
+const HARDSHIPS: [Case; 4] = [
+    Case { key: "more_demand", label: "20% more demand", clause: "with 20% more demand", lasts: true, change: |setup| setup.daily_trips *= 1.2 },
+    Case { key: "less_range", label: "20% less range", clause: "with 20% less range", lasts: true, change: |setup| setup.vehicle.range = Metres::from_km(setup.vehicle.range.km() * 0.8) },
+    Case { key: STATION_LOST, label: "Busiest station lost", clause: "while the busiest station is out of use", lasts: false, change: |_| () },
+    Case { key: "winter", label: "Winter: 1.5 times the energy a km", clause: "in winter", lasts: false, change: winter },
+];
+
+#[rustfmt::skip]
+const WAYS: [Case; 4] = [
+    Case { key: "charging_nearest", label: "Drivers go to the nearest station", clause: "if drivers go to the nearest station", lasts: true, change: |setup| by_rules(setup, Charging::Nearest) },
+    Case { key: "charging_visible", label: "Drivers see the queues", clause: "if drivers see only the queues that stand now", lasts: true, change: |setup| by_rules(setup, Charging::Visible) },
+    Case { key: "charging_dispatched", label: "A control room sends taxis to stations", clause: "if a control room counts the taxis on their way", lasts: true, change: |setup| by_rules(setup, Charging::Dispatched) },
+    Case { key: PLANNER, label: "The planner reserves terminals", clause: "if terminals are reserved", lasts: true, change: |setup| setup.dispatcher = Dispatcher::Planner },
+];
+
+fn winter(setup: &mut Setup) {
+    setup.vehicle.kwh_per_km *= WINTER;
+    setup.vehicle.range = Metres::from_km(setup.vehicle.range.km() / WINTER);
+}
+
+fn by_rules(setup: &mut Setup, way: Charging) {
+    (setup.dispatcher, setup.charging) = (Dispatcher::Rules, way);
+}
+
+pub(crate) struct Stress {
+    pub case: Case,
+    /// One for each layout: `None` where the case leaves it no terminal.
+    pub scores: Vec<Option<Score>>,
+}
+
+/// What having built one layout would cost, in a case where another is the best.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Regret {
+    pub best: usize,
+    /// A year. `None` where the layout has no terminal left.
+    pub cost: Option<Estimate>,
+    /// Whether the other is better beyond noise and by more than the margin, or alone sustains the fleet.
+    pub is_sure: bool,
+}
+
+/// Runs the layouts of `normal` again in each hardship, and under each other way of choosing a station.
+pub(super) fn run(
+    scorer: &Scorer,
+    scenario: &Scenario,
     normal: &[Score],
     control: &Control,
 ) -> Result<Vec<Stress>> {
-    let whole: Vec<Layout> = normal.iter().map(|score| score.layout.clone()).collect();
-    let busier = simulator.with(|setup| setup.daily_trips *= 1.2);
-    let shorter = simulator
-        .with(|setup| setup.vehicle.range = Metres::from_km(setup.vehicle.range.km() * 0.8));
-    let cases = [
-        ("more_demand", "20% more demand", &busier, whole.clone()),
-        ("less_range", "20% less range", &shorter, whole),
-        (
-            "station_lost",
-            "Busiest station lost",
-            simulator,
-            normal.iter().map(without_busiest).collect(),
-        ),
-    ];
-    let stress = |(key, label, simulator, layouts): (_, _, &Simulator, Vec<Layout>)| {
-        let left: Vec<usize> = (0..layouts.len())
-            .filter(|&index| layouts[index].total() > 0)
-            .collect();
-        let standing: Vec<&Layout> = left.iter().map(|&index| &layouts[index]).collect();
-        let results = score::simulate(
-            simulator,
-            &standing,
-            score::reported(normal[0].runs.len() as u32),
-            control,
-        )?;
-        let verdict =
-            (!results.is_empty()).then(|| Verdict::of(&results.iter().collect::<Vec<_>>()));
-        let mut scores = vec![None; layouts.len()];
-        for (&index, score) in left.iter().zip(results) {
-            scores[index] = Some(score);
+    let own = scorer.setup();
+    let is_other = |case: &Case| {
+        let changed = scorer.with(case.change);
+        (changed.setup().dispatcher, changed.setup().charging) != (own.dispatcher, own.charging)
+    };
+    let stress = |case: Case| {
+        let (scorer, control) = (scorer.with(case.change), control.within(case.clause));
+        let changed = |score: &Score| {
+            if case.key == STATION_LOST {
+                without_busiest(score)
+            } else {
+                score.layout.clone()
+            }
+        };
+        let layouts: Vec<Layout> = normal.iter().map(changed).collect();
+        let left: Vec<&Layout> = layouts.iter().filter(|layout| layout.total() > 0).collect();
+        let mut scores = match scenario.simulation.replications.0 {
+            Some(_) if case.key != PLANNER => {
+                scorer.score(&left, scorer::reported(scenario), &control)?
+            }
+            _ => score_briefly(&scorer, scenario, &left, &control)?,
         }
-        let verdict = verdict.map(|verdict| Verdict {
-            leader: left[verdict.leader],
-            rival: left[verdict.rival],
-            ..verdict
-        });
+        .into_iter();
+        // A station that is lost has still been paid for.
+        let paid = |(layout, normal): (&Layout, &Score)| {
+            Some(Score {
+                cost: normal.cost,
+                ..(layout.total() > 0).then(|| scores.next())??
+            })
+        };
         Ok(Stress {
-            key,
-            label,
-            scores,
-            verdict,
+            case,
+            scores: layouts.iter().zip(normal).map(paid).collect(),
         })
     };
-    cases.into_iter().map(stress).collect()
+    let cases: Vec<Case> = HARDSHIPS
+        .into_iter()
+        .chain(WAYS.into_iter().filter(is_other))
+        .collect();
+    cases.into_par_iter().with_max_len(1).map(stress).collect()
+}
+
+/// On as many of the reported replications as the work allows, once the warm-ups are known.
+pub(super) fn score_briefly(
+    scorer: &Scorer,
+    scenario: &Scenario,
+    layouts: &[&Layout],
+    control: &Control,
+) -> Result<Vec<Score>> {
+    let most = scenario
+        .simulation
+        .replications
+        .0
+        .unwrap_or(MOST_REPLICATIONS) as usize;
+    let scorer = Scorer {
+        is_brief: true,
+        ..scorer.clone()
+    };
+    let mut scores = scorer.score(layouts, 0..FEWEST_REPLICATIONS.min(most) as u64, control)?;
+    let work = scores
+        .iter()
+        .map(|score| score.setup.work())
+        .fold(0.0, f64::max);
+    let count = ((WORK / work) as usize).min(most);
+    scores
+        .par_iter_mut()
+        .try_for_each(|score| scorer.extend(score, 0, count, control))?;
+    Ok(scores)
 }
 
 /// The layout without the station that delivered the most energy.
@@ -83,14 +169,51 @@ fn without_busiest(score: &Score) -> Layout {
 }
 
 impl Stress {
-    /// Whether no other layout is significantly better than `recommended` under this stress.
-    pub fn is_survived_by(&self, recommended: usize) -> bool {
-        let Some(own) = &self.scores[recommended] else {
-            return false;
-        };
-        self.scores
+    /// The layouts among the first `entries` that are left, with their positions.
+    fn left(&self, entries: usize) -> impl Iterator<Item = (usize, &Score)> {
+        self.scores[..entries]
             .iter()
-            .flatten()
-            .all(|other| Verdict::of(&[own, other]).winner() != Some(1))
+            .enumerate()
+            .filter_map(|(index, score)| Some((index, score.as_ref()?)))
+    }
+
+    /// The winner among the first `entries` layouts, by the rule of a verdict.
+    pub fn winner(&self, entries: usize) -> Option<usize> {
+        let (positions, scores): (Vec<usize>, Vec<&Score>) = self.left(entries).unzip();
+        scores.first()?;
+        Some(positions[Verdict::of(&scores).winner()?])
+    }
+
+    /// Whether none of the first `entries` layouts beats `leader` by the rule of a verdict.
+    pub fn is_survived_by(&self, leader: usize, entries: usize) -> bool {
+        self.scores[leader].as_ref().is_some_and(|own| {
+            self.left(entries)
+                .all(|(_, other)| Verdict::of(&[own, other]).winner() != Some(1))
+        })
+    }
+
+    /// `None` where `built` is the best here too, or within the margin of it.
+    pub fn regret(&self, built: usize) -> Option<Regret> {
+        let rank = |score: &Score| (score.is_overloaded(), score.mean(&YEARLY_COST));
+        let (best, other) = self.left(self.scores.len()).min_by(|a, b| {
+            rank(a.1)
+                .partial_cmp(&rank(b.1))
+                .expect("costs are numbers")
+        })?;
+        let Some(own) = &self.scores[built] else {
+            return Some(Regret {
+                best,
+                cost: None,
+                is_sure: true,
+            });
+        };
+        let (cost, margin) = (own.minus(other, &YEARLY_COST), other.margin());
+        let alone_sustains = own.is_overloaded() && !other.is_overloaded();
+        let is_sure = alone_sustains || Standing::of(cost, margin) == Standing::Better;
+        (is_sure || cost.mean > margin).then_some(Regret {
+            best,
+            cost: Some(cost),
+            is_sure,
+        })
     }
 }

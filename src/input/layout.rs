@@ -201,6 +201,7 @@ impl Candidates<'_> {
                 .map(|name| cell::unguard(name).to_owned()),
             point,
             max_terminals: None,
+            cost: None,
             existing: table.terminals(row, columns.existing)?.unwrap_or(0),
         });
         Ok(self.sites.len() - 1)

@@ -7,7 +7,7 @@ use crate::scenario::Scenario;
 const ROLES: [(&str, &str); 8] = [
     (
         "sites",
-        "id name lat lon x y location max_terminals existing",
+        "id name lat lon x y location max_terminals existing cost",
     ),
     ("zones", "id name lat lon x y location weight"),
     (

@@ -45,6 +45,7 @@ words! {
         "bornesmax" "terminallimit";
     EXISTING = "existing" "existingterminals" "existingchargers" "existant" "existantes" "bornesexistantes"
         "existentes" "bestand" "vorhanden";
+    SITE_COST = "cost" "sitecost" "openingcost" "fixedcost" "cout" "coutdusite" "coste" "costo" "custo" "kosten";
     TERMINALS = "terminals" "terminal" "chargers" "chargercount" "plugs" "plugcount" "bornes" "terminales"
         "cargadores" "ladepunkte" "count";
     RATE = "tripsperhour" "perhour" "tripshour" "tripsh" "hourlytrips" "rate" "trajetsparheure"

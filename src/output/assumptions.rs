@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::evaluate::compare::Comparison;
 use crate::scenario::Scenario;
-use crate::scenario::section::Kind;
+use crate::scenario::section::{AUTO, Kind};
 use crate::sim::Setup;
 use crate::siting::Placed;
 
@@ -23,7 +23,11 @@ pub(crate) fn of_comparison(scenario: &Scenario, comparison: &Comparison) -> Vec
         .iter()
         .filter_map(|entry| entry.placed.as_ref())
         .find(|placed| placed.radii.is_some());
-    let mut all = list(scenario, &comparison.simulator.setup, demand_model);
+    let mut all = list(
+        scenario,
+        &comparison.contest.recommended().setup,
+        demand_model,
+    );
     all.retain(|assumption| assumption.section != "sweep");
     all
 }
@@ -34,15 +38,19 @@ pub(crate) fn list(
     setup: &Setup,
     demand_model: Option<&Placed>,
 ) -> Vec<Assumption> {
-    let worked_out = |key: &str| match key {
-        "daily_trips" => Some(setup.daily_trips.round()),
-        "longest_hail_km" => Some(setup.longest_hail.km()),
-        "hail_taxis" => Some(f64::from(setup.hail_taxis())),
-        "days" => Some(setup.days()),
-        "close_km" => Some(demand_model?.radii?.close_km),
-        "far_km" => Some(demand_model?.radii?.far_km),
-        "demand_total" => demand_model?.demand_total,
-        _ => None,
+    let worked_out = |key: &str| -> Option<Value> {
+        Some(match key {
+            "daily_trips" => setup.daily_trips.round().into(),
+            "longest_hail_km" => setup.longest_hail.km().into(),
+            "hail_taxis" => f64::from(setup.hail_taxis()).into(),
+            "days" => setup.days().into(),
+            "warmup_hours" => setup.warmup.hours().into(),
+            "replications" => scenario.simulation.replications().into(),
+            "close_km" => demand_model?.radii?.close_km.into(),
+            "far_km" => demand_model?.radii?.far_km.into(),
+            "demand_total" => demand_model?.demand_total?.into(),
+            _ => return None,
+        })
     };
     let settings = scenario.sections().into_iter().flat_map(|section| {
         section
@@ -57,10 +65,10 @@ pub(crate) fn list(
                 section: section.name(),
                 key: setting.key,
                 meaning: setting.help,
-                value: section
-                    .get(setting.key)
-                    .map(|value| json!(value))
-                    .or_else(|| worked_out(setting.key).map(Value::from))?,
+                value: match section.get(setting.key) {
+                    Some(value) if value.as_str() != Some(AUTO) => json!(value),
+                    auto => worked_out(setting.key).or(auto.map(|auto| json!(auto)))?,
+                },
                 is_default: !scenario.is_given(setting.key),
             })
         });
@@ -68,6 +76,7 @@ pub(crate) fn list(
     // Those that move the result most come first.
     let order = [
         "fleet",
+        "money",
         "requests",
         "travel",
         "dispatch",

@@ -2,24 +2,43 @@
 
 use serde_json::{Value, json};
 
-use super::figures::{self, TIMED, brief, figure, row, signed, wrapped};
+use super::figures::{self, TIMED, brief, row, signed, wrapped};
+use super::recommendation::Advice;
 use super::table::aligned;
 use super::{
     FORMAT, assumptions, capacity, check, layout, placement, refinement, simulation, verdict,
 };
-use crate::evaluate::compare::{Comparison, Entry, Trial};
+use crate::evaluate::compare::Comparison;
 use crate::evaluate::metrics::{
-    BOOKINGS_SERVED, KM_TO_STATIONS, LOST_HOURS, Metric, SERVED, SERVED_SHARE, UTILISATION,
+    BOOKINGS_SERVED, KM_TO_STATIONS, LOST_HOURS, Metric, SERVED, YEARLY_COST,
 };
 use crate::evaluate::score::Score;
 use crate::evaluate::stress::Stress;
-use crate::region::Region;
-use crate::scenario::Scenario;
+use crate::evaluate::verdict::Verdict;
+use crate::scenario::Currency;
 use crate::siting::Placed;
 use crate::study::words::number;
 
-pub(crate) fn text(region: &Region, scenario: &Scenario, comparison: &Comparison) -> String {
-    let mut text = figures::conditions(region, &comparison.headline().scores[0]);
+/// The advice comes first, and then what it rests on.
+pub(crate) fn text(advice: &Advice) -> String {
+    let (comparison, currency) = (advice.comparison, advice.currency());
+    let further = [
+        Some(verdict::sentence(comparison, currency)),
+        advice.costs(),
+        advice.shortage(),
+    ];
+    let paragraphs = advice
+        .headline()
+        .into_iter()
+        .chain(further.into_iter().flatten());
+    let mut text: String = paragraphs
+        .map(|paragraph| wrapped(&paragraph) + "\n")
+        .collect();
+    text += &format!(
+        "{}\nEach ± is a 95% interval.\n",
+        aligned(table(comparison, currency), 1)
+    );
+    text += &figures::conditions(advice.region, comparison.contest.recommended());
     for placed in comparison
         .entries
         .iter()
@@ -47,19 +66,6 @@ pub(crate) fn text(region: &Region, scenario: &Scenario, comparison: &Comparison
         comparison.was_timed().then(|| TIMED.to_owned()),
     ];
     text.extend(extras.iter().flatten().map(|line| wrapped(line)));
-    text += &format!("\n{}\n", aligned(table(region, scenario, comparison), 1));
-    text += &wrapped(&verdict::recommendation(
-        region,
-        comparison,
-        scenario.fleet.terminal_cost,
-    ));
-    text += &wrapped(&verdict::certainty(comparison));
-    text.extend(
-        [stress_sentence(comparison), shortage_sentence(comparison)]
-            .iter()
-            .flatten()
-            .map(|sentence| wrapped(sentence)),
-    );
     text
 }
 
@@ -77,203 +83,151 @@ fn radii(placed: &Placed) -> String {
 }
 
 /// One column for each layout under each dispatcher.
-fn table(region: &Region, scenario: &Scenario, comparison: &Comparison) -> Vec<Vec<String>> {
-    let columns: Vec<(&Trial, usize)> = comparison
-        .trials
-        .iter()
-        .flat_map(|trial| (0..trial.scores.len()).map(move |index| (trial, index)))
-        .collect();
-    let scores: Vec<&Score> = columns
-        .iter()
-        .map(|&(trial, index)| &trial.scores[index])
-        .collect();
-    let each = |label: &str, cell: &dyn Fn(&Trial, usize) -> String| {
-        row(
-            label,
-            columns.iter().map(|&(trial, index)| cell(trial, index)),
-        )
+fn table(comparison: &Comparison, currency: &Currency) -> Vec<Vec<String>> {
+    let columns = || {
+        comparison
+            .trials()
+            .flat_map(|trial| (0..trial.len()).map(move |index| (trial, index)))
     };
-    let layout = |index: usize| &comparison.entries[index].layout;
+    let scores: Vec<&Score> = columns().map(|(trial, index)| &trial[index]).collect();
+    let each = |label: &str, cell: &dyn Fn(&Score) -> String| {
+        row(label, scores.iter().map(|score| cell(score)))
+    };
     let mut rows = vec![
-        each("Layout", &|_, index| comparison.entries[index].name.clone()),
-        each("Dispatcher", &|trial, _| trial.dispatcher.name().to_owned()),
-        each("Terminals", &|_, index| layout(index).total().to_string()),
-        each("Stations", &|_, index| {
-            layout(index).stations().count().to_string()
+        row(
+            "Layout",
+            columns().map(|(_, index)| comparison.name(index).to_owned()),
+        ),
+        each("Dispatcher", &|score| {
+            score.setup.dispatcher.name().to_owned()
         }),
-        each("Cost (euros)", &|_, index| {
-            number(cost(region, scenario, &comparison.entries[index]), 0)
+        each("Terminals", &|score| score.layout.total().to_string()),
+        each("Stations", &|score| {
+            score.layout.stations().count().to_string()
+        }),
+        each(&format!("Cost ({})", currency.0), &|score| {
+            number(score.cost, 0)
         }),
     ];
-    rows.extend(figures::metric_rows(&scores));
+    if scores.iter().any(|score| score.is_overloaded()) {
+        rows.push(each("Overloaded", &|score| {
+            (if score.is_overloaded() { "yes" } else { "no" }).to_owned()
+        }));
+    }
+    rows.extend(figures::metric_rows(&scores, currency));
 
-    let base = comparison.headline().verdict.leader;
-    let mut paired =
-        |title: String, metrics: [&Metric; 3], base: &dyn Fn(&Trial, usize) -> (usize, usize)| {
-            rows.extend([row("", []), row(title, [])]);
-            rows.extend(metrics.map(|metric| {
-                each(&format!("  {}", metric.label), &|trial, index| {
-                    let (other, entry) = base(trial, index);
-                    let (own, other) = (
-                        &trial.scores[index],
-                        &comparison.trials[other].scores[entry],
-                    );
-                    if std::ptr::eq(own, other) {
-                        String::new()
-                    } else {
-                        signed(own.minus(other, metric))
-                    }
-                })
-            }));
-        };
-    let position =
-        |trial: &Trial| usize::from(trial.dispatcher != comparison.headline().dispatcher);
-    let title = format!("Paired difference from {}", comparison.entries[base].name);
+    let mut paired = |title: String, metrics: &[&Metric], bases: Vec<&Score>| {
+        rows.extend([row("", []), row(title, [])]);
+        for metric in metrics {
+            let cell = |(own, base): (&&Score, &&Score)| {
+                if std::ptr::eq(*own, *base) {
+                    String::new()
+                } else {
+                    signed(own.minus(base, metric))
+                }
+            };
+            rows.push(row(
+                format!("  {}", figures::label(metric, currency)),
+                scores.iter().zip(&bases).map(cell),
+            ));
+        }
+    };
+    let choice = comparison.contest.choice();
     paired(
-        title,
-        [&SERVED, &LOST_HOURS, &KM_TO_STATIONS],
-        &|trial, _| (position(trial), base),
+        format!("Paired difference from {}", comparison.name(choice)),
+        &[&SERVED, &LOST_HOURS, &KM_TO_STATIONS, &YEARLY_COST],
+        columns().map(|(trial, _)| &trial[choice]).collect(),
     );
-    if comparison.trials.len() > 1 {
+    if comparison.planned.is_some() {
         paired(
             "Paired difference from the rules".to_owned(),
-            [&SERVED, &BOOKINGS_SERVED, &LOST_HOURS],
-            &|_, index| (0, index),
+            &[&SERVED, &BOOKINGS_SERVED, &LOST_HOURS],
+            columns()
+                .map(|(_, index)| &comparison.contest.scores[index])
+                .collect(),
         );
     }
     rows
 }
 
-pub(crate) fn cost(region: &Region, scenario: &Scenario, entry: &Entry) -> f64 {
-    f64::from(entry.layout.new_terminals(&region.sites)) * scenario.fleet.terminal_cost
-}
-
-/// What holds service back, where it is poor and one of the two is plainly short.
-pub(crate) fn shortage_sentence(comparison: &Comparison) -> Option<String> {
-    let score = &comparison.headline().scores[comparison.headline().verdict.leader];
-    let (share, in_use) = (score.mean(&SERVED_SHARE), score.mean(&UTILISATION));
-    let lost_share =
-        score.mean(&LOST_HOURS) / (f64::from(score.setup.taxis) * score.setup.measured_hours());
-    let finding = if share >= 0.8 || score.mean(&SERVED) == 0.0 {
-        return None;
-    } else if in_use > 0.85 {
-        "More terminals would serve more"
-    } else if in_use < 0.5 && lost_share < 0.05 {
-        "More taxis are likely to help more than more terminals"
-    } else {
-        return None;
-    };
-    Some(format!(
-        "Only {:.0}% of the requests are served, with the terminals in use {:.0}% of the time. {finding}; `chargesite sweep` shows by how much.",
-        share * 100.0,
-        in_use * 100.0
-    ))
-}
-
-/// Whether the recommended layout survives the stresses, if they were run and can tell.
-pub(crate) fn stress_sentence(comparison: &Comparison) -> Option<String> {
-    let trial = comparison.headline();
-    if comparison.stresses.is_empty() || trial.scores[0].runs.len() < 2 {
-        return None;
-    }
-    let (leader, name) = (trial.verdict.leader, &comparison.recommended().name);
-    let failed = comparison
-        .stresses
-        .iter()
-        .filter(|stress| !stress.is_survived_by(leader));
-    let failed: Vec<String> = failed.map(|stress| stress.label.to_lowercase()).collect();
-    let shares = comparison
-        .stresses
-        .iter()
-        .filter_map(|stress| Some(stress.scores[leader].as_ref()?.estimate(&SERVED_SHARE)));
-    let worst = if comparison
-        .stresses
-        .iter()
-        .any(|stress| stress.scores[leader].is_none())
-    {
-        "It has one station, so losing that stops the fleet.".to_owned()
-    } else {
-        format!(
-            "At worst it serves {} of the requests.",
-            figure(
-                shares.min_by(|a, b| a.mean.total_cmp(&b.mean))?,
-                SERVED_SHARE.style
-            )
-        )
-    };
-    let finding = if failed.is_empty() {
-        format!(
-            "no other layout beats the {name} layout with 20% more demand, 20% less range or its busiest station lost"
-        )
-    } else {
-        format!(
-            "the {name} layout does not hold up with: {}",
-            failed.join("; ")
-        )
-    };
-    Some(format!("Under stress, {finding}. {worst}"))
-}
-
-pub(crate) fn json(region: &Region, scenario: &Scenario, comparison: &Comparison) -> Value {
-    let headline = comparison.headline();
-    let entry = |(index, entry): (usize, &Entry)| {
-        json!({
+pub(crate) fn json(advice: &Advice) -> Value {
+    let Advice {
+        region,
+        scenario,
+        comparison,
+    } = *advice;
+    let (contest, verdict) = (&comparison.contest, &comparison.contest.verdict);
+    let (entries, challengers) = (0..contest.entries, contest.entries..contest.scores.len());
+    let entry = |index: usize| {
+        let (entry, score) = (&comparison.entries[index], &contest.scores[index]);
+        let object = json!({
             "name": entry.name,
             "layout": layout::json(region, &entry.layout),
             "terminals": entry.layout.total(),
-            "cost": cost(region, scenario, entry),
-            "metrics": figures::metrics_json(&headline.scores[index]),
-            "difference": figures::differences_json(&headline.scores[index], &headline.scores[headline.verdict.leader]),
-            "stations": simulation::stations_json(region, &headline.scores[index]),
+            "cost": score.cost,
+            "metrics": figures::metrics_json(score),
+            "difference": figures::differences_json(score, &contest.scores[verdict.leader]),
+            "stations": simulation::stations_json(region, score),
             "solve": entry.placed.as_ref().map(|placed| placement::json(region, placed)),
+            "warmup_hours": score.setup.warmup.hours(),
+        });
+        figures::with_state(object, score)
+    };
+    let planned = |(scores, verdict): &(Vec<Score>, Verdict)| {
+        let entry = |index: usize| {
+            let (score, first) = (&scores[index], &contest.scores[index]);
+            let object = json!({"name": comparison.name(index), "metrics": figures::metrics_json(score), "difference": figures::differences_json(score, first)});
+            figures::with_state(object, score)
+        };
+        json!({
+            "dispatcher": scores[0].setup.dispatcher.name(),
+            "winner": verdict.winner().map(|winner| comparison.name(winner)),
+            "layouts": entries.clone().map(entry).collect::<Value>(),
+            "challengers": challengers.clone().map(entry).collect::<Value>(),
         })
     };
-    let trial = |trial: &Trial| {
-        let layouts = comparison.entries.iter().zip(&trial.scores).zip(&headline.scores).map(|((entry, score), first)| {
-            json!({"name": entry.name, "metrics": figures::metrics_json(score), "difference": figures::differences_json(score, first)})
-        });
-        json!({"dispatcher": trial.dispatcher.name(), "winner": name(comparison, trial.verdict.winner()), "layouts": layouts.collect::<Value>()})
+    let stress = |stress: &Stress| {
+        let entry = |index: usize| match &stress.scores[index] {
+            Some(score) => figures::with_state(
+                json!({"name": comparison.name(index), "metrics": figures::metrics_json(score)}),
+                score,
+            ),
+            None => json!({"name": comparison.name(index), "metrics": null}),
+        };
+        json!({
+            "name": stress.case.key,
+            "winner": stress.winner(contest.entries).map(|winner| comparison.name(winner)),
+            "survives": stress.is_survived_by(verdict.leader, contest.entries),
+            "layouts": entries.clone().map(entry).collect::<Value>(),
+            "challengers": challengers.clone().map(entry).collect::<Value>(),
+        })
     };
-    let sentence = [
-        verdict::recommendation(region, comparison, scenario.fleet.terminal_cost),
-        verdict::certainty(comparison),
-    ]
-    .join(" ");
+    let recommended = contest.recommended();
     json!({
         "format": FORMAT,
+        "recommendation": advice.json(),
+        "settled": contest.scores.iter().all(|score| score.is_settled),
+        "overloaded": recommended.is_overloaded(),
         "verdict": {
-            "winner": name(comparison, headline.verdict.winner()),
-            "basis": headline.verdict.basis.name(),
-            "leader": comparison.recommended().name,
-            "rival": comparison.entries[headline.verdict.rival].name,
-            "served": headline.verdict.served,
-            "lost_hours": headline.verdict.lost_hours,
-            "sentence": sentence,
+            "winner": verdict.winner().map(|winner| comparison.name(winner)),
+            "basis": verdict.basis.name(),
+            "leader": comparison.name(verdict.leader),
+            "rival": comparison.name(verdict.rival),
+            "served": verdict.served,
+            "lost_hours": verdict.lost_hours,
+            "sentence": verdict::sentence(comparison, advice.currency()),
         },
-        "layouts": comparison.entries.iter().enumerate().map(entry).collect::<Value>(),
-        "other_dispatchers": comparison.trials[1..].iter().map(trial).collect::<Value>(),
-        "stress": comparison.stresses.iter().map(|stress| stress_json(comparison, stress)).collect::<Value>(),
+        "layouts": entries.clone().map(entry).collect::<Value>(),
+        "challengers": challengers.clone().map(entry).collect::<Value>(),
+        "other_dispatchers": comparison.planned.iter().map(planned).collect::<Value>(),
+        "stress": comparison.stresses.iter().map(stress).collect::<Value>(),
         "refinement": comparison.refinement.as_ref().map(refinement::summary_json),
         "capacity": comparison.capacity,
         "time_limited": comparison.was_timed(),
         "travel": region.travel.describe(),
-        "simulation": figures::conditions_json(&headline.scores[0].setup, headline.scores[0].runs.len()),
+        "simulation": figures::conditions_json(&recommended.setup, recommended.runs.len()),
         "assumptions": assumptions::json(&assumptions::of_comparison(scenario, comparison)),
         "inputs": check::json(&region.readings),
         "warnings": region.warnings.iter().chain(&comparison.cautions).collect::<Vec<_>>(),
-    })
-}
-
-fn name(comparison: &Comparison, index: Option<usize>) -> Option<&str> {
-    index.map(|index| comparison.entries[index].name.as_str())
-}
-
-fn stress_json(comparison: &Comparison, stress: &Stress) -> Value {
-    let layouts = comparison.entries.iter().zip(&stress.scores);
-    json!({
-        "name": stress.key,
-        "winner": name(comparison, stress.verdict.and_then(|verdict| verdict.winner())),
-        "survives": stress.is_survived_by(comparison.headline().verdict.leader),
-        "layouts": layouts.map(|(entry, score)| json!({"name": entry.name, "metrics": score.as_ref().map(figures::metrics_json)})).collect::<Value>(),
     })
 }

@@ -3,10 +3,10 @@
 use std::io::Write;
 
 use crate::region::Region;
-use crate::sim::{Activity, Event, Setup};
+use crate::sim::{Activity, Event, Setup, Spot};
 use crate::study::cell;
 
-const HEADER: [&str; 10] = [
+const HEADER: [&str; 12] = [
     "replication",
     "taxi",
     "kind",
@@ -17,6 +17,8 @@ const HEADER: [&str; 10] = [
     "kwh_end",
     "site",
     "request",
+    "from",
+    "to",
 ];
 
 pub(crate) struct EventWriter<'a, W: Write> {
@@ -46,11 +48,19 @@ impl<'a, W: Write> EventWriter<'a, W> {
         if self.outcome.is_err() {
             return;
         }
+        let id = |spot: Spot| {
+            cell::guard(match spot {
+                Spot::Zone(zone) => &self.region.zones[zone].id,
+                Spot::Site(site) => &self.region.sites[site].id,
+            })
+        };
         self.outcome = match event {
             Event::Lost {
                 request,
                 outcome,
                 wanted,
+                from,
+                to,
             } => self.csv.serialize((
                 replication + 1,
                 "",
@@ -62,6 +72,8 @@ impl<'a, W: Write> EventWriter<'a, W> {
                 "",
                 "",
                 request,
+                id(from),
+                id(to),
             )),
             Event::Taxi {
                 taxi,
@@ -71,6 +83,8 @@ impl<'a, W: Write> EventWriter<'a, W> {
                 length,
                 before,
                 after,
+                from,
+                to,
             } => {
                 let (site, request) = match activity {
                     Activity::Queue { site } | Activity::Charge { site } => {
@@ -92,6 +106,8 @@ impl<'a, W: Write> EventWriter<'a, W> {
                     after,
                     site,
                     request,
+                    id(from),
+                    id(to),
                 ))
             }
         };

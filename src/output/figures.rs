@@ -3,16 +3,17 @@
 use serde_json::{Value, json};
 
 use crate::evaluate::metrics::{self, Metric, Style};
-use crate::evaluate::score::Score;
+use crate::evaluate::score::{Score, Shortfall};
 use crate::evaluate::statistics::Estimate;
 use crate::region::Region;
-use crate::sim::Setup;
+use crate::scenario::{Charging, Currency};
+use crate::sim::{Dispatcher, Setup};
 use crate::study::words::{count, number};
 
 pub(crate) const TIMED: &str = "A time limit or Ctrl-C cut a search short, so another run may find a slightly different layout.";
 
 /// The metrics that tables show. JSON has them all.
-pub(crate) const SHOWN: [&Metric; 15] = [
+pub(crate) const SHOWN: [&Metric; 16] = [
     &metrics::REQUESTS,
     &metrics::SERVED,
     &metrics::SERVED_SHARE,
@@ -28,6 +29,7 @@ pub(crate) const SHOWN: [&Metric; 15] = [
     &metrics::KM_TO_STATIONS,
     &metrics::UTILISATION,
     &metrics::STRANDED,
+    &metrics::YEARLY_COST,
 ];
 
 /// Such as `1,204 ± 13` or `61.2% ± 0.4`.
@@ -81,8 +83,76 @@ fn with_interval(estimate: Estimate, decimals: usize, unit: &str) -> String {
     }
 }
 
-pub(crate) fn euros(amount: f64) -> String {
-    format!("{} euros", number(amount, 0))
+/// An amount that was simulated, to the digits that its interval leaves, such as `41,000 ± 12,000 euros`.
+pub(crate) fn money(amount: Estimate, currency: &Currency) -> String {
+    let scale = amount
+        .ci95
+        .filter(|&half| half > 0.0)
+        .unwrap_or(amount.mean.abs() / 10.0);
+    let step = 10_f64.powf((scale.max(10.0).log10() - 1.0).floor());
+    let round = |value: f64| (value / step).round() * step;
+    let rounded = Estimate {
+        mean: round(amount.mean.abs()),
+        ci95: amount.ci95.map(round),
+    };
+    currency.around(&with_interval(rounded, 0, ""))
+}
+
+/// An amount to three digits.
+pub(crate) fn roughly(amount: f64, currency: &Currency) -> String {
+    let step = 10_f64.powf((amount.abs().max(100.0).log10() - 2.0).floor());
+    currency.amount((amount / step).round() * step)
+}
+
+/// Such as `30 new terminals at 12 sites, 600,000 euros`.
+pub(crate) fn price(region: &Region, score: &Score, currency: &Currency) -> String {
+    let is_built_on = |&(site, terminals): &(usize, u32)| terminals > region.sites[site].existing;
+    format!(
+        "{} at {}, {}",
+        count(
+            score.layout.new_terminals(&region.sites) as usize,
+            "new terminal"
+        ),
+        count(score.layout.stations().filter(is_built_on).count(), "site"),
+        currency.amount(score.cost)
+    )
+}
+
+/// Why a layout is overloaded, as the end of a sentence.
+pub(crate) fn shortfall(shortfall: Shortfall, charge_kw: f64) -> String {
+    let Shortfall {
+        needed_kwh,
+        supplied_kwh,
+        is_local,
+    } = shortfall;
+    let [needed, supplied, short] =
+        [needed_kwh, supplied_kwh, needed_kwh - supplied_kwh].map(|kwh| number(kwh, 0));
+    if is_local {
+        return format!(
+            "the fleet would use {needed} kWh a day and gets {supplied}, which is {short} short, because some stations draw more taxis than they can ever charge"
+        );
+    }
+    let more = ((needed_kwh - supplied_kwh) / (charge_kw * 24.0)).ceil() as usize;
+    format!(
+        "the fleet would use {needed} kWh a day and the terminals can supply {supplied}, which is {short} short. It would take {} more, all in use day and night, and more again to keep the queues short",
+        count(more, "terminal")
+    )
+}
+
+/// What has to be said of an overloaded layout before anything else.
+pub(crate) fn overload_warning(score: &Score) -> Option<String> {
+    Some(format!(
+        "This layout is overloaded: {}.",
+        shortfall(score.shortfall?, score.setup.charge_kw)
+    ))
+}
+
+/// Adds the keys that say whether a layout's figures could go on for ever.
+pub(crate) fn with_state(mut object: Value, score: &Score) -> Value {
+    object["settled"] = score.is_settled.into();
+    object["overloaded"] = score.is_overloaded().into();
+    object["shortfall"] = json!(score.shortfall);
+    object
 }
 
 /// A number with no more decimals than it needs, up to two.
@@ -97,22 +167,45 @@ pub(crate) fn brief(value: f64) -> String {
 pub(crate) fn period(setup: &Setup) -> String {
     match setup.days() {
         1.0 => "a day".to_owned(),
-        days if days < 1.0 => format!("in {} hours", brief(setup.measured_hours())),
+        days if days < 1.0 => format!("in {} hours", brief(days * 24.0)),
         days => format!("in {} days", brief(days)),
     }
 }
 
-/// What was simulated, in two lines.
+/// How taxis are taken to choose a station, as the end of a sentence.
+pub(crate) fn way(setup: &Setup) -> &'static str {
+    match (setup.dispatcher, setup.charging) {
+        (Dispatcher::Planner, _) => "the planner reserves their terminals",
+        (_, Charging::Nearest) => "they go to the nearest station",
+        (_, Charging::Visible) => "they see the queues, but not who else is heading for a station",
+        (_, Charging::Dispatched) => "a control room sends them, and counts the taxis on their way",
+    }
+}
+
+/// What was simulated.
 pub(crate) fn conditions(region: &Region, score: &Score) -> String {
     let setup = &score.setup;
-    format!(
-        "Travel: {}.\nSimulated: {}, {} of {} h after a warm-up of {} h, seed {}.\n",
-        region.travel.describe(),
+    let simulated = format!(
+        "Simulated: {}, {} of {} h after a warm-up of {} h, seed {}. {} Totals are {}. When taxis need charge, {}.",
         count(setup.taxis as usize, "taxi"),
         count(score.runs.len(), "replication"),
         brief(setup.measured_hours()),
         brief(setup.warmup.hours()),
         setup.seed,
+        if score.is_settled {
+            "The fleet had settled."
+        } else {
+            "The fleet had NOT settled."
+        },
+        period(setup)
+            .replace("in ", "for ")
+            .replace("a day", "for a day"),
+        way(setup),
+    );
+    format!(
+        "Travel: {}.\n{}",
+        region.travel.describe(),
+        wrapped(&simulated)
     )
 }
 
@@ -124,6 +217,8 @@ pub(crate) fn conditions_json(setup: &Setup, replications: usize) -> Value {
         "warmup_hours": setup.warmup.hours(),
         "replications": replications,
         "seed": setup.seed,
+        "days_run": setup.measured_days(),
+        "charging": setup.charging.name(),
     })
 }
 
@@ -145,8 +240,16 @@ pub(crate) fn differences_json(score: &Score, other: &Score) -> Value {
     )
 }
 
+pub(crate) fn label(metric: &Metric, currency: &Currency) -> String {
+    if metric.key == metrics::YEARLY_COST.key {
+        format!("{} ({})", metric.label, currency.0)
+    } else {
+        metric.label.to_owned()
+    }
+}
+
 /// The rows of a table with one column a score: the shown metrics, then the planner's stages.
-pub(crate) fn metric_rows(scores: &[&Score]) -> Vec<Vec<String>> {
+pub(crate) fn metric_rows(scores: &[&Score], currency: &Currency) -> Vec<Vec<String>> {
     let has = |score: &Score, metric: &Metric| {
         metrics::under(score.setup.dispatcher).any(|own| own.key == metric.key)
     };
@@ -158,7 +261,7 @@ pub(crate) fn metric_rows(scores: &[&Score]) -> Vec<Vec<String>> {
                 String::new()
             }
         });
-        row(metric.label, cells)
+        row(label(metric, currency), cells)
     };
     SHOWN
         .into_iter()

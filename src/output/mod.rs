@@ -10,6 +10,7 @@ pub(crate) mod figures;
 pub(crate) mod files;
 pub(crate) mod layout;
 pub(crate) mod placement;
+pub(crate) mod recommendation;
 pub(crate) mod refinement;
 pub(crate) mod report;
 pub(crate) mod simulation;

@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 
 use super::figures::{self, brief, period, row, signed, wrapped};
 use super::table::aligned;
-use super::{FORMAT, layout, simulation, verdict};
-use crate::evaluate::metrics::{LOST_HOURS, SERVED, ratio};
+use super::{FORMAT, layout, simulation};
+use crate::evaluate::metrics::{LOST_HOURS, SERVED, YEARLY_COST, ratio};
 use crate::evaluate::refine::Refinement;
 use crate::region::Region;
 use crate::scenario::Scenario;
@@ -44,6 +44,9 @@ pub(crate) fn sentence(refinement: &Refinement) -> String {
         served.is_negative() || lost.is_positive(),
     ) {
         (true, _) => gain,
+        (false, _) if found.cost > start.cost && found.minus(start, &YEARLY_COST).mean >= 0.0 => {
+            format!("{gain} That does not pay for its sites, so the start is kept.")
+        }
         (false, true) => format!("{gain} That is no gain, so the start is kept."),
         (false, false) => format!("{gain} That is within noise, so the start is kept."),
     }
@@ -51,6 +54,7 @@ pub(crate) fn sentence(refinement: &Refinement) -> String {
 
 pub(crate) fn text(region: &Region, scenario: &Scenario, refinement: &Refinement) -> String {
     let (scores, result) = ([&refinement.start, &refinement.found], refinement.result());
+    let currency = &scenario.money.currency;
     let mut rows = vec![
         row(
             "Layout",
@@ -61,8 +65,9 @@ pub(crate) fn text(region: &Region, scenario: &Scenario, refinement: &Refinement
             scores.map(|score| score.layout.stations().count().to_string()),
         ),
     ];
-    rows.extend(figures::metric_rows(&scores));
-    let mut text = figures::conditions(region, result);
+    rows.extend(figures::metric_rows(&scores, currency));
+    let warning = figures::overload_warning(result).map(|warning| wrapped(&warning) + "\n");
+    let mut text = warning.unwrap_or_default() + &figures::conditions(region, result);
     text += &format!(
         "Dispatcher: {}. Far radius: {} km.\n",
         result.setup.dispatcher.name(),
@@ -75,8 +80,13 @@ pub(crate) fn text(region: &Region, scenario: &Scenario, refinement: &Refinement
     );
     text += &wrapped(&sentence(refinement));
     text += &format!(
-        "The layout to build is {}.\n",
-        verdict::price(region, &result.layout, scenario.fleet.terminal_cost)
+        "The {} is {}.\n",
+        if result.is_overloaded() {
+            "least bad layout"
+        } else {
+            "layout to build"
+        },
+        figures::price(region, result, currency)
     );
     text.extend(refinement.was_timed.then(|| wrapped(figures::TIMED)));
     text
@@ -96,7 +106,7 @@ pub(crate) fn summary_json(refinement: &Refinement) -> Value {
 
 pub(crate) fn json(region: &Region, refinement: &Refinement) -> Value {
     let result = refinement.result();
-    json!({
+    let json = json!({
         "format": FORMAT,
         "layout": layout::json(region, &result.layout),
         "metrics": figures::metrics_json(result),
@@ -111,5 +121,7 @@ pub(crate) fn json(region: &Region, refinement: &Refinement) -> Value {
         "travel": region.travel.describe(),
         "simulation": figures::conditions_json(&result.setup, result.runs.len()),
         "warnings": region.warnings.iter().chain(&refinement.notes).cloned().chain(result.cautions()).collect::<Vec<_>>(),
-    })
+        "cost": result.cost,
+    });
+    figures::with_state(json, result)
 }

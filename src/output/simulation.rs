@@ -7,19 +7,22 @@ use super::table::{aligned, csv_text};
 use super::{FORMAT, layout};
 use crate::evaluate::score::{Score, StationScore};
 use crate::region::Region;
+use crate::scenario::Currency;
 use crate::study::cell;
 use crate::study::words::{count, number};
 
-pub(crate) fn text(region: &Region, score: &Score) -> String {
-    format!(
-        "{}Layout: {} at {}, under the {} dispatcher. Each ± is a 95% interval.\n\n{}\n{}",
-        figures::conditions(region, score),
-        count(score.layout.total() as usize, "terminal"),
-        count(score.layout.stations().count(), "station"),
-        score.setup.dispatcher.name(),
-        aligned(figures::metric_rows(&[score]), 1),
-        stations_text(region, score),
-    )
+pub(crate) fn text(region: &Region, score: &Score, currency: &Currency) -> String {
+    let warning = figures::overload_warning(score).map(|warning| figures::wrapped(&warning) + "\n");
+    warning.unwrap_or_default()
+        + &format!(
+            "{}Layout: {} at {}, under the {} dispatcher. Each ± is a 95% interval.\n\n{}\n{}",
+            figures::conditions(region, score),
+            count(score.layout.total() as usize, "terminal"),
+            count(score.layout.stations().count(), "station"),
+            score.setup.dispatcher.name(),
+            aligned(figures::metric_rows(&[score], currency), 1),
+            stations_text(region, score),
+        )
 }
 
 pub(crate) fn stations_text(region: &Region, score: &Score) -> String {
@@ -54,7 +57,7 @@ pub(crate) fn stations_text(region: &Region, score: &Score) -> String {
 }
 
 pub(crate) fn json(region: &Region, score: &Score) -> Value {
-    json!({
+    let result = json!({
         "format": FORMAT,
         "metrics": figures::metrics_json(score),
         "layout": layout::json(region, &score.layout),
@@ -62,7 +65,9 @@ pub(crate) fn json(region: &Region, score: &Score) -> Value {
         "travel": region.travel.describe(),
         "simulation": figures::conditions_json(&score.setup, score.runs.len()),
         "warnings": region.warnings.iter().cloned().chain(score.cautions()).collect::<Vec<_>>(),
-    })
+        "cost": score.cost,
+    });
+    figures::with_state(result, score)
 }
 
 const STATION_FIGURES: [&str; 7] = [

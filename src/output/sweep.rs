@@ -3,17 +3,17 @@
 use serde_json::{Value, json};
 
 use super::FORMAT;
-use super::figures::{self, brief, euros, figure, period, row, wrapped};
+use super::figures::{self, brief, figure, period, row, wrapped};
 use super::table::{aligned, csv_text};
-use crate::evaluate::metrics::{self, LOST_HOURS, SERVED, SERVED_SHARE, UTILISATION};
-use crate::evaluate::sweep::{Answer, Point, Sweep};
+use crate::evaluate::metrics::{self, LOST_HOURS, SERVED, SERVED_SHARE, UTILISATION, YEARLY_COST};
+use crate::evaluate::sweep::{Answer, Outcome, Point, Sweep};
 use crate::region::Region;
-use crate::scenario::Scenario;
+use crate::scenario::{Currency, Scenario};
 use crate::siting::Status;
 use crate::study::words::{count, number};
 
-/// The header and one row for each point, with the better layout's figures.
-pub(crate) fn rows(sweep: &Sweep) -> Vec<Vec<String>> {
+/// The header and one row for each point, with the recommended layout's figures.
+pub(crate) fn rows(sweep: &Sweep, currency: &Currency) -> Vec<Vec<String>> {
     let first = sweep.cases[0];
     let show_radii = sweep
         .cases
@@ -23,13 +23,15 @@ pub(crate) fn rows(sweep: &Sweep) -> Vec<Vec<String>> {
         "Terminals",
         "Taxis",
         "Close, far (km)",
-        "Cost (euros)",
-        "Better layout",
+        &format!("Cost ({})", currency.0),
+        "Build",
         "Served",
         "Trips served",
         "Bound (eq. 3)",
         "Lost hours",
         "Terminal use",
+        "Yearly cost",
+        "Better model",
     ];
     let point = |point: &Point| {
         let radius = |km: Option<f64>| km.map_or("default".to_owned(), brief);
@@ -44,10 +46,10 @@ pub(crate) fn rows(sweep: &Sweep) -> Vec<Vec<String>> {
             [
                 case.taxis.to_string(),
                 format!("{}, {}", radius(case.close_km), radius(case.far_km)),
-                number(point.cost, 0),
+                number(point.recommended().map_or(0.0, |best| best.cost), 0),
             ],
         );
-        let Some(best) = point.layouts.first() else {
+        let Some((best, advice)) = point.recommended().zip(point.recommendation.as_ref()) else {
             return [cells, vec!["infeasible".to_owned()]].concat();
         };
         let shown = |metric: &metrics::Metric| figure(best.estimate(metric), metric.style);
@@ -56,12 +58,22 @@ pub(crate) fn rows(sweep: &Sweep) -> Vec<Vec<String>> {
             .map(|bound| number(bound, 0))
             .unwrap_or_default();
         cells.extend([
-            point.winner.clone().unwrap_or("tie".to_owned()),
+            format!(
+                "{} ({})",
+                count(best.layout.len(), "station"),
+                if best.overloaded {
+                    "overloaded"
+                } else {
+                    advice.standing.name()
+                }
+            ),
             shown(&SERVED_SHARE),
             shown(&SERVED),
             bound,
             shown(&LOST_HOURS),
             shown(&UTILISATION),
+            number(best.estimate(&YEARLY_COST).mean, 0),
+            point.winner.clone().unwrap_or("tie".to_owned()),
         ]);
         cells
     };
@@ -94,13 +106,11 @@ pub(crate) fn answer_sentence(scenario: &Scenario, answer: &Answer) -> String {
             .join(" and "),
         count(answer.taxis as usize, "taxi"),
     );
-    let budget = |terminals: u32| {
-        format!(
-            "{} ({})",
-            count(terminals as usize, "new terminal"),
-            euros(f64::from(terminals) * scenario.fleet.terminal_cost)
-        )
-    };
+    let budget = |terminals: u32| count(terminals as usize, "new terminal");
+    let other = answer
+        .other_dispatch
+        .as_ref()
+        .map(|other| (&other.flags, figure(other.served_share, SERVED_SHARE.style)));
     let perhaps = answer
         .perhaps_terminals
         .map(|terminals| format!(" {} may do, but that is within noise.", budget(terminals)))
@@ -112,12 +122,18 @@ pub(crate) fn answer_sentence(scenario: &Scenario, answer: &Answer) -> String {
             .map(|share| figure(share, SERVED_SHARE.style)),
     ) {
         (Some(terminals), _) => format!(
-            "To {target} with {fleet}, the smallest budget tried that is enough is {}.{perhaps}",
-            budget(terminals)
+            "To {target} with {fleet}, the smallest budget tried that is enough is {} ({}).{perhaps}",
+            budget(terminals),
+            scenario.money.currency.amount(answer.cost.unwrap_or(0.0))
         ),
-        (None, Some(ceiling)) if answer.fleet_binds => {
+        (None, Some(ceiling)) if let Some((flags, share)) = other => {
+            let finding = if answer.fleet_binds {
+                "the fleet is what binds"
+            } else {
+                "the dispatcher is what binds"
+            };
             format!(
-                "No budget can {target} with {fleet}: the fleet is what binds. With a free terminal at every site it serves {ceiling}."
+                "No budget can {target} with {fleet}: {finding}. With a free terminal at every site it serves {ceiling}, and {share} with the best dispatching tried ({flags})."
             )
         }
         (None, _) if answer.sites_are_full && answer.perhaps_terminals.is_none() => {
@@ -141,24 +157,24 @@ pub(crate) fn was_timed(sweep: &Sweep) -> bool {
         .points
         .iter()
         .flat_map(|point| &point.layouts)
-        .any(|outcome| outcome.status == Status::TimeLimit.name())
+        .any(|outcome| outcome.status.as_deref() == Some(Status::TimeLimit.name()))
 }
 
 /// What was run, and how to read the table.
 pub(crate) fn conditions(region: &Region, scenario: &Scenario, sweep: &Sweep) -> String {
-    let setup = &sweep.simulator.setup;
+    let setup = sweep.scorer.setup();
     format!(
-        "Travel: {}. Demand: {} requests a day. Each point solves both models and simulates them under the {} dispatcher, over {}. \
-         Figures are the better layout's, {}, with 95% intervals.",
+        "Travel: {}. Demand: {} requests a day. Each point simulates both models and a challenger under the {} dispatcher, over {}. \
+         Figures are the recommended layout's, {}, with 95% intervals. `chargesite compare` tries one budget under other assumptions.",
         region.travel.describe(),
         number(setup.daily_trips, 0),
         setup.dispatcher.name(),
-        count(scenario.simulation.replications as usize, "replication"),
+        count(scenario.simulation.replications() as usize, "replication"),
         period(setup),
     )
 }
 
-/// The reason for each infeasible point, and whether a clock cut in.
+/// What is wrong with each point that is infeasible, overloaded or unsettled, and whether a clock cut in.
 pub(crate) fn notes(sweep: &Sweep) -> Vec<String> {
     let mut notes: Vec<String> = sweep
         .points
@@ -166,6 +182,30 @@ pub(crate) fn notes(sweep: &Sweep) -> Vec<String> {
         .filter_map(|point| Some(format!("Infeasible: {}", point.infeasible.as_ref()?)))
         .collect();
     notes.dedup();
+    for (point, best) in sweep
+        .points
+        .iter()
+        .filter_map(|point| Some((point, point.recommended()?)))
+    {
+        let case = format!(
+            "{} for {}",
+            count(point.case.terminals as usize, "new terminal"),
+            count(point.case.taxis as usize, "taxi")
+        );
+        let why = best.shortfall.map(|short| {
+            (
+                number(short.needed_kwh, 0),
+                number(short.needed_kwh - short.supplied_kwh, 0),
+            )
+        });
+        notes.extend(why.map(|(needed, short)| format!("Overloaded, with {case}: {short} kWh a day short of the {needed} that the fleet would use. Its layout is only the least bad.")));
+        notes.extend((!best.settled).then(|| {
+            format!(
+                "Not settled after {} h, with {case}: its figures may flatter it.",
+                brief(best.warmup_hours)
+            )
+        }));
+    }
     notes.extend(was_timed(sweep).then(|| figures::TIMED.to_owned()));
     notes
 }
@@ -179,7 +219,7 @@ pub(crate) fn text(
     let mut text = format!(
         "{}\n{}\n",
         wrapped(&conditions(region, scenario, sweep)),
-        aligned(rows(sweep), 0)
+        aligned(rows(sweep, &scenario.money.currency), 0)
     );
     text.extend(
         notes(sweep)
@@ -206,6 +246,20 @@ pub(crate) fn json(
         object["sentence"] = answer_sentence(scenario, answer).into();
         object
     };
+    let mut conditions = figures::conditions_json(
+        sweep.scorer.setup(),
+        scenario.simulation.replications() as usize,
+    );
+    let warmups = sweep
+        .points
+        .iter()
+        .filter_map(|point| Some(point.recommended()?.warmup_hours));
+    if let Some(longest) = warmups.reduce(f64::max) {
+        conditions["warmup_hours"] = longest.into();
+    }
+    conditions
+        .as_object_mut()
+        .map(|keys| keys.shift_remove("days_run"));
     json!({
         "format": FORMAT,
         "complete": sweep.points.len() == sweep.cases.len(),
@@ -215,14 +269,32 @@ pub(crate) fn json(
         "other_points": sweep.other_points,
         "time_limited": was_timed(sweep),
         "travel": region.travel.describe(),
-        "simulation": figures::conditions_json(&sweep.simulator.setup, scenario.simulation.replications as usize),
+        "simulation": conditions,
         "warnings": region.warnings,
     })
 }
 
-/// One row for each layout of each point, the better one first.
+const RECOMMENDED: [&metrics::Metric; 3] = [&SERVED_SHARE, &LOST_HOURS, &YEARLY_COST];
+
+/// The last columns of a row: its own state, and then the point's recommendation.
+fn advice_cells(point: &Point, own: &Outcome) -> Vec<String> {
+    let mut cells = vec![own.settled.to_string(), own.overloaded.to_string()];
+    if let Some((best, advice)) = point.recommended().zip(point.recommendation.as_ref()) {
+        cells.extend([
+            best.name.clone(),
+            advice.standing.name().to_owned(),
+            best.overloaded.to_string(),
+            best.layout.len().to_string(),
+            best.cost.to_string(),
+        ]);
+        cells.extend(RECOMMENDED.map(|metric| best.estimate(metric).mean.to_string()));
+    }
+    cells
+}
+
+/// One row for each model of each point, the better one first.
 pub(crate) fn csv(sweep: &Sweep) -> String {
-    let metrics = || metrics::under(sweep.simulator.setup.dispatcher);
+    let metrics = || metrics::under(sweep.scorer.setup().dispatcher);
     let plain = [
         "terminals",
         "taxis",
@@ -241,6 +313,13 @@ pub(crate) fn csv(sweep: &Sweep) -> String {
         .map(str::to_owned)
         .into_iter()
         .chain(metrics().flat_map(|m| [m.key.to_owned(), format!("{}_ci95", m.key)]))
+        .chain(["settled", "overloaded", "recommended"].map(str::to_owned))
+        .chain(
+            ["standing", "overloaded", "stations", "cost"]
+                .into_iter()
+                .chain(RECOMMENDED.map(|metric| metric.key))
+                .map(|key| format!("recommended_{key}")),
+        )
         .collect();
     let optional = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
     let mut rows = Vec::new();
@@ -265,8 +344,8 @@ pub(crate) fn csv(sweep: &Sweep) -> String {
             cells.extend([
                 outcome.name.clone(),
                 point.winner.clone().unwrap_or("tie".to_owned()),
-                outcome.status.clone(),
-                outcome.gap.to_string(),
+                outcome.status.clone().unwrap_or_default(),
+                optional(outcome.gap),
             ]);
             cells.extend([
                 outcome.layout.len().to_string(),
@@ -278,6 +357,7 @@ pub(crate) fn csv(sweep: &Sweep) -> String {
                     .map(|metric| outcome.estimate(metric))
                     .flat_map(|estimate| [estimate.mean.to_string(), optional(estimate.ci95)]),
             );
+            cells.extend(advice_cells(point, outcome));
             rows.push(cells);
         }
         if point.layouts.is_empty() {

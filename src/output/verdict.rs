@@ -1,76 +1,83 @@
-//! A verdict in plain sentences.
+//! The paper's question in plain sentences: which model's layout serves best.
 
-use super::figures::{euros, period, size};
-use crate::evaluate::compare::{Comparison, Trial};
+use super::figures::{money, period, roughly, size};
+use crate::evaluate::compare::Comparison;
+use crate::evaluate::metrics::YEARLY_COST;
 use crate::evaluate::statistics::Estimate;
 use crate::evaluate::verdict::{Basis, Verdict};
-use crate::region::Region;
-use crate::study::Layout;
-use crate::study::words::count;
+use crate::scenario::Currency;
 
-/// Such as `30 new terminals at 12 sites, 600,000 euros`.
-pub(crate) fn price(region: &Region, layout: &Layout, terminal_cost: f64) -> String {
-    let new = layout.new_terminals(&region.sites);
-    let sites = layout
-        .stations()
-        .filter(|&(site, terminals)| terminals > region.sites[site].existing)
-        .count();
-    format!(
-        "{} at {}, {}",
-        count(new as usize, "new terminal"),
-        count(sites, "site"),
-        euros(f64::from(new) * terminal_cost)
-    )
-}
-
-/// What to build, and for how much.
-pub(crate) fn recommendation(
-    region: &Region,
-    comparison: &Comparison,
-    terminal_cost: f64,
-) -> String {
-    let verdict = &comparison.headline().verdict;
-    let (leader, rival) = (
-        &comparison.entries[verdict.leader],
-        &comparison.entries[verdict.rival].name,
+pub(crate) fn sentence(comparison: &Comparison, currency: &Currency) -> String {
+    let contest = &comparison.contest;
+    let (verdict, leader) = (&contest.verdict, &contest.scores[contest.verdict.leader]);
+    let (name, rival) = (
+        comparison.name(verdict.leader),
+        comparison.name(verdict.rival),
     );
-    let (name, price) = (&leader.name, price(region, &leader.layout, terminal_cost));
-    match verdict.basis {
-        Basis::TripsServed | Basis::LostHours => format!("Build the {name} layout: {price}."),
-        Basis::Tie if leader.layout.total() < comparison.entries[verdict.rival].layout.total() => {
-            format!(
-                "It is a tie between the {name} and {rival} layouts, and the {name} layout is cheaper: {price}."
-            )
+    let among = if contest.entries == 2 {
+        "Of the two models"
+    } else {
+        "Of the models and the layouts added to them"
+    };
+    let opening = match verdict.basis {
+        Basis::SameLayout => return "Both models give the same layout.".to_owned(),
+        _ if contest.scores[..contest.entries]
+            .iter()
+            .all(|score| score.serves_nobody()) =>
+        {
+            return format!("{among}, none serves a trip.");
         }
-        Basis::Tie => format!(
-            "It is a tie between the {name} and {rival} layouts, so either will do. The {name} layout is {price}."
-        ),
-        Basis::SameLayout => format!("Both models give the same layout: {price}."),
-        Basis::NoInterval => format!("There is no verdict yet. The {name} layout is {price}."),
+        Basis::TripsServed | Basis::LostHours => format!("{among}, the {name} layout wins."),
+        Basis::Tie => format!("{among}, none wins, and the {name} layout leads."),
+        Basis::NoInterval => format!("{among}, none wins yet."),
+    };
+    let mut sentences = vec![opening, grounds(verdict, rival, &period(&leader.setup))];
+    sentences.extend(weight(comparison, currency));
+    if let Some((_, planned)) = &comparison.planned {
+        let finding = match planned.winner() {
+            None => "there is no winner".to_owned(),
+            winner if winner == verdict.winner() => "the same layout wins".to_owned(),
+            Some(winner) => format!("the {} layout wins", comparison.name(winner)),
+        };
+        sentences.push(format!(
+            "That is under the rules dispatcher; under the planner, {finding}."
+        ));
     }
+    sentences.join(" ")
 }
 
-/// Why, and how sure that is.
-pub(crate) fn certainty(comparison: &Comparison) -> String {
-    let trial = comparison.headline();
-    let mut text = grounds(
-        &trial.verdict,
-        &comparison.entries[trial.verdict.rival].name,
-        &period(&trial.scores[0].setup),
+/// What the verdict is worth in money, where that should change what a reader makes of it.
+fn weight(comparison: &Comparison, currency: &Currency) -> Option<String> {
+    let (verdict, scores) = (&comparison.contest.verdict, &comparison.contest.scores);
+    let (saving, margin) = (
+        scores[verdict.rival].minus(&scores[verdict.leader], &YEARLY_COST),
+        scores[verdict.leader].margin(),
     );
-    let runs = trial.scores[0].runs.len();
-    if !matches!(trial.verdict.basis, Basis::SameLayout | Basis::NoInterval) {
-        text += &format!(" Each ± is a 95% interval over {runs} paired replications.");
-    }
-    for other in &comparison.trials[1..] {
-        text += &second_opinion(comparison, other);
-    }
-    text
+    let (amount, least) = (money(saving, currency), roughly(margin, currency));
+    Some(match verdict.basis {
+        Basis::SameLayout | Basis::NoInterval => return None,
+        Basis::Tie if saving.is_within(margin) => {
+            format!("Their yearly costs are within the margin of {least}.")
+        }
+        Basis::Tie => {
+            format!("Their yearly costs differ by {amount}, so they may be far from equal.")
+        }
+        _ if saving.mean.abs() <= margin => format!(
+            "That lead is too small to matter: their yearly costs differ by {amount}, and the margin is {least}."
+        ),
+        _ if saving.mean < 0.0 => {
+            format!("But with building and charging counted, it costs {amount} a year more.")
+        }
+        _ => return None,
+    })
 }
 
 /// How a verdict's leader compares with its rival.
-pub(crate) fn grounds(verdict: &Verdict, rival: &str, period: &str) -> String {
+fn grounds(verdict: &Verdict, rival: &str, period: &str) -> String {
     let change = |difference: Estimate, noun: &str| {
+        if difference.mean == 0.0 {
+            return format!("no more {noun} {period}");
+        }
         format!(
             "{} {} {noun} {period}",
             size(difference),
@@ -110,17 +117,4 @@ pub(crate) fn grounds(verdict: &Verdict, rival: &str, period: &str) -> String {
                 .to_owned()
         }
     }
-}
-
-fn second_opinion(comparison: &Comparison, other: &Trial) -> String {
-    let (own, dispatcher) = (comparison.headline(), other.dispatcher.name());
-    let finding = match other.verdict.winner() {
-        None => "there is no winner".to_owned(),
-        winner if winner == own.verdict.winner() => "the same layout wins".to_owned(),
-        Some(winner) => format!("the {} layout wins", comparison.entries[winner].name),
-    };
-    format!(
-        " That is under the {} dispatcher; under the {dispatcher}, {finding}.",
-        own.dispatcher.name()
-    )
 }

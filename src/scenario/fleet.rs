@@ -1,6 +1,9 @@
 //! The fleet, its customers, its dispatcher and the length of a simulation.
 
-use super::section::{choice, section};
+use super::section::{Auto, choice, section};
+
+/// The replications where their number is left to us.
+const REPLICATIONS: u32 = 20;
 
 section! {
     /// The `[fleet]` table.
@@ -13,8 +16,8 @@ section! {
         kwh_per_km: f64 = 0.2, "KWH", 0.01..=10.0;
         /// Power of one terminal
         charge_kw: f64 = 22.0, "KW", 0.5..=10_000.0;
-        /// Cost of one new terminal, in euros
-        terminal_cost: f64 = 20_000.0, "EUROS", 0.0..=1e9;
+        /// Cost of one new terminal
+        terminal_cost: f64 = 20_000.0, "MONEY", 0.0..=1e9;
     }
 }
 
@@ -55,11 +58,23 @@ choice! {
     }
 }
 
+choice! {
+    /// How a low taxi chooses its station under the rules.
+    pub(crate) enum Charging {
+        Nearest = "nearest",
+        Visible = "visible",
+        Dispatched = "dispatched",
+    }
+}
+
 section! {
     /// The `[dispatch]` table.
     DispatchSettings, "dispatch" {
         /// Who assigns trips and charging; only compare takes "both"
         dispatcher: DispatcherChoice = DispatcherChoice::Rules, "NAME";
+        /// Rules: a low taxi goes to the nearest station, to the least drive plus visible queue, or
+        /// to where a control room that counts the taxis on their way sends it
+        charging: Charging = Charging::Visible, "WAY";
         /// A free taxi goes to charge below this share of its battery
         charge_below: f64 = 0.25, "SHARE", 0.0..=0.95;
         /// How often an idle taxi considers driving toward demand; 0 for never
@@ -80,13 +95,23 @@ section! {
 section! {
     /// The `[simulation]` table.
     RunSettings, "simulation" {
-        /// Days measured in each replication [default: 1, or all the days of a replayed file]
+        /// Days that the totals cover [default: 1, or all the days of a replayed file]
         days: Option<f64> = None, "DAYS", 0.001..=1000.0;
-        /// Hours simulated before measuring starts
-        warmup_hours: f64 = 24.0, "HOURS", 0.0..=2400.0;
-        /// Independent runs, over which the intervals are taken
-        replications: u32 = 20, "N", 1.0..=10_000.0;
+        /// Hours simulated before measuring starts; auto waits until the fleet has settled
+        warmup_hours: Auto<f64> = Auto(None), "HOURS", 0.0..=9600.0;
+        /// Independent runs, over which the intervals are taken; auto is 20, and more while a
+        /// recommendation is undecided
+        replications: Auto<u32> = Auto(None), "N", 1.0..=10_000.0;
+        /// In compare, do not try the layouts under other assumptions
+        no_stress: bool = false, "";
         /// Seed of all random draws
         seed: u64 = 1, "N";
+    }
+}
+
+impl RunSettings {
+    /// The replications whose figures are reported.
+    pub fn replications(&self) -> u32 {
+        self.replications.0.unwrap_or(REPLICATIONS)
     }
 }

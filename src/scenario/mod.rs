@@ -5,6 +5,7 @@ mod file;
 mod fingerprint;
 mod fleet;
 mod inputs;
+mod money;
 mod search;
 pub(crate) mod section;
 mod siting;
@@ -15,6 +16,7 @@ use std::path::PathBuf;
 
 pub(crate) use fleet::*;
 pub(crate) use inputs::*;
+pub(crate) use money::*;
 pub(crate) use search::*;
 use section::{Kind, Section, Setting};
 pub use siting::Method;
@@ -30,6 +32,7 @@ pub struct Scenario {
     pub(crate) travel: TravelSettings,
     pub(crate) siting: SitingSettings,
     pub(crate) fleet: FleetSettings,
+    pub(crate) money: MoneySettings,
     pub(crate) requests: RequestSettings,
     pub(crate) dispatch: DispatchSettings,
     pub(crate) simulation: RunSettings,
@@ -102,12 +105,13 @@ impl Scenario {
         named.chain(self.file.clone()).collect()
     }
 
-    pub(crate) fn sections(&self) -> [&dyn Section; 9] {
+    pub(crate) fn sections(&self) -> [&dyn Section; 10] {
         [
             &self.inputs,
             &self.travel,
             &self.siting,
             &self.fleet,
+            &self.money,
             &self.requests,
             &self.dispatch,
             &self.simulation,
@@ -116,12 +120,13 @@ impl Scenario {
         ]
     }
 
-    fn sections_mut(&mut self) -> [&mut dyn Section; 9] {
+    fn sections_mut(&mut self) -> [&mut dyn Section; 10] {
         [
             &mut self.inputs,
             &mut self.travel,
             &mut self.siting,
             &mut self.fleet,
+            &mut self.money,
             &mut self.requests,
             &mut self.dispatch,
             &mut self.simulation,

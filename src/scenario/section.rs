@@ -134,6 +134,25 @@ impl<T: Value> Value for Option<T> {
     }
 }
 
+/// A value that may be left to the program, by writing "auto".
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Auto<T>(pub Option<T>);
+
+pub(crate) const AUTO: &str = "auto";
+
+impl<T: Value> Value for Auto<T> {
+    fn parse(text: &str, range: Option<RangeInclusive<f64>>) -> Result<Self, String> {
+        if text.trim().eq_ignore_ascii_case(AUTO) {
+            return Ok(Self(None));
+        }
+        let value = T::parse(text, range).map_err(|expected| format!("{expected}, or {AUTO}"))?;
+        Ok(Self(Some(value)))
+    }
+    fn to_toml(&self) -> Option<toml::Value> {
+        self.0.as_ref().map_or(Some(AUTO.into()), T::to_toml)
+    }
+}
+
 /// Declares a [`Section`]. Each line reads `key: Type = default, "PLACEHOLDER"[, range];`,
 /// and its doc comment is its help text.
 macro_rules! section {

@@ -22,6 +22,8 @@ pub(crate) struct City {
     pub(super) start_shares: Vec<f64>,
     pub(super) is_destination: Vec<bool>,
     pub(super) long_trip: Metres,
+    /// The mean length of a trip that has a way.
+    pub trip_km: f64,
 }
 
 /// The mean of the requested trips that a battery could cover.
@@ -49,8 +51,10 @@ impl City {
         })?;
         let starts = demand::start_shares(&*demand, zones);
         let mut is_destination = vec![false; zones];
-        demand.for_each_pair(&mut |_, destination, weight| {
-            is_destination[destination as usize] |= weight > 0.0
+        let mut lengths = Lengths::new();
+        demand.for_each_pair(&mut |origin, destination, weight| {
+            is_destination[destination as usize] |= weight > 0.0;
+            lengths.add(grid.ride(origin, destination).length, weight);
         });
         Ok(Self {
             districts: Districts::new(
@@ -59,7 +63,8 @@ impl City {
                 Seconds::from_minutes(scenario.requests.hail_reach_min),
             ),
             start_shares: starts.iter().map(|hours| hours.iter().sum()).collect(),
-            long_trip: long_trip(&*demand, &grid),
+            long_trip: lengths.long(),
+            trip_km: lengths.mean_km(),
             is_destination,
             demand,
             grid: Arc::new(grid),
@@ -98,21 +103,37 @@ impl City {
     }
 }
 
-/// The length that [`LONG_TRIP_SHARE`] of the possible trips do not exceed, rounded up to 100 m.
-fn long_trip(demand: &dyn Pattern, grid: &Grid) -> Metres {
+/// The weight of the trips of each length, rounded up to a step.
+struct Lengths(Vec<f64>);
+
+impl Lengths {
     const STEP: usize = 100;
-    let mut histogram = vec![0.0; 50_000];
-    demand.for_each_pair(&mut |origin, destination, weight| {
-        if let Some(bin) =
-            histogram.get_mut((grid.ride(origin, destination).length.0 as usize).div_ceil(STEP))
-        {
+
+    fn new() -> Self {
+        Self(vec![0.0; 50_000])
+    }
+
+    fn add(&mut self, length: Metres, weight: f64) {
+        if let Some(bin) = self.0.get_mut((length.0 as usize).div_ceil(Self::STEP)) {
             *bin += weight;
         }
-    });
-    let mut left = LONG_TRIP_SHARE * histogram.iter().sum::<f64>();
-    let bin = histogram.iter().position(|weight| {
-        left -= weight;
-        left <= 0.0
-    });
-    Metres((bin.unwrap_or(0) * STEP) as i32)
+    }
+
+    /// The length that [`LONG_TRIP_SHARE`] of the trips do not exceed.
+    fn long(&self) -> Metres {
+        let mut left = LONG_TRIP_SHARE * self.0.iter().sum::<f64>();
+        let bin = self.0.iter().position(|weight| {
+            left -= weight;
+            left <= 0.0
+        });
+        Metres((bin.unwrap_or(0) * Self::STEP) as i32)
+    }
+
+    fn mean_km(&self) -> f64 {
+        let steps: f64 = (0..)
+            .zip(&self.0)
+            .map(|(bin, weight)| f64::from(bin) * weight)
+            .sum();
+        steps * Self::STEP as f64 / 1000.0 / self.0.iter().sum::<f64>().max(f64::MIN_POSITIVE)
+    }
 }

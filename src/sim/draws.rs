@@ -10,6 +10,8 @@ pub(super) enum Draws {
     Trips,
     Customers,
     Taxis,
+    EarlyTrips,
+    EarlyCustomers,
 }
 
 pub(super) fn random_stream(seed: u64, replication: u64, purpose: Draws) -> Random {

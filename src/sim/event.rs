@@ -14,12 +14,20 @@ pub(crate) enum Activity {
     },
     Reposition,
     ToStation,
+    /// Waiting for a terminal of the site, there or elsewhere.
     Queue {
         site: usize,
     },
     Charge {
         site: usize,
     },
+}
+
+/// A place, by its position among the study's zones or sites.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Spot {
+    Zone(usize),
+    Site(usize),
 }
 
 /// Why no taxi served a request.
@@ -41,12 +49,16 @@ pub(crate) enum Event {
         length: Metres,
         before: Metres,
         after: Metres,
+        from: Spot,
+        to: Spot,
     },
     /// `wanted` is when the customer wanted to leave.
     Lost {
         request: u64,
         outcome: Outcome,
         wanted: Seconds,
+        from: Spot,
+        to: Spot,
     },
 }
 

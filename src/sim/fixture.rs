@@ -89,6 +89,10 @@ impl Town {
         .with("charge_below", pick(random, &[0.0, 0.25, 0.9]))
         .with("reposition_min", pick(random, &[0.0, 15.0, 15.0]))
         .with("warmup_hours", pick(random, &[0.0, 2.5]))
+        .with(
+            "charging",
+            ["nearest", "visible", "dispatched"][seed as usize % 3],
+        )
     }
 
     pub fn with(mut self, key: &'static str, value: impl ToString) -> Self {
@@ -103,6 +107,11 @@ impl Town {
     }
 
     pub fn simulator(&self) -> Simulator {
+        let (region, scenario) = self.region();
+        Simulator::new(&region, &scenario, None).unwrap()
+    }
+
+    pub fn region(&self) -> (Region, Scenario) {
         let mut scenario = Scenario::new();
         scenario
             .set("detour", 1)
@@ -145,7 +154,7 @@ impl Town {
             readings: Vec::new(),
             warnings: Vec::new(),
         };
-        Simulator::new(&region, &scenario, None).unwrap()
+        (region, scenario)
     }
 
     pub fn area(&self) -> ServiceArea {

@@ -28,7 +28,7 @@ use std::sync::Arc;
 
 pub(crate) use area::ServiceArea;
 pub(crate) use city::{City, TripSummary};
-pub(crate) use event::{Activity, Event, Outcome};
+pub(crate) use event::{Activity, Event, Outcome, Spot};
 pub(crate) use setup::{Dispatcher, Setup};
 pub(crate) use stations::Queue;
 pub(crate) use tally::{Need, StationTally, Tally};

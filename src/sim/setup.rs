@@ -3,7 +3,7 @@
 use super::vehicle::Vehicle;
 use crate::error::{Error, Result};
 use crate::scenario::section::choice;
-use crate::scenario::{DispatcherChoice, Scenario};
+use crate::scenario::{Charging, DispatcherChoice, Scenario};
 use crate::study::{Metres, Seconds};
 
 /// Requests a day for each taxi, where the files give no volume.
@@ -31,10 +31,11 @@ pub(crate) struct Setup {
     pub longest_hail: Metres,
     pub duration_spread: f64,
     pub dispatcher: Dispatcher,
+    pub charging: Charging,
     pub charge_below: f64,
     /// `None` where taxis stay where they are.
     pub reposition_every: Option<Seconds>,
-    hail_taxis: Option<u32>,
+    pub hail_taxis: Option<u32>,
     pub assign_ahead: Seconds,
     pub min_charge: Seconds,
     pub planner_effort: u32,
@@ -42,6 +43,12 @@ pub(crate) struct Setup {
     /// Measuring starts here, at midnight of the first day.
     pub warmup: Seconds,
     pub end: Seconds,
+    /// The span that totals are given for. A run measures a whole number of them.
+    period: Seconds,
+    /// Whether the warm-up is ours to choose.
+    pub settles: bool,
+    /// Whether a run may measure more than one period.
+    pub may_repeat: bool,
     pub seed: u64,
     /// Whether a tally lists each need for charge, which takes memory that grows with the run.
     pub records_needs: bool,
@@ -91,7 +98,11 @@ impl Setup {
         let days = simulation
             .days
             .unwrap_or(replayed_days.map_or(1.0, |days| f64::from(days).min(1000.0)));
-        let warmup = Seconds::from_minutes(simulation.warmup_hours * 60.0);
+        let warmup = Seconds::from_minutes(simulation.warmup_hours.0.unwrap_or(24.0) * 60.0);
+        let (period, settles) = (
+            Seconds::from_minutes(days * 1440.0),
+            simulation.warmup_hours.0.is_none(),
+        );
         Ok(Self {
             taxis: fleet.taxis,
             vehicle: Vehicle {
@@ -112,6 +123,7 @@ impl Setup {
             } else {
                 Dispatcher::Rules
             },
+            charging: dispatch.charging,
             charge_below: dispatch.charge_below,
             reposition_every: (dispatch.reposition_min > 0.0)
                 .then(|| Seconds::from_minutes(dispatch.reposition_min.max(1.0))),
@@ -121,7 +133,10 @@ impl Setup {
             planner_effort: dispatch.planner_effort,
             ration: !dispatch.no_rationing,
             warmup,
-            end: warmup + Seconds::from_minutes(days * 1440.0),
+            end: warmup + period,
+            period,
+            settles,
+            may_repeat: settles && simulation.days.is_none(),
             seed: simulation.seed,
             records_needs: false,
         })
@@ -135,8 +150,46 @@ impl Setup {
         (self.end - self.warmup).hours()
     }
 
+    /// The days that totals are given for.
     pub fn days(&self) -> f64 {
+        self.period.hours() / 24.0
+    }
+
+    pub fn measured_days(&self) -> f64 {
         self.measured_hours() / 24.0
+    }
+
+    /// How many times a run measures the span that totals are given for.
+    pub fn periods(&self) -> f64 {
+        f64::from((self.end - self.warmup).0 / self.period.0)
+    }
+
+    pub fn schedule(&mut self, warmup_days: u32, periods: u32) {
+        self.warmup = Seconds(Seconds::DAY.0 * warmup_days as i32);
+        self.end = self.warmup + Seconds(self.period.0 * periods as i32);
+    }
+
+    pub fn round_up_to_whole_days(&mut self) {
+        if self.days().fract() != 0.0 {
+            self.period = Seconds(Seconds::DAY.0 * self.days().ceil() as i32);
+            self.end = self.warmup + self.period;
+        }
+    }
+
+    /// The work of simulating a day, in units of about a microsecond. Searches count this rather
+    /// than the clock, so that they repeat exactly.
+    pub fn daily_work(&self) -> f64 {
+        let taxis = f64::from(self.taxis);
+        let each_request = match self.dispatcher {
+            Dispatcher::Rules => 0.6,
+            Dispatcher::Planner => 4.0 + taxis / 400.0,
+        };
+        50.0 + 4.0 * taxis + each_request * self.daily_trips
+    }
+
+    /// The work of one replication.
+    pub fn work(&self) -> f64 {
+        self.daily_work() * self.end.hours() / 24.0
     }
 
     pub(super) fn end_of_hour(&self, time: Seconds) -> Seconds {

@@ -23,6 +23,10 @@ pub(crate) struct Tally {
     pub km_with_customer: f64,
     pub km_to_stations: f64,
     pub hours_to_stations: f64,
+    /// What the batteries gained over the warm-up, as a distance.
+    pub warmup_km_gained: f64,
+    /// The taxis waiting for a terminal when measuring ended, less those when it began.
+    pub queue_growth: i64,
     pub requests_by_hour: [u64; 24],
     pub served_by_hour: [u64; 24],
     /// In the order of the layout's stations.
@@ -76,7 +80,7 @@ impl Tally {
         self.stations.iter().map(StationTally::charging_hours).sum()
     }
 
-    /// Driving to a station, plus queueing there.
+    /// Driving to a station, plus waiting for a terminal.
     pub fn lost_hours(&self) -> f64 {
         self.hours_to_stations + self.queue_hours()
     }
@@ -104,6 +108,15 @@ impl Setup {
         }
         f64::from((end.min(self.end) - start.max(self.warmup)).0.max(0))
             / f64::from((end - start).0)
+    }
+
+    /// The share of a span that lies in the warm-up.
+    pub(super) fn warmup_share(&self, start: Seconds, end: Seconds) -> f64 {
+        if start < self.warmup && self.warmup < end {
+            f64::from((self.warmup - start).0) / f64::from((end - start).0)
+        } else {
+            f64::from(start < self.warmup)
+        }
     }
 
     /// Adds the measured part of a span to the hours of the day that it falls in.

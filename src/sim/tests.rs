@@ -18,13 +18,9 @@ fn run(town: &Town) -> (Tally, Vec<Event>) {
 }
 
 fn audit(town: &Town, layout: &Layout, events: &[Event]) -> std::result::Result<(), String> {
-    let setup = town.simulator().setup;
-    let physics = Physics {
-        range_km: setup.vehicle.range.km(),
-        kwh_per_km: setup.vehicle.kwh_per_km,
-        charge_kw: setup.charge_kw,
-    };
-    let mut audit = Audit::new(physics, layout);
+    let (region, setup) = (town.region().0, town.simulator().setup);
+    let physics = Physics::new(&region, layout, &setup).unwrap();
+    let mut audit = Audit::new(&physics);
     events.iter().for_each(|&event| audit.see(event));
     audit.finish()
 }
@@ -136,6 +132,17 @@ fn the_audit_catches_a_corrupted_log() {
     assert!(edited(|start, _, _| start.0 -= 1).contains("two places"));
     assert!(edited(|_, length, _| length.0 += 10).contains("does not balance"));
     assert!(edited(|_, _, after| after.0 = -1).contains("below empty"));
+    let drive = |event: &Event| matches!(event, Event::Taxi { activity: Activity::ToStation, start, .. } if start.0 > 0);
+    let drive = events.iter().position(drive).unwrap();
+    let redriven = |edit: fn(&mut Spot, &mut Seconds)| {
+        fault(&|events| {
+            if let Event::Taxi { from, end, .. } = &mut events[drive] {
+                edit(from, end);
+            }
+        })
+    };
+    assert!(redriven(|from, _| *from = Spot::Site(0)).contains("jumps"));
+    assert!(redriven(|_, end| end.0 -= 1).contains("outruns"));
     assert!(fault(&|events| events.push(events[lost])).contains("two outcomes"));
     assert!(fault(&|events| _ = events.remove(lost)).contains("no outcome"));
     assert!(
@@ -418,4 +425,68 @@ fn a_hail_is_only_taken_with_the_charge_for_the_longest() {
         let least = charges.fold(f64::MAX, f64::min);
         assert!((13.0..26.0).contains(&least), "{dispatcher}: {least}");
     }
+}
+
+/// Each station has one terminal, and the second is a minute farther from the only zone.
+#[test]
+fn each_way_of_choosing_a_station_sees_what_it_should() {
+    let firsts = |way: &str| {
+        let town = Town::on_a_line(&[0.0], &[(3.0, 1), (4.0, 1)])
+            .with("taxis", 8)
+            .with("charge_kw", 3)
+            .with("charge_below", 0.95)
+            .with("charging", way)
+            .with("booking_share", 0)
+            .with("range_km", 15);
+        let trips: Vec<_> = [(10, 0, 0), (10, 0, 0), (25, 0, 0)].into();
+        let sites = run(&replaying(town, &trips))
+            .1
+            .into_iter()
+            .filter_map(|event| match event {
+                Event::Taxi {
+                    activity: Activity::ToStation,
+                    to: Spot::Site(site),
+                    ..
+                } => Some(site),
+                _ => None,
+            });
+        sites.take(3).collect::<Vec<_>>()
+    };
+    // Two taxis set off together, and the third when those have arrived.
+    assert_eq!(firsts("nearest"), [0, 0, 0]);
+    assert_eq!(firsts("visible"), [0, 0, 1]);
+    assert_eq!(firsts("dispatched")[..2], [0, 1]);
+}
+
+#[test]
+fn a_low_taxi_that_waits_for_its_reservation_is_not_idle() {
+    let town = Town::on_a_line(&[0.0, 5.0], &[(2.0, 1)])
+        .with("taxis", 20)
+        .with("dispatcher", "planner")
+        .with("booking_share", 0)
+        .with("charge_below", 0.5)
+        .with("warmup_hours", 0);
+    let (tally, events) = run(&town);
+    let (mut idle_when_low, mut waiting_elsewhere) = (0.0, 0.0);
+    for event in events {
+        if let Event::Taxi {
+            activity,
+            start,
+            end,
+            before,
+            from,
+            ..
+        } = event
+        {
+            match (activity, from) {
+                (Activity::Idle, _) if before.km() < 40.0 => idle_when_low += (end - start).hours(),
+                (Activity::Queue { .. }, Spot::Zone(_)) => {
+                    waiting_elsewhere += (end - start).hours()
+                }
+                _ => {}
+            }
+        }
+    }
+    assert_eq!(idle_when_low, 0.0);
+    assert!(waiting_elsewhere > 1.0 && tally.lost_hours() > waiting_elsewhere);
 }

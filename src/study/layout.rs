@@ -10,6 +10,15 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
+    /// From (site, terminals), among `sites` sites.
+    pub fn of_stations(sites: usize, stations: &[(usize, u32)]) -> Self {
+        let mut terminals = vec![0; sites];
+        stations
+            .iter()
+            .for_each(|&(site, count)| terminals[site] = count);
+        Self { terminals }
+    }
+
     /// The sites that have terminals, as (site, terminals).
     pub fn stations(&self) -> impl Iterator<Item = (usize, u32)> + '_ {
         self.terminals

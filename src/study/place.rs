@@ -34,6 +34,8 @@ pub(crate) struct Site {
     /// The most terminals it can hold, existing ones included.
     pub max_terminals: Option<u32>,
     pub existing: u32,
+    /// What it costs to open, where the sites file says.
+    pub cost: Option<f64>,
 }
 
 /// An area where trips start and end.

@@ -53,23 +53,25 @@ after(async () => {
 
 test("the demo's report shows the JSON's figures", async () => {
   const json = chargesite("compare --demo --replications 4 --gap 0.05 --out demo");
-  const leader = json.layouts.find((entry) => entry.name === json.verdict.leader);
+  const layouts = [...json.layouts, ...json.challengers];
+  const advice = json.recommendation;
   for (const width of WIDTHS) {
     await inspect("demo", width, async (page) => {
-      assert.equal(`${await page.textContent("#recommendation")} ${await page.textContent("#certainty")}`, json.verdict.sentence);
-      for (const metric of Object.keys(leader.metrics)) {
+      assert.equal((await page.locator("#recommendation, #standing, #dependence").allTextContents()).join(" "), advice.sentence);
+      assert.equal(await page.textContent("#verdict"), json.verdict.sentence);
+      for (const metric of Object.keys(advice.metrics)) {
         const cells = await page.locator(`tr[data-metric=${metric}] td:not(.text)`).allTextContents();
-        assert.equal(cells.length, json.layouts.length);
-        cells.forEach((cell, index) => assertShows(cell, json.layouts[index].metrics[metric], metric));
+        assert.equal(cells.length, layouts.length);
+        cells.forEach((cell, index) => assertShows(cell, layouts[index].metrics[metric], metric));
       }
-      for (const [index, stress] of json.stress.entries()) {
+      for (const [index, stress] of advice.stress.entries()) {
         const cells = await page.locator("#stress tbody tr").nth(index + 1).locator("td").allTextContents();
-        assert.equal(cells[1], stress.survives ? "yes" : "no");
-        assertShows(cells[4], stress.layouts.find((entry) => entry.name === leader.name).metrics.lost_hours, stress.name);
+        assert.equal(cells[1] !== "no", stress.holds);
+        assertShows(cells[5], stress.metrics.lost_hours, stress.name);
       }
       const built = await page.locator("#build tbody td:first-child").allTextContents();
-      assert.deepEqual(built.sort(), leader.layout.map((entry) => entry.name).sort());
-      for (const [index, entry] of json.layouts.entries()) {
+      assert.deepEqual(built.sort(), advice.layout.map((entry) => entry.name).sort());
+      for (const [index, entry] of layouts.entries()) {
         const markers = await page.locator(".map").nth(index).locator(".station").allTextContents();
         assert.deepEqual(markers.map(Number).sort(), entry.layout.map((station) => station.terminals).sort());
       }
@@ -89,10 +91,10 @@ test("the maps zoom together, and a station shows its figures on hover and on fo
     assert.equal(await page.innerText("#tip"), await stations.first().getAttribute("aria-label"));
     const bar = await page.locator(".scale").first().textContent();
     await page.getByLabel("Zoom in").click({ clickCount: 2 });
-    assert.deepEqual(await views(), [360, 360]);
+    assert.deepEqual(await views(), [360, 360, 360]);
     assert.notEqual(await page.locator(".scale").first().textContent(), bar);
     await page.getByText("Reset").click();
-    assert.deepEqual(await views(), [1000, 1000]);
+    assert.deepEqual(await views(), [1000, 1000, 1000]);
   });
 });
 
@@ -117,7 +119,10 @@ test("a sweep's report shows its points", async () => {
       assert.equal(await page.textContent("h1"), json.targets[0].sentence);
       assert.equal(await page.locator(".chart").first().locator("circle").count(), json.points.length + 2);
       const shares = await page.locator("table").first().locator("tbody td:nth-child(5)").allTextContents();
-      json.points.forEach((point, index) => assertShows(shares[index], point.layouts[0].metrics.served_share, "share"));
+      json.points.forEach((point, index) => {
+        const recommended = [...point.layouts, ...point.challengers].find((entry) => entry.name === point.recommendation.name);
+        assertShows(shares[index], recommended.metrics.served_share, "share");
+      });
     });
   }
 });

@@ -1,5 +1,5 @@
 use crate::common::Workdir;
-use crate::town::{MIRRORED, TOWN, mean, mirrored, total_terminals, town};
+use crate::town::{MIRRORED, PLAIN_TOWN, TOWN, mean, mirrored, total_terminals, town};
 
 #[test]
 fn the_demo_gives_a_verdict_and_writes_its_report() {
@@ -62,7 +62,7 @@ fn a_clearly_better_layout_wins_and_its_cost_is_pointed_out() {
     let dir = town();
     dir.write("rich.csv", "site,terminals\na,5\nb,5\nc,5\nd,5\n");
     let ran = dir.ok(&format!(
-        "compare {TOWN} --terminals 1 --layout rich.csv --out out"
+        "compare {PLAIN_TOWN} --terminals 1 --layout rich.csv --out out"
     ));
     assert!(
         ran.stdout
@@ -112,7 +112,15 @@ fn both_dispatchers_share_one_table() {
     };
     assert_eq!(
         row("Dispatcher"),
-        ["Dispatcher", "rules", "rules", "planner", "planner"]
+        [
+            "Dispatcher",
+            "rules",
+            "rules",
+            "rules",
+            "planner",
+            "planner",
+            "planner"
+        ]
     );
     assert!(
         text.contains("Bookings accepted by rescheduling")

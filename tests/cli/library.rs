@@ -2,7 +2,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use chargesite::siting::Model;
-use chargesite::{Control, ErrorKind, Scenario, Study};
+use chargesite::{Control, ErrorKind, Export, Scenario, Study};
 
 use crate::common::Workdir;
 use crate::town::{TOWN, town};
@@ -78,4 +78,41 @@ fn a_stopped_refinement_still_returns_a_measured_layout() {
     );
     assert!(answer.metric("served").unwrap().ci95.is_some());
     assert!(answer.to_json().contains("\"time_limited\": true"));
+}
+
+#[test]
+fn the_library_sweeps_exports_and_reports_as_the_command_does() {
+    let (dir, control) = (town(), Control::new());
+    let study = study(&dir);
+    let swept: serde_json::Value =
+        serde_json::from_str(&study.sweep(&control).unwrap().to_json()).unwrap();
+    assert_eq!(
+        swept["points"],
+        dir.json(&format!("sweep {TOWN} --terminals 3"))["points"]
+    );
+
+    let compared = study.compare(&control).unwrap();
+    dir.ok(&format!("compare {TOWN} --terminals 3 --out out"));
+    let headline = |report: &str| {
+        report
+            .split("<h1")
+            .nth(1)
+            .unwrap()
+            .split("</header>")
+            .next()
+            .unwrap()
+            .to_owned()
+    };
+    assert_eq!(
+        headline(compared.report().unwrap()),
+        headline(&dir.read("out/report.html"))
+    );
+
+    study
+        .export(compared.layout(), &Export::new("csv", dir.path("own")))
+        .unwrap();
+    dir.ok(&format!(
+        "export {TOWN} --layout out/layout.csv --format csv --out theirs"
+    ));
+    assert_eq!(dir.read("own/layout.csv"), dir.read("theirs/layout.csv"));
 }

@@ -1,11 +1,14 @@
 //! Whole studies on public data.
 
+use crate::advice::no_p_median_is_better;
 use crate::common::Workdir;
 use crate::simulate::audited;
 use crate::town::{mean, terminals_at, total_terminals};
 
 const MANHATTAN: &str =
     "--sites DATA/manhattan/sites.csv --trips DATA/manhattan/trips.csv --taxis 200 --charge-kw 50";
+pub const CHICAGO: &str = "--sites DATA/chicago/sites.csv --trips DATA/chicago/trips.csv --speed-kmh 30 \
+    --taxis 1500 --range-km 350 --kwh-per-km 0.19 --charge-kw 150";
 const QUICK: &str = "--terminals 30 --time-limit 2 --replications 3";
 
 #[test]
@@ -53,4 +56,25 @@ fn the_planner_beats_the_rules_on_a_replay_that_passes_the_audit() {
     );
     assert!(mean(&planner, "bookings_served") > mean(&rules, "bookings_served"));
     assert!(mean(&planner, "served") >= mean(&rules, "served"));
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn chicago_is_not_told_to_scatter_its_terminals() {
+    no_p_median_is_better(
+        &format!("{CHICAGO} --terminals 20"),
+        [5, 8, 12].into_iter(),
+        4,
+    );
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn six_terminals_are_not_enough_for_paris_on_large_batteries() {
+    let sweep = Workdir::new().json(
+        "sweep --sites DATA/paris/sites.csv --zones DATA/paris/zones.csv --range-km 400 --terminals 6,16 --target-served 0.9",
+    );
+    assert_eq!(sweep["targets"][0]["terminals"], 16);
+    assert_eq!(sweep["points"][0]["recommendation"]["overloaded"], true);
+    assert!((mean(&sweep["points"][0]["layouts"][0], "served_share") - 0.65).abs() < 0.04);
 }

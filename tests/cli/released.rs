@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::common::Workdir;
-use crate::town::total_terminals;
+use crate::town::{mean, total_terminals};
 
 fn format_1() -> Workdir {
     let dir = Workdir::new();
@@ -81,4 +81,40 @@ fn every_json_key_of_format_1_is_still_there() {
             "{line}"
         );
     }
+}
+
+#[test]
+fn a_format_1_scenario_keeps_its_warm_up_and_its_figures() {
+    let dir = format_1();
+    let commands: Value = serde_json::from_str(&dir.read("results.json")).unwrap();
+    let stored =
+        &commands["compare settings.toml --refine --dispatcher both --out compared"]["layouts"][0];
+    let result = dir.json("compare settings.toml");
+    assert_eq!(result["simulation"]["warmup_hours"], 24.0);
+    for (metric, then) in stored["metrics"].as_object().unwrap() {
+        let (then, now) = (
+            then["mean"].as_f64().unwrap(),
+            mean(&result["layouts"][0], metric),
+        );
+        assert!((then - now).abs() < 0.001, "{metric}: {then} and {now}");
+    }
+}
+
+#[test]
+fn a_format_1_sweep_in_the_folder_is_kept_whole() {
+    let dir = format_1();
+    let commands: Value = serde_json::from_str(&dir.read("results.json")).unwrap();
+    let (line, stored) = commands
+        .as_object()
+        .unwrap()
+        .iter()
+        .find(|(line, _)| line.starts_with("sweep"))
+        .unwrap();
+    dir.write("out/sweep.json", stored.to_string());
+    assert!(
+        dir.ok(&format!("{line} --out out"))
+            .stderr
+            .contains("earlier release")
+    );
+    assert_eq!(dir.read("out/sweep-earlier-1.json"), stored.to_string());
 }

@@ -17,13 +17,15 @@ pub struct Row {
     kwh_end: Option<f64>,
     site: String,
     request: Option<u64>,
+    from: String,
+    to: String,
 }
 
 /// Audits an events file on its own terms, for 0.2 kWh/km, and returns its rows.
 pub fn audited(text: &str, charge_kw: f64, terminals: impl Fn(&str) -> i64) -> Vec<Row> {
-    assert!(
-        text.starts_with("replication,taxi,kind,start_s,end_s,km,kwh_start,kwh_end,site,request\n")
-    );
+    assert!(text.starts_with(
+        "replication,taxi,kind,start_s,end_s,km,kwh_start,kwh_end,site,request,from,to\n"
+    ));
     let rows: Vec<Row> = csv::Reader::from_reader(text.as_bytes())
         .deserialize()
         .map(Result::unwrap)
@@ -51,9 +53,9 @@ pub fn audited(text: &str, charge_kw: f64, terminals: impl Fn(&str) -> i64) -> V
         };
         assert_eq!(
             taxis
-                .insert((row.replication, taxi), (row.end_s, after))
-                .unwrap_or((0, before)),
-            (row.start_s, before)
+                .insert((row.replication, taxi), (row.end_s, after, &row.to))
+                .unwrap_or((0, before, &row.from)),
+            (row.start_s, before, &row.from)
         );
         let gained = if row.kind == "charge" {
             (row.end_s - row.start_s) as f64 / 3600.0 * charge_kw

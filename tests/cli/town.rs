@@ -7,6 +7,9 @@ use crate::common::Workdir;
 pub const TOWN: &str =
     "--sites sites.csv --zones zones.csv --taxis 24 --daily-trips 450 --replications 6";
 
+/// The town with the default replications.
+pub const PLAIN_TOWN: &str = "--sites sites.csv --zones zones.csv --taxis 24 --daily-trips 450";
+
 pub fn town() -> Workdir {
     let dir = Workdir::new();
     dir.write("zones.csv", "id,x,y,weight\nz1,0,0,9\nz2,1500,500,7\nz3,3000,0,4\nz4,1000,2500,3\nz5,5000,2000,2\nz6,7000,3000,1\n");

@@ -12,6 +12,13 @@ pub struct Ran {
     pub stderr: String,
 }
 
+impl Ran {
+    /// Standard output on one line, however it was wrapped.
+    pub fn prose(&self) -> String {
+        self.stdout.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+}
+
 impl Workdir {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())

@@ -1,66 +1,27 @@
 //! Results over a range of budgets, and the smallest budget that meets a target.
 
 mod cases;
+mod point;
 mod targets;
 
-use serde::{Deserialize, Serialize};
-
-use super::capacity::Capacity;
-use super::metrics::Metric;
-use super::score::{self, Score};
-use super::statistics::Estimate;
-use super::verdict::Verdict;
+use super::contest::Contest;
+use super::scorer::Scorer;
 use crate::control::Control;
 use crate::error::{ErrorKind, Result};
 use crate::region::Region;
 use crate::scenario::{Scenario, SitingSettings};
-use crate::sim::Simulator;
 use crate::siting::Placed;
-use crate::study::Layout;
 pub(crate) use cases::Case;
+pub(crate) use point::{Outcome, Point};
 pub(crate) use targets::Answer;
 
 /// Seconds for each solve, unless a time limit is set.
 const SOLVE_SECONDS: f64 = 4.0;
 
-/// A finished case. This is also its form in `sweep.json`, from which a sweep resumes.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Point {
-    #[serde(flatten)]
-    pub case: Case,
-    /// The new terminals that the sites had room for.
-    pub placed: u32,
-    pub cost: f64,
-    /// The winner first, or the layout that leads a tie. Empty where the case is infeasible.
-    pub layouts: Vec<Outcome>,
-    pub winner: Option<String>,
-    pub infeasible: Option<String>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Outcome {
-    pub name: String,
-    pub status: String,
-    pub gap: f64,
-    pub close_km: Option<f64>,
-    pub far_km: Option<f64>,
-    /// Eq. 3 over the measured period, for the mean of the trips served.
-    pub served_bound: Option<f64>,
-    pub binding: Option<String>,
-    pub layout: Vec<Stand>,
-    pub metrics: std::collections::BTreeMap<String, Estimate>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Stand {
-    pub site: String,
-    pub terminals: u32,
-}
-
 pub(crate) struct Sweep<'a> {
     region: &'a Region,
     scenario: &'a Scenario,
-    pub simulator: Simulator,
+    pub scorer: Scorer,
     pub cases: Vec<Case>,
     /// The finished cases, in the order of `cases`.
     pub points: Vec<Point>,
@@ -68,15 +29,6 @@ pub(crate) struct Sweep<'a> {
     pub other_points: Vec<Point>,
     /// The last solves, which serve every fleet size.
     solved: Option<(SitingSettings, Result<[Placed; 2]>)>,
-}
-
-impl Outcome {
-    pub fn estimate(&self, metric: &Metric) -> Estimate {
-        self.metrics.get(metric.key).copied().unwrap_or(Estimate {
-            mean: 0.0,
-            ci95: None,
-        })
-    }
 }
 
 impl<'a> Sweep<'a> {
@@ -104,7 +56,7 @@ impl<'a> Sweep<'a> {
         Ok(Self {
             region,
             scenario,
-            simulator: Simulator::new(region, &base, None)?,
+            scorer: Scorer::new(region, &base, None)?,
             cases,
             points,
             other_points,
@@ -172,66 +124,32 @@ impl<'a> Sweep<'a> {
                     .split_whitespace()
                     .collect::<Vec<_>>()
                     .join(" ");
-                return Ok(Point {
-                    case,
-                    placed: 0,
-                    cost: 0.0,
-                    layouts: Vec::new(),
-                    winner: None,
-                    infeasible: Some(reason),
-                });
+                return Ok(Point::infeasible(case, reason));
             }
             Err(error) => return Err(error),
         };
-        let scores = self.simulate(case.taxis, &[&placed[0].layout, &placed[1].layout], control)?;
-        let verdict = Verdict::of(&[&scores[0], &scores[1]]);
-        let new = placed[verdict.leader]
-            .layout
-            .new_terminals(&self.region.sites);
-        Ok(Point {
-            case,
-            placed: new,
-            cost: f64::from(new) * self.scenario.fleet.terminal_cost,
-            layouts: [verdict.leader, 1 - verdict.leader]
-                .map(|index| self.outcome(&placed[index], &scores[index]))
-                .into(),
-            winner: verdict
-                .winner()
-                .map(|index| placed[index].model.name().to_owned()),
-            infeasible: None,
-        })
-    }
-
-    fn simulate(&self, taxis: u32, layouts: &[&Layout], control: &Control) -> Result<Vec<Score>> {
-        let simulator = self.simulator.with(|setup| setup.taxis = taxis);
-        score::simulate(
-            &simulator,
-            layouts,
-            score::reported(self.scenario.simulation.replications),
+        let (scorer, layouts) = (
+            self.with_taxis(case.taxis),
+            [&placed[0].layout, &placed[1].layout],
+        );
+        let contest = Contest::run(
+            self.region,
+            self.scenario,
+            &settings,
+            &scorer,
+            &layouts,
             control,
-        )
+        )?;
+        Ok(Point::new(
+            case,
+            self.region,
+            &self.scenario.fleet,
+            &placed,
+            &contest,
+        ))
     }
 
-    fn outcome(&self, placed: &Placed, score: &Score) -> Outcome {
-        let capacity = Capacity::of_served(score, &self.scenario.fleet);
-        let stand = |(site, terminals): (usize, u32)| Stand {
-            site: self.region.sites[site].id.clone(),
-            terminals,
-        };
-        Outcome {
-            name: placed.model.name().to_owned(),
-            status: placed.status.name().to_owned(),
-            gap: placed.gap.min(f64::MAX),
-            close_km: placed.radii.map(|radii| radii.close_km),
-            far_km: placed.radii.map(|radii| radii.far_km),
-            served_bound: capacity
-                .map(|capacity| capacity.trips_per_hour * score.setup.measured_hours()),
-            binding: capacity.map(|capacity| capacity.binding.to_owned()),
-            layout: placed.layout.stations().map(stand).collect(),
-            metrics: score
-                .estimates()
-                .map(|(metric, estimate)| (metric.key.to_owned(), estimate))
-                .collect(),
-        }
+    fn with_taxis(&self, taxis: u32) -> Scorer {
+        self.scorer.with(|setup| setup.taxis = taxis)
     }
 }

@@ -5,7 +5,9 @@ use serde::Serialize;
 use super::{Outcome, Sweep};
 use crate::control::Control;
 use crate::error::Result;
+use crate::evaluate::binding::{OtherDispatch, best_other_dispatch};
 use crate::evaluate::metrics::{LOST_HOURS, SERVED_SHARE};
+use crate::evaluate::scorer;
 use crate::evaluate::statistics::Estimate;
 use crate::study::Layout;
 
@@ -13,13 +15,20 @@ use crate::study::Layout;
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub(crate) struct Answer {
     pub taxis: u32,
-    /// The smallest swept budget whose whole interval meets the target.
+    /// The smallest swept budget whose recommended layout is not overloaded, and meets the
+    /// target with its whole interval.
     pub terminals: Option<u32>,
+    /// Of building that layout.
+    pub cost: Option<f64>,
     /// A smaller budget that may meet it, within noise.
     pub perhaps_terminals: Option<u32>,
     /// Where no budget meets it: the share served with a terminal for every taxi at every site.
     pub ceiling: Option<Estimate>,
+    /// Whether the target is out of reach even then, however the taxis are dispatched.
     pub fleet_binds: bool,
+    /// Whether it is out of reach only with the dispatcher as it is set.
+    pub dispatcher_binds: bool,
+    pub other_dispatch: Option<OtherDispatch>,
     /// Whether a budget that was tried already fills every site.
     pub sites_are_full: bool,
 }
@@ -49,20 +58,20 @@ impl Sweep<'_> {
                     outcome.estimate(&SERVED_SHARE),
                     outcome
                         .estimate(&LOST_HOURS)
-                        .scaled(1.0 / self.simulator.setup.days()),
+                        .scaled(1.0 / self.scorer.setup().days()),
                 );
-                targets
-                    .target_served
-                    .is_none_or(|target| share.mean + side * share.ci95.unwrap_or(0.0) >= target)
+                !outcome.overloaded
+                    && targets.target_served.is_none_or(|target| {
+                        share.mean + side * share.ci95.unwrap_or(0.0) >= target
+                    })
                     && targets
                         .target_lost_hours
                         .is_none_or(|target| lost.mean - side * lost.ci95.unwrap_or(0.0) <= target)
             };
-            let points = self
-                .points
-                .iter()
-                .filter(|point| point.case.taxis == taxis && point.layouts.iter().any(meets));
-            points.map(|point| point.case.terminals).min()
+            let points = self.points.iter().filter(|point| {
+                point.case.taxis == taxis && point.recommended().is_some_and(meets)
+            });
+            points.min_by_key(|point| point.case.terminals)
         };
         let room: Option<u64> = self
             .region
@@ -70,13 +79,17 @@ impl Sweep<'_> {
             .iter()
             .map(|site| Some(u64::from(site.max_terminals?.saturating_sub(site.existing))))
             .sum();
-        let (terminals, perhaps) = (smallest(-1.0), smallest(1.0));
+        let enough = smallest(-1.0);
+        let [terminals, perhaps] = [enough, smallest(1.0)].map(|point| Some(point?.case.terminals));
         let mut answer = Answer {
             taxis,
             terminals,
+            cost: enough.and_then(|point| Some(point.recommended()?.cost)),
             perhaps_terminals: perhaps.filter(|_| perhaps != terminals),
             ceiling: None,
             fleet_binds: false,
+            dispatcher_binds: false,
+            other_dispatch: None,
             sites_are_full: self
                 .points
                 .iter()
@@ -90,15 +103,22 @@ impl Sweep<'_> {
                     taxis
                 }
             });
-            let ceiling = self.simulate(
-                taxis,
-                &[&Layout {
+            let (scorer, everywhere) = (
+                self.with_taxis(taxis),
+                Layout {
                     terminals: everywhere.collect(),
-                }],
-                control,
-            )?[0]
+                },
+            );
+            let ceiling = scorer
+                .score_one(&everywhere, scorer::reported(self.scenario), control)?
                 .estimate(&SERVED_SHARE);
-            answer.fleet_binds = ceiling.mean + ceiling.ci95.unwrap_or(0.0) < target;
+            let falls_short = |share: Estimate| share.mean + share.ci95.unwrap_or(0.0) < target;
+            if falls_short(ceiling) {
+                let other = best_other_dispatch(&scorer, self.scenario, &everywhere, control)?;
+                answer.fleet_binds = falls_short(other.served_share);
+                answer.dispatcher_binds = !answer.fleet_binds;
+                answer.other_dispatch = Some(other);
+            }
             answer.ceiling = Some(ceiling);
         }
         Ok(answer)

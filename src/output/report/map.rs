@@ -40,8 +40,8 @@ pub(super) fn section(region: &Region, scenario: &Scenario, comparison: &Compari
     };
     let circles = radii
         .map(|Radii { close_km, far_km }| [("close", reach(close_km)), ("far", reach(far_km))]);
-    let (trial, has_outlines) = (
-        comparison.headline(),
+    let (contest, has_outlines) = (
+        &comparison.contest,
         region.zones.iter().any(|zone| zone.outline.is_some()),
     );
     let streets = streets(region, &frame);
@@ -51,6 +51,7 @@ pub(super) fn section(region: &Region, scenario: &Scenario, comparison: &Compari
         p {
             "The " strong { "p-median" } " layout keeps the average drive to a station short. "
             "The " strong { "demand" } " layout gives each area as many terminals close by as it needs. "
+            @if contest.scores.len() > contest.entries { "The " strong { "challenger" } " has the same terminals, on the number of stations that a search found best for the queues. " }
             @if comparison.refinement.is_some() { "The " strong { "refined" } " layout is the better of the two, improved by simulation if a clear gain was found." }
         }
         div .tools hidden {
@@ -64,10 +65,10 @@ pub(super) fn section(region: &Region, scenario: &Scenario, comparison: &Compari
             span .hint { "Drag to move. Point at a station, tap it or tab to it for its figures." }
         }
         svg .definitions aria-hidden="true" { defs { g #ground { (zones(region, &frame)) path .streets d=(streets) {} } } }
-        div .maps { @for (index, (entry, score)) in comparison.entries.iter().zip(&trial.scores).enumerate() {
+        div .maps { @for (index, (entry, score)) in comparison.entries.iter().zip(&contest.scores).enumerate() {
             figure {
                 figcaption {
-                    (entry.name) @if trial.verdict.winner() == Some(index) { " " span .badge { "recommended" } }
+                    (entry.name) @if contest.choice() == index && !score.serves_nobody() { " " span .badge { @if score.is_overloaded() { "least bad" } @else { "recommended" } } }
                     span .hint { " " (count(entry.layout.total() as usize, "terminal")) " at " (count(entry.layout.stations().count(), "station")) }
                 }
                 div .map {

@@ -10,9 +10,8 @@ mod sweep;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{assumptions, comparison, verdict};
-use crate::evaluate::compare::Comparison;
-use crate::region::Region;
+use super::recommendation::Advice;
+use super::{assumptions, verdict};
 use crate::scenario::Scenario;
 pub(crate) use sweep::of_sweep;
 
@@ -25,29 +24,32 @@ fn colour(index: usize) -> &'static str {
     COLOURS[index % COLOURS.len()]
 }
 
-pub(crate) fn of_comparison(
-    region: &Region,
-    scenario: &Scenario,
-    comparison: &Comparison,
-) -> String {
+pub(crate) fn of_comparison(advice: &Advice) -> String {
+    let Advice {
+        region,
+        scenario,
+        comparison,
+    } = *advice;
     let body = html! {
         header {
             (kicker("Where to put the charging terminals", scenario))
-            h1 #recommendation { (verdict::recommendation(region, comparison, scenario.fleet.terminal_cost)) }
-            p .lead #certainty { (verdict::certainty(comparison)) }
-            @if let Some(sentence) = comparison::stress_sentence(comparison) { p { (sentence) } }
-            @if let Some(sentence) = comparison::shortage_sentence(comparison) { p { (sentence) } }
+            h1 #recommendation { (advice.action()) }
+            @if let Some(sentence) = advice.standing() { p .lead #standing { (sentence) } }
+            @if let Some(sentence) = advice.dependence() { p .lead #dependence { (sentence) } }
+            p #verdict { (verdict::sentence(comparison, advice.currency())) }
+            @if let Some(sentence) = advice.shortage() { p { (sentence) } }
             @for caution in &comparison.cautions { p .caution { strong { "Caution: " } (caution) "." } }
-            (results::headline(region, scenario, comparison))
+            (results::headline(advice))
         }
         (map::section(region, scenario, comparison))
-        (results::differences(comparison))
+        (results::costs(advice))
+        (results::stress(advice))
+        (results::differences(advice))
         (results::outcomes(comparison))
         (stations::by_hour(comparison))
         (stations::by_station(region, comparison))
-        (results::stress(comparison))
         (stations::to_build(region, scenario, comparison))
-        (results::all_figures(comparison))
+        (results::all_figures(advice))
         (appendix::solves(region, comparison))
         (appendix::inputs(region))
         (appendix::assumptions(&assumptions::of_comparison(scenario, comparison)))

@@ -1,33 +1,25 @@
-//! The report's figures for whole layouts: headline, differences, outcomes and stress.
+//! The report's figures for whole layouts: headline, costs, differences, outcomes and stress.
 
 use maud::{Markup, html};
 
 use super::{charts, table};
 use crate::evaluate::compare::Comparison;
 use crate::evaluate::metrics::{
-    self, KM_TO_STATIONS, LOST_HOURS, Metric, QUEUE_HOURS, REQUESTS, SERVED, SERVED_SHARE,
-    UTILISATION, ratio,
+    self, LOST_HOURS, Metric, QUEUE_HOURS, REQUESTS, SERVED, SERVED_SHARE, UTILISATION,
+    YEARLY_COST, ratio,
 };
 use crate::evaluate::score::Score;
-use crate::output::comparison::cost;
-use crate::output::figures::{figure, period, row};
-use crate::region::Region;
-use crate::scenario::Scenario;
+use crate::evaluate::stress::Stress;
+use crate::output::figures::{brief, figure, label, period, row};
+use crate::output::recommendation::Advice;
 use crate::study::words::number;
 
 /// The recommended layout in four figures.
-pub(super) fn headline(region: &Region, scenario: &Scenario, comparison: &Comparison) -> Markup {
-    let trial = comparison.headline();
-    let score = &trial.scores[trial.verdict.leader];
+pub(super) fn headline(advice: &Advice) -> Markup {
+    let score = advice.comparison.contest.recommended();
     let percent = |metric: &Metric| format!("{:.1}%", score.mean(metric) * 100.0);
     let tiles = [
-        (
-            format!(
-                "€{}",
-                number(cost(region, scenario, comparison.recommended()), 0)
-            ),
-            "to build".to_owned(),
-        ),
+        (advice.currency().amount(score.cost), "to build".to_owned()),
         (
             percent(&SERVED_SHARE),
             format!(
@@ -51,9 +43,57 @@ pub(super) fn headline(region: &Region, scenario: &Scenario, comparison: &Compar
     html! { ul .tiles { @for (value, meaning) in tiles { li { strong { (value) } (meaning) } } } }
 }
 
-pub(super) fn differences(comparison: &Comparison) -> Markup {
-    let trial = comparison.headline();
-    let (leader, period) = (trial.verdict.leader, period(&trial.scores[0].setup));
+/// Each layout's yearly cost, part by part.
+pub(super) fn costs(advice: &Advice) -> Markup {
+    let header = [
+        "Stations",
+        "To build",
+        "Building, a year",
+        "Hours lost",
+        "Hours plugged in",
+        "Requests not served",
+        "Yearly cost",
+    ];
+    let line = |(name, score): (&str, &Score)| {
+        let yearly = score.yearly();
+        let amounts = [
+            score.cost,
+            yearly.building,
+            yearly.lost_hours,
+            yearly.plugged_hours,
+            yearly.unserved,
+        ]
+        .map(|amount| number(amount, 0));
+        let cells = [score.layout.stations().count().to_string()]
+            .into_iter()
+            .chain(amounts)
+            .chain([figure(score.estimate(&YEARLY_COST), YEARLY_COST.style)]);
+        row(
+            format!(
+                "{name}{}",
+                if score.is_overloaded() {
+                    " (overloaded)"
+                } else {
+                    ""
+                }
+            ),
+            cells,
+        )
+    };
+    let mut rows = vec![row("Layout", header.map(str::to_owned))];
+    rows.extend(advice.comparison.named_scores().map(line));
+    let money = &advice.scenario.money;
+    html! { section #costs {
+        h2 { "What each layout costs, in " (advice.currency().0) }
+        @if let Some(sentence) = advice.costs() { p { (sentence) } }
+        (table(&rows, 1))
+        p .hint { "Building is spread over " (money.life_years) " years at " (brief(money.discount_rate * 100.0)) "%." }
+    } }
+}
+
+pub(super) fn differences(advice: &Advice) -> Markup {
+    let (comparison, scores) = (advice.comparison, &advice.comparison.contest.scores);
+    let (leader, period) = (comparison.contest.choice(), period(&scores[0].setup));
     let chart = |metric: &Metric, unit: &str, better: &str| {
         let others = comparison
             .entries
@@ -65,22 +105,18 @@ pub(super) fn differences(comparison: &Comparison) -> Markup {
                 (
                     format!("against {}", entry.name),
                     index,
-                    trial.scores[leader].minus(&trial.scores[index], metric),
+                    scores[leader].minus(&scores[index], metric),
                 )
             })
             .collect();
-        charts::intervals(
-            metric.label,
-            &format!("{unit} {period} ({better} is better)"),
-            &rows,
-        )
+        charts::intervals(metric.label, &format!("{unit} ({better} is better)"), &rows)
     };
     html! { section {
-        h2 { "How the " (comparison.recommended().name) " layout differs from the rest" }
+        h2 { "How the " (comparison.name(leader)) " layout differs from the rest" }
         p { "Every layout met the same requests in the same traffic. A bar is the 95% interval of the difference: where it crosses zero, the difference may be chance." }
         div .charts.pairs {
-            (chart(&SERVED, "trips", "right")) (chart(&LOST_HOURS, "hours", "left"))
-            (chart(&QUEUE_HOURS, "hours", "left")) (chart(&KM_TO_STATIONS, "km", "left"))
+            (chart(&YEARLY_COST, &format!("{} a year", advice.currency().0), "left")) (chart(&SERVED, &format!("trips {period}"), "right"))
+            (chart(&LOST_HOURS, &format!("hours {period}"), "left")) (chart(&QUEUE_HOURS, &format!("hours {period}"), "left"))
         }
     } }
 }
@@ -97,9 +133,9 @@ pub(super) fn outcomes(comparison: &Comparison) -> Markup {
     html! { section {
         h2 { "What became of the requests" }
         p { "A booking is refused when it is made, or cancelled if no taxi can come after all. A hail is unmet when no taxi for hire is near." }
-        @for (entry, score) in comparison.entries.iter().zip(&comparison.headline().scores) {
+        @for (name, score) in comparison.named_scores() {
             div .outcome {
-                span { (entry.name) }
+                span { (name) }
                 div .bar { @for (metric, fill, ink) in parts {
                     @let share = ratio(score.mean(metric), score.mean(&REQUESTS)) * 100.0;
                     span style=(format!("width:{share:.2}%;background:{fill};color:{ink}")) title=(format!("{}: {share:.1}%", metric.label)) {
@@ -112,72 +148,74 @@ pub(super) fn outcomes(comparison: &Comparison) -> Markup {
     } }
 }
 
-pub(super) fn stress(comparison: &Comparison) -> Markup {
-    let trial = comparison.headline();
-    let (leader, name) = (trial.verdict.leader, &comparison.recommended().name);
-    let line = |label: &str, holds: &str, winner: Option<usize>, score: Option<&Score>| {
-        let shown = |metric: &Metric| {
+pub(super) fn stress(advice: &Advice) -> Markup {
+    let (comparison, choice) = (advice.comparison, advice.comparison.contest.choice());
+    let figures = |score: Option<&Score>| {
+        [&SERVED_SHARE, &LOST_HOURS].map(|metric| {
             score.map_or("no terminal left".to_owned(), |score| {
                 figure(score.estimate(metric), metric.style)
             })
+        })
+    };
+    let line = |stress: &Stress| {
+        let (score, regret) = (stress.scores[choice].as_ref(), stress.regret(choice));
+        let holds = match regret {
+            Some(regret) if regret.is_sure => "no",
+            _ if comparison.contest.scores[0].runs.len() < 2 => "unknown",
+            Some(_) => "too close to call",
+            None => "yes",
         };
-        let winner = winner.map_or("none".to_owned(), |index| {
-            comparison.entries[index].name.clone()
-        });
+        let state = match score {
+            Some(score) if score.is_overloaded() => " (overloaded)",
+            Some(score) if !score.is_settled => " (not settled)",
+            _ => "",
+        };
+        let best = regret.map(|regret| comparison.name(regret.best).to_owned());
+        let cost = regret.and_then(|regret| advice.regret(&stress.case, &regret));
+        let cells = [
+            holds.to_owned(),
+            best.unwrap_or_default(),
+            cost.unwrap_or_default(),
+        ];
         row(
-            label,
-            [
-                holds.to_owned(),
-                winner,
-                shown(&SERVED_SHARE),
-                shown(&LOST_HOURS),
-            ],
+            format!("{}{state}", stress.case.label),
+            cells.into_iter().chain(figures(score)),
         )
     };
+    let header = [
+        "Holds up?",
+        "Better layout",
+        "Cost of being wrong",
+        "Requests served",
+        "Lost hours",
+    ];
+    let blanks = std::iter::repeat_n(String::new(), 3);
     let mut rows = vec![
+        row("Case", header.map(str::to_owned)),
         row(
-            "Case",
-            ["Holds up?", "Clear winner", "Requests served", "Lost hours"].map(str::to_owned),
-        ),
-        line(
             "As assumed",
-            "",
-            trial.verdict.winner(),
-            Some(&trial.scores[leader]),
+            blanks.chain(figures(Some(comparison.contest.recommended()))),
         ),
     ];
-    rows.extend(comparison.stresses.iter().map(|stress| {
-        let holds = if trial.scores[0].runs.len() < 2 {
-            "unknown"
-        } else if stress.is_survived_by(leader) {
-            "yes"
-        } else {
-            "no"
-        };
-        line(
-            stress.label,
-            holds,
-            stress.verdict.and_then(|verdict| verdict.winner()),
-            stress.scores[leader].as_ref(),
-        )
-    }));
+    rows.extend(comparison.stresses.iter().map(line));
     html! { @if !comparison.stresses.is_empty() { section #stress {
-        h2 { "If things are worse than assumed" }
-        p { "The figures are the " (name) " layout's. It holds up where no other layout is clearly better under the same stress. In the last case each layout loses its own busiest station." }
+        h2 { "If the assumptions are wrong" }
+        p { "The figures are the " (comparison.name(choice)) " layout's. It holds up where none of the layouts above costs less by more than the margin. Where a station is lost, each layout loses its own busiest." }
         (table(&rows, 3))
     } } }
 }
 
-pub(super) fn all_figures(comparison: &Comparison) -> Markup {
+pub(super) fn all_figures(advice: &Advice) -> Markup {
     html! { section {
         h2 { "All the figures" }
-        @for trial in &comparison.trials {
-            p { "Under the " (trial.dispatcher.name()) " dispatcher. Totals are " (period(&trial.scores[0].setup)) ", and each ± is a 95% interval." }
-            div .scroll tabindex="0" { table data-dispatcher=(trial.dispatcher.name()) {
-                thead { tr { th .text scope="col" { "Figure" } @for entry in &comparison.entries { th scope="col" { (entry.name) } } } }
-                tbody { @for metric in metrics::under(trial.dispatcher) { tr data-metric=(metric.key) {
-                    td .text { (metric.label) }
-                    @for score in &trial.scores { td { (figure(score.estimate(metric), metric.style)) } }
+        @for scores in advice.comparison.trials() {
+            @let setup = &scores[0].setup;
+            p { "Under the " (setup.dispatcher.name()) " dispatcher. Totals are " (period(setup)) ", and each ± is a 95% interval." }
+            div .scroll tabindex="0" { table data-dispatcher=(setup.dispatcher.name()) {
+                thead { tr { th .text scope="col" { "Figure" } @for entry in &advice.comparison.entries { th scope="col" { (entry.name) } } } }
+                tbody { @for metric in metrics::under(setup.dispatcher) { tr data-metric=(metric.key) {
+                    td .text { (label(metric, advice.currency())) }
+                    @for score in scores { td { (figure(score.estimate(metric), metric.style)) } }
                 } } }
             } }
         }

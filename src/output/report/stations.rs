@@ -58,7 +58,7 @@ pub(super) fn by_hour(comparison: &Comparison) -> Markup {
             }
         };
         let lines = comparison
-            .headline()
+            .contest
             .scores
             .iter()
             .enumerate()
@@ -91,8 +91,7 @@ pub(super) fn by_hour(comparison: &Comparison) -> Markup {
 
 /// The recommended layout's stations, busiest first.
 fn busiest_first(comparison: &Comparison) -> Vec<StationScore> {
-    let trial = comparison.headline();
-    let mut stations = trial.scores[trial.verdict.leader].stations();
+    let mut stations = comparison.contest.recommended().stations();
     stations.sort_by(|a, b| b.kwh.total_cmp(&a.kwh));
     stations
 }
@@ -124,7 +123,7 @@ pub(super) fn by_station(region: &Region, comparison: &Comparison) -> Markup {
         } }
     };
     html! { section {
-        h2 { "Each station of the " (comparison.recommended().name) " layout, through the day" }
+        h2 { "Each station of the " (comparison.name(comparison.contest.choice())) " layout, through the day" }
         div .charts.pairs {
             (heat("Terminals in use", "0,90,150", 100.0, "% in use", |station| station.use_by_hour.map(|share| share * 100.0)))
             (heat("Taxis queueing", "175,65,0", longest, " taxis", |station| station.queue_by_hour))
@@ -141,7 +140,7 @@ pub(super) fn to_build(region: &Region, scenario: &Scenario, comparison: &Compar
     let header = [
         "New terminals",
         "Existing",
-        "Cost (euros)",
+        &format!("Cost ({})", scenario.money.currency.0),
         "In use",
         "Mean queue (min)",
         "Site id",
@@ -157,7 +156,13 @@ pub(super) fn to_build(region: &Region, scenario: &Scenario, comparison: &Compar
         let cells = [
             new.to_string(),
             (station.terminals - new).to_string(),
-            number(f64::from(new) * scenario.fleet.terminal_cost, 0),
+            number(
+                comparison
+                    .scorer
+                    .prices
+                    .station(station.site, station.terminals),
+                0,
+            ),
             format!("{:.0}%", station.utilisation * 100.0),
             number(station.mean_queue_min, 1),
             site.id.clone(),
@@ -172,7 +177,7 @@ pub(super) fn to_build(region: &Region, scenario: &Scenario, comparison: &Compar
     }
     html! { section #build {
         h2 { "Sites to build" }
-        p { "The " (comparison.recommended().name) " layout, busiest station first. The same list is in layout.csv." }
+        p { "The " (comparison.name(comparison.contest.choice())) " layout, busiest station first. The same list is in layout.csv." }
         (table(&rows, 1))
     } }
 }

@@ -4,7 +4,7 @@ use maud::html;
 
 use super::charts::{Line, LineChart};
 use super::{appendix, kicker, page, table};
-use crate::evaluate::metrics::{LOST_HOURS, SERVED, SERVED_SHARE};
+use crate::evaluate::metrics::{LOST_HOURS, SERVED, SERVED_SHARE, YEARLY_COST};
 use crate::evaluate::statistics::Estimate;
 use crate::evaluate::sweep::{Answer, Case, Point, Sweep};
 use crate::output::figures::{brief, period};
@@ -18,7 +18,7 @@ pub(crate) fn of_sweep(
     sweep: &Sweep,
     answers: &[Answer],
 ) -> String {
-    let period = period(&sweep.simulator.setup);
+    let period = period(sweep.scorer.setup());
     let exact = |mean: f64| Estimate { mean, ci95: None };
     let chart = |title: &str, y_title: &str, lines: Vec<Line>| {
         LineChart {
@@ -32,7 +32,7 @@ pub(crate) fn of_sweep(
     };
 
     let mut shares = curves(sweep, |point| {
-        Some(point.layouts.first()?.estimate(&SERVED_SHARE).scaled(100.0))
+        Some(point.recommended()?.estimate(&SERVED_SHARE).scaled(100.0))
     });
     if let Some(target) = scenario.sweep.target_served {
         let ends = [sweep.cases.first(), sweep.cases.last()]
@@ -47,26 +47,22 @@ pub(crate) fn of_sweep(
             points,
         });
     }
-    let mut trips = curves(sweep, |point| {
-        Some(point.layouts.first()?.estimate(&SERVED))
-    });
+    let mut trips = curves(sweep, |point| Some(point.recommended()?.estimate(&SERVED)));
     let fleets = trips.len();
     trips.extend(
-        curves(sweep, |point| {
-            point.layouts.first()?.served_bound.map(exact)
-        })
-        .into_iter()
-        .map(|line| Line {
-            name: format!("bound of eq. 3, {}", line.name),
-            style: line.style + fleets,
-            ..line
-        }),
+        curves(sweep, |point| point.recommended()?.served_bound.map(exact))
+            .into_iter()
+            .map(|line| Line {
+                name: format!("bound of eq. 3, {}", line.name),
+                style: line.style + fleets,
+                ..line
+            }),
     );
     let lost = curves(sweep, |point| {
-        Some(point.layouts.first()?.estimate(&LOST_HOURS))
+        Some(point.recommended()?.estimate(&LOST_HOURS))
     });
     let cost = curves(sweep, |point| {
-        point.layouts.first().map(|_| exact(point.cost / 1000.0))
+        point.recommended().map(|best| exact(best.cost / 1000.0))
     })
     .into_iter()
     .take(1);
@@ -76,6 +72,11 @@ pub(crate) fn of_sweep(
             ..line
         })
         .collect();
+
+    let yearly = curves(sweep, |point| {
+        Some(point.recommended()?.estimate(&YEARLY_COST).scaled(1e-3))
+    });
+    let thousands = format!("thousand {}", scenario.money.currency.0);
 
     let body = html! {
         header {
@@ -91,11 +92,12 @@ pub(crate) fn of_sweep(
             (chart("Requests served", "% of requests", shares))
             (chart("Hours lost driving to stations and queueing", &format!("hours {period}"), lost))
             (chart("Trips served, beside the most that energy and time allow", &format!("trips {period}"), trips))
-            (chart("Cost", "thousand euros", cost))
+            (chart("Cost of building", &thousands, cost))
+            (chart("Yearly cost, with time and trips lost", &thousands, yearly))
         } }
-        section { h2 { "Each budget" } (table(&words::rows(sweep), 0)) ul { @for note in words::notes(sweep) { li { (note) } } } }
+        section { h2 { "Each budget" } (table(&words::rows(sweep, &scenario.money.currency), 0)) ul { @for note in words::notes(sweep) { li { (note) } } } }
         (appendix::inputs(region))
-        (appendix::assumptions(&assumptions::list(scenario, &sweep.simulator.setup, None)))
+        (appendix::assumptions(&assumptions::list(scenario, sweep.scorer.setup(), None)))
     };
     page("Charging terminals: budgets", &body)
 }

@@ -34,6 +34,7 @@ pub(in crate::sim) struct Requests<'a> {
     grid: &'a Grid,
     setup: &'a Setup,
     scale: f64,
+    replication: u64,
     trips: Random,
     customers: Random,
     /// The next hour to draw, counted from the end of the warm-up.
@@ -55,6 +56,7 @@ impl<'a> Requests<'a> {
             grid,
             setup,
             scale: setup.daily_trips / pattern.daily_trips().unwrap_or(1.0),
+            replication,
             trips: random_stream(setup.seed, replication, Draws::Trips),
             customers: random_stream(setup.seed, replication, Draws::Customers),
             hour: (-setup.warmup.0).div_euclid(3600),
@@ -67,7 +69,24 @@ impl<'a> Requests<'a> {
         self.setup.warmup + Seconds(self.hour * 3600)
     }
 
+    /// A warm-up that we choose differs between layouts. So each of its days has streams of its
+    /// own, counted back from the first measured day, and no day's requests depend on its length.
+    fn begin_day(&mut self) {
+        let (number, purposes) = match self.hour / 24 {
+            -1 => (self.replication, [Draws::Trips, Draws::Customers]),
+            day => (
+                self.replication ^ u64::from(day.unsigned_abs()) << 48,
+                [Draws::EarlyTrips, Draws::EarlyCustomers],
+            ),
+        };
+        [self.trips, self.customers] =
+            purposes.map(|purpose| random_stream(self.setup.seed, number, purpose));
+    }
+
     fn draw_hour(&mut self) {
+        if self.setup.settles && self.hour < 0 && self.hour % 24 == 0 {
+            self.begin_day();
+        }
         let (setup, from) = (self.setup, self.undrawn_from());
         // A lognormal factor with a mean of 1.
         let sigma = setup.duration_spread.powi(2).ln_1p().sqrt();

@@ -24,12 +24,14 @@ pub(super) enum Move {
 /// spread by the square root of demand, as safety stock does, and quiet districts stay covered.
 #[derive(Default)]
 pub(super) struct Repositioning {
-    /// The hour of the day, and when it ends.
-    hour: (usize, Seconds),
+    /// When the hour ends that the rest is for.
+    until: Seconds,
+    /// For each district, the seconds between its requests.
+    gaps: Vec<f64>,
+    /// The districts worth driving to, busiest first, with their centres and gaps.
+    targets: Vec<(u32, u32, f64)>,
     /// No district costs less than this to join. Most taxis need look no further.
     cheapest: f64,
-    /// One request's share of a day's.
-    per_request: f64,
 }
 
 impl Repositioning {
@@ -56,7 +58,13 @@ impl Repositioning {
         } else {
             f64::INFINITY
         };
-        if to_beat <= self.cheapest && finds_fares {
+        let least_drive = area
+            .city
+            .districts
+            .to_another
+            .get(state.place.0 as usize)
+            .map_or(0, |drive| drive.0);
+        if finds_fares && to_beat <= f64::from(least_drive) * DRIVING_WEIGHT + self.cheapest {
             return Move::Stay;
         }
         self.best_move(fleet, taxi, to_beat)
@@ -64,26 +72,22 @@ impl Repositioning {
 
     fn best_move(&mut self, fleet: &Fleet, taxi: u32, to_beat: f64) -> Move {
         let (area, state) = (fleet.area, fleet.state(taxi));
-        let (districts, own) = (&area.city.districts, fleet.district_of(state.place));
-        let departures = area.places.departures(state.place);
-        let mut best = (to_beat, Move::Stay);
-        self.cheapest = f64::INFINITY;
-        for &district in &districts.targets[self.hour.0] {
+        let (own, departures) = (
+            fleet.district_of(state.place),
+            area.places.departures(state.place),
+        );
+        let (mut best, mut cheapest) = ((to_beat, Move::Stay), f64::INFINITY);
+        let least = |a: f64, b: f64| if a < b { a } else { b };
+        for &(district, zone, gap) in &self.targets {
             // The districts only get quieter from here on.
-            let alone = self.gap(fleet, district);
-            if alone >= best.0 {
-                self.cheapest = self.cheapest.min(alone);
+            if gap >= best.0 {
+                cheapest = least(cheapest, gap);
                 break;
             }
-            let joining = self.cost(fleet, district, 1);
-            self.cheapest = self.cheapest.min(joining);
-            let zone = districts.centres[district as usize];
+            let sharing = fleet.free_in(district);
+            cheapest = least(cheapest, f64::from(sharing + 1).powi(2) * gap);
             let drive = departures[zone as usize];
-            let standing = if district == own {
-                self.cost(fleet, own, 0)
-            } else {
-                joining
-            };
+            let standing = f64::from(sharing + u32::from(district != own)).powi(2) * gap;
             let total = f64::from(drive.time.0) * DRIVING_WEIGHT + standing;
             if total >= best.0 || drive.time >= Seconds::ENDLESS {
                 continue;
@@ -94,17 +98,31 @@ impl Repositioning {
                 best = (total, Move::Charge);
             }
         }
+        self.cheapest = cheapest;
         best.1
     }
 
     /// Keeps `cheapest` true as the hour turns and as taxis leave.
     fn catch_up(&mut self, fleet: &mut Fleet) {
-        if fleet.now >= self.hour.1 {
-            let setup = &fleet.area.setup;
+        if fleet.now >= self.until {
+            let (setup, districts) = (&fleet.area.setup, &fleet.area.city.districts);
+            let (hour, per_request) = (setup.hour_of_day(fleet.now), 1.0 / setup.daily_trips);
+            let gaps: Vec<f64> = districts.gaps[hour]
+                .iter()
+                .map(|gap| gap * per_request)
+                .collect();
+            let target = |&district: &u32| {
+                (
+                    district,
+                    districts.centres[district as usize],
+                    gaps[district as usize],
+                )
+            };
             *self = Self {
-                hour: (setup.hour_of_day(fleet.now), setup.end_of_hour(fleet.now)),
+                until: setup.end_of_hour(fleet.now),
+                targets: districts.targets[hour].iter().map(target).collect(),
+                gaps,
                 cheapest: 0.0,
-                per_request: 1.0 / setup.daily_trips,
             };
         }
         while let Some(district) = fleet.take_vacated() {
@@ -112,14 +130,9 @@ impl Repositioning {
         }
     }
 
-    /// The seconds between a district's requests.
-    fn gap(&self, fleet: &Fleet, district: u32) -> f64 {
-        fleet.area.city.districts.gaps[self.hour.0][district as usize] * self.per_request
-    }
-
     /// What it costs to stand in a district, once `joining` more taxis are there.
     fn cost(&self, fleet: &Fleet, district: u32, joining: u32) -> f64 {
-        f64::from(fleet.free_in(district) + joining).powi(2) * self.gap(fleet, district)
+        f64::from(fleet.free_in(district) + joining).powi(2) * self.gaps[district as usize]
     }
 }
 

@@ -9,7 +9,7 @@ use super::Dispatch;
 use super::repositioning::{Move, Repositioning, rest};
 use crate::sim::demand::Request;
 use crate::sim::fleet::Fleet;
-use crate::sim::stations::Queue;
+use crate::sim::stations::{Line, Visit};
 use crate::sim::{Outcome, ServiceArea, charging};
 use crate::study::{Metres, Seconds};
 
@@ -19,7 +19,7 @@ pub(in crate::sim) struct Rules {
     early: FxHashMap<u64, Request>,
     /// Bookings that found no taxi, in order of their wanted times.
     looking: Vec<Request>,
-    queues: Vec<Queue>,
+    lines: Vec<Line>,
     repositioning: Repositioning,
     /// The station that each taxi is driving to.
     heading: Vec<Option<u32>>,
@@ -32,10 +32,10 @@ impl Rules {
             early: FxHashMap::default(),
             looking: Vec::new(),
             repositioning: Repositioning::default(),
-            queues: area
+            lines: area
                 .stations
                 .iter()
-                .map(|station| Queue::new(station.terminals.min(area.setup.taxis)))
+                .map(|station| Line::new(station.terminals.min(area.setup.taxis)))
                 .collect(),
             heading: vec![None; area.setup.taxis as usize],
         }
@@ -66,18 +66,24 @@ impl Rules {
     }
 
     fn go_and_charge(&mut self, fleet: &mut Fleet, taxi: u32) {
-        let state = fleet.state(taxi);
+        let (area, state) = (fleet.area, fleet.state(taxi));
         let station = charging::choose(
-            &fleet.area.places,
-            &self.queues,
-            state.place,
-            state.charge,
+            area.setup.charging,
+            &area.places,
+            &self.lines,
+            (state.place, state.charge),
             fleet.now,
         )
         .expect("a taxi always keeps the charge to reach a station");
         fleet.drive_to_station(taxi, station);
+        let arrived = fleet.state(taxi);
+        self.lines[station as usize].expect(Visit {
+            arrival: arrived.time,
+            taxi,
+            length: area.curve.time_to_fill(arrived.charge),
+        });
         self.heading[taxi as usize] = Some(station);
-        fleet.wake_taxi_at(taxi, fleet.state(taxi).time);
+        fleet.wake_taxi_at(taxi, arrived.time);
     }
 }
 
@@ -110,8 +116,7 @@ impl Dispatch for Rules {
     fn wake_taxi(&mut self, fleet: &mut Fleet, taxi: u32) {
         let state = fleet.state(taxi);
         if let Some(station) = self.heading[taxi as usize].take() {
-            let length = fleet.area.curve.time_to_fill(state.charge);
-            let start = self.queues[station as usize].join(fleet.now, length);
+            let (start, length) = self.lines[station as usize].arrive(taxi);
             fleet.charge(taxi, station, start, length);
             return fleet.wake_taxi_at(taxi, start + length);
         }

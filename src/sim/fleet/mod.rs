@@ -5,11 +5,12 @@
 
 mod free;
 mod taxi;
+mod visits;
 
 use super::alarms::{Alarm, Alarms};
 use super::demand::Request;
 use super::geography::Place;
-use super::{Activity, Event, Need, Outcome, ServiceArea, StationTally, Tally};
+use super::{Activity, Event, Outcome, ServiceArea, Spot, StationTally, Tally};
 use crate::study::{Metres, Seconds};
 use crate::travel::Drive;
 use free::FreeTaxis;
@@ -99,6 +100,7 @@ impl<'a, 'log> Fleet<'a, 'log> {
     pub fn close(mut self) -> Tally {
         debug_assert_eq!(self.unsettled, 0, "every request has an outcome");
         for taxi in 0..self.taxis.len() as u32 {
+            self.end_wait(taxi, self.area.setup.end);
             self.stay(taxi, Activity::Idle, self.area.setup.end);
         }
         self.tally
@@ -126,6 +128,8 @@ impl<'a, 'log> Fleet<'a, 'log> {
                 request: request.id,
                 outcome,
                 wanted: request.wanted,
+                from: Spot::Zone(request.origin as usize),
+                to: Spot::Zone(request.destination as usize),
             });
         }
     }
@@ -152,6 +156,7 @@ impl<'a, 'log> Fleet<'a, 'log> {
             Place(request.destination),
         );
         self.taxis[taxi as usize].just_filled = false;
+        self.taxis[taxi as usize].waited = Seconds::ZERO;
         self.unsettled -= 1;
 
         let (setup, tally) = (&self.area.setup, &mut self.tally);
@@ -185,58 +190,10 @@ impl<'a, 'log> Fleet<'a, 'log> {
         self.stand(taxi);
     }
 
-    pub fn drive_to_station(&mut self, taxi: u32, station: u32) {
-        let from = self.state(taxi);
-        let drive = self.area.places.to_station(from.place, station);
-        let share = self.drive(
-            taxi,
-            Activity::ToStation,
-            drive,
-            self.area.places.station_place(station),
-        );
-        self.tally.km_to_stations += share * drive.length.km();
-        self.tally.hours_to_stations += share * drive.time.hours();
-        self.taxis[taxi as usize].set_off = from;
-    }
-
-    /// The taxi, which is at the station, queues until `start` and then charges.
-    pub fn charge(&mut self, taxi: u32, station: u32, start: Seconds, length: Seconds) {
-        let (setup, site) = (&self.area.setup, self.area.stations[station as usize].site);
-        let arrived = self.state(taxi);
-        debug_assert!(
-            arrived.place == self.area.places.station_place(station) && arrived.time <= start
-        );
-        self.stay(taxi, Activity::Queue { site }, start);
-        let charged = State {
-            time: start + length,
-            charge: arrived.charge + self.area.curve.gain(length),
-            ..arrived
-        };
-        debug_assert!(charged.charge <= setup.vehicle.range);
-        self.commit(taxi, Activity::Charge { site }, Metres::ZERO, charged);
-        self.taxis[taxi as usize].just_filled =
-            length >= self.area.curve.time_to_fill(arrived.charge);
-
-        let State { place, time, .. } = self.taxis[taxi as usize].set_off;
-        if setup.records_needs && setup.is_measured(time) {
-            self.tally.needs.push(Need {
-                time,
-                zone: self.area.places.zone_of(place),
-                length,
-            });
-        }
-        let tally = &mut self.tally.stations[station as usize];
-        setup.spread(arrived.time, start, &mut tally.queueing);
-        setup.spread(start, charged.time, &mut tally.charging);
-        if setup.is_measured(start) {
-            tally.charges += 1;
-            tally.longest_queue = tally.longest_queue.max(start - arrived.time);
-        }
-    }
-
     /// Drives the taxi, which is then no longer free. Returns the share of the drive that is measured.
     fn drive(&mut self, taxi: u32, activity: Activity, drive: Drive, to: Place) -> f64 {
         self.free.leave(taxi);
+        self.end_wait(taxi, self.now);
         self.stay(taxi, Activity::Idle, self.now);
         let from = self.state(taxi);
         let after = from.after(drive, to);
@@ -245,6 +202,8 @@ impl<'a, 'log> Fleet<'a, 'log> {
         self.commit(taxi, activity, drive.length, after);
         let share = self.area.setup.measured_share(from.time, after.time);
         self.tally.km += share * drive.length.km();
+        self.tally.warmup_km_gained -=
+            self.area.setup.warmup_share(from.time, after.time) * drive.length.km();
         share
     }
 
@@ -264,11 +223,7 @@ impl<'a, 'log> Fleet<'a, 'log> {
     #[inline]
     fn commit(&mut self, taxi: u32, activity: Activity, length: Metres, after: State) {
         let before = std::mem::replace(&mut self.taxis[taxi as usize].state, after);
-        if let Some(log) = self
-            .log
-            .as_mut()
-            .filter(|_| (before.time, before.charge) != (after.time, after.charge))
-        {
+        if let Some(log) = self.log.as_mut().filter(|_| before != after) {
             log(Event::Taxi {
                 taxi,
                 activity,
@@ -277,6 +232,8 @@ impl<'a, 'log> Fleet<'a, 'log> {
                 length,
                 before: before.charge,
                 after: after.charge,
+                from: self.area.places.spot(before.place),
+                to: self.area.places.spot(after.place),
             });
         }
     }

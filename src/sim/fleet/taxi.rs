@@ -34,6 +34,10 @@ pub(super) struct Taxi {
     pub just_filled: bool,
     /// Where and when it last set off for a station.
     pub set_off: State,
+    /// The station whose terminal it has been waiting for since its state's time, away from it.
+    pub awaits: Option<u32>,
+    /// How long it has so waited for its coming charge.
+    pub waited: Seconds,
 }
 
 /// Taxis start where requests do, with batteries spread evenly between low and full, as they
@@ -60,6 +64,8 @@ pub(super) fn at_the_start(area: &ServiceArea, replication: u64) -> Vec<Taxi> {
             state,
             set_off: state,
             just_filled: false,
+            awaits: None,
+            waited: Seconds::ZERO,
         }
     };
     (0..setup.taxis).map(taxi).collect()

@@ -12,6 +12,8 @@ pub(in crate::sim) struct Districts {
     pub of_zone: Vec<u32>,
     /// Each district's busiest zone.
     pub centres: Vec<u32>,
+    /// For each zone, the quickest drive to the centre of a district other than its own.
+    pub to_another: Vec<Seconds>,
     /// For each hour of the day and each district, the seconds between its requests if the whole
     /// city had one a day.
     pub gaps: Vec<Vec<f64>>,
@@ -51,7 +53,17 @@ impl Districts {
                 .take(TARGETS)
                 .collect()
         };
+        let to_another = |zone: usize| {
+            let others = (0..)
+                .zip(&centres)
+                .filter(|&(district, _)| district != of_zone[zone]);
+            let drives = grid.out_of(zone as u32);
+            others.fold(Seconds::ENDLESS, |least, (_, &centre)| {
+                least.min(drives[centre as usize].time)
+            })
+        };
         Self {
+            to_another: (0..grid.zones).map(to_another).collect(),
             of_zone,
             centres,
             targets: shares.iter().map(targets).collect(),

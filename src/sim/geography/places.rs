@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::grid::Grid;
+use crate::sim::event::Spot;
 use crate::study::Metres;
 use crate::travel::Drive;
 
@@ -108,6 +109,13 @@ impl Places {
 
     pub fn station_place(&self, station: u32) -> Place {
         Place(self.grid.zones as u32 + station)
+    }
+
+    pub fn spot(&self, place: Place) -> Spot {
+        match (place.0 as usize).checked_sub(self.grid.zones) {
+            Some(station) => Spot::Site(self.sites[station]),
+            None => Spot::Zone(place.0 as usize),
+        }
     }
 
     pub fn is_station(&self, place: Place) -> bool {

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use crate::study::Seconds;
 
 /// Nobody overtakes and each charge's length is known, so a taxi's turn is fixed as it arrives.
+#[derive(Clone)]
 pub(crate) struct Queue {
     /// When each terminal will have served everyone now present.
     free_at: BinaryHeap<Reverse<Seconds>>,

@@ -32,7 +32,12 @@ pub(super) fn insert(
     now: Seconds,
     booking: &Request,
 ) -> Option<Changes> {
-    let mut openings = openings(area, plan, now, booking);
+    // The best opening nearly always takes the booking, so the rest are listed only if it does not.
+    let mut best: Option<Opening> = None;
+    scan(area, plan, now, booking, |opening| {
+        Some(*best.insert(best.map_or(opening, |best| best.min(opening))))
+    });
+    let (mut openings, mut is_whole) = (BinaryHeap::from([Reverse(best?)]), false);
     let mut effort = area.setup.planner_effort;
     while let Some(Reverse(opening)) = openings.pop() {
         let (route, position) = (
@@ -52,6 +57,14 @@ pub(super) fn insert(
         {
             return Some(draft.finish());
         }
+        if !std::mem::replace(&mut is_whole, true) {
+            let mut rest = Vec::new();
+            scan(area, plan, now, booking, |other| {
+                rest.extend((other != opening).then_some(Reverse(other)));
+                None
+            });
+            openings = rest.into();
+        }
         // A later pick-up leaves more time to charge before it.
         let later = first_pickup(area, booking, opening.pickup + Seconds(1))
             .filter(|&pickup| pickup <= opening.latest);
@@ -60,23 +73,36 @@ pub(super) fn insert(
     None
 }
 
-/// Each opening at its least delay. One pass finds what trying every delay in turn would.
-fn openings(
+/// Visits each opening at its least delay. One pass finds what trying every delay in turn would.
+/// `visit` may return an opening to beat, and then some that cannot beat it are left out.
+fn scan(
     area: &ServiceArea,
     plan: &Plan,
     now: Seconds,
     booking: &Request,
-) -> BinaryHeap<Reverse<Opening>> {
+    mut visit: impl FnMut(Opening) -> Option<Opening>,
+) {
     let (approaches, onward) = (
         area.places.approaches(booking.origin),
         area.places.departures(Place(booking.destination)),
     );
     let deadline = booking.wanted + area.setup.max_delay;
-    let mut openings = Vec::new();
+    let (mut last_pickup, mut most_waste) = (deadline, Seconds::ENDLESS);
     for (taxi, route) in (0..).zip(&plan.routes) {
+        if route.trips.is_empty() {
+            let approach = approaches.from(route.start.place).time;
+            let spare = booking.wanted - approach - route.start.time.max(now);
+            let (is_late, is_wasteful) = (
+                booking.wanted - spare > last_pickup,
+                approach + Seconds(spare.0.max(0) / IDLE_DISCOUNT) > most_waste,
+            );
+            if is_late | is_wasteful {
+                continue;
+            }
+        }
         for position in 0..=route.trips.len() {
             let (place, free_at) = route.free_after(position, now);
-            if free_at > deadline {
+            if free_at > last_pickup {
                 break;
             }
             let next = route.trips.get(position);
@@ -84,6 +110,9 @@ fn openings(
                 continue;
             }
             let approach = approaches.from(place).time;
+            if free_at + approach > last_pickup {
+                continue;
+            }
             let Some(pickup) = first_pickup(area, booking, free_at + approach) else {
                 continue;
             };
@@ -95,16 +124,23 @@ fn openings(
                 let saved = next.map_or(Seconds::ZERO, |next| {
                     area.places.to_zone(place, next.request.origin).time
                 });
-                openings.push(Reverse(Opening {
+                let to_beat = visit(Opening {
                     pickup,
                     waste: approach + link - saved
                         + Seconds((pickup - approach - free_at).0 / IDLE_DISCOUNT),
                     taxi,
                     position: position as u32,
                     latest,
-                }));
+                });
+                if let Some(best) = to_beat {
+                    last_pickup = best.pickup;
+                    most_waste = if best.pickup == booking.wanted {
+                        best.waste
+                    } else {
+                        Seconds::ENDLESS
+                    };
+                }
             }
         }
     }
-    openings.into()
 }

@@ -153,6 +153,7 @@ impl Planner {
     }
 
     /// A taxi that is fit for hire leaves just in time for its charge. One that is not goes at once.
+    /// Either way, the time until its terminal is free is lost.
     fn attend_charge(&mut self, fleet: &mut Fleet, station: u32, owner: Owner) {
         let (taxi, schedule) = (owner.taxi, &mut self.plan.schedules[station as usize]);
         let position = schedule
@@ -160,6 +161,11 @@ impl Planner {
             .expect("a planned charge is in its station's schedule");
         let task = schedule.tasks[position];
         if fleet.now < task.start - task.lead && !is_unfit(fleet.area, fleet.state(taxi)) {
+            // A taxi that is not low, and only charges ahead of a booking, is as free as any other.
+            let state = fleet.state(taxi);
+            let is_due =
+                owner.before.is_none() || state.charge < fleet.area.reserves.low(state.place);
+            fleet.await_terminal(taxi, is_due.then_some(station));
             return self.wait_until(fleet, taxi, task.start - task.lead);
         }
         schedule.begin(position, fleet.now);
@@ -190,6 +196,7 @@ impl Planner {
                 .to_zone(fleet.state(taxi).place, booking.origin)
                 .time;
         if fleet.now < leave_at {
+            fleet.await_terminal(taxi, None);
             return self.wait_until(fleet, taxi, leave_at);
         }
         self.plan.routes[taxi as usize].trips.remove(0);
@@ -256,7 +263,10 @@ impl Planner {
         }
         match self.first_charge(taxi) {
             Some((station, owner)) => self.attend_charge(fleet, station, owner),
-            None => rest(fleet, taxi),
+            None => {
+                fleet.await_terminal(taxi, None);
+                rest(fleet, taxi);
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::region::Region;
 use crate::study::{Layout, Site};
 
-pub(super) struct Limits<'a> {
+pub(in crate::evaluate) struct Limits<'a> {
     sites: &'a [Site],
     /// For each site, one bit for each zone that a station there would cover.
     covers: Vec<Vec<u64>>,
@@ -15,6 +15,16 @@ pub(super) struct Limits<'a> {
 }
 
 impl<'a> Limits<'a> {
+    /// With no far rule.
+    pub fn of_sites(sites: &'a [Site]) -> Self {
+        Self {
+            sites,
+            covers: vec![Vec::new(); sites.len()],
+            required: 0,
+            excused: 0,
+        }
+    }
+
     /// A zone that `start` leaves beyond `far_km` only has to stay as near a station as it was.
     pub fn new(region: &'a Region, far_km: f64, start: Option<&Layout>) -> Result<Self> {
         let (km, sites) = (region.travel.zone_to_site_km()?, &region.sites[..]);

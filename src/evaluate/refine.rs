@@ -1,37 +1,26 @@
 //! Improving a layout by simulation.
 //!
-//! Each round learns from the best layout's runs where and when taxis needed charge, proposes
-//! layouts that would have served those needs better, and races them. The gain is then measured on
-//! replications that the search never saw.
-
-mod estimate;
-mod limits;
-mod moves;
-mod proposals;
-mod race;
-mod replay;
+//! The search runs round after round, and its gain is then measured on replications that it never saw.
 
 use std::time::{Duration, Instant};
 
-use super::score::{self, Score};
+use super::metrics::YEARLY_COST;
+use super::score::Score;
+use super::scorer::{INNER_CHECK, Scorer};
+use super::search::{FIELD, Limits, Proposer, Race};
 use super::verdict::Verdict;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::region::Region;
 use crate::scenario::{Scenario, SitingSettings};
-use crate::sim::{Dispatcher, Simulator};
+use crate::sim::Dispatcher;
 use crate::siting::{self, DEFAULT_SECONDS, Status};
 use crate::study::Layout;
-use limits::Limits;
-use proposals::Proposer;
-use race::Race;
 
 /// The share of the time limit that each starting solve may take.
 const SOLVE_SHARE: f64 = 0.1;
 /// The search ends after this many rounds in a row without a gain.
 const PATIENCE: u32 = 25;
-/// The first of the replications that check a refinement inside a comparison.
-const INNER_CHECK: u64 = 1 << 31;
 
 /// A layout to start from.
 pub(crate) struct Start {
@@ -40,6 +29,7 @@ pub(crate) struct Start {
 }
 
 pub(crate) struct Refinement {
+    pub scorer: Scorer,
     pub start_name: String,
     /// The best start, and the search's best, both on fresh replications.
     pub start: Score,
@@ -74,7 +64,7 @@ pub(crate) fn run(
     control: &Control,
 ) -> Result<Refinement> {
     super::require_one_dispatcher(scenario)?;
-    let simulator = Simulator::new(region, scenario, None)?;
+    let scorer = Scorer::new(region, scenario, None)?;
     let mut solves_timed = false;
     if starts.is_empty() {
         let seconds = scenario.siting.time_limit.unwrap_or(DEFAULT_SECONDS) * SOLVE_SHARE;
@@ -94,7 +84,7 @@ pub(crate) fn run(
     let mut refinement = Search {
         region,
         scenario,
-        simulator: &simulator,
+        scorer: &scorer,
         first_fresh: 0,
         began,
         control,
@@ -108,14 +98,14 @@ pub(crate) fn run(
 pub(crate) fn within_comparison(
     region: &Region,
     scenario: &Scenario,
-    simulator: &Simulator,
+    scorer: &Scorer,
     starts: Vec<Start>,
     control: &Control,
 ) -> Result<Refinement> {
     Search {
         region,
         scenario,
-        simulator,
+        scorer,
         first_fresh: INNER_CHECK,
         began: Instant::now(),
         control,
@@ -140,7 +130,7 @@ fn require_budget(region: &Region, start: &Start, budget: u32) -> Result<()> {
 struct Search<'a> {
     region: &'a Region,
     scenario: &'a Scenario,
-    simulator: &'a Simulator,
+    scorer: &'a Scorer,
     /// The first of the replications on which the gain is measured.
     first_fresh: u64,
     began: Instant,
@@ -152,7 +142,7 @@ impl Search<'_> {
         let Self {
             region, scenario, ..
         } = *self;
-        if scenario.simulation.replications < 2 {
+        if scenario.simulation.replications() < 2 {
             return Err(Error::input(
                 "one replication cannot tell a gain from noise",
                 "give refine --replications 2 or more",
@@ -191,10 +181,10 @@ impl Search<'_> {
         if limits.excused > 0 {
             notes.push(format!("the start leaves {} zones beyond the default far radius; none of them is left farther than it was", limits.excused));
         }
-        let mut proposer = Proposer::new(region, &settings, self.simulator, &limits);
+        let mut proposer = Proposer::new(region, &settings, self.scorer, &limits);
         let mut idle_rounds = 0;
         while idle_rounds < PATIENCE && race.can_go_on() {
-            let field = proposer.propose(&best, race::FIELD, &|| race.is_late(), self.control);
+            let field = proposer.propose(&best, FIELD, &|| race.is_late(), self.control);
             let Some(next) = race.round(&best, &field)? else {
                 break;
             };
@@ -213,7 +203,7 @@ impl Search<'_> {
             self.scenario.siting.time_limit,
             self.scenario.refine.simulations,
         );
-        let by_default = if self.simulator.setup.dispatcher == Dispatcher::Planner {
+        let by_default = if self.scorer.setup().dispatcher == Dispatcher::Planner {
             160
         } else {
             800
@@ -221,7 +211,7 @@ impl Search<'_> {
         // A count that the user gives is kept however long it takes, unless they set a limit too.
         let seconds = limit.or(given.is_none().then_some(DEFAULT_SECONDS));
         Race::new(
-            self.simulator.with(|setup| setup.records_needs = true),
+            self.scorer.with(|setup| setup.records_needs = true),
             given.or(limit.is_none().then_some(by_default)),
             seconds.map(|seconds| self.began + Duration::from_secs_f64(seconds)),
             self.control,
@@ -229,8 +219,8 @@ impl Search<'_> {
     }
 
     fn check_replications(&self, race: &Race) -> usize {
-        let set = self.scenario.simulation.replications;
-        (if self.scenario.is_given("replications") {
+        let set = self.scenario.simulation.replications();
+        (if self.scenario.simulation.replications.0.is_some() {
             set
         } else {
             set.max(race.fair_check())
@@ -286,12 +276,11 @@ impl Search<'_> {
             .collect();
         let wanted = self.check_replications(race);
         let replications = (race.runs_in_time() / layouts.len()).clamp(2, wanted);
-        if replications < self.scenario.simulation.replications as usize {
+        if replications < self.scenario.simulation.replications() as usize {
             notes.push(format!("the time limit left room for {replications} of the {wanted} replications that measure the gain"));
         }
         let fresh = self.first_fresh..self.first_fresh + replications as u64;
-        let mut scores = score::simulate(
-            self.simulator,
+        let mut scores = self.scorer.score(
             &layouts,
             fresh,
             &self.control.within("measuring the gain").unstopped(),
@@ -300,8 +289,11 @@ impl Search<'_> {
         let leader = Verdict::of(&scores.iter().collect::<Vec<_>>()).leader;
         let start = scores.swap_remove(leader);
         Ok(Refinement {
+            scorer: self.scorer.clone(),
             start_name: starts[leader].name.clone(),
-            improved: Verdict::of(&[&start, &found]).winner() == Some(1),
+            // More sites may serve better and still not be worth their cost.
+            improved: Verdict::of(&[&start, &found]).winner() == Some(1)
+                && (found.cost <= start.cost || found.minus(&start, &YEARLY_COST).mean < 0.0),
             start,
             found,
             simulations: race.simulations,

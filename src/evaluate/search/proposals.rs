@@ -9,15 +9,16 @@ use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::estimate::{Needs, Stations};
+use super::estimate::{Needs, Stations, visits};
 use super::limits::Limits;
 use super::moves::Mover;
 use super::replay::Replay;
 use crate::control::Control;
 use crate::evaluate::score::Score;
+use crate::evaluate::scorer::Scorer;
 use crate::region::Region;
 use crate::scenario::SitingSettings;
-use crate::sim::{Dispatcher, Need, Simulator};
+use crate::sim::Need;
 use crate::siting::{self, Model};
 use crate::study::Layout;
 
@@ -30,16 +31,16 @@ const MEMORY: usize = 150_000;
 /// About how many of them one round fits its proposals to. The rest judge the proposals.
 const FITTED: usize = 24_000;
 
-pub(super) struct Proposal {
+pub(in crate::evaluate) struct Proposal {
     pub layout: Layout,
     /// The seconds that it saves over the best, in a replay of needs that it was not fitted to.
     pub promise: i64,
 }
 
-pub(super) struct Proposer<'a> {
+pub(in crate::evaluate) struct Proposer<'a> {
     region: &'a Region,
     settings: &'a SitingSettings,
-    simulator: &'a Simulator,
+    scorer: &'a Scorer,
     limits: &'a Limits<'a>,
     random: Pcg64Mcg,
     /// The needs of the best layouts' latest runs, newest first.
@@ -75,14 +76,14 @@ impl<'a> Proposer<'a> {
     pub fn new(
         region: &'a Region,
         settings: &'a SitingSettings,
-        simulator: &'a Simulator,
+        scorer: &'a Scorer,
         limits: &'a Limits<'a>,
     ) -> Self {
-        let random = Pcg64Mcg::seed_from_u64(simulator.setup.seed);
+        let random = Pcg64Mcg::seed_from_u64(scorer.setup().seed);
         Self {
             region,
             settings,
-            simulator,
+            scorer,
             limits,
             random,
             runs: VecDeque::new(),
@@ -102,7 +103,12 @@ impl<'a> Proposer<'a> {
     ) -> Vec<Proposal> {
         let recipes = self.recipes(size);
         let visits = self.learn(best);
-        let needs = Needs::new(&self.simulator.city, self.region.sites.len(), &visits, best);
+        let needs = Needs::new(
+            &self.scorer.simulator.city,
+            self.region.sites.len(),
+            &visits,
+            best,
+        );
         let remembered: usize = self.runs.iter().map(Vec::len).sum();
         let mut runs: Vec<&Vec<Need>> = self.runs.iter().collect();
         runs.shuffle(&mut self.random);
@@ -110,9 +116,8 @@ impl<'a> Proposer<'a> {
             (runs.len() * FITTED / remembered.max(1))
                 .clamp(1, (runs.len() * 3).div_ceil(4).min(runs.len() - 1).max(1)),
         );
-        let reserves = best.setup.dispatcher == Dispatcher::Planner;
         let [replay, judge] = [fitted, unseen]
-            .map(|runs| Replay::new(&needs, runs.iter().copied(), reserves, &mut self.random));
+            .map(|runs| Replay::new(&needs, runs.iter().copied(), &best.setup, &mut self.random));
         let round = Round {
             best,
             visits: &visits,
@@ -141,12 +146,7 @@ impl<'a> Proposer<'a> {
         let to_beat = judge.lost(&best.layout.stations().collect());
         let mut field: Vec<Proposal> = Vec::new();
         for mut stations in made {
-            let mut layout = Layout {
-                terminals: vec![0; self.region.sites.len()],
-            };
-            stations
-                .iter()
-                .for_each(|&(site, terminals)| layout.terminals[site] = terminals);
+            let layout = Layout::of_stations(self.region.sites.len(), &stations);
             stations.sort_unstable();
             let is_new = layout != best.layout
                 && field.iter().all(|other| other.layout != layout)
@@ -180,13 +180,7 @@ impl<'a> Proposer<'a> {
             needs += run.len().max(1);
             needs < MEMORY + run.len()
         });
-        let mut visits = vec![0.0; self.region.zones.len()];
-        let hours = self.runs.len() as f64 * best.setup.measured_hours();
-        self.runs
-            .iter()
-            .flatten()
-            .for_each(|need| visits[need.zone as usize] += 1.0 / hours);
-        visits
+        visits(self.region.zones.len(), self.runs.iter(), &best.setup)
     }
 
     /// Each with its seed, in order of preference. Some spares follow, for those that fail.

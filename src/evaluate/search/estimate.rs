@@ -3,9 +3,11 @@
 //! Taxis need charge where and when the simulation saw them need it. Each heads for its nearest
 //! station, an Erlang C queue, and may go on to its second nearest if the first is full.
 
-use crate::evaluate::metrics::{CHARGES, ratio};
+use crate::evaluate::metrics::{CHARGES, PLUGGED_HOURS, ratio};
+use crate::evaluate::money::DAYS_A_YEAR;
 use crate::evaluate::score::Score;
-use crate::sim::{City, Tally};
+use crate::scenario::Charging;
+use crate::sim::{City, Dispatcher, Need, Setup};
 
 /// The day is cut into this many levels of load, each with the same share of the charging.
 const LEVELS: usize = 3;
@@ -26,8 +28,24 @@ pub(super) struct Needs {
     /// One row a site: the seconds from each of those zones, shifted to leave room for a position.
     drives: Vec<i32>,
     charge_seconds: f32,
+    /// The share of taxis that join a queue which they would have done better to avoid.
+    surprised: f32,
+    /// What it costs to open each site, as the taxi-seconds in an hour that are worth as much.
+    openings: Vec<f32>,
     /// The load at each level, as a multiple of the mean.
     levels: [f32; LEVELS],
+}
+
+/// Each zone's taxis an hour in need of charge, over some runs of one setup.
+pub(super) fn visits<'a>(
+    zones: usize,
+    runs: impl ExactSizeIterator<Item = &'a Vec<Need>>,
+    setup: &Setup,
+) -> Vec<f64> {
+    let (mut visits, hours) = (vec![0.0; zones], runs.len() as f64 * setup.measured_hours());
+    runs.flatten()
+        .for_each(|need| visits[need.zone as usize] += 1.0 / hours);
+    visits
 }
 
 impl Needs {
@@ -43,11 +61,22 @@ impl Needs {
                     city.zone_to_site(zone, site).time.0.min(LONGEST_DRIVE) << POSITION_BITS;
             }
         }
+        // Where an hour is worth nothing, only the sites' costs are left to tell layouts apart.
+        let a_second = (score.prices.hour / 3600.0).max(1e-9);
+        let opening = |site| {
+            (score.prices.opening(site) * score.prices.annuity / (DAYS_A_YEAR * 24.0) / a_second)
+                as f32
+        };
         Self {
             rates: zones.iter().map(|&zone| visits[zone] as f32).collect(),
-            charge_seconds: (ratio(score.mean_of(Tally::charging_hours), score.mean(&CHARGES))
-                * 3600.0) as f32,
+            charge_seconds: (ratio(score.mean(&PLUGGED_HOURS), score.mean(&CHARGES)) * 3600.0)
+                as f32,
             levels: levels(score),
+            surprised: match (score.setup.dispatcher, score.setup.charging) {
+                (Dispatcher::Rules, Charging::Nearest) => 1.0,
+                _ => SURPRISED,
+            },
+            openings: (0..sites).map(opening).collect(),
             zones,
             drives,
         }
@@ -62,7 +91,7 @@ impl Needs {
         self.row(site)[index] >> POSITION_BITS
     }
 
-    /// Taxi-seconds lost in an hour, with the queues' part multiplied by `queue_weight`.
+    /// Taxi-seconds lost in an hour, the sites' costs included, with the queues' part multiplied by `queue_weight`.
     pub fn lost(&self, stations: &Stations, queue_weight: f32) -> f32 {
         let nowhere = (LONGEST_DRIVE + 1) << POSITION_BITS;
         let (mut firsts, mut seconds) = (
@@ -97,18 +126,25 @@ impl Needs {
             let ((drive, first), (farther, second)) = (split(first), split(second));
             let waits = queues[first].iter().zip(&queues[second]).map(
                 |(&(full, wait), &(also_full, other_wait))| {
-                    full * (SURPRISED * wait
-                        + (1.0 - SURPRISED) * wait.min(farther - drive + also_full * other_wait))
+                    full * (self.surprised * wait
+                        + (1.0 - self.surprised)
+                            * wait.min(farther - drive + also_full * other_wait))
                 },
             );
             rate * (drive + queue_weight * waits.sum::<f32>() / LEVELS as f32)
         };
-        firsts
+        let lost: f32 = firsts
             .iter()
             .zip(&seconds)
             .zip(&self.rates)
             .map(lost_from)
-            .sum()
+            .sum();
+        lost + self.opening(stations)
+    }
+
+    /// The cost of opening the stations' sites, in taxi-seconds an hour.
+    pub fn opening(&self, stations: &Stations) -> f32 {
+        stations.iter().map(|&(site, _)| self.openings[site]).sum()
     }
 
     /// The chance that a station is full, and the seconds that a taxi then waits.

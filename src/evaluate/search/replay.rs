@@ -9,24 +9,28 @@ use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::estimate::{Needs, Stations};
-use crate::sim::{Need, Queue};
+use crate::scenario::Charging;
+use crate::sim::{Dispatcher, Need, Queue, Setup};
 use crate::study::Seconds;
 
 pub(super) struct Replay<'a> {
     needs: &'a Needs,
     /// Each run's needs in order of time, with zones as their positions in `needs`.
     runs: Vec<Vec<Need>>,
-    /// Whether a taxi reserves its terminal as it sets off, as under the planner.
-    reserves: bool,
+    /// How a taxi chooses. One that is dispatched is taken to reserve its terminal as it sets off.
+    way: Charging,
+    /// The hours that the runs cover.
+    hours: f64,
 }
 
 impl<'a> Replay<'a> {
     pub fn new<'n>(
         needs: &'a Needs,
         runs: impl Iterator<Item = &'n Vec<Need>>,
-        reserves: bool,
+        setup: &Setup,
         random: &mut Pcg64Mcg,
     ) -> Self {
+        let reserves = setup.dispatcher == Dispatcher::Planner;
         // A planner's taxis set off just as their terminals come free, which would make the layout
         // that they were recorded on unbeatable. Shifting each by up to a charge's length undoes that.
         let mut renumber = |need: &Need| Need {
@@ -46,10 +50,16 @@ impl<'a> Replay<'a> {
             run.sort_by_key(|need| need.time);
             run
         };
+        let runs: Vec<Vec<Need>> = runs.map(ordered).collect();
         Self {
             needs,
-            runs: runs.map(ordered).collect(),
-            reserves,
+            hours: runs.len() as f64 * setup.measured_hours(),
+            runs,
+            way: if reserves {
+                Charging::Dispatched
+            } else {
+                setup.charging
+            },
         }
     }
 
@@ -58,7 +68,7 @@ impl<'a> Replay<'a> {
         self.runs.iter().map(Vec::len).sum::<usize>().max(1) * (stations + 50)
     }
 
-    /// The seconds lost driving to stations and queueing.
+    /// The seconds lost driving to stations and queueing, and those that the sites' costs are worth.
     pub fn lost(&self, stations: &Stations) -> i64 {
         let count = stations.len();
         let mut drives = vec![0; self.needs.zones.len() * count];
@@ -70,10 +80,12 @@ impl<'a> Replay<'a> {
                 .enumerate()
                 .for_each(|(zone, drive)| *drive = self.needs.drive(zone, site));
         }
-        self.runs
+        let lost: i64 = self
+            .runs
             .iter()
             .map(|run| self.lost_in(run, stations, &drives))
-            .sum()
+            .sum();
+        lost + (f64::from(self.needs.opening(stations)) * self.hours) as i64
     }
 
     fn lost_in(&self, run: &[Need], stations: &Stations, drives: &[i32]) -> i64 {
@@ -85,8 +97,9 @@ impl<'a> Replay<'a> {
         let mut driving: BinaryHeap<Reverse<(Seconds, u32, Seconds)>> = BinaryHeap::new();
         let mut lost = 0;
         for need in run.iter().map(Some).chain([None]) {
-            let is_due =
-                |arrival: Seconds| self.reserves || need.is_none_or(|need| arrival <= need.time);
+            let is_due = |arrival: Seconds| {
+                self.way == Charging::Dispatched || need.is_none_or(|need| arrival <= need.time)
+            };
             while let Some(&Reverse((arrival, station, length))) =
                 driving.peek().filter(|next| is_due(next.0.0))
             {
@@ -101,12 +114,14 @@ impl<'a> Replay<'a> {
                 need.time.0,
             );
             // With a reservation the wait runs during the drive. Without, the queue is judged as it stands.
-            let station = if self.reserves {
-                least(row, &free_at, |drive, free_at| drive.max(free_at - now))
-            } else {
-                least(row, &free_at, |drive, free_at| {
+            let station = match self.way {
+                Charging::Nearest => least(row, &free_at, |drive, _| drive),
+                Charging::Visible => least(row, &free_at, |drive, free_at| {
                     drive + (free_at - now).max(0)
-                })
+                }),
+                Charging::Dispatched => {
+                    least(row, &free_at, |drive, free_at| drive.max(free_at - now))
+                }
             };
             lost += i64::from(row[station]);
             driving.push(Reverse((

@@ -1,18 +1,20 @@
 //! Racing layouts on common random numbers, within a budget of simulations or of time.
 
+use std::ops::Range;
 use std::time::Instant;
 
+use super::heats::{Heat, run_heats};
 use super::proposals::Proposal;
 use crate::control::Control;
 use crate::error::Result;
 use crate::evaluate::metrics::{LOST_HOURS, SERVED, ratio};
-use crate::evaluate::score::{self, Score};
+use crate::evaluate::money::DAYS_A_YEAR;
+use crate::evaluate::score::Score;
+use crate::evaluate::scorer::{SEARCH, Scorer};
 use crate::evaluate::statistics::Estimate;
-use crate::sim::{Simulator, Tally};
+use crate::sim::Tally;
 use crate::study::Layout;
 
-/// The search's first replication, far above any that is reported.
-const FIRST_REPLICATION: u64 = 1 << 32;
 /// A lost hour weighs as much as the trips that a taxi serves in this many average hours. Lost
 /// hours are the less noisy signal, and they fall at the busy times.
 const LOST_HOUR_WEIGHT: f64 = 3.0;
@@ -20,14 +22,14 @@ const LOST_HOUR_WEIGHT: f64 = 3.0;
 /// it favours need only lead: a wrong step costs little, and the final check is strict.
 const MARGIN: f64 = 1.0;
 /// The layouts that enter a round.
-pub(super) const FIELD: usize = 7;
+pub(in crate::evaluate) const FIELD: usize = 7;
 /// A challenger that leads on trips served by this many intervals wins, whatever hours it loses.
 const SURE_MARGIN: f64 = 2.0;
 /// The estimates of run time are padded by this factor.
 const CAUTION: f64 = 1.15;
 
-pub(super) struct Race {
-    simulator: Simulator,
+pub(in crate::evaluate) struct Race {
+    scorer: Scorer,
     control: Control,
     most_simulations: Option<u32>,
     deadline: Option<Instant>,
@@ -46,13 +48,13 @@ pub(super) struct Race {
 
 impl Race {
     pub fn new(
-        simulator: Simulator,
+        scorer: Scorer,
         most_simulations: Option<u32>,
         deadline: Option<Instant>,
         control: &Control,
     ) -> Self {
         Self {
-            simulator,
+            scorer,
             control: control.clone(),
             most_simulations,
             deadline,
@@ -60,7 +62,7 @@ impl Race {
             simulations: 0,
             rounds: 0,
             seconds_simulating: 0.0,
-            next_replication: FIRST_REPLICATION,
+            next_replication: SEARCH,
             depth: 0,
             is_over: false,
             was_timed: false,
@@ -70,6 +72,14 @@ impl Race {
     /// Runs the starts, whatever the budget, and returns the best with its position.
     pub fn open(&mut self, starts: &[&Layout]) -> Result<(usize, Score)> {
         let control = self.control.within("scoring the start").unstopped();
+        let first = self.next_replication;
+        let settled = self.scorer.score(starts, first..first + 2, &control)?;
+        // Every layout of the search gets the warm-up that the slowest start needs.
+        let slowest = settled
+            .iter()
+            .max_by_key(|score| score.setup.warmup)
+            .expect("there is a start");
+        self.scorer = self.scorer.like(slowest);
         let mut scores = self.simulate(starts, 0..2, &control)?;
         // The more runs there are to spend, the finer the differences that a round can tell.
         let affordable = self
@@ -92,11 +102,7 @@ impl Race {
         let worth = worth_like(&scores[0]);
         let first = (0..scores.len())
             .rev()
-            .max_by(|&a, &b| {
-                scores[a]
-                    .mean_of(&worth)
-                    .total_cmp(&scores[b].mean_of(&worth))
-            })
+            .max_by(|&a, &b| mean(&scores[a], &worth).total_cmp(&mean(&scores[b], &worth)))
             .unwrap_or(0);
         Ok((first, scores.swap_remove(first)))
     }
@@ -139,7 +145,7 @@ impl Race {
     }
 
     /// The replications that the field has run after each heat, and how many go on from it.
-    fn heats(&self) -> [(u64, usize); 3] {
+    fn heats(&self) -> [Heat; 3] {
         [
             (self.depth.div_ceil(6), 4),
             (self.depth / 2, 3),
@@ -165,7 +171,7 @@ impl Race {
             "refining, {} runs so far: {served:.0} trips served, {lost:.1} hours lost",
             self.simulations
         ));
-        let outcome = self.run_heats(best, field, &control);
+        let outcome = self.challenge(best, field, &control);
         self.next_replication += self.depth;
         // Ctrl-C ends the search, and keeps what it had found.
         self.was_timed |= self.control.is_stopped();
@@ -176,51 +182,47 @@ impl Race {
         }
     }
 
-    fn run_heats(
+    fn challenge(
         &mut self,
         best: &Score,
         field: &[Proposal],
         control: &Control,
     ) -> Result<Option<Score>> {
         let worth = worth_like(best);
-        let blank = |proposal: &Proposal| Score {
-            layout: proposal.layout.clone(),
-            setup: best.setup.clone(),
-            runs: Vec::new(),
-        };
-        let mut runners: Vec<(usize, Score)> = field.iter().map(blank).enumerate().collect();
-        let mut before = 0;
-        for (replications, survivors) in self.heats() {
-            if !self.affords(runners.len() * (replications - before) as usize) {
-                return Ok(None);
-            }
-            let layouts: Vec<&Layout> = runners
-                .iter()
-                .map(|&(position, _)| &field[position].layout)
-                .collect();
-            let scores = self.simulate(&layouts, before..replications, control)?;
-            runners
-                .iter_mut()
-                .zip(scores)
-                .for_each(|((_, score), more)| score.runs.extend(more.runs));
-            runners.sort_by(|(_, a), (_, b)| b.mean_of(&worth).total_cmp(&a.mean_of(&worth)));
-            // The replay sees gains that a heat cannot, so its favourite always goes on. So does
-            // whoever serves most, because trips served come first in a verdict.
+        // The replay sees gains that a heat cannot, so its favourite always goes on. So does
+        // whoever serves most, because trips served come first in a verdict.
+        let seeds = |runners: &[(usize, Score)]| {
             let serves_most = runners
                 .iter()
                 .rev()
-                .max_by(|(_, a), (_, b)| a.mean(&SERVED).total_cmp(&b.mean(&SERVED)))
-                .map(|runner| runner.0);
-            let is_seeded = |position: usize| {
-                Some(position) == serves_most || (position == 0 && field[0].promise > 0)
-            };
-            let mut places =
-                survivors - runners.iter().filter(|runner| is_seeded(runner.0)).count();
-            runners.retain(|runner| {
-                is_seeded(runner.0) || places.checked_sub(1).map(|left| places = left).is_some()
-            });
-            before = replications;
-        }
+                .max_by(|(_, a), (_, b)| a.mean(&SERVED).total_cmp(&b.mean(&SERVED)));
+            let favourite = field.first().filter(|first| first.promise > 0).map(|_| 0);
+            serves_most
+                .map(|runner| runner.0)
+                .into_iter()
+                .chain(favourite)
+                .collect()
+        };
+        let (layouts, heats): (Vec<&Layout>, _) = (
+            field.iter().map(|proposal| &proposal.layout).collect(),
+            self.heats(),
+        );
+        let simulate = |layouts: &[&Layout], replications: Range<u64>| {
+            let affords = self.affords(layouts.len() * replications.clone().count());
+            affords
+                .then(|| self.simulate(layouts, replications, control))
+                .transpose()
+        };
+        let Some(mut runners) = run_heats(
+            &layouts,
+            &heats,
+            |score| mean(score, &worth),
+            seeds,
+            simulate,
+        )?
+        else {
+            return Ok(None);
+        };
         self.rounds += 1;
         let holder = self
             .simulate(&[&best.layout], 0..self.depth, control)?
@@ -237,7 +239,7 @@ impl Race {
                     .runs
                     .iter()
                     .zip(&holder.runs)
-                    .map(|(new, old)| worth(new) - worth(old)),
+                    .map(|(new, old)| worth(challenger, new) - worth(&holder, old)),
             );
             let served = challenger.minus(&holder, &SERVED);
             let exceeds =
@@ -251,13 +253,12 @@ impl Race {
     fn simulate(
         &mut self,
         layouts: &[&Layout],
-        replications: std::ops::Range<u64>,
+        replications: Range<u64>,
         control: &Control,
     ) -> Result<Vec<Score>> {
         let (began, first) = (Instant::now(), self.next_replication);
         self.simulations += (layouts.len() * replications.clone().count()) as u32;
-        let scores = score::simulate(
-            &self.simulator,
+        let scores = self.scorer.run(
             layouts,
             first + replications.start..first + replications.end,
             control,
@@ -267,11 +268,21 @@ impl Race {
     }
 }
 
-/// What a run is worth, in trips, with lost hours priced by how busy the fleet of `score` is.
-fn worth_like(score: &Score) -> impl Fn(&Tally) -> f64 + use<> {
-    let trips_per_taxi_hour = ratio(
-        score.mean(&SERVED),
-        f64::from(score.setup.taxis) * score.setup.measured_hours(),
+/// What a run is worth, in trips. Lost hours are priced by how busy the fleet of `like` is, and
+/// the cost of building by the hours that it would buy.
+fn worth_like(like: &Score) -> impl Fn(&Score, &Tally) -> f64 + use<> {
+    let taxi_hours = f64::from(like.setup.taxis) * like.setup.measured_hours();
+    let trips_an_hour =
+        LOST_HOUR_WEIGHT * ratio(like.mean_of(|tally| tally.served() as f64), taxi_hours);
+    let hours_for_money = ratio(
+        like.prices.annuity * like.setup.measured_days() / DAYS_A_YEAR,
+        like.prices.hour,
     );
-    move |tally| tally.served() as f64 - LOST_HOUR_WEIGHT * trips_per_taxi_hour * tally.lost_hours()
+    move |score, tally| {
+        tally.served() as f64 - trips_an_hour * (tally.lost_hours() + score.cost * hours_for_money)
+    }
+}
+
+fn mean(score: &Score, worth: &impl Fn(&Score, &Tally) -> f64) -> f64 {
+    score.mean_of(|tally| worth(score, tally))
 }

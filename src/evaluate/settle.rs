@@ -1,0 +1,212 @@
+//! Measuring a fleet only once it has settled, on days that could be repeated for ever.
+//!
+//! Batteries start spread as they are in a fleet that has long been running, so where terminals
+//! have time to spare a short warm-up does, and the measured days show that it did. Busy
+//! terminals settle slowly, and then pilot runs double the warm-up until doubling changes nothing.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::metrics::{KWH_USED, ratio};
+use super::overload;
+use super::score::Score;
+use super::scorer::Scorer;
+use super::statistics::Estimate;
+use crate::control::Control;
+use crate::error::Result;
+use crate::sim::Tally;
+use crate::study::Layout;
+
+/// The km that a taxi drives for each km with a customer, and its km a day at most. Both are
+/// rough, and serve only to guess how long a battery lasts.
+const KM_FOR_EACH_FARE_KM: f64 = 1.4;
+const MOST_DAILY_KM: f64 = 500.0;
+const MOST_PERIODS: f64 = 7.0;
+/// The energy charged may differ from the energy used by this share.
+const IMBALANCE: f64 = 0.01;
+/// The same over part of a day, in which a settled fleet also drains or fills.
+const IMBALANCE_WITHIN_A_DAY: f64 = 0.15;
+/// The queues may grow by this share of the fleet in a day.
+const QUEUE_GROWTH: f64 = 0.002;
+/// Doubling the warm-up may change the lost hours by this share.
+const LOST_HOURS_DRIFT: f64 = 0.05;
+/// The work of the pilots for each day that they run, and the most work of one warm-up.
+const PILOT_WORK: f64 = 25e3;
+const WARMUP_WORK: f64 = 1e6;
+
+impl Scorer {
+    /// Simulates each layout on the same requests, after a warm-up that suits it.
+    pub fn score(
+        &self,
+        layouts: &[&Layout],
+        replications: Range<u64>,
+        control: &Control,
+    ) -> Result<Vec<Score>> {
+        let score = |layout: &&Layout| self.score_one(layout, replications.clone(), control);
+        layouts.par_iter().with_max_len(1).map(score).collect()
+    }
+
+    pub fn score_one(
+        &self,
+        layout: &Layout,
+        replications: Range<u64>,
+        control: &Control,
+    ) -> Result<Score> {
+        let first = self.with_first_warmup();
+        let mut score = if self.setup().settles {
+            first.settle(layout, replications.clone(), control)?
+        } else {
+            let score = first.run_one(layout, replications.clone(), control)?;
+            Score {
+                is_settled: is_steady(&score),
+                ..score
+            }
+        };
+        score.shortfall = overload::shortfall(&first, &score, replications.start, control)?;
+        Ok(score)
+    }
+
+    /// Unless the user set the warm-up: one of half a battery's life, and a whole life measured.
+    pub(super) fn with_first_warmup(&self) -> Self {
+        let setup = self.setup();
+        if !setup.settles {
+            return self.clone();
+        }
+        let daily_km = setup.daily_trips * self.simulator.city.trip_km * KM_FOR_EACH_FARE_KM
+            / f64::from(setup.taxis);
+        let life = setup.vehicle.range.km() * (1.0 - setup.charge_below)
+            / daily_km.clamp(1e-9, MOST_DAILY_KM);
+        let periods = if setup.may_repeat {
+            (life.min(MOST_PERIODS) / setup.days()).ceil()
+        } else {
+            1.0
+        };
+        let days = ((life / 2.0).ceil() as u32).clamp(1, self.most_warmup_days() / 8);
+        self.with(|setup| setup.schedule(days, periods as u32))
+    }
+
+    fn most_warmup_days(&self) -> u32 {
+        ((WARMUP_WORK / self.setup().daily_work()) as u32).clamp(32, 384)
+    }
+
+    fn with_warmup(&self, days: u32) -> Self {
+        self.with(|setup| setup.schedule(days, setup.periods() as u32))
+    }
+
+    fn settle(
+        &self,
+        layout: &Layout,
+        replications: Range<u64>,
+        control: &Control,
+    ) -> Result<Score> {
+        let (first, count) = (replications.start, replications.clone().count());
+        // A few runs show whether the terminals are busy, before the rest are spent.
+        let mut score = self.run_one(layout, first..first + count.min(2) as u64, control)?;
+        if !overload::is_busy(&score) {
+            self.extend(&mut score, first, count, control)?;
+            score.is_settled = score.setup.measured_days().fract() == 0.0
+                && is_steady(&score)
+                && !overload::is_busy(&score);
+        }
+        if !score.is_settled {
+            score = self.double(score, first, &control.within("letting the fleet settle"))?;
+            score.runs.truncate(count);
+            self.extend(&mut score, first, count, control)?;
+        }
+        Ok(score)
+    }
+
+    /// The first few replications after the warm-up that they ask for, given those after the shortest.
+    fn double(&self, mut shorter: Score, first: u64, control: &Control) -> Result<Score> {
+        let pilots = ((PILOT_WORK / self.setup().daily_work()) as usize).clamp(4, 24);
+        let mut days = (self.setup().warmup.hours() / 24.0) as u32;
+        self.extend(&mut shorter, first, pilots, control)?;
+        let most = self.most_warmup_days() / if self.is_brief { 4 } else { 1 };
+        while 2 * days <= most {
+            days *= 2;
+            let longer = self.with_warmup(days).run_one(
+                &shorter.layout,
+                first..first + pilots as u64,
+                control,
+            )?;
+            // A false alarm costs only time, so the intervals are narrow until there is no more of it.
+            let risk = if 2 * days <= most { 0.25 } else { 0.05 };
+            if are_alike(&shorter, &longer, risk) {
+                // What drift is too slow to see is largest at busy terminals.
+                let kept = if overload::is_busy(&longer) {
+                    longer
+                } else {
+                    shorter
+                };
+                return Ok(Score {
+                    is_settled: true,
+                    ..kept
+                });
+            }
+            shorter = longer;
+        }
+        Ok(shorter)
+    }
+}
+
+/// Whether energy charged matched energy used and the queues did not drift, as far as noise shows.
+fn is_steady(score: &Score) -> bool {
+    let (setup, runs) = (&score.setup, score.runs.len() as f64);
+    let (used, battery) = (
+        score.mean(&KWH_USED) * setup.periods(),
+        setup.vehicle.battery_kwh(),
+    );
+    let imbalance = Estimate::of(score.runs.iter().map(|tally| {
+        tally.km * setup.vehicle.kwh_per_km - tally.charging_hours() * setup.charge_kw
+    }));
+    // Few runs say little about their own noise, but batteries at random levels can do no more than this.
+    let chance = 3.0 * battery * ((used / battery).min(f64::from(setup.taxis) / 6.0) / runs).sqrt();
+    let excess = imbalance.mean.abs() - imbalance.ci95.map_or(chance, |half| half.min(chance));
+    if setup.measured_days().fract() != 0.0 {
+        return ratio(excess, used) <= IMBALANCE_WITHIN_A_DAY;
+    }
+    let growth = Estimate::of(score.runs.iter().map(|tally| tally.queue_growth as f64));
+    let noise = growth.ci95.unwrap_or(f64::from(setup.taxis).sqrt() * 2.0);
+    ratio(excess, used) <= IMBALANCE
+        && growth.mean.abs() - 1.5 * noise
+            <= QUEUE_GROWTH * f64::from(setup.taxis) * setup.measured_days()
+}
+
+/// Whether the same days, after two warm-ups, began with the same energy and lost the same hours,
+/// with queues that had stopped growing.
+fn are_alike(shorter: &Score, longer: &Score, risk: f64) -> bool {
+    let is_nil = |changes: Vec<f64>, tolerance: f64| {
+        let change = Estimate::at_risk(changes, risk);
+        change.mean.abs() <= tolerance + change.ci95.unwrap_or(0.0)
+    };
+    let changes = |value: fn(&Tally) -> f64| {
+        longer
+            .runs
+            .iter()
+            .zip(&shorter.runs)
+            .map(|(long, short)| value(long) - value(short))
+            .collect()
+    };
+    let (setup, added_days) = (
+        &longer.setup,
+        (longer.setup.warmup - shorter.setup.warmup).hours() / 24.0,
+    );
+    let daily_km = longer.mean_of(|tally| tally.km) / setup.measured_days();
+    let growth = longer
+        .runs
+        .iter()
+        .map(|tally| tally.queue_growth as f64)
+        .collect();
+    is_nil(
+        changes(|tally| tally.warmup_km_gained),
+        IMBALANCE * daily_km * added_days,
+    ) && is_nil(
+        changes(Tally::lost_hours),
+        LOST_HOURS_DRIFT * longer.mean_of(Tally::lost_hours),
+    ) && (setup.measured_days().fract() != 0.0
+        || is_nil(
+            growth,
+            QUEUE_GROWTH * f64::from(setup.taxis) * setup.measured_days(),
+        ))
+}

@@ -1,0 +1,176 @@
+//! A finished case of a sweep. This is also its form in `sweep.json`, from which a sweep resumes.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::cases::Case;
+use crate::evaluate::capacity::Capacity;
+use crate::evaluate::challenger;
+use crate::evaluate::contest::Contest;
+use crate::evaluate::metrics::Metric;
+use crate::evaluate::score::{Score, Shortfall};
+use crate::evaluate::standing::Standing;
+use crate::evaluate::statistics::Estimate;
+use crate::region::Region;
+use crate::scenario::FleetSettings;
+use crate::siting::Placed;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Point {
+    #[serde(flatten)]
+    pub case: Case,
+    /// The new terminals that the sites had room for.
+    pub placed: u32,
+    /// Of the first of `layouts`.
+    pub cost: f64,
+    /// The two models': the winner first, or the one that leads a tie. Empty where the case is infeasible.
+    pub layouts: Vec<Outcome>,
+    pub winner: Option<String>,
+    pub infeasible: Option<String>,
+    pub challengers: Vec<Outcome>,
+    pub recommendation: Option<Advice>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Outcome {
+    pub name: String,
+    /// Of the model's solve. A challenger has none.
+    pub status: Option<String>,
+    pub gap: Option<f64>,
+    pub close_km: Option<f64>,
+    pub far_km: Option<f64>,
+    /// Eq. 3 over the span of the totals, for the mean of the trips served.
+    pub served_bound: Option<f64>,
+    pub binding: Option<String>,
+    pub layout: Vec<Stand>,
+    pub metrics: BTreeMap<String, Estimate>,
+    pub cost: f64,
+    pub warmup_hours: f64,
+    pub settled: bool,
+    pub overloaded: bool,
+    pub shortfall: Option<Shortfall>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Stand {
+    pub site: String,
+    pub terminals: u32,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Advice {
+    pub name: String,
+    pub layout: Vec<Stand>,
+    pub standing: Standing,
+    /// Always empty, because a sweep tries no other assumptions.
+    pub depends_on: Vec<String>,
+    pub cost: f64,
+    pub overloaded: bool,
+}
+
+impl Point {
+    pub(super) fn infeasible(case: Case, reason: String) -> Self {
+        Self {
+            case,
+            placed: 0,
+            cost: 0.0,
+            layouts: Vec::new(),
+            winner: None,
+            infeasible: Some(reason),
+            challengers: Vec::new(),
+            recommendation: None,
+        }
+    }
+
+    pub(super) fn new(
+        case: Case,
+        region: &Region,
+        fleet: &FleetSettings,
+        models: &[Placed; 2],
+        contest: &Contest,
+    ) -> Self {
+        let outcome = |position: usize| {
+            Outcome::new(
+                region,
+                fleet,
+                models.get(position),
+                &contest.scores[position],
+            )
+        };
+        let (leader, chosen) = (contest.verdict.leader, outcome(contest.choice()));
+        Self {
+            case,
+            placed: models[leader].layout.new_terminals(&region.sites),
+            cost: contest.scores[leader].cost,
+            layouts: vec![outcome(leader), outcome(1 - leader)],
+            winner: contest
+                .verdict
+                .winner()
+                .map(|position| models[position].model.name().to_owned()),
+            infeasible: None,
+            challengers: (contest.entries..contest.scores.len())
+                .map(outcome)
+                .collect(),
+            recommendation: Some(Advice {
+                name: chosen.name,
+                layout: chosen.layout,
+                standing: contest.recommendation.decision.standing,
+                depends_on: Vec::new(),
+                cost: chosen.cost,
+                overloaded: chosen.overloaded,
+            }),
+        }
+    }
+
+    /// `None` where the case is infeasible.
+    pub fn recommended(&self) -> Option<&Outcome> {
+        let name = &self.recommendation.as_ref()?.name;
+        self.layouts
+            .iter()
+            .chain(&self.challengers)
+            .find(|outcome| outcome.name == *name)
+    }
+}
+
+impl Outcome {
+    fn new(region: &Region, fleet: &FleetSettings, placed: Option<&Placed>, score: &Score) -> Self {
+        let (capacity, radii) = (
+            Capacity::of_served(score, fleet),
+            placed.and_then(|placed| placed.radii),
+        );
+        let stand = |(site, terminals): (usize, u32)| Stand {
+            site: region.sites[site].id.clone(),
+            terminals,
+        };
+        Self {
+            name: placed
+                .map_or(challenger::NAME, |placed| placed.model.name())
+                .to_owned(),
+            status: placed.map(|placed| placed.status.name().to_owned()),
+            gap: placed.map(|placed| placed.gap.min(f64::MAX)),
+            close_km: radii.map(|radii| radii.close_km),
+            far_km: radii.map(|radii| radii.far_km),
+            served_bound: capacity
+                .map(|capacity| capacity.trips_per_hour * score.setup.days() * 24.0),
+            binding: capacity.map(|capacity| capacity.binding.to_owned()),
+            layout: score.layout.stations().map(stand).collect(),
+            metrics: score
+                .estimates()
+                .map(|(metric, estimate)| (metric.key.to_owned(), estimate))
+                .collect(),
+            cost: score.cost,
+            warmup_hours: score.setup.warmup.hours(),
+            settled: score.is_settled,
+            overloaded: score.is_overloaded(),
+            shortfall: score.shortfall,
+        }
+    }
+
+    pub fn estimate(&self, metric: &Metric) -> Estimate {
+        self.metrics.get(metric.key).copied().unwrap_or(Estimate {
+            mean: 0.0,
+            ci95: None,
+        })
+    }
+}
