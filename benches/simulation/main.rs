@@ -1,5 +1,6 @@
 //! The tables of docs/benchmarks-simulation.md: `cargo bench --bench simulation [-- TABLE...]`.
 
+mod advice;
 mod process;
 #[path = "../common/timing.rs"]
 mod timing;
@@ -9,6 +10,8 @@ use std::process::Command;
 use process::{Bench, root};
 use serde_json::Value;
 
+const CHICAGO: &str = "--sites DATA/chicago/sites.csv --trips DATA/chicago/trips.csv --speed-kmh 30 \
+    --taxis 1500 --range-km 350 --kwh-per-km 0.19 --charge-kw 150";
 const MANHATTAN: &str =
     "--sites DATA/manhattan/sites.csv --trips DATA/manhattan/trips.csv --charge-kw 50";
 const PARIS: &str = "--sites DATA/paris/sites.csv --zones DATA/paris/zones.csv";
@@ -18,7 +21,9 @@ const DISPATCHERS: [&str; 2] = ["rules", "planner"];
 /// A table's name, and what prints it.
 type Table = (&'static str, fn(&Bench));
 
-const TABLES: [Table; 5] = [
+const TABLES: [Table; 7] = [
+    ("advice", advice::against_every_p_median),
+    ("release", advice::beside_the_first_release),
     ("commands", commands),
     ("hive", hive),
     ("scale", scale),
@@ -70,10 +75,9 @@ fn difference(differences: &Value, name: &str) -> String {
 fn commands(bench: &Bench) {
     header(&["command", "seconds", "peak MB"]);
     for (name, line) in [
-        ("`compare --demo`", "compare --demo".to_owned()),
         (
-            "`compare` on Manhattan, `--time-limit 15`",
-            format!("compare {MANHATTAN} --terminals 30 --time-limit 15 --out out"),
+            "`compare --out` on Manhattan",
+            format!("compare {MANHATTAN} --terminals 30 --out out"),
         ),
         (
             "`sweep` on Manhattan, ten budgets from 10 to 100",
@@ -194,7 +198,7 @@ fn dispatchers(bench: &Bench) {
                 .expect("some k was tried");
             let both = bench
                 .chargesite(&format!(
-                    "compare {inputs} --dispatcher both --hail-taxis {k} --time-limit 2 --out both"
+                    "compare {inputs} --dispatcher both --hail-taxis {k} --time-limit 2 --no-stress"
                 ))
                 .json();
             let (rules, planner) = (

@@ -22,6 +22,11 @@ impl Bench {
 
     /// Runs chargesite with `line` split at spaces. A word that starts with `DATA/` names a public data file.
     pub fn chargesite(&self, line: &str) -> Timed {
+        self.run(Path::new(env!("CARGO_BIN_EXE_chargesite")), line)
+    }
+
+    /// As [`Bench::chargesite`], with another release's binary.
+    pub fn run(&self, binary: &Path, line: &str) -> Timed {
         let word = |word: &str| {
             word.strip_prefix("DATA/").map_or_else(
                 || PathBuf::from(word),
@@ -29,7 +34,7 @@ impl Bench {
             )
         };
         self.time(
-            Command::new(env!("CARGO_BIN_EXE_chargesite"))
+            Command::new(binary)
                 .args(line.split_whitespace().map(word))
                 .args(["--json", "--quiet"]),
         )
