@@ -35,7 +35,7 @@ pub mod siting;
 mod study;
 mod travel;
 
-pub use api::{Answer, Export, Files, Study};
+pub use api::{Answer, Export, Files, Stations, Study};
 pub use control::Control;
 pub use error::{Error, ErrorKind, Result};
 pub use evaluate::statistics::Estimate;

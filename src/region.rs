@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::study::{Crs, Demand, Reading, Site, Zone};
+use crate::study::{Crs, Demand, Operation, Reading, Site, Zone};
 use crate::travel::Travel;
 
 /// The planner's files, read and validated: sites, zones, demand and the way between them.
@@ -13,6 +13,7 @@ pub(crate) struct Region {
     pub(crate) zones: Vec<Zone>,
     pub(crate) demand: Arc<Demand>,
     pub(crate) travel: Travel,
+    pub(crate) operation: Operation,
     /// How each input file was understood.
     pub(crate) readings: Vec<Reading>,
     /// Everything that the user should hear about the inputs, skipped rows included.

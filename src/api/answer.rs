@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde_json::Value;
 
+use super::Stations;
 use crate::evaluate::score::Score;
 use crate::evaluate::statistics::Estimate;
 use crate::region::Region;
@@ -14,6 +15,7 @@ use crate::study::Layout;
 #[derive(Debug, Clone)]
 pub struct Answer {
     layout: Vec<(String, u32)>,
+    stations: Stations,
     metrics: Vec<(&'static str, Estimate)>,
     pub(super) winner: Option<String>,
     pub(super) warnings: Vec<String>,
@@ -26,6 +28,7 @@ impl Answer {
     pub(super) fn new(text: String, json: Value) -> Self {
         Self {
             layout: Vec::new(),
+            stations: Stations::default(),
             metrics: Vec::new(),
             winner: None,
             warnings: Vec::new(),
@@ -38,6 +41,7 @@ impl Answer {
     pub(super) fn with_layout(self, region: &Region, layout: &Layout) -> Self {
         Self {
             layout: by_id(region, layout),
+            stations: Stations::of(region, layout),
             ..self
         }
     }
@@ -55,6 +59,11 @@ impl Answer {
     /// The sites that have terminals, with their totals. A sweep, a check and a capacity have none.
     pub fn layout(&self) -> &[(String, u32)] {
         &self.layout
+    }
+
+    /// The same with the kinds of terminal.
+    pub fn stations(&self) -> &Stations {
+        &self.stations
     }
 
     /// One of the layout's simulated figures by its JSON name, such as `"lost_hours"`. A solve has none.
@@ -92,7 +101,7 @@ impl fmt::Display for Answer {
     }
 }
 
-pub(super) fn by_id(region: &Region, layout: &Layout) -> Vec<(String, u32)> {
+fn by_id(region: &Region, layout: &Layout) -> Vec<(String, u32)> {
     let station = |(site, terminals): (usize, u32)| (region.sites[site].id.clone(), terminals);
     layout.stations().map(station).collect()
 }

@@ -1,12 +1,11 @@
 //! The most trips that the fleet and its terminals could sustain.
 
-use super::files::stage_record;
 use super::{Answer, Study};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::evaluate::capacity::Capacity;
+use crate::evaluate::capacity::{Capacity, Supply};
 use crate::output::capacity;
-use crate::sim::{Simulator, TripSummary};
+use crate::sim::{Setup, Simulator, Station, TripSummary};
 use crate::study::Layout;
 
 const DEFAULT_TRIP_MINUTES: f64 = 15.0;
@@ -22,25 +21,32 @@ impl Study {
                 "set --trip-minutes to a number from 0.1 to 1440",
             ));
         }
-        let terminals = self.own_layouts.first().map_or(
-            scenario.siting.terminals.unwrap_or(0) + region.existing_terminals(),
-            |(_, layout)| layout.total(),
+        let setup = Setup::new(region, scenario);
+        let existing = Layout::new(region.sites.iter().map(|site| site.existing).collect());
+        let (standing, budget) = self.own_layouts.first().map_or(
+            (&existing, scenario.siting.terminals.unwrap_or(0)),
+            |(_, layout)| (layout, 0),
         );
-        if terminals == 0 {
+        let (standing, new) = (
+            Supply::of(&Station::all(standing, &region.sites, &setup)),
+            Supply::unplaced(&setup, 0, budget),
+        );
+        let supply = Supply {
+            terminals: standing.terminals + new.terminals,
+            daily_kwh: standing.daily_kwh + new.daily_kwh,
+        };
+        if supply.terminals == 0 {
             return Err(Error::input(
                 "there are no terminals",
                 "give --terminals or --layout",
             ));
         }
-        let no_station = Layout {
-            terminals: Vec::new(),
-        };
         let simulator = (!region.zones.is_empty())
-            .then(|| Simulator::new(region, scenario, Some(&no_station)))
+            .then(|| Simulator::new(region, scenario, Some(&Layout::default())))
             .transpose()?;
         let travel = simulator.is_some().then(|| region.travel.describe());
         let result = match (simulator, trip_minutes) {
-            (Some(simulator), None) => Capacity::of_demand(&simulator, &scenario.fleet, terminals)?,
+            (Some(simulator), None) => Capacity::of_demand(&simulator, supply)?,
             (simulator, minutes) => {
                 let hours = minutes.unwrap_or(DEFAULT_TRIP_MINUTES) / 60.0;
                 let trip = TripSummary {
@@ -50,18 +56,13 @@ impl Study {
                 let daily = simulator
                     .map(|simulator| simulator.setup.daily_trips)
                     .or(scenario.requests.daily_trips);
-                Capacity::new(
-                    &scenario.fleet,
-                    terminals,
-                    trip,
-                    daily.map(|trips| trips / 24.0),
-                )
+                Capacity::new(&setup, supply, trip, daily.map(|trips| trips / 24.0))
             }
         };
         let json = capacity::json(&result, travel.as_deref());
         let mut outputs = self.files.outputs(scenario, &[])?;
         if let Some(folder) = &self.files.out {
-            stage_record(&mut outputs, folder, scenario, &json)?;
+            self.stage_record(&mut outputs, folder, scenario, &json)?;
         }
         self.files.commit(outputs, control)?;
         Ok(Answer::new(

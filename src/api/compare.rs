@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::files::stage_record;
 use super::{Answer, Study};
 use crate::control::Control;
 use crate::error::Result;
@@ -12,7 +11,7 @@ use crate::output::recommendation::Advice;
 use crate::output::{comparison, export, layout, report, simulation};
 
 const CHALLENGER: &str = "challenger.csv";
-const FILES: [&str; 10] = [
+const FILES: [&str; 11] = [
     "report.html",
     "layout.csv",
     "layout.geojson",
@@ -21,6 +20,7 @@ const FILES: [&str; 10] = [
     CHALLENGER,
     "metrics.csv",
     "station-figures.csv",
+    "station-loads.csv",
     "results.json",
     "settings.toml",
 ];
@@ -55,7 +55,7 @@ impl Study {
         let report = answer.report.insert(report::of_comparison(&advice));
         if let Some(folder) = &self.files.out {
             outputs.add(&folder.join("report.html"), report)?;
-            stage_record(&mut outputs, folder, scenario, &answer.json)?;
+            self.stage_record(&mut outputs, folder, scenario, &answer.json)?;
             self.stage_layouts(&mut outputs, folder, &result)?;
             answer.text += &format!(
                 "\nThe report is {}, and the layout is {}.\n",
@@ -95,6 +95,10 @@ impl Study {
                 layout::csv(region, &challenger.layout),
             )?;
         }
+        outputs.add(
+            &folder.join("station-loads.csv"),
+            simulation::loads_csv(region, result.contest.recommended()),
+        )?;
         let names = || result.entries.iter().map(|entry| entry.name.as_str());
         outputs.add(
             &folder.join("metrics.csv"),

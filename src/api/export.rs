@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Answer, Study};
+use super::{Answer, Stations, Study};
 use crate::error::Result;
 use crate::output::export::{self, Target};
 use crate::output::files::Outputs;
@@ -50,8 +50,8 @@ impl Export {
 }
 
 impl Study {
-    /// Writes a layout, given as for [`Study::simulate`], in another tool's format.
-    pub fn export(&self, layout: &[(impl AsRef<str>, u32)], to: &Export) -> Result<Answer> {
+    /// Writes a layout in another tool's format.
+    pub fn export(&self, layout: &Stations, to: &Export) -> Result<Answer> {
         let (region, layout) = (&self.region, &self.layout(layout)?);
         let target = Target {
             format: &to.format,

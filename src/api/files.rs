@@ -4,14 +4,17 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use super::Study;
 use crate::control::Control;
 use crate::error::Result;
 use crate::input;
 use crate::output::files::Outputs;
+use crate::output::fit;
 use crate::scenario::Scenario;
+use crate::study::Fit;
 
 /// The files that one command or another writes to `--out` and that describe a layout or its figures.
-const RESULT_FILES: [&str; 11] = [
+const RESULT_FILES: [&str; 12] = [
     "report.html",
     "layout.csv",
     "layout.geojson",
@@ -21,6 +24,7 @@ const RESULT_FILES: [&str; 11] = [
     "challenger.csv",
     "metrics.csv",
     "station-figures.csv",
+    "station-loads.csv",
     "results.json",
     "sweep.csv",
 ];
@@ -111,13 +115,25 @@ impl Files {
     }
 }
 
-/// Stages a result's JSON and the settings that made it.
-pub(super) fn stage_record(
-    outputs: &mut Outputs,
-    folder: &Path,
-    scenario: &Scenario,
-    json: &Value,
-) -> Result<()> {
-    outputs.add(&folder.join("results.json"), format!("{json:#}\n"))?;
-    outputs.add(&folder.join("settings.toml"), scenario.to_toml())
+impl Study {
+    /// Stages a result's JSON and the settings that made it.
+    pub(super) fn stage_record(
+        &self,
+        outputs: &mut Outputs,
+        folder: &Path,
+        scenario: &Scenario,
+        json: &Value,
+    ) -> Result<()> {
+        outputs.add(&folder.join("results.json"), format!("{json:#}\n"))?;
+        outputs.add(&folder.join("settings.toml"), scenario.to_toml())?;
+        stage_fit(outputs, folder, self.region.operation.fit.as_ref())
+    }
+}
+
+/// Stages what was fitted to the records, as files to edit.
+pub(super) fn stage_fit(outputs: &mut Outputs, folder: &Path, fitted: Option<&Fit>) -> Result<()> {
+    fitted
+        .into_iter()
+        .flat_map(fit::files)
+        .try_for_each(|(name, content)| outputs.add(&folder.join(name), content))
 }

@@ -9,10 +9,12 @@ mod files;
 mod refine;
 mod simulate;
 mod solve;
+mod stations;
 mod study;
 mod sweep;
 
 pub use answer::Answer;
 pub use export::Export;
 pub use files::Files;
+pub use stations::Stations;
 pub use study::Study;

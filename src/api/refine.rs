@@ -2,7 +2,6 @@
 
 use std::time::Instant;
 
-use super::files::stage_record;
 use super::{Answer, Study};
 use crate::control::Control;
 use crate::error::Result;
@@ -30,13 +29,13 @@ impl Study {
         )?;
         let mut answer = Answer::new(
             refinement::text(region, scenario, &result),
-            refinement::json(region, &result),
+            refinement::json(region, scenario, &result),
         )
         .with_score(region, score);
         answer.winner = result.improved.then(|| "refined".to_owned());
         answer.warnings = [result.notes.clone(), score.cautions()].concat();
         if let Some(folder) = &self.files.out {
-            stage_record(&mut outputs, folder, scenario, &answer.json)?;
+            self.stage_record(&mut outputs, folder, scenario, &answer.json)?;
             outputs.add(
                 &folder.join("layout.csv"),
                 layout::csv(region, &score.layout),

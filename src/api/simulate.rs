@@ -1,7 +1,6 @@
 //! One layout's simulation.
 
-use super::files::stage_record;
-use super::{Answer, Study};
+use super::{Answer, Stations, Study};
 use crate::control::Control;
 use crate::error::Result;
 use crate::evaluate::require_one_dispatcher;
@@ -11,7 +10,8 @@ use crate::output::events::EventWriter;
 use crate::output::files::{Outputs, unwritable};
 use crate::output::simulation;
 
-const FILES: [&str; 4] = [
+const FILES: [&str; 5] = [
+    "station-loads.csv",
     "metrics.csv",
     "station-figures.csv",
     "results.json",
@@ -21,6 +21,11 @@ const FILES: [&str; 4] = [
 impl Study {
     /// Simulates a layout, given as site ids with their terminals, existing ones included.
     pub fn simulate(&self, layout: &[(impl AsRef<str>, u32)], control: &Control) -> Result<Answer> {
+        self.simulate_stations(&self.stations(layout)?, control)
+    }
+
+    /// Simulates a layout that may have several kinds of terminal.
+    pub fn simulate_stations(&self, layout: &Stations, control: &Control) -> Result<Answer> {
         let (region, scenario) = (&self.region, &self.scenario);
         require_one_dispatcher(scenario)?;
         let mut outputs = self.files.outputs(scenario, &FILES)?;
@@ -29,15 +34,19 @@ impl Study {
         let score = scorer.score_one(layout, scorer::reported(scenario), control)?;
         self.stage_events(&scorer, &score, &mut outputs, control)?;
         let mut answer = Answer::new(
-            simulation::text(region, &score, &scenario.money.currency),
-            simulation::json(region, &score),
+            simulation::text(region, scenario, &score),
+            simulation::json(region, scenario, &score),
         )
         .with_score(region, &score);
         answer.warnings = score.cautions();
         if let Some(folder) = &self.files.out {
             let own = self.own_layouts.iter().find(|(_, own)| own == layout);
             let named = [(own.map_or("own", |(name, _)| name), &score)];
-            stage_record(&mut outputs, folder, scenario, &answer.json)?;
+            self.stage_record(&mut outputs, folder, scenario, &answer.json)?;
+            outputs.add(
+                &folder.join("station-loads.csv"),
+                simulation::loads_csv(region, &score),
+            )?;
             outputs.add(&folder.join("metrics.csv"), simulation::metrics_csv(named))?;
             outputs.add(
                 &folder.join("station-figures.csv"),
@@ -60,7 +69,7 @@ impl Study {
             return Ok(());
         };
         outputs.add_with(path, |file| {
-            let mut writer = EventWriter::new(file, &self.region, &score.setup);
+            let mut writer = EventWriter::new(file, &self.region, score);
             scorer.log(
                 &self.region,
                 score,

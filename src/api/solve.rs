@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use super::files::stage_record;
 use super::{Answer, Study};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::evaluate::capacity::Capacity;
+use crate::evaluate::capacity::{Capacity, Supply};
 use crate::output::{capacity, layout, placement};
 use crate::region::Region;
 use crate::scenario::{Scenario, SitingSettings};
@@ -51,7 +50,7 @@ impl Study {
                 &folder.join("layout.csv"),
                 layout::csv(region, &placed.layout),
             )?;
-            stage_record(&mut outputs, folder, &used, &json)?;
+            self.stage_record(&mut outputs, folder, &used, &json)?;
         }
         self.files.commit(outputs, control)?;
         let mut answer = Answer::new(text, json).with_layout(region, &placed.layout);
@@ -81,15 +80,12 @@ fn physical_need(region: &Region, scenario: &Scenario) -> Option<Capacity> {
     if !has_trips || region.zones.len() > MOST_ZONES_FOR_NEED {
         return None;
     }
-    let simulator = Simulator::new(
-        region,
-        scenario,
-        Some(&Layout {
-            terminals: Vec::new(),
-        }),
+    let simulator = Simulator::new(region, scenario, Some(&Layout::default())).ok()?;
+    Capacity::of_demand(
+        &simulator,
+        Supply::unplaced(&simulator.setup, 0, scenario.siting.terminals?),
     )
-    .ok()?;
-    Capacity::of_demand(&simulator, &scenario.fleet, scenario.siting.terminals?).ok()
+    .ok()
 }
 
 fn check_ending(path: &Path) -> Result<()> {

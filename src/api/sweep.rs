@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde::de::IgnoredAny;
 
+use super::files::stage_fit;
 use super::{Answer, Study};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -85,6 +86,7 @@ impl Study {
             outputs.add(&folder.join(RESULTS), format!("{json:#}\n"))?;
             outputs.add(&folder.join("sweep.csv"), words::csv(sweep))?;
             outputs.add(&folder.join("settings.toml"), scenario.to_toml())?;
+            stage_fit(&mut outputs, folder, self.region.operation.fit.as_ref())?;
         }
         Ok(outputs)
     }

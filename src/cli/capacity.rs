@@ -12,7 +12,7 @@ pub(super) fn command() -> Command {
         "capacity",
         "The most trips that the fleet and its terminals could sustain, and which of the two binds",
         "chargesite capacity --taxis 200 --terminals 20 --trip-minutes 18",
-        &["inputs", "travel", "fleet"],
+        &["inputs", "travel", "fleet", "drivers"],
     )
     .mut_arg("terminals", |flag| flag.hide(false))
     .mut_arg("daily_trips", |flag| flag.hide(false))

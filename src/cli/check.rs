@@ -12,7 +12,7 @@ pub(super) fn command() -> Command {
         "check",
         "Read the inputs and say how they were understood",
         "chargesite check --sites sites.csv --trips trips.csv",
-        &["inputs", "travel"],
+        &["inputs", "travel", "fleet", "drivers"],
     )
     .arg(
         path_flag("layout", "FILE", "A layout to check too. May be repeated")

@@ -22,7 +22,7 @@ pub(super) fn command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     let mut context = Context::new(matches)?;
-    if matches.get_flag("demo") && !matches.contains_id("out") {
+    if matches.contains_id("demo") && !matches.contains_id("out") {
         context.files = context.files.clone().out(DEMO_FOLDER);
     }
     context.print(&context.load()?.compare(&context.control)?)

@@ -32,7 +32,7 @@ impl Context {
         let started = Instant::now();
         let mut scenario = match matches.get_one::<PathBuf>("scenario") {
             Some(path) => Scenario::from_file(path)?,
-            None if matches.get_flag("demo") => Scenario::demo()?,
+            None if let Some(&demo) = matches.get_one("demo") => Scenario::of_demo(demo)?,
             None => Scenario::new(),
         };
         flags::apply(matches, &mut scenario, lists)?;

@@ -2,19 +2,21 @@
 
 use std::path::PathBuf;
 
-use clap::builder::PossibleValuesParser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 
 use crate::api::Files;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
-use crate::scenario::section::{Kind, Section, Setting};
+use crate::scenario::demo::Demo;
+use crate::scenario::section::{Kind, Section, Setting, Value};
 
 /// The sections that every simulating command shows in its help.
 pub(super) const SIMULATING: &[&str] = &[
     "inputs",
     "travel",
     "fleet",
+    "drivers",
     "money",
     "requests",
     "dispatch",
@@ -46,7 +48,10 @@ pub(super) fn study_command(
                 .value_parser(value_parser!(PathBuf))
                 .help("A scenario file (TOML). Flags override it"),
         )
-        .arg(switch("demo", "Use the built-in synthetic city").conflicts_with("scenario"))
+        .arg(
+            demo_flag("Use the built-in synthetic city, with the paper's fleet or a modern one")
+                .conflicts_with("scenario"),
+        )
         .args(settings)
         .arg(
             Arg::new("column")
@@ -71,6 +76,18 @@ pub(super) fn study_command(
                 .help("Threads to use [default: all cores]"),
         )
         .next_help_heading(None)
+}
+
+/// `--demo` alone is the paper's.
+pub(super) fn demo_flag(help: &'static str) -> Arg {
+    let names = [Demo::Paper, Demo::Modern].map(Demo::name);
+    Arg::new("demo")
+        .long("demo")
+        .value_name("NAME")
+        .num_args(0..=1)
+        .default_missing_value(names[0])
+        .value_parser(PossibleValuesParser::new(names).try_map(|name| Demo::parse(&name, None)))
+        .help(help)
 }
 
 /// A flag that takes no value.

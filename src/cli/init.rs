@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use clap::{Arg, ArgMatches, Command, ValueHint, value_parser};
 
 use super::context::print;
-use super::flags::path_flag;
+use super::flags::{demo_flag, path_flag};
 use crate::error::{Error, Result};
 use crate::output::files::Outputs;
-use crate::scenario::demo;
+use crate::scenario::demo::Demo;
 
 pub(super) fn command() -> Command {
     let folder = Arg::new("folder")
@@ -22,6 +22,9 @@ pub(super) fn command() -> Command {
         )
         .arg(folder.help("The folder to write to [default: the current one]"))
         .arg(path_flag("out", "DIR", "The same, as a flag").conflicts_with("folder"))
+        .arg(demo_flag(
+            "The fleet to write out: the paper's, or a modern one with cars, shifts and prices",
+        ))
 }
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
@@ -30,7 +33,8 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         .or(matches.get_one("out"))
         .cloned()
         .unwrap_or_default();
-    let paths = demo::FILES.map(|(name, _)| folder.join(name));
+    let files = matches.get_one("demo").unwrap_or(&Demo::Paper).files();
+    let paths: Vec<PathBuf> = files.iter().map(|(name, _)| folder.join(name)).collect();
     if let Some(taken) = paths.iter().find(|path| path.exists()) {
         return Err(Error::input(
             "is already there, and init replaces nothing",
@@ -39,7 +43,7 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         .in_file(taken));
     }
     let mut outputs = Outputs::protecting([]);
-    for (path, (_, content)) in paths.iter().zip(demo::FILES) {
+    for (path, (_, content)) in paths.iter().zip(files) {
         outputs.add(path, content)?;
     }
     outputs.commit()?;

@@ -20,5 +20,5 @@ pub(super) fn command() -> Command {
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     let context = Context::new(matches)?;
     let study = context.load()?;
-    context.print(&study.simulate(&study.layouts()[0], &context.control)?)
+    context.print(&study.simulate_stations(&study.layouts()[0], &context.control)?)
 }

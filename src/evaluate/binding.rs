@@ -1,6 +1,6 @@
 //! What holds service back: the terminals, the dispatcher or the fleet.
 
-use super::metrics::{LOST_HOURS, SERVED_SHARE, UTILISATION};
+use super::metrics::{LOST_HOURS, SERVED_SHARE, SHIFT_HOURS, UTILISATION, ratio};
 use super::score::Score;
 use super::scorer::Scorer;
 use super::statistics::Estimate;
@@ -36,8 +36,7 @@ pub(super) fn binding(
     control: &Control,
 ) -> Result<Option<Binding>> {
     let (share, in_use) = (score.mean(&SERVED_SHARE), score.mean(&UTILISATION));
-    let lost_share =
-        score.mean(&LOST_HOURS) / (f64::from(score.setup.taxis) * score.setup.days() * 24.0);
+    let lost_share = ratio(score.mean(&LOST_HOURS), score.mean(&SHIFT_HOURS));
     if share >= POOR || score.serves_nobody() {
         return Ok(None);
     }

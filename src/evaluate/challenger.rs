@@ -53,7 +53,7 @@ pub(super) fn find(
     // The P-median knows no far rule, so a challenger keeps only one that the user has set.
     let limits = match settings.far_km {
         Some(far_km) => Limits::new(region, far_km, None)?,
-        None => Limits::of_sites(&region.sites),
+        None => Limits::of_sites(region),
     };
     let survey = Survey {
         region,

@@ -1,7 +1,7 @@
 //! The main job: both models and a challenger on one budget, and which of them to build.
 
 use super::binding::{Binding, binding};
-use super::capacity::Capacity;
+use super::capacity::{Capacity, Supply};
 use super::challenger;
 use super::contest::Contest;
 use super::refine::{self, Refinement, Start};
@@ -103,8 +103,7 @@ impl Comparison {
             binding: binding(&scorer, scenario, contest.recommended(), control)?,
             capacity: Capacity::of_demand(
                 &scorer.simulator,
-                &scenario.fleet,
-                entries[0].layout.total(),
+                Supply::of(&contest.scores[0].stations),
             )
             .ok(),
             cautions: cautions(&entries, &contest),

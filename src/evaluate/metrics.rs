@@ -24,10 +24,20 @@ impl Run<'_> {
         self.total(sum as f64)
     }
 
-    /// The hours a year that taxis lose or spend plugged in.
+    /// The hours a year that taxis lose, or spend plugged in on shift.
     pub fn yearly_hours(&self) -> f64 {
-        (self.tally.lost_hours() + self.tally.charging_hours()) * DAYS_A_YEAR
+        (self.tally.lost_hours() + self.tally.plugged_hours) * DAYS_A_YEAR
             / self.setup.measured_days()
+    }
+
+    /// What the whole run's energy costs, at the stations and at home.
+    fn electricity(&self) -> f64 {
+        let loads = self.tally.loads.iter().chain([&self.tally.home_load]);
+        loads.map(|load| self.prices.electricity(load)).sum()
+    }
+
+    fn peak_kw(&self) -> f64 {
+        self.tally.loads.iter().map(|load| load.peak_kw).sum()
     }
 
     pub fn yearly(&self) -> Yearly {
@@ -39,7 +49,9 @@ impl Run<'_> {
         Yearly {
             building: self.cost * prices.annuity,
             lost_hours: prices.hour * tally.lost_hours() / years,
-            plugged_hours: prices.hour * tally.charging_hours() / years,
+            plugged_hours: prices.hour * tally.plugged_hours / years,
+            electricity: self.electricity() / years,
+            demand_charge: prices.demand_charge_a_year * self.peak_kw(),
             unserved: prices.trip * (tally.requests - tally.served()) as f64 / years,
         }
     }
@@ -90,12 +102,17 @@ metrics! { COMMON:
     UTILISATION = "terminal_utilisation", "Terminal use", Share, |run| ratio(run.tally.charging_hours(), f64::from(run.terminals) * run.setup.measured_hours());
     STRANDED = "stranded", "Taxis stranded", Count, |run| run.count(run.tally.stranded);
     CHARGES = "charges", "Charges", Count, |run| run.count(run.tally.stations.iter().map(|station| station.charges).sum());
-    KWH_CHARGED = "kwh_charged", "Energy charged (kWh)", Count, |run| run.total(run.tally.charging_hours() * run.setup.charge_kw);
+    KWH_CHARGED = "kwh_charged", "Energy charged (kWh)", Count, |run| run.total(run.tally.kwh_charged());
     KM = "km", "Km driven", Count, |run| run.total(run.tally.km);
     KM_WITH_CUSTOMER = "km_with_customer", "Km with a customer", Count, |run| run.total(run.tally.km_with_customer);
-    KWH_USED = "kwh_used", "Energy used (kWh)", Count, |run| run.total(run.tally.km * run.setup.vehicle.kwh_per_km);
-    PLUGGED_HOURS = "plugged_hours", "Hours plugged in", Decimal, |run| run.total(run.tally.charging_hours());
+    KWH_USED = "kwh_used", "Energy used (kWh)", Count, |run| run.total(run.tally.kwh_used);
+    PLUGGED_HOURS = "plugged_hours", "Hours plugged in on shift", Decimal, |run| run.total(run.tally.plugged_hours);
     YEARLY_COST = "yearly_cost", "Yearly cost", Count, |run| run.yearly().total();
+    KWH_HOME = "kwh_home", "Energy charged at home (kWh)", Count, |run| run.total(run.tally.kwh_home());
+    SHIFT_HOURS = "shift_hours", "Hours on shift", Count, |run| run.total(run.tally.shift_hours);
+    HOURS_WITH_CUSTOMER = "hours_with_customer", "Hours with a customer", Count, |run| run.total(run.tally.hours_with_customer);
+    ELECTRICITY = "electricity_cost", "Cost of the energy", Count, |run| run.total(run.electricity());
+    PEAK_KW = "peak_kw", "Sum of the stations' peaks (kW)", Count, |run| run.peak_kw();
 }
 
 metrics! { STAGES:

@@ -15,6 +15,7 @@ pub(crate) mod scorer;
 mod search;
 mod settle;
 pub(crate) mod standing;
+pub(crate) mod stations;
 pub(crate) mod statistics;
 pub(crate) mod stress;
 pub(crate) mod sweep;

@@ -1,16 +1,21 @@
 //! What a layout costs to build, and what it costs a year with the time and the trips that it loses.
 
-use crate::region::Region;
+use std::sync::Arc;
+
 use crate::scenario::{Margin, Scenario};
-use crate::study::Layout;
+use crate::sim::Load;
+use crate::study::{Bank, Charger, Layout, Operation, QUARTERS, Site};
 
 pub(crate) const DAYS_A_YEAR: f64 = 365.0;
 
 #[derive(Debug)]
 pub(crate) struct Prices {
-    terminal: f64,
-    /// Each site's existing terminals, and the cost of opening it if it has none.
-    sites: Vec<(u32, f64)>,
+    pub sites: Arc<[Site]>,
+    chargers: Vec<Charger>,
+    site_cost: f64,
+    tariff: [f64; QUARTERS],
+    /// For each kW of a station's peak.
+    pub demand_charge_a_year: f64,
     /// The yearly payment that repays one unit over the terminals' life.
     pub annuity: f64,
     pub hour: f64,
@@ -25,25 +30,31 @@ pub(crate) struct Yearly {
     pub lost_hours: f64,
     pub plugged_hours: f64,
     pub unserved: f64,
+    pub electricity: f64,
+    pub demand_charge: f64,
 }
 
 impl Yearly {
     pub fn total(self) -> f64 {
-        self.building + self.lost_hours + self.plugged_hours + self.unserved
+        self.building
+            + self.lost_hours
+            + self.plugged_hours
+            + self.unserved
+            + self.electricity
+            + self.demand_charge
     }
 }
 
 impl Prices {
-    pub fn new(region: &Region, scenario: &Scenario) -> Self {
+    pub fn new(sites: Arc<[Site]>, operation: &Operation, scenario: &Scenario) -> Self {
         let money = &scenario.money;
-        let sites = region
-            .sites
-            .iter()
-            .map(|site| (site.existing, site.cost.unwrap_or(money.site_cost)));
         let rate = money.discount_rate;
         Self {
-            terminal: scenario.fleet.terminal_cost,
-            sites: sites.collect(),
+            sites,
+            chargers: operation.chargers.clone(),
+            site_cost: money.site_cost,
+            tariff: operation.tariff.unwrap_or([0.0; QUARTERS]),
+            demand_charge_a_year: 12.0 * money.demand_charge,
             annuity: if rate > 0.0 {
                 rate / -(-money.life_years * rate.ln_1p()).exp_m1()
             } else {
@@ -55,21 +66,43 @@ impl Prices {
         }
     }
 
-    /// What it costs to open a site, apart from its terminals.
-    pub fn opening(&self, site: usize) -> f64 {
-        let (existing, cost) = self.sites[site];
-        if existing == 0 { cost } else { 0.0 }
+    /// What it costs to open a site for one kind of terminal, apart from the terminals.
+    pub fn opening(&self, site: usize, charger: usize) -> f64 {
+        let site = &self.sites[site];
+        if site.existing > 0 {
+            0.0
+        } else {
+            site.cost
+                .or(self.chargers[charger].site_cost)
+                .unwrap_or(self.site_cost)
+        }
     }
 
-    /// What it costs to bring a site up to `terminals`, which is at least one.
-    pub fn station(&self, site: usize, terminals: u32) -> f64 {
-        self.opening(site) + self.terminal * f64::from(terminals.saturating_sub(self.sites[site].0))
+    /// What it costs to build one site's terminals. It is opened once, for its dearest kind.
+    pub fn station(&self, banks: &[Bank]) -> f64 {
+        let opening = banks
+            .iter()
+            .map(|bank| self.opening(bank.site, bank.charger))
+            .fold(0.0, f64::max);
+        let terminals = banks.iter().map(|bank| {
+            self.chargers[bank.charger].cost * f64::from(bank.new_terminals(&self.sites))
+        });
+        opening + terminals.sum::<f64>()
     }
 
     pub fn building(&self, layout: &Layout) -> f64 {
         layout
-            .stations()
-            .map(|(site, terminals)| self.station(site, terminals))
+            .banks(&self.sites)
+            .chunk_by(|a, b| a.site == b.site)
+            .map(|banks| self.station(banks))
+            .sum()
+    }
+
+    pub fn electricity(&self, load: &Load) -> f64 {
+        load.kwh
+            .iter()
+            .zip(self.tariff)
+            .map(|(kwh, price)| kwh * price)
             .sum()
     }
 

@@ -1,40 +1,54 @@
 //! Whether a layout's terminals can supply the energy that the fleet would use.
 
-use super::metrics::{KM_WITH_CUSTOMER, KWH_CHARGED, KWH_USED, ratio};
+use super::metrics::{KM_WITH_CUSTOMER, KWH_CHARGED, KWH_HOME, KWH_USED, ratio};
 use super::score::{Score, Shortfall};
 use super::scorer::Scorer;
 use crate::control::Control;
 use crate::error::Result;
-use crate::study::Layout;
+use crate::sim::Station;
+use crate::study::{Bank, Layout};
 
 /// Terminals are busy once the fleet uses this share of what they could give without a break.
 const BUSY: f64 = 0.8;
 /// A station is jammed if it is in use this much, and its taxis wait this many minutes.
-const JAMMED: (f64, f64) = (0.97, 180.0);
+const JAMMED: (f64, f64) = (0.85, 180.0);
 /// A jam has to cost the fleet this share of its energy to count.
 const STARVED: f64 = 0.02;
 const PROBES: u64 = 4;
 
 /// The kWh a day that the terminals could give without a break.
 fn capacity(score: &Score) -> f64 {
-    f64::from(score.layout.total()) * score.setup.charge_kw * 24.0
+    let nominal: f64 = score.stations.iter().map(Station::daily_kwh).sum();
+    // Sessions that stop early on a curve, or that start lower, give more than the usual one.
+    nominal.max(score.mean(&KWH_CHARGED) / score.setup.days())
 }
 
 fn has_jam(score: &Score) -> bool {
-    let stations = score.stations();
+    let stations = score.banks();
     // A queue that is still growing has had few of its taxis served, so it is judged by its length.
     let is_long = |hours: f64, charges: f64| hours * 60.0 > JAMMED.1 * charges;
     stations.iter().any(|station| {
-        station.utilisation > JAMMED.0 && is_long(station.queue_hours, station.charges)
+        station.utilisation > JAMMED.0 * station.open_share
+            && is_long(station.queue_hours, station.charges)
     })
 }
 
+/// Whether taxis jam some stations while others have time to spare.
+pub(super) fn has_local_jam(score: &Score) -> bool {
+    has_jam(score) && score.mean(&KWH_CHARGED) / score.setup.days() < 0.95 * capacity(score)
+}
+
+/// The kWh a day that the fleet uses and does not get at home.
+fn daily_need(score: &Score) -> f64 {
+    (score.mean(&KWH_USED) - score.mean(&KWH_HOME)) / score.setup.days()
+}
+
 pub(super) fn is_busy(score: &Score) -> bool {
-    let energy = score.mean(&KWH_USED).max(score.mean(&KWH_CHARGED)) / score.setup.days();
+    let energy = daily_need(score).max(score.mean(&KWH_CHARGED) / score.setup.days());
     energy > BUSY * capacity(score) || has_jam(score)
 }
 
-/// What the fleet would use is found by giving the same stations a terminal for every taxi, on the
+/// What the fleet would use is found by giving the same stations a terminal for every taxi, always open and at full power, on the
 /// score's first replications. `scorer` has a warm-up that is enough for that.
 pub(super) fn shortfall(
     scorer: &Scorer,
@@ -45,29 +59,26 @@ pub(super) fn shortfall(
     if !is_busy(score) {
         return Ok(None);
     }
-    let ample = Layout {
-        terminals: score
-            .layout
-            .terminals
-            .iter()
-            .map(|&own| {
-                if own > 0 {
-                    own.max(score.setup.taxis)
-                } else {
-                    0
-                }
-            })
-            .collect(),
+    let ample = |station: &Station| Bank {
+        terminals: station.bank.terminals.max(score.setup.taxis),
+        ..station.bank
     };
+    let ample = Layout::of_banks(
+        &scorer.prices.sites,
+        &Vec::from_iter(score.stations.iter().map(ample)),
+    );
     let own = Score {
         runs: score.runs.iter().take(PROBES as usize).cloned().collect(),
         ..score.clone()
     };
     let is_whole = score.setup.days().fract() == 0.0;
-    let prober = scorer.with(|setup| setup.round_up_to_whole_days());
+    let prober = scorer.with(|setup| {
+        setup.round_up_to_whole_days();
+        setup.is_unlimited = true;
+    });
     let probe = prober.run_one(&ample, first..first + own.runs.len() as u64, control)?;
     let daily = |score: &Score, metric| score.mean(metric) / score.setup.days();
-    let mut needed_kwh = daily(&probe, &KWH_USED);
+    let mut needed_kwh = daily_need(&probe);
     if is_whole {
         // Taxis that hunt for a free terminal drive farther than those that never have to.
         let missed = 1.0
@@ -75,7 +86,7 @@ pub(super) fn shortfall(
                 daily(&own, &KM_WITH_CUSTOMER),
                 daily(&probe, &KM_WITH_CUSTOMER),
             );
-        needed_kwh = needed_kwh.max(daily(&own, &KWH_USED) + missed * needed_kwh);
+        needed_kwh = needed_kwh.max(daily_need(&own) + missed * needed_kwh);
     }
     let charged = daily(&own, &KWH_CHARGED);
     Ok(if needed_kwh > capacity(score) {

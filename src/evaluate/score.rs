@@ -8,13 +8,15 @@ use super::metrics::{self, Metric, Run, ratio};
 use super::money::{Prices, Yearly};
 use super::statistics::Estimate;
 use crate::scenario::Charging;
-use crate::sim::{Dispatcher, Setup, StationTally, Tally};
+use crate::sim::{Dispatcher, Setup, Station, Tally};
 use crate::study::Layout;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Score {
     pub layout: Layout,
     pub setup: Setup,
+    /// The layout as it was simulated.
+    pub stations: Vec<Station>,
     pub runs: Vec<Tally>,
     /// Of building the layout.
     pub cost: f64,
@@ -28,27 +30,11 @@ pub(crate) struct Score {
 /// The energy of a day in an overloaded layout.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Shortfall {
-    /// What the fleet would use if it never had to wait for a terminal.
+    /// What the fleet would take from the stations if it never had to wait for a terminal.
     pub needed_kwh: f64,
     pub supplied_kwh: f64,
     /// Whether the terminals would do in all, and the fault is that some stations get too many taxis.
     pub is_local: bool,
-}
-
-/// One station's figures, as means over the replications.
-pub(crate) struct StationScore {
-    pub site: usize,
-    pub terminals: u32,
-    pub charges: f64,
-    pub kwh: f64,
-    pub utilisation: f64,
-    pub queue_hours: f64,
-    pub mean_queue_min: f64,
-    pub longest_queue_min: f64,
-    /// The share of its terminals in use, by hour of the day.
-    pub use_by_hour: [f64; 24],
-    /// The mean number of taxis in its queue, by hour of the day.
-    pub queue_by_hour: [f64; 24],
 }
 
 impl Score {
@@ -75,6 +61,8 @@ impl Score {
             lost_hours: mean(|yearly| yearly.lost_hours),
             plugged_hours: mean(|yearly| yearly.plugged_hours),
             unserved: mean(|yearly| yearly.unserved),
+            electricity: mean(|yearly| yearly.electricity),
+            demand_charge: mean(|yearly| yearly.demand_charge),
         }
     }
 
@@ -117,43 +105,12 @@ impl Score {
         metrics::under(self.setup.dispatcher).map(|metric| (metric, self.estimate(metric)))
     }
 
-    pub fn stations(&self) -> Vec<StationScore> {
-        let (exposure, periods) = (self.setup.exposure(), self.setup.periods());
-        let station = |(index, (site, terminals)): (usize, (usize, u32))| {
-            let mean = |value: &dyn Fn(&StationTally) -> f64| {
-                self.mean_of(|tally| value(&tally.stations[index]))
-            };
-            let (charges, hours, queue_hours) = (
-                mean(&|s| s.charges as f64),
-                mean(&StationTally::charging_hours),
-                mean(&StationTally::queue_hours),
-            );
-            StationScore {
-                site,
-                terminals,
-                charges: charges / periods,
-                kwh: hours * self.setup.charge_kw / periods,
-                utilisation: hours / (f64::from(terminals) * self.setup.measured_hours()),
-                queue_hours: queue_hours / periods,
-                mean_queue_min: ratio(queue_hours * 60.0, charges),
-                longest_queue_min: mean(&|s| s.longest_queue.hours() * 60.0),
-                use_by_hour: std::array::from_fn(|hour| {
-                    ratio(
-                        mean(&|s| s.charging[hour]),
-                        exposure[hour] * f64::from(terminals),
-                    )
-                }),
-                queue_by_hour: std::array::from_fn(|hour| {
-                    ratio(mean(&|s| s.queueing[hour]), exposure[hour])
-                }),
-            }
-        };
-        self.layout.stations().enumerate().map(station).collect()
-    }
-
     fn unsettled(&self) -> String {
         let used = self.mean(&metrics::KWH_USED);
-        let borrowed = ratio(used - self.mean(&metrics::KWH_CHARGED), used);
+        let borrowed = ratio(
+            used - self.mean(&metrics::KWH_CHARGED) - self.mean(&metrics::KWH_HOME),
+            used,
+        );
         let sign = if borrowed > 0.01 {
             format!(
                 "the batteries' starting charge gave {:.0}% of the energy used, which flatters the layout",
@@ -191,7 +148,7 @@ impl Score {
             cautions.push(format!(
                 "{:.0}% of the requests are too long, or too far from a station, for a range of {} km",
                 out_of_range * 100.0,
-                self.setup.vehicle.range.km()
+                self.setup.mean(|car| car.range.km()).round()
             ));
         }
         if requests == 0.0 {

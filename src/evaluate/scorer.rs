@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::sim::audit::{Audit, Physics};
-use crate::sim::{Event, Setup, Simulator, Tally};
+use crate::sim::{Event, ServiceArea, Setup, Simulator, Tally};
 use crate::study::Layout;
 
 /// The first replication of each use. Those that are reported count from 0, so no choice is
@@ -39,9 +39,14 @@ pub(crate) struct Scorer {
 impl Scorer {
     /// With `only`, it can score no layout but that one, and is quicker to build.
     pub fn new(region: &Region, scenario: &Scenario, only: Option<&Layout>) -> Result<Self> {
+        let simulator = Simulator::new(region, scenario, only)?;
         Ok(Self {
-            simulator: Simulator::new(region, scenario, only)?,
-            prices: Arc::new(Prices::new(region, scenario)),
+            prices: Arc::new(Prices::new(
+                simulator.city.sites.clone(),
+                &region.operation,
+                scenario,
+            )),
+            simulator,
             is_brief: false,
         })
     }
@@ -92,7 +97,7 @@ impl Scorer {
                 .into_par_iter()
                 .with_max_len(1)
                 .map(run);
-            Ok(self.with_runs(layout, runs.collect::<Result<_>>()?))
+            Ok(self.with_runs(layout, &area, runs.collect::<Result<_>>()?))
         };
         layouts.par_iter().with_max_len(1).map(score).collect()
     }
@@ -123,8 +128,9 @@ impl Scorer {
         Ok(())
     }
 
-    fn with_runs(&self, layout: &Layout, runs: Vec<Tally>) -> Score {
+    fn with_runs(&self, layout: &Layout, area: &ServiceArea, runs: Vec<Tally>) -> Score {
         Score {
+            stations: area.stations.clone(),
             layout: layout.clone(),
             setup: self.setup().clone(),
             runs,

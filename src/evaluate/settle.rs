@@ -15,7 +15,7 @@ use super::scorer::Scorer;
 use super::statistics::Estimate;
 use crate::control::Control;
 use crate::error::Result;
-use crate::sim::Tally;
+use crate::sim::{Tally, Vehicle};
 use crate::study::Layout;
 
 /// The km that a taxi drives for each km with a customer, and its km a day at most. Both are
@@ -75,7 +75,7 @@ impl Scorer {
         }
         let daily_km = setup.daily_trips * self.simulator.city.trip_km * KM_FOR_EACH_FARE_KM
             / f64::from(setup.taxis);
-        let life = setup.vehicle.range.km() * (1.0 - setup.charge_below)
+        let life = setup.mean(|car| car.range.km()) * (setup.usual_stop() - setup.charge_below)
             / daily_km.clamp(1e-9, MOST_DAILY_KM);
         let periods = if setup.may_repeat {
             (life.min(MOST_PERIODS) / setup.days()).ceil()
@@ -123,6 +123,7 @@ impl Scorer {
         let mut days = (self.setup().warmup.hours() / 24.0) as u32;
         self.extend(&mut shorter, first, pilots, control)?;
         let most = self.most_warmup_days() / if self.is_brief { 4 } else { 1 };
+        let mut was_alike = false;
         while 2 * days <= most {
             days *= 2;
             let longer = self.with_warmup(days).run_one(
@@ -132,7 +133,13 @@ impl Scorer {
             )?;
             // A false alarm costs only time, so the intervals are narrow until there is no more of it.
             let risk = if 2 * days <= most { 0.25 } else { 0.05 };
-            if are_alike(&shorter, &longer, risk) {
+            let is_alike = are_alike(&shorter, &longer, risk);
+            // A jam drifts for weeks and is noisy, so it has to hold still twice.
+            let is_sure = std::mem::replace(&mut was_alike, is_alike)
+                || self.is_brief
+                || 2 * days > most
+                || !overload::has_local_jam(&longer);
+            if is_alike && is_sure {
                 // What drift is too slow to see is largest at busy terminals.
                 let kept = if overload::is_busy(&longer) {
                     longer
@@ -155,11 +162,14 @@ fn is_steady(score: &Score) -> bool {
     let (setup, runs) = (&score.setup, score.runs.len() as f64);
     let (used, battery) = (
         score.mean(&KWH_USED) * setup.periods(),
-        setup.vehicle.battery_kwh(),
+        setup.mean(Vehicle::battery_kwh),
     );
-    let imbalance = Estimate::of(score.runs.iter().map(|tally| {
-        tally.km * setup.vehicle.kwh_per_km - tally.charging_hours() * setup.charge_kw
-    }));
+    let imbalance = Estimate::of(
+        score
+            .runs
+            .iter()
+            .map(|tally| tally.kwh_used - tally.kwh_charged() - tally.kwh_home()),
+    );
     // Few runs say little about their own noise, but batteries at random levels can do no more than this.
     let chance = 3.0 * battery * ((used / battery).min(f64::from(setup.taxis) / 6.0) / runs).sqrt();
     let excess = imbalance.mean.abs() - imbalance.ci95.map_or(chance, |half| half.min(chance));
@@ -192,15 +202,15 @@ fn are_alike(shorter: &Score, longer: &Score, risk: f64) -> bool {
         &longer.setup,
         (longer.setup.warmup - shorter.setup.warmup).hours() / 24.0,
     );
-    let daily_km = longer.mean_of(|tally| tally.km) / setup.measured_days();
+    let daily_kwh = longer.mean_of(|tally| tally.kwh_used) / setup.measured_days();
     let growth = longer
         .runs
         .iter()
         .map(|tally| tally.queue_growth as f64)
         .collect();
     is_nil(
-        changes(|tally| tally.warmup_km_gained),
-        IMBALANCE * daily_km * added_days,
+        changes(|tally| tally.warmup_kwh_gained),
+        IMBALANCE * daily_kwh * added_days,
     ) && is_nil(
         changes(Tally::lost_hours),
         LOST_HOURS_DRIFT * longer.mean_of(Tally::lost_hours),

@@ -11,8 +11,8 @@ use super::verdict::Verdict;
 use crate::control::Control;
 use crate::error::Result;
 use crate::scenario::{Charging, Scenario};
-use crate::sim::{Dispatcher, Setup};
-use crate::study::{Layout, Metres};
+use crate::sim::{Dispatcher, Setup, Vehicle};
+use crate::study::{Bank, Layout, Metres};
 
 /// The energy for each km in winter, as a multiple of the usual.
 const WINTER: f64 = 1.5;
@@ -40,7 +40,7 @@ const PLANNER: &str = "planner";
 #[rustfmt::skip]
 const HARDSHIPS: [Case; 4] = [
     Case { key: "more_demand", label: "20% more demand", clause: "with 20% more demand", lasts: true, change: |setup| setup.daily_trips *= 1.2 },
-    Case { key: "less_range", label: "20% less range", clause: "with 20% less range", lasts: true, change: |setup| setup.vehicle.range = Metres::from_km(setup.vehicle.range.km() * 0.8) },
+    Case { key: "less_range", label: "20% less range", clause: "with 20% less range", lasts: true, change: |setup| setup.cars.iter_mut().for_each(|car| car.range = Metres::from_km(car.range.km() * 0.8)) },
     Case { key: STATION_LOST, label: "Busiest station lost", clause: "while the busiest station is out of use", lasts: false, change: |_| () },
     Case { key: "winter", label: "Winter: 1.5 times the energy a km", clause: "in winter", lasts: false, change: winter },
 ];
@@ -54,8 +54,10 @@ const WAYS: [Case; 4] = [
 ];
 
 fn winter(setup: &mut Setup) {
-    setup.vehicle.kwh_per_km *= WINTER;
-    setup.vehicle.range = Metres::from_km(setup.vehicle.range.km() / WINTER);
+    for car in &mut setup.cars {
+        car.kwh_per_km *= WINTER;
+        car.range = Metres::from_km(car.range.km() / WINTER);
+    }
 }
 
 fn by_rules(setup: &mut Setup, way: Charging) {
@@ -157,15 +159,30 @@ pub(super) fn score_briefly(
 
 /// The layout without the station that delivered the most energy.
 fn without_busiest(score: &Score) -> Layout {
-    let mut layout = score.layout.clone();
-    if let Some(busiest) = score
+    let busiest = score
         .stations()
         .into_iter()
         .max_by(|a, b| a.kwh.total_cmp(&b.kwh))
-    {
-        layout.terminals[busiest.site] = 0;
-    }
-    layout
+        .map(|station| station.site);
+    let left: Vec<Bank> = score
+        .stations
+        .iter()
+        .map(|station| station.bank)
+        .filter(|bank| Some(bank.site) != busiest)
+        .collect();
+    // A car with nowhere left to charge is as badly off as with no terminal at all.
+    let can_charge = |car: &Vehicle| {
+        left.iter()
+            .any(|bank| car.can_use(score.setup.chargers[bank.charger].is_ac))
+    };
+    Layout::of_banks(
+        &score.prices.sites,
+        if score.setup.cars.iter().all(can_charge) {
+            &left
+        } else {
+            &[]
+        },
+    )
 }
 
 impl Stress {

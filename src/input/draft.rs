@@ -4,6 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::ids::Ids;
 use super::layout::Candidates;
+use super::operation::Parts;
+use super::operation::chargers::Kinds;
+use super::records::Records;
 use super::table::Table;
 use super::{matrix, od, place, roles, sites, skipped, trips, zones};
 use crate::control::Control;
@@ -20,6 +23,9 @@ pub(super) struct Draft<'a> {
     pub has_weights: bool,
     pub matrix: Option<Vec<f64>>,
     pub demand: Demand,
+    pub records: Option<Records>,
+    pub kinds: Kinds,
+    pub parts: Parts,
     pub layouts: Vec<Layout>,
     pub readings: Vec<Reading>,
     pub warnings: Vec<String>,
@@ -43,11 +49,23 @@ impl<'a> Draft<'a> {
             has_weights: false,
             matrix: None,
             demand: Demand::default(),
+            records: None,
+            kinds: Kinds::standard(scenario),
+            parts: Parts::default(),
             layouts: Vec::new(),
             readings: Vec::new(),
             warnings: Vec::new(),
         };
         let inputs = &scenario.inputs;
+        draft.read_operation()?;
+        draft.file(
+            "chargers",
+            scenario.fleet.chargers.as_deref(),
+            |draft, table| {
+                draft.kinds = Kinds::read(table, draft.parts.cars())?;
+                Ok(())
+            },
+        )?;
         draft.file("sites", inputs.sites.as_deref(), Self::read_sites)?;
         draft.file("zones", inputs.zones.as_deref(), Self::read_zones)?;
         draft.file("matrix", inputs.matrix.as_deref(), Self::read_matrix)?;
@@ -65,6 +83,8 @@ impl<'a> Draft<'a> {
                     crs,
                     may_grow,
                     needs_places,
+                    kinds: &mut draft.kinds,
+                    cars: draft.parts.cars(),
                 }
                 .read(table)?;
                 draft.layouts.push(layout);
@@ -80,7 +100,7 @@ impl<'a> Draft<'a> {
         Ok(draft)
     }
 
-    fn file(
+    pub fn file(
         &mut self,
         input: &'static str,
         path: Option<&Path>,
@@ -94,7 +114,8 @@ impl<'a> Draft<'a> {
         let mut table = Table::open(path, input, self.scenario)?;
         read(self, &mut table)?;
         let mut warnings = std::mem::take(&mut table.warnings);
-        warnings.dedup();
+        let mut seen = rustc_hash::FxHashSet::default();
+        warnings.retain(|warning| seen.insert(warning.clone()));
         self.record(table.finish()?);
         self.warnings.extend(warnings);
         Ok(())
@@ -110,6 +131,17 @@ impl<'a> Draft<'a> {
         self.readings.push(reading);
     }
 
+    /// Adds notes to the reading of a file that has been read.
+    pub fn note(&mut self, input: &str, notes: Vec<String>) {
+        if let Some(reading) = self
+            .readings
+            .iter_mut()
+            .find(|reading| reading.input == input)
+        {
+            reading.notes.extend(notes);
+        }
+    }
+
     fn agree(&mut self, crs: Option<Crs>, table: &Table) -> Result<()> {
         crs.map_or(Ok(()), |crs| {
             place::agree(&mut self.crs, crs, &table.reading.path)
@@ -117,7 +149,7 @@ impl<'a> Draft<'a> {
     }
 
     fn read_sites(&mut self, table: &mut Table) -> Result<()> {
-        let (sites, crs) = sites::read(table)?;
+        let (sites, crs) = sites::read(table, &mut self.kinds)?;
         self.sites = sites;
         self.agree(crs, table)
     }
@@ -171,7 +203,7 @@ impl<'a> Draft<'a> {
         if table.reading.input == "od" {
             self.demand.flows = od::read(table, &mut ids)?;
         } else {
-            self.demand = trips::read(
+            (self.demand, self.records) = trips::read(
                 table,
                 &mut self.zones,
                 &mut ids,

@@ -9,7 +9,9 @@ mod locator;
 mod matrix;
 mod measures;
 mod od;
+mod operation;
 mod place;
+mod records;
 mod roads;
 mod roles;
 mod sites;
@@ -29,15 +31,14 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Crs, Layout, Reading};
+use crate::study::{Crs, Fit, Layout, Reading};
 use crate::travel::Travel;
 
-/// Reads the scenario's files, and the layout files against its sites.
-pub(crate) fn load(
-    scenario: &Scenario,
-    layouts: &[PathBuf],
-    control: &Control,
-) -> Result<(Region, Vec<Layout>)> {
+pub(crate) type Loaded = (Scenario, Region, Vec<Layout>);
+
+/// Reads the scenario's files, and the layout files against its sites. The scenario that it
+/// returns has the settings that follow from the files.
+pub(crate) fn load(scenario: &Scenario, layouts: &[PathBuf], control: &Control) -> Result<Loaded> {
     let draft = Draft::read(scenario, layouts, true, control)?;
     let demand = scenario
         .inputs
@@ -54,27 +55,33 @@ pub(crate) fn load(
     }
 }
 
-/// How the files were understood, and the warnings. Unlike [`load`], any one file is enough.
+/// How the files were understood, the warnings, and what was fitted. Unlike [`load`], any one file is enough.
 pub(crate) fn inspect(
     scenario: &Scenario,
     layouts: &[PathBuf],
     control: &Control,
-) -> Result<(Vec<Reading>, Vec<String>)> {
+) -> Result<(Vec<Reading>, Vec<String>, Option<Fit>)> {
     let mut draft = Draft::read(scenario, layouts, false, control)?;
     if lacks_places(&draft) {
         if let Some((.., reading)) = roads::load(scenario)? {
             draft.record(reading);
         }
-        return Ok((draft.readings, draft.warnings));
+        let fit = draft.records.take().map(|mut records| {
+            let notes = records.convert(&|_| 0.0);
+            records
+                .fit(None, &|_| f64::INFINITY, 0.0)
+                .inspect(|_| draft.note("trips", notes))
+        });
+        return Ok((draft.readings, draft.warnings, fit.transpose()?));
     }
-    let (region, _) = complete(draft)?;
+    let (_, region, _) = complete(draft)?;
     if region.readings.is_empty() {
         return Err(Error::input(
             "there is no file to check",
             "give --sites, --zones, --trips, --od, --matrix, --roads, --layout or a scenario file",
         ));
     }
-    Ok((region.readings, region.warnings))
+    Ok((region.readings, region.warnings, region.operation.fit))
 }
 
 /// Every file that loading the scenario would read, those found beside the road network included.
@@ -99,10 +106,10 @@ fn lacks_places(draft: &Draft) -> bool {
 }
 
 /// Adds the travel model and all that depends on it.
-fn complete(mut draft: Draft) -> Result<(Region, Vec<Layout>)> {
-    let scenario = draft.scenario;
+fn complete(mut draft: Draft) -> Result<Loaded> {
+    let mut scenario = draft.scenario.clone();
     let mut network = None;
-    if let Some((roads, crs, reading)) = roads::load(scenario)? {
+    if let Some((roads, crs, reading)) = roads::load(&scenario)? {
         place::agree(&mut draft.crs, crs, &reading.path)?;
         draft.record(reading);
         network = Some(roads);
@@ -110,20 +117,68 @@ fn complete(mut draft: Draft) -> Result<(Region, Vec<Layout>)> {
     let crs = draft.crs.unwrap_or(Crs::Geographic);
     let checks_overlap =
         draft.matrix.is_none() && (scenario.inputs.sites.is_some() || !draft.layouts.is_empty());
+    let mut records = draft.records.take();
+    let straight = |[from, to]: [u32; 2]| {
+        let points = draft.zones[from as usize]
+            .point
+            .zip(draft.zones[to as usize].point);
+        points.map_or(0.0, |(from, to)| crs.straight_km(from, to))
+    };
+    let notes = records.as_mut().map(|records| records.convert(&straight));
+    let is_straight = network.is_none() && draft.matrix.is_none();
+    let detour = records
+        .as_ref()
+        .filter(|_| is_straight)
+        .and_then(|records| records.detour(&straight));
+    draft.note("trips", notes.unwrap_or_default());
+    if let Some(fitted) = detour {
+        scenario.derive("detour", fitted.detour, "the records");
+    }
+    draft.parts.set_mean_speed(&mut scenario);
     measures::fill_inner_km(
         &mut draft.zones,
         crs,
         draft.matrix.as_deref(),
         scenario.travel.detour,
     );
-    let travel = Travel::new(
+    let mut travel = Travel::new(
         crs,
         &draft.zones,
         &draft.sites,
-        draft.matrix,
+        draft.matrix.take(),
         network,
         &scenario.travel,
     )?;
+    if let Some(records) = records {
+        for (zone, km) in records
+            .inner_km(draft.zones.len())
+            .into_iter()
+            .flatten()
+            .enumerate()
+        {
+            draft.zones[zone].inner_km = km;
+        }
+        let between = travel.zone_km()?;
+        let km = |[from, to]: [u32; 2]| {
+            if from == to {
+                draft.zones[from as usize].inner_km
+            } else {
+                between(from, to)
+            }
+        };
+        let fit = records.fit(detour, &km, scenario.requests.min_trip_min * 60.0)?;
+        draft.parts.adopt(fit, &scenario, &mut draft.warnings);
+    }
+    travel.set_speeds(std::mem::take(&mut draft.parts.speeds));
+    let mut operation = draft
+        .parts
+        .finish(&mut scenario, draft.kinds, &mut draft.warnings)?;
+    let depot = scenario
+        .drivers
+        .depot
+        .as_ref()
+        .map(|id| operation::depot(id, &draft.zones, &draft.sites, &travel));
+    operation.depot = depot.transpose()?;
     let roads = draft
         .readings
         .iter_mut()
@@ -148,8 +203,9 @@ fn complete(mut draft: Draft) -> Result<(Region, Vec<Layout>)> {
         zones: draft.zones,
         demand: Arc::new(draft.demand),
         travel,
+        operation,
         readings: draft.readings,
         warnings: draft.warnings,
     };
-    Ok((region, draft.layouts))
+    Ok((scenario, region, draft.layouts))
 }

@@ -94,10 +94,9 @@ pub(super) fn read(table: &mut Table, zones: &mut Ids) -> Result<Vec<Flow>> {
         );
         return Err(table.in_file(error).in_column(table.header(rate)));
     }
-    table.note(format!(
-        "{} trips a day.",
-        number(flows.iter().map(daily_trips).sum(), 0)
-    ));
+    let daily = flows.iter().map(daily_trips).sum();
+    table.reading.trips_per_day = Some(daily);
+    table.note(format!("{} trips a day.", number(daily, 0)));
     Ok(flows)
 }
 

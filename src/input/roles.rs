@@ -4,24 +4,34 @@ use crate::error::{Error, Result, nearest_name};
 use crate::scenario::Scenario;
 
 /// The roles of each input.
-const ROLES: [(&str, &str); 8] = [
+const ROLES: [(&str, &str); 15] = [
     (
         "sites",
-        "id name lat lon x y location max_terminals existing cost",
+        "id name lat lon x y location max_terminals existing cost existing_kw max_kw opens closes",
     ),
     ("zones", "id name lat lon x y location weight"),
     (
         "trips",
-        "o_lat o_lon d_lat d_lon o_x o_y d_x d_y o_location d_location origin destination departure_time date",
+        "o_lat o_lon d_lat d_lon o_x o_y d_x d_y o_location d_location origin destination departure_time date taxi duration_s end_time distance_km",
     ),
     ("od", "origin destination trips_per_hour trips_per_day hour"),
     ("matrix", "zone site distance"),
     (
         "layout",
-        "site terminals name lat lon x y location existing",
+        "site terminals name lat lon x y location existing charger charge_kw current",
     ),
     ("roads", "from to length time speed oneway"),
     ("road_nodes", "id lat lon x y"),
+    (
+        "vehicles",
+        "vehicle usable_kwh kwh_per_100km ac_max_kw dc_max_kw count",
+    ),
+    ("curves", "vehicle soc_percent kw"),
+    ("chargers", "charger kw cost current site_cost"),
+    ("shifts", "start hours taxis"),
+    ("speeds", "hour speed_kmh"),
+    ("trip_speeds", "km speed_kmh"),
+    ("tariff", "hour price"),
 ];
 
 pub(super) fn check(scenario: &Scenario) -> Result<()> {
@@ -40,6 +50,16 @@ pub(super) fn check(scenario: &Scenario) -> Result<()> {
         (
             "there are no trip records to replay",
             "give --trips, or leave out --replay",
+        )
+    } else if scenario.drivers.from_records && inputs.trips.is_none() {
+        (
+            "there are no trip records to fit the fleet to",
+            "give --trips, or leave out --from-records",
+        )
+    } else if scenario.fleet.charger.is_some() && scenario.fleet.chargers.is_none() {
+        (
+            "--charger names a row of the chargers file, and there is none",
+            "give --chargers, or set --charge-kw instead",
         )
     } else if inputs.trips.is_some() && inputs.od.is_some() {
         (

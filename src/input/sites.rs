@@ -1,18 +1,26 @@
 //! The candidate sites.
 
 use super::listing::Listing;
-use super::table::Table;
+use super::operation::chargers::{Kinds, POWERS};
+use super::table::{Row, Table};
 use super::vocabulary::{EXISTING, MAX_TERMINALS, SITE_COST};
 use crate::error::{Error, Result};
-use crate::study::{Crs, Site};
+use crate::study::{Crs, Daily, Seconds, Site};
 
-pub(super) fn read(table: &mut Table) -> Result<(Vec<Site>, Option<Crs>)> {
+pub(super) fn read(table: &mut Table, kinds: &mut Kinds) -> Result<(Vec<Site>, Option<Crs>)> {
     let most = table.find("max_terminals", MAX_TERMINALS)?;
     let existing = table.find("existing", EXISTING)?;
     let cost = cost_column(table)?;
+    let existing_kw = table.find("existing_kw", &["existing_kw"])?;
+    let max_kw = table.find("max_kw", &["max_kw", "power_limit_kw", "grid_kw"])?;
+    let hours = opening_columns(table)?;
     let listing = Listing::new(table)?;
     // Ignoring a misspelt limit would put terminals where they do not fit.
-    for (role, found) in [("max_terminals", most), ("existing", existing)] {
+    for (role, found) in [
+        ("max_terminals", most),
+        ("existing", existing),
+        ("max_kw", max_kw),
+    ] {
         let is_alike =
             |&column: &usize| strsim::normalized_damerau_levenshtein(table.key(column), role) > 0.7;
         let alike = table.free().find(is_alike).filter(|_| found.is_none());
@@ -39,18 +47,108 @@ pub(super) fn read(table: &mut Table) -> Result<(Vec<Site>, Option<Crs>)> {
                 );
                 Err(table.at_cell(row, column, error))
             }
-            (limit, _) => Ok((limit, standing, cost)),
+            (max_terminals, _) => {
+                let site = Site {
+                    max_terminals,
+                    existing: standing,
+                    cost,
+                    max_kw: table.optional(row, max_kw, "power limit", 0.0..=1e9, "kW")?,
+                    hours: hours.map_or(Ok(None), |columns| opening_hours(table, row, columns))?,
+                    ..Site::default()
+                };
+                let power = table.optional(
+                    row,
+                    existing_kw.filter(|_| standing > 0),
+                    "power",
+                    POWERS,
+                    "kW",
+                )?;
+                Ok((without_power(table, row, site, max_kw)?, power))
+            }
         }
     })?;
-    let sites = entries.into_iter().map(|entry| Site {
-        id: entry.id,
-        name: entry.name,
-        point: entry.point,
-        max_terminals: entry.own.0,
-        existing: entry.own.1,
-        cost: entry.own.2,
-    });
-    Ok((sites.collect(), listing.place.map(|place| place.crs)))
+    let mut sites = Vec::new();
+    for entry in entries {
+        let (mut site, power) = entry.own;
+        if let Some(kw) = power {
+            site.existing_charger = kinds
+                .with_power(None, kw, None, table.scenario)
+                .map_err(|error| table.in_file(error))?;
+            kinds.is_open = false;
+        }
+        sites.push(Site {
+            id: entry.id,
+            name: entry.name,
+            point: entry.point,
+            ..site
+        });
+    }
+    Ok((sites, listing.place.map(|place| place.crs)))
+}
+
+/// A site with next to no power can hold no terminal.
+fn without_power(table: &Table, row: &Row, site: Site, column: Option<usize>) -> Result<Site> {
+    match column.zip(site.max_kw.filter(|kw| kw < POWERS.start())) {
+        Some((column, kw)) if site.existing > 0 => {
+            let error = Error::input(
+                format!("the site has terminals, and {kw} kW for them"),
+                "give its power limit, or leave it blank for none",
+            );
+            Err(table.at_cell(row, column, error))
+        }
+        Some(_) => Ok(Site {
+            max_terminals: Some(0),
+            ..site
+        }),
+        None => Ok(site),
+    }
+}
+
+/// The columns of the times at which sites open and close.
+fn opening_columns(table: &mut Table) -> Result<Option<[usize; 2]>> {
+    let opens = table.find("opens", &["opens", "opening_time", "opens_at"])?;
+    match (
+        opens,
+        table.find("closes", &["closes", "closing_time", "closes_at"])?,
+    ) {
+        (Some(opens), Some(closes)) => Ok(Some([opens, closes])),
+        (None, None) => Ok(None),
+        (Some(column), None) | (None, Some(column)) => {
+            table.warn(format!(
+                "\"{}\" is not used: opening hours need both opens and closes",
+                table.header(column)
+            ));
+            Ok(None)
+        }
+    }
+}
+
+/// `None` for a site that never closes. One that closes before it opens is open over midnight.
+fn opening_hours(table: &Table, row: &Row, columns: [usize; 2]) -> Result<Option<Daily>> {
+    if columns.iter().all(|&column| row.text(column).is_empty()) {
+        return Ok(None);
+    }
+    let (opens, closes) = (
+        table.time_of_day(row, columns[0])?,
+        table.time_of_day(row, columns[1])?,
+    );
+    match Seconds((closes - opens).0.rem_euclid(Seconds::DAY.0)) {
+        Seconds::ZERO if closes > opens => Ok(None),
+        Seconds::ZERO => {
+            let error = Error::input(
+                format!(
+                    "the site is never open: it closes at \"{}\", as it opens",
+                    row.text(columns[1])
+                ),
+                "for a site that never closes, leave both cells blank or write 00:00 and 24:00",
+            );
+            Err(table.at_cell(row, columns[1], error))
+        }
+        length => Ok(Some(Daily {
+            start: opens,
+            length,
+        })),
+    }
 }
 
 /// The cost of opening each site. Registries of chargers use the same header for what a driver

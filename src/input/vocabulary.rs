@@ -48,6 +48,10 @@ words! {
     SITE_COST = "cost" "sitecost" "openingcost" "fixedcost" "cout" "coutdusite" "coste" "costo" "custo" "kosten";
     TERMINALS = "terminals" "terminal" "chargers" "chargercount" "plugs" "plugcount" "bornes" "terminales"
         "cargadores" "ladepunkte" "count";
+    VEHICLE = "vehicle" "car" "model" "name" "vehicule" "vehiculo" "fahrzeug";
+    CHARGER = "charger" "chargertype" "chargerkind" "chargername";
+    POWER = "kw" "chargekw" "powerkw" "chargerkw" "puissancekw" "potenciakw" "leistungkw";
+    CURRENT = "current" "currenttype" "acdc";
     RATE = "tripsperhour" "perhour" "tripshour" "tripsh" "hourlytrips" "rate" "trajetsparheure"
         "coursesparheure" "viajesporhora" "viagensporhora" "fahrtenprostunde";
     DAILY_RATE = "tripsperday" "perday" "dailytrips" "trajetsparjour" "viajespordia" "fahrtenprotag";
@@ -140,6 +144,18 @@ pub(super) fn is_known(cell: &str) -> bool {
             "destination",
             "from",
             "to",
+        ],
+        &[
+            "vehicle",
+            "usablekwh",
+            "socpercent",
+            "kw",
+            "charger",
+            "start",
+            "hours",
+            "hour",
+            "speedkmh",
+            "price",
         ],
     ];
     let at_an_end = |words| {

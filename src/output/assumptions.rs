@@ -15,6 +15,8 @@ pub(crate) struct Assumption {
     pub value: Value,
     /// Whether the user left it to its default.
     pub is_default: bool,
+    /// The file that it follows from, in words.
+    pub source: Option<&'static str>,
 }
 
 pub(crate) fn of_comparison(scenario: &Scenario, comparison: &Comparison) -> Vec<Assumption> {
@@ -42,7 +44,10 @@ pub(crate) fn list(
         Some(match key {
             "daily_trips" => setup.daily_trips.round().into(),
             "longest_hail_km" => setup.longest_hail.km().into(),
-            "hail_taxis" => f64::from(setup.hail_taxis()).into(),
+            "hail_taxis" if setup.rota.is_none() => f64::from(setup.hail_taxis(setup.taxis)).into(),
+            "charge_to" => setup.usual_stop().into(),
+            "plug_min" => (setup.plug.hours() * 60.0).into(),
+            "idle_top_up" => setup.idle_top_up().into(),
             "days" => setup.days().into(),
             "warmup_hours" => setup.warmup.hours().into(),
             "replications" => scenario.simulation.replications().into(),
@@ -69,13 +74,16 @@ pub(crate) fn list(
                     Some(value) if value.as_str() != Some(AUTO) => json!(value),
                     auto => worked_out(setting.key).or(auto.map(|auto| json!(auto)))?,
                 },
-                is_default: !scenario.is_given(setting.key),
+                is_default: !scenario.is_given(setting.key)
+                    && scenario.source(setting.key).is_none(),
+                source: scenario.source(setting.key),
             })
         });
     let mut assumptions: Vec<Assumption> = assumptions.collect();
     // Those that move the result most come first.
     let order = [
         "fleet",
+        "drivers",
         "money",
         "requests",
         "travel",
@@ -96,7 +104,7 @@ pub(crate) fn json(assumptions: &[Assumption]) -> Value {
     let entry = |assumption: &Assumption| {
         (
             assumption.key.to_owned(),
-            json!({"value": assumption.value, "default": assumption.is_default}),
+            json!({"value": assumption.value, "default": assumption.is_default, "from": assumption.source}),
         )
     };
     Value::Object(assumptions.iter().map(entry).collect())

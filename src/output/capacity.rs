@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::FORMAT;
-use super::figures::{row, wrapped};
+use super::figures::{brief, row, wrapped};
 use super::table::aligned;
 use crate::evaluate::capacity::Capacity;
 use crate::study::words::{count, number};
@@ -48,11 +48,11 @@ pub(crate) fn text(capacity: &Capacity, travel: Option<&str>) -> String {
         .map(|travel| format!("Travel: {travel}.\n"))
         .unwrap_or_default();
     text += &format!(
-        "Mean trip: {:.1} km in {:.1} min, drawing {:.1} kW. Terminals give {} kW.\n\n{}\n",
+        "Mean trip: {:.1} km in {:.1} min, drawing {:.1} kW. A terminal gives {} kW on average.\n\n{}\n",
         capacity.trip_km,
         capacity.trip_min,
         capacity.driving_kw,
-        capacity.charge_kw,
+        brief(capacity.charge_kw),
         aligned(rows, 1)
     );
     text += &wrapped(&format!(
@@ -61,6 +61,15 @@ pub(crate) fn text(capacity: &Capacity, travel: Option<&str>) -> String {
         capacity.binding,
         number(capacity.balanced_terminals, 1)
     ));
+    if capacity.shift_share < 1.0 {
+        let (hours, kwh) = (
+            number(capacity.shift_share * 24.0, 1),
+            number(capacity.home_kwh, 0),
+        );
+        text += &wrapped(&format!(
+            "It counts {hours} h on shift a day for each taxi, and up to {kwh} kWh a day charged at home."
+        ));
+    }
     text.extend(need(capacity).as_deref().map(wrapped));
     text
 }

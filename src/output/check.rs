@@ -2,17 +2,28 @@
 
 use serde_json::{Map, Value, json};
 
+use super::fit;
+use super::table::aligned;
 use crate::input::skipped;
-use crate::study::Reading;
 use crate::study::words::number;
+use crate::study::{Fit, Reading};
 
 /// One paragraph a file.
-pub(crate) fn text(readings: &[Reading]) -> String {
-    readings
+pub(crate) fn text(readings: &[Reading], fitted: Option<&Fit>) -> String {
+    let mut text = readings
         .iter()
         .map(paragraph)
         .collect::<Vec<_>>()
-        .join("\n")
+        .join("\n");
+    if let Some(fitted) = fitted {
+        text += &fit::text(fitted, None);
+        text.extend(
+            Some(fit::hourly_rows(fitted))
+                .filter(|rows| !rows.is_empty())
+                .map(|rows| format!("\n{}", aligned(rows, 1))),
+        );
+    }
+    text
 }
 
 fn paragraph(reading: &Reading) -> String {
@@ -84,7 +95,7 @@ fn file(reading: &Reading) -> Value {
         .columns
         .iter()
         .map(|(role, header)| (role.clone(), json!(header)));
-    json!({
+    let mut object = json!({
         "path": reading.path.to_string_lossy(),
         "type": reading.file_type,
         "encoding": reading.encoding,
@@ -96,5 +107,9 @@ fn file(reading: &Reading) -> Value {
         "extent": reading.extent.map(|extent| [extent.min().x, extent.min().y, extent.max().x, extent.max().y]),
         "time_span": reading.time_span,
         "notes": reading.notes,
-    })
+    });
+    if let Some(daily) = reading.trips_per_day {
+        object["trips_per_day"] = daily.into();
+    }
+    object
 }

@@ -6,7 +6,7 @@ use super::figures::{self, TIMED, brief, row, signed, wrapped};
 use super::recommendation::Advice;
 use super::table::aligned;
 use super::{
-    FORMAT, assumptions, capacity, check, layout, placement, refinement, simulation, verdict,
+    FORMAT, assumptions, capacity, check, fleet, layout, placement, refinement, simulation, verdict,
 };
 use crate::evaluate::compare::Comparison;
 use crate::evaluate::metrics::{
@@ -26,17 +26,18 @@ pub(crate) fn text(advice: &Advice) -> String {
         Some(verdict::sentence(comparison, currency)),
         advice.costs(),
         advice.shortage(),
+        advice.surplus(),
     ];
-    let paragraphs = advice
-        .headline()
-        .into_iter()
-        .chain(further.into_iter().flatten());
+    let mut paragraphs = advice.headline();
+    paragraphs.splice(1..1, fleet::notices(advice.region, advice.scenario));
+    let paragraphs = paragraphs.into_iter().chain(further.into_iter().flatten());
     let mut text: String = paragraphs
         .map(|paragraph| wrapped(&paragraph) + "\n")
         .collect();
     text += &format!(
-        "{}\nEach ± is a 95% interval.\n",
-        aligned(table(comparison, currency), 1)
+        "{}\n{}",
+        aligned(table(comparison, currency), 1),
+        wrapped(&advice.intervals())
     );
     text += &figures::conditions(advice.region, comparison.contest.recommended());
     for placed in comparison
@@ -66,7 +67,7 @@ pub(crate) fn text(advice: &Advice) -> String {
         comparison.was_timed().then(|| TIMED.to_owned()),
     ];
     text.extend(extras.iter().flatten().map(|line| wrapped(line)));
-    text
+    text + &figures::fitted(advice.region, Some(comparison.contest.recommended()))
 }
 
 fn radii(placed: &Placed) -> String {
@@ -203,7 +204,7 @@ pub(crate) fn json(advice: &Advice) -> Value {
         })
     };
     let recommended = contest.recommended();
-    json!({
+    let result = json!({
         "format": FORMAT,
         "recommendation": advice.json(),
         "settled": contest.scores.iter().all(|score| score.is_settled),
@@ -229,5 +230,6 @@ pub(crate) fn json(advice: &Advice) -> Value {
         "assumptions": assumptions::json(&assumptions::of_comparison(scenario, comparison)),
         "inputs": check::json(&region.readings),
         "warnings": region.warnings.iter().chain(&comparison.cautions).collect::<Vec<_>>(),
-    })
+    });
+    figures::with_fleet(result, region, scenario, Some(recommended))
 }

@@ -2,8 +2,9 @@
 
 use std::io::Write;
 
+use crate::evaluate::score::Score;
 use crate::region::Region;
-use crate::sim::{Activity, Event, Setup, Spot};
+use crate::sim::{Activity, Event, Roster, Setup, Spot};
 use crate::study::cell;
 
 const HEADER: [&str; 12] = [
@@ -25,18 +26,33 @@ pub(crate) struct EventWriter<'a, W: Write> {
     csv: csv::Writer<W>,
     region: &'a Region,
     setup: &'a Setup,
+    roster: Roster,
+    /// Whether there are several cars or kinds of terminal, which the rows then name.
+    is_mixed: bool,
     /// The first failure, kept for [`EventWriter::finish`] because the simulator cannot use it.
     outcome: csv::Result<()>,
 }
 
 impl<'a, W: Write> EventWriter<'a, W> {
-    pub fn new(file: W, region: &'a Region, setup: &'a Setup) -> Self {
+    pub fn new(file: W, region: &'a Region, score: &'a Score) -> Self {
+        let setup = &score.setup;
+        let is_mixed = setup.cars.len() > 1
+            || score
+                .stations
+                .iter()
+                .any(|station| station.bank.charger != score.stations[0].bank.charger);
         let mut csv = csv::WriterBuilder::new()
             .has_headers(false)
             .buffer_capacity(1 << 16)
             .from_writer(file);
         Self {
-            outcome: csv.write_record(HEADER),
+            outcome: csv.write_record(
+                HEADER
+                    .iter()
+                    .chain(names(is_mixed, ["vehicle", "charger"].each_ref())),
+            ),
+            roster: Roster::new(setup),
+            is_mixed,
             csv,
             region,
             setup,
@@ -74,6 +90,7 @@ impl<'a, W: Write> EventWriter<'a, W> {
                 request,
                 id(from),
                 id(to),
+                names(self.is_mixed, ["", ""]).collect::<Vec<_>>(),
             )),
             Event::Taxi {
                 taxi,
@@ -87,14 +104,23 @@ impl<'a, W: Write> EventWriter<'a, W> {
                 to,
             } => {
                 let (site, request) = match activity {
-                    Activity::Queue { site } | Activity::Charge { site } => {
+                    Activity::Queue { site } | Activity::Charge { site, .. } => {
                         (Some(cell::guard(&self.region.sites[site].id)), None)
                     }
                     Activity::Trip { request } => (None, Some(request)),
                     _ => (None, None),
                 };
-                let [before, after] = [before, after]
-                    .map(|charge| (self.setup.vehicle.kwh(charge) * 1e8).round() / 1e8);
+                let car = &self.setup.cars[self.roster.posts[taxi as usize].car as usize];
+                let charger = match activity {
+                    Activity::Charge { charger, .. } => self.setup.chargers[charger].name.as_str(),
+                    _ => "",
+                };
+                let kinds = names(
+                    self.is_mixed,
+                    [car.model.as_ref().map_or("", |model| &model.name), charger],
+                );
+                let [before, after] =
+                    [before, after].map(|charge| (car.kwh(charge) * 1e8).round() / 1e8);
                 self.csv.serialize((
                     replication + 1,
                     taxi + 1,
@@ -108,6 +134,7 @@ impl<'a, W: Write> EventWriter<'a, W> {
                     request,
                     id(from),
                     id(to),
+                    kinds.map(cell::guard).collect::<Vec<_>>(),
                 ))
             }
         };
@@ -117,4 +144,9 @@ impl<'a, W: Write> EventWriter<'a, W> {
         self.outcome?;
         Ok(self.csv.flush()?)
     }
+}
+
+/// The last two cells of a row, which only a mixed fleet or layout has.
+fn names<T>(is_mixed: bool, cells: [T; 2]) -> impl Iterator<Item = T> {
+    cells.into_iter().filter(move |_| is_mixed)
 }

@@ -2,18 +2,20 @@
 
 use serde_json::{Value, json};
 
+use super::{fit, fleet, layout};
 use crate::evaluate::metrics::{self, Metric, Style};
 use crate::evaluate::score::{Score, Shortfall};
 use crate::evaluate::statistics::Estimate;
 use crate::region::Region;
-use crate::scenario::{Charging, Currency};
+use crate::scenario::{Charging, Currency, Scenario};
 use crate::sim::{Dispatcher, Setup};
 use crate::study::words::{count, number};
+use crate::study::{Bank, Charger};
 
 pub(crate) const TIMED: &str = "A time limit or Ctrl-C cut a search short, so another run may find a slightly different layout.";
 
 /// The metrics that tables show. JSON has them all.
-pub(crate) const SHOWN: [&Metric; 16] = [
+const SHOWN: [&Metric; 16] = [
     &metrics::REQUESTS,
     &metrics::SERVED,
     &metrics::SERVED_SHARE,
@@ -30,6 +32,15 @@ pub(crate) const SHOWN: [&Metric; 16] = [
     &metrics::UTILISATION,
     &metrics::STRANDED,
     &metrics::YEARLY_COST,
+];
+
+/// Those that tables add for a fleet with shifts.
+const WITH_SHIFTS: [&Metric; 5] = [
+    &metrics::SHIFT_HOURS,
+    &metrics::HOURS_WITH_CUSTOMER,
+    &metrics::PLUGGED_HOURS,
+    &metrics::KWH_CHARGED,
+    &metrics::KWH_HOME,
 ];
 
 /// Such as `1,204 ± 13` or `61.2% ± 0.4`.
@@ -107,8 +118,18 @@ pub(crate) fn roughly(amount: f64, currency: &Currency) -> String {
 /// Such as `30 new terminals at 12 sites, 600,000 euros`.
 pub(crate) fn price(region: &Region, score: &Score, currency: &Currency) -> String {
     let is_built_on = |&(site, terminals): &(usize, u32)| terminals > region.sites[site].existing;
+    let new = score.stations.iter().map(|station| Bank {
+        terminals: station.bank.new_terminals(&region.sites),
+        ..station.bank
+    });
+    // The power goes without saying where it is the one setting for it.
+    let is_plain =
+        score.setup.chargers.len() == 1 && score.setup.chargers[0].name == Charger::STANDARD;
+    let kinds = Some(layout::powers(&score.setup.chargers, new))
+        .filter(|kinds| !is_plain && !kinds.is_empty());
+    let kinds = kinds.map(|kinds| format!(" ({kinds})")).unwrap_or_default();
     format!(
-        "{} at {}, {}",
+        "{}{kinds} at {}, {}",
         count(
             score.layout.new_terminals(&region.sites) as usize,
             "new terminal"
@@ -119,7 +140,13 @@ pub(crate) fn price(region: &Region, score: &Score, currency: &Currency) -> Stri
 }
 
 /// Why a layout is overloaded, as the end of a sentence.
-pub(crate) fn shortfall(shortfall: Shortfall, charge_kw: f64) -> String {
+pub(crate) fn shortfall(shortfall: Shortfall, setup: &Setup) -> String {
+    let charge_kw = setup.usual_kw(setup.outlet(0));
+    let takes = if setup.home_share > 0.0 {
+        "would take from the stations"
+    } else {
+        "would use"
+    };
     let Shortfall {
         needed_kwh,
         supplied_kwh,
@@ -129,21 +156,21 @@ pub(crate) fn shortfall(shortfall: Shortfall, charge_kw: f64) -> String {
         [needed_kwh, supplied_kwh, needed_kwh - supplied_kwh].map(|kwh| number(kwh, 0));
     if is_local {
         return format!(
-            "the fleet would use {needed} kWh a day and gets {supplied}, which is {short} short, because some stations draw more taxis than they can ever charge"
+            "the fleet {takes} {needed} kWh a day and gets {supplied}, which is {short} short, because some stations draw more taxis than they can ever charge"
         );
     }
     let more = ((needed_kwh - supplied_kwh) / (charge_kw * 24.0)).ceil() as usize;
     format!(
-        "the fleet would use {needed} kWh a day and the terminals can supply {supplied}, which is {short} short. It would take {} more, all in use day and night, and more again to keep the queues short",
+        "the fleet {takes} {needed} kWh a day and the terminals can supply {supplied}, which is {short} short. It would take {} more, all in use day and night, and more again to keep the queues short",
         count(more, "terminal")
     )
 }
 
 /// What has to be said of an overloaded layout before anything else.
-pub(crate) fn overload_warning(score: &Score) -> Option<String> {
+fn overload_warning(score: &Score) -> Option<String> {
     Some(format!(
         "This layout is overloaded: {}.",
-        shortfall(score.shortfall?, score.setup.charge_kw)
+        shortfall(score.shortfall?, &score.setup)
     ))
 }
 
@@ -153,6 +180,45 @@ pub(crate) fn with_state(mut object: Value, score: &Score) -> Value {
     object["overloaded"] = score.is_overloaded().into();
     object["shortfall"] = json!(score.shortfall);
     object
+}
+
+/// Adds what a reader has to know of the fleet, and what was fitted to the records.
+pub(crate) fn with_fleet(
+    mut object: Value,
+    region: &Region,
+    scenario: &Scenario,
+    score: Option<&Score>,
+) -> Value {
+    object["notices"] = json!(fleet::notices(region, scenario));
+    object["fitted"] = json!(
+        region
+            .operation
+            .fit
+            .as_ref()
+            .map(|fitted| fit::json(fitted, score))
+    );
+    object
+}
+
+/// What has to be read before a layout's figures, as paragraphs.
+pub(crate) fn preface(region: &Region, scenario: &Scenario, score: Option<&Score>) -> String {
+    let paragraphs = score
+        .and_then(overload_warning)
+        .into_iter()
+        .chain(fleet::notices(region, scenario));
+    paragraphs
+        .map(|paragraph| wrapped(&paragraph) + "\n")
+        .collect()
+}
+
+/// What was fitted to the records, or nothing.
+pub(crate) fn fitted(region: &Region, score: Option<&Score>) -> String {
+    region
+        .operation
+        .fit
+        .as_ref()
+        .map(|fitted| fit::text(fitted, score))
+        .unwrap_or_default()
 }
 
 /// A number with no more decimals than it needs, up to two.
@@ -203,8 +269,9 @@ pub(crate) fn conditions(region: &Region, score: &Score) -> String {
         way(setup),
     );
     format!(
-        "Travel: {}.\n{}",
-        region.travel.describe(),
+        "{}{}{}",
+        wrapped(&format!("Travel: {}.", region.travel.describe())),
+        wrapped(&fleet::sentence(setup)),
         wrapped(&simulated)
     )
 }
@@ -219,6 +286,7 @@ pub(crate) fn conditions_json(setup: &Setup, replications: usize) -> Value {
         "seed": setup.seed,
         "days_run": setup.measured_days(),
         "charging": setup.charging.name(),
+        "cars": fleet::cars_json(setup),
     })
 }
 
@@ -241,7 +309,7 @@ pub(crate) fn differences_json(score: &Score, other: &Score) -> Value {
 }
 
 pub(crate) fn label(metric: &Metric, currency: &Currency) -> String {
-    if metric.key == metrics::YEARLY_COST.key {
+    if [metrics::YEARLY_COST.key, metrics::ELECTRICITY.key].contains(&metric.key) {
         format!("{} ({})", metric.label, currency.0)
     } else {
         metric.label.to_owned()
@@ -265,6 +333,11 @@ pub(crate) fn metric_rows(scores: &[&Score], currency: &Currency) -> Vec<Vec<Str
     };
     SHOWN
         .into_iter()
+        .chain(
+            WITH_SHIFTS
+                .into_iter()
+                .filter(|_| scores[0].setup.rota.is_some()),
+        )
         .chain(metrics::STAGES)
         .filter(|metric| scores.iter().any(|score| has(score, metric)))
         .map(row)

@@ -4,7 +4,7 @@ use serde_json::{Map, Value};
 
 use super::table::csv_text;
 use crate::region::Region;
-use crate::study::{Crs, Layout, Site, cell};
+use crate::study::{Bank, Charger, Crs, Layout, Site, cell};
 
 fn coordinates(crs: Crs, site: &Site) -> [(&'static str, Option<f64>); 2] {
     let (x, y) = (
@@ -17,7 +17,7 @@ fn coordinates(crs: Crs, site: &Site) -> [(&'static str, Option<f64>); 2] {
     }
 }
 
-/// The layout file, which reads back as it is.
+/// The layout file, which reads back as it is. A site has a row for each kind of terminal.
 pub(crate) fn csv(region: &Region, layout: &Layout) -> String {
     let placed = layout
         .stations()
@@ -29,16 +29,30 @@ pub(crate) fn csv(region: &Region, layout: &Layout) -> String {
     };
     let mut header = vec!["site", "terminals"];
     header.extend(axes(&Site::default()).map(|(axis, _)| axis));
-    header.extend(["name", "existing", "new"]);
-    let rows = layout.stations().map(|(site, terminals)| {
-        let site = &region.sites[site];
+    header.extend(["name", "existing", "new", "charger", "charge_kw", "current"]);
+    let rows = layout.banks(&region.sites).into_iter().map(|bank| {
+        let (site, kind, terminals) = (
+            &region.sites[bank.site],
+            &region.operation.chargers[bank.charger],
+            bank.terminals,
+        );
         let mut row = vec![cell::guard(&site.id).into_owned(), terminals.to_string()];
         row.extend(
             axes(site).map(|(_, value)| value.map(|value| value.to_string()).unwrap_or_default()),
         );
         row.push(cell::guard(site.name.as_deref().unwrap_or_default()).into_owned());
-        row.push(site.existing.min(terminals).to_string());
-        row.push(terminals.saturating_sub(site.existing).to_string());
+        row.extend(
+            [
+                bank.existing(&region.sites),
+                bank.new_terminals(&region.sites),
+            ]
+            .map(|count| count.to_string()),
+        );
+        row.extend([
+            cell::guard(&kind.name).into_owned(),
+            kind.kw.to_string(),
+            kind.current().to_owned(),
+        ]);
         row
     });
     csv_text(&header, rows)
@@ -46,12 +60,18 @@ pub(crate) fn csv(region: &Region, layout: &Layout) -> String {
 
 /// The `layout` array of every JSON result.
 pub(crate) fn json(region: &Region, layout: &Layout) -> Value {
-    let entry = |(site, terminals): (usize, u32)| {
-        let site = &region.sites[site];
+    let entry = |bank: Bank| {
+        let (site, kind, terminals) = (
+            &region.sites[bank.site],
+            &region.operation.chargers[bank.charger],
+            bank.terminals,
+        );
         let mut entry = Map::new();
         entry.insert("site".into(), site.id.as_str().into());
         entry.insert("terminals".into(), terminals.into());
-        entry.insert("existing".into(), site.existing.min(terminals).into());
+        entry.insert("existing".into(), bank.existing(&region.sites).into());
+        entry.insert("charger".into(), kind.name.as_str().into());
+        entry.insert("charge_kw".into(), kind.kw.into());
         entry.extend(
             site.name
                 .as_deref()
@@ -64,5 +84,28 @@ pub(crate) fn json(region: &Region, layout: &Layout) -> Value {
         );
         Value::Object(entry)
     };
-    layout.stations().map(entry).collect()
+    layout.banks(&region.sites).into_iter().map(entry).collect()
+}
+
+/// Such as `150 kW`, or `2 x 150 kW + 4 x 22 kW` for several kinds.
+pub(crate) fn powers(chargers: &[Charger], banks: impl IntoIterator<Item = Bank>) -> String {
+    let mut terminals = vec![0; chargers.len()];
+    banks
+        .into_iter()
+        .for_each(|bank| terminals[bank.charger] += bank.terminals);
+    let mut kinds: Vec<(f64, u32)> = chargers
+        .iter()
+        .map(|kind| kind.kw)
+        .zip(terminals)
+        .filter(|kind| kind.1 > 0)
+        .collect();
+    kinds.sort_by(|a, b| b.0.total_cmp(&a.0));
+    match kinds[..] {
+        [(kw, _)] => format!("{kw} kW"),
+        _ => kinds
+            .iter()
+            .map(|(kw, terminals)| format!("{terminals} x {kw} kW"))
+            .collect::<Vec<_>>()
+            .join(" + "),
+    }
 }

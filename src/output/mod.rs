@@ -8,6 +8,8 @@ pub(crate) mod events;
 pub(crate) mod export;
 pub(crate) mod figures;
 pub(crate) mod files;
+pub(crate) mod fit;
+pub(crate) mod fleet;
 pub(crate) mod layout;
 pub(crate) mod placement;
 pub(crate) mod recommendation;

@@ -38,7 +38,7 @@ impl Advice<'_> {
             return "Build nothing yet: no layout serves a single trip. Check the range, the demand and the files' units.".to_owned();
         }
         if let Some(shortfall) = score.shortfall {
-            let why = figures::shortfall(shortfall, score.setup.charge_kw);
+            let why = figures::shortfall(shortfall, &score.setup);
             return format!(
                 "Every layout is overloaded: {why}. The least bad is the {name} layout: {price}."
             );
@@ -191,8 +191,23 @@ impl Advice<'_> {
                 value(highest)
             ),
         };
+        let decision = &contest.recommendation.decision;
+        let stays = match (decision.rival, decision.standing) {
+            (None, _) => String::new(),
+            (_, Standing::Undecided) => format!(" It stays ahead, within noise, {range}."),
+            _ => format!(" It stays the choice {range}."),
+        };
+        let power = [
+            (yearly.electricity, "electricity"),
+            (yearly.demand_charge, "the stations' peaks"),
+        ];
+        let power: String = power
+            .iter()
+            .filter(|part| part.0 != 0.0)
+            .map(|(amount, what)| format!(" {} for {what},", roughly(*amount, currency)))
+            .collect();
         (!own.serves_nobody()).then(|| format!(
-            "Its yearly cost is {total}: {building} for building, {lost} for hours lost driving to stations and waiting, {plugged} for hours plugged in and {unserved} for requests not served. That values an hour at {} and a trip at {}. It stays the choice {range}.",
+            "Its yearly cost is {total}: {building} for building,{power} {lost} for hours lost driving to stations and waiting, {plugged} for hours plugged in and {unserved} for requests not served. That values an hour at {} and a trip at {}.{stays}",
             value(own.prices.hour),
             value(own.prices.trip),
         ))
@@ -222,6 +237,38 @@ impl Advice<'_> {
             score.mean(&SERVED_SHARE) * 100.0,
             score.mean(&UTILISATION) * 100.0
         ))
+    }
+
+    /// Says so where the terminals mostly stand empty.
+    pub fn surplus(&self) -> Option<String> {
+        let (score, yearly) = (
+            self.comparison.contest.recommended(),
+            self.comparison.contest.recommended().yearly(),
+        );
+        (score.mean(&UTILISATION) < 0.15 && yearly.building > yearly.lost_hours && !score.serves_nobody()).then(|| {
+            format!(
+                "The terminals are in use only {:.0}% of the time, and cost more than the hours that are lost. A smaller budget may cost less in all; `chargesite sweep` shows by how much.",
+                score.mean(&UTILISATION) * 100.0
+            )
+        })
+    }
+
+    /// How the table's intervals differ from the recommendation's.
+    pub fn intervals(&self) -> String {
+        let (contest, mut text) = (
+            &self.comparison.contest,
+            "Each ± in the table is a 95% interval.".to_owned(),
+        );
+        if contest.recommendation.looks > 1 && contest.recommendation.decision.rival.is_some() {
+            text += " That of the recommendation is stricter, to allow for looking again while undecided";
+            let more = contest.recommendation.decision.replications > contest.scores[0].runs.len();
+            text += if more {
+                ", and rests on more replications than the table."
+            } else {
+                "."
+            };
+        }
+        text
     }
 
     /// The action, its standing and what it depends on.

@@ -66,8 +66,8 @@ pub(crate) fn text(region: &Region, scenario: &Scenario, refinement: &Refinement
         ),
     ];
     rows.extend(figures::metric_rows(&scores, currency));
-    let warning = figures::overload_warning(result).map(|warning| wrapped(&warning) + "\n");
-    let mut text = warning.unwrap_or_default() + &figures::conditions(region, result);
+    let mut text =
+        figures::preface(region, scenario, Some(result)) + &figures::conditions(region, result);
     text += &format!(
         "Dispatcher: {}. Far radius: {} km.\n",
         result.setup.dispatcher.name(),
@@ -89,7 +89,7 @@ pub(crate) fn text(region: &Region, scenario: &Scenario, refinement: &Refinement
         figures::price(region, result, currency)
     );
     text.extend(refinement.was_timed.then(|| wrapped(figures::TIMED)));
-    text
+    text + &figures::fitted(region, Some(result))
 }
 
 /// The search and its gain, without the layouts.
@@ -104,7 +104,7 @@ pub(crate) fn summary_json(refinement: &Refinement) -> Value {
     })
 }
 
-pub(crate) fn json(region: &Region, refinement: &Refinement) -> Value {
+pub(crate) fn json(region: &Region, scenario: &Scenario, refinement: &Refinement) -> Value {
     let result = refinement.result();
     let json = json!({
         "format": FORMAT,
@@ -123,5 +123,10 @@ pub(crate) fn json(region: &Region, refinement: &Refinement) -> Value {
         "warnings": region.warnings.iter().chain(&refinement.notes).cloned().chain(result.cautions()).collect::<Vec<_>>(),
         "cost": result.cost,
     });
-    figures::with_state(json, result)
+    figures::with_fleet(
+        figures::with_state(json, result),
+        region,
+        scenario,
+        Some(result),
+    )
 }

@@ -5,15 +5,16 @@ use serde_json::{Value, json};
 use super::figures::{self, row};
 use super::table::{aligned, csv_text};
 use super::{FORMAT, layout};
-use crate::evaluate::score::{Score, StationScore};
+use crate::evaluate::score::Score;
+use crate::evaluate::stations::StationScore;
 use crate::region::Region;
-use crate::scenario::Currency;
+use crate::scenario::Scenario;
 use crate::study::cell;
 use crate::study::words::{count, number};
 
-pub(crate) fn text(region: &Region, score: &Score, currency: &Currency) -> String {
-    let warning = figures::overload_warning(score).map(|warning| figures::wrapped(&warning) + "\n");
-    warning.unwrap_or_default()
+pub(crate) fn text(region: &Region, scenario: &Scenario, score: &Score) -> String {
+    let currency = &scenario.money.currency;
+    figures::preface(region, scenario, Some(score))
         + &format!(
             "{}Layout: {} at {}, under the {} dispatcher. Each ± is a 95% interval.\n\n{}\n{}",
             figures::conditions(region, score),
@@ -23,6 +24,7 @@ pub(crate) fn text(region: &Region, score: &Score, currency: &Currency) -> Strin
             aligned(figures::metric_rows(&[score], currency), 1),
             stations_text(region, score),
         )
+        + &figures::fitted(region, Some(score))
 }
 
 pub(crate) fn stations_text(region: &Region, score: &Score) -> String {
@@ -31,10 +33,13 @@ pub(crate) fn stations_text(region: &Region, score: &Score) -> String {
         [
             "Name",
             "Terminals",
+            "Power",
             "Charges",
             "kWh",
             "Use",
             "Mean queue (min)",
+            "Peak kW",
+            "Highest",
         ]
         .map(str::to_owned),
     );
@@ -44,10 +49,13 @@ pub(crate) fn stations_text(region: &Region, score: &Score) -> String {
             site.id.clone(),
             site.name.clone().unwrap_or_default(),
             station.terminals.to_string(),
+            layout::powers(&score.setup.chargers, station.banks),
             number(station.charges, 1),
             number(station.kwh, 0),
             format!("{:.0}%", station.utilisation * 100.0),
             number(station.mean_queue_min, 1),
+            number(station.peak_kw, 0),
+            number(station.highest_kw, 0),
         ]
     };
     aligned(
@@ -56,7 +64,7 @@ pub(crate) fn stations_text(region: &Region, score: &Score) -> String {
     )
 }
 
-pub(crate) fn json(region: &Region, score: &Score) -> Value {
+pub(crate) fn json(region: &Region, scenario: &Scenario, score: &Score) -> Value {
     let result = json!({
         "format": FORMAT,
         "metrics": figures::metrics_json(score),
@@ -67,10 +75,15 @@ pub(crate) fn json(region: &Region, score: &Score) -> Value {
         "warnings": region.warnings.iter().cloned().chain(score.cautions()).collect::<Vec<_>>(),
         "cost": score.cost,
     });
-    figures::with_state(result, score)
+    figures::with_fleet(
+        figures::with_state(result, score),
+        region,
+        scenario,
+        Some(score),
+    )
 }
 
-const STATION_FIGURES: [&str; 7] = [
+const STATION_FIGURES: [&str; 9] = [
     "terminals",
     "charges",
     "kwh",
@@ -78,9 +91,11 @@ const STATION_FIGURES: [&str; 7] = [
     "queue_hours",
     "mean_queue_min",
     "longest_queue_min",
+    "peak_kw",
+    "highest_kw",
 ];
 
-fn station_figures(station: &StationScore) -> [Value; 7] {
+fn station_figures(station: &StationScore) -> [Value; 9] {
     let StationScore {
         terminals,
         charges,
@@ -89,6 +104,8 @@ fn station_figures(station: &StationScore) -> [Value; 7] {
         queue_hours,
         mean_queue_min,
         longest_queue_min,
+        peak_kw,
+        highest_kw,
         ..
     } = *station;
     [
@@ -99,6 +116,8 @@ fn station_figures(station: &StationScore) -> [Value; 7] {
         queue_hours.into(),
         mean_queue_min.into(),
         longest_queue_min.into(),
+        peak_kw.into(),
+        highest_kw.into(),
     ]
 }
 
@@ -111,6 +130,7 @@ pub(crate) fn stations_json(region: &Region, score: &Score) -> Value {
             .for_each(|(key, value)| object[key] = value);
         object["use_by_hour"] = json!(station.use_by_hour);
         object["queue_by_hour"] = json!(station.queue_by_hour);
+        object["kw_by_hour"] = json!(station.kw_by_hour);
         object
     };
     score.stations().into_iter().map(station).collect()
@@ -136,6 +156,28 @@ pub(crate) fn stations_csv<'a>(
         &[&["layout", "site", "name"][..], &STATION_FIGURES].concat(),
         rows,
     )
+}
+
+/// Each station's mean load in each hour of the day, with its peaks.
+pub(crate) fn loads_csv(region: &Region, score: &Score) -> String {
+    let hours: Vec<String> = (0..24).map(|hour| format!("kw_{hour:02}")).collect();
+    let header: Vec<&str> = ["site", "name", "peak_kw", "highest_kw"]
+        .into_iter()
+        .chain(hours.iter().map(String::as_str))
+        .collect();
+    let rows = score.stations().into_iter().map(|station| {
+        let site = &region.sites[station.site];
+        let texts = [&site.id, site.name.as_deref().unwrap_or_default()]
+            .map(|text| cell::guard(text).into_owned());
+        let loads = [station.peak_kw, station.highest_kw]
+            .into_iter()
+            .chain(station.kw_by_hour);
+        texts
+            .into_iter()
+            .chain(loads.map(|kw| format!("{kw:.1}")))
+            .collect()
+    });
+    csv_text(&header, rows)
 }
 
 /// Every metric of every named layout, one to a row.

@@ -60,7 +60,7 @@ pub(crate) fn rows(sweep: &Sweep, currency: &Currency) -> Vec<Vec<String>> {
         cells.extend([
             format!(
                 "{} ({})",
-                count(best.layout.len(), "station"),
+                count(best.stations(), "station"),
                 if best.overloaded {
                     "overloaded"
                 } else {
@@ -164,9 +164,10 @@ pub(crate) fn was_timed(sweep: &Sweep) -> bool {
 pub(crate) fn conditions(region: &Region, scenario: &Scenario, sweep: &Sweep) -> String {
     let setup = sweep.scorer.setup();
     format!(
-        "Travel: {}. Demand: {} requests a day. Each point simulates both models and a challenger under the {} dispatcher, over {}. \
+        "Travel: {}. {} Demand: {} requests a day. Each point simulates both models and a challenger under the {} dispatcher, over {}. \
          Figures are the recommended layout's, {}, with 95% intervals. `chargesite compare` tries one budget under other assumptions.",
         region.travel.describe(),
+        super::fleet::sentence(setup),
         number(setup.daily_trips, 0),
         setup.dispatcher.name(),
         count(scenario.simulation.replications() as usize, "replication"),
@@ -217,7 +218,8 @@ pub(crate) fn text(
     answers: &[Answer],
 ) -> String {
     let mut text = format!(
-        "{}\n{}\n",
+        "{}{}\n{}\n",
+        figures::preface(region, scenario, None),
         wrapped(&conditions(region, scenario, sweep)),
         aligned(rows(sweep, &scenario.money.currency), 0)
     );
@@ -231,7 +233,7 @@ pub(crate) fn text(
             )
             .map(|line| wrapped(&line)),
     );
-    text
+    text + &figures::fitted(region, None)
 }
 
 pub(crate) fn json(
@@ -260,7 +262,7 @@ pub(crate) fn json(
     conditions
         .as_object_mut()
         .map(|keys| keys.shift_remove("days_run"));
-    json!({
+    let result = json!({
         "format": FORMAT,
         "complete": sweep.points.len() == sweep.cases.len(),
         "fingerprint": fingerprint,
@@ -271,7 +273,8 @@ pub(crate) fn json(
         "travel": region.travel.describe(),
         "simulation": conditions,
         "warnings": region.warnings,
-    })
+    });
+    figures::with_fleet(result, region, scenario, None)
 }
 
 const RECOMMENDED: [&metrics::Metric; 3] = [&SERVED_SHARE, &LOST_HOURS, &YEARLY_COST];
@@ -284,7 +287,7 @@ fn advice_cells(point: &Point, own: &Outcome) -> Vec<String> {
             best.name.clone(),
             advice.standing.name().to_owned(),
             best.overloaded.to_string(),
-            best.layout.len().to_string(),
+            best.stations().to_string(),
             best.cost.to_string(),
         ]);
         cells.extend(RECOMMENDED.map(|metric| best.estimate(metric).mean.to_string()));
@@ -348,7 +351,7 @@ pub(crate) fn csv(sweep: &Sweep) -> String {
                 optional(outcome.gap),
             ]);
             cells.extend([
-                outcome.layout.len().to_string(),
+                outcome.stations().to_string(),
                 optional(outcome.served_bound),
                 outcome.binding.clone().unwrap_or_default(),
             ]);

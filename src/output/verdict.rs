@@ -59,6 +59,17 @@ fn weight(comparison: &Comparison, currency: &Currency) -> Option<String> {
         Basis::Tie if saving.is_within(margin) => {
             format!("Their yearly costs are within the margin of {least}.")
         }
+        Basis::Tie if saving.is_positive() || saving.is_negative() => {
+            let cheaper = if saving.mean > 0.0 {
+                verdict.leader
+            } else {
+                verdict.rival
+            };
+            format!(
+                "With money counted, the {} layout costs {amount} a year less.",
+                comparison.name(cheaper)
+            )
+        }
         Basis::Tie => {
             format!("Their yearly costs differ by {amount}, so they may be far from equal.")
         }

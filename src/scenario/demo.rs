@@ -1,22 +1,51 @@
-//! The synthetic demo, which is built into the binary.
+//! The synthetic demos, which are built into the binary.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use super::Scenario;
+use super::section::choice;
 use crate::error::{Error, Result};
 
-/// (name, content), with the scenario first.
-pub(crate) const FILES: [(&str, &str); 4] = [
-    ("scenario.toml", include_str!("../../data/scenario.toml")),
-    ("sites.csv", include_str!("../../data/sites.csv")),
-    ("zones.csv", include_str!("../../data/zones.csv")),
-    ("od.csv", include_str!("../../data/od.csv")),
-];
+choice! {
+    pub(crate) enum Demo {
+        Paper = "paper",
+        Modern = "modern",
+    }
+}
+
+macro_rules! files {
+    ($folder:literal: $($name:literal)+) => {
+        [$(($name, include_str!(concat!("../../data/", $folder, $name)))),+]
+    };
+}
+
+impl Demo {
+    /// (name, content), with the scenario first. Both demos are the same city.
+    pub fn files(self) -> Vec<(&'static str, &'static str)> {
+        let own: &[_] = match self {
+            Self::Paper => &files!("": "scenario.toml"),
+            Self::Modern => {
+                &files!("modern/": "scenario.toml" "vehicles.csv" "curves.csv" "chargers.csv" "shifts.csv" "speeds.csv" "tariff.csv")
+            }
+        };
+        [own, &files!("": "sites.csv" "zones.csv" "od.csv")].concat()
+    }
+}
 
 impl Scenario {
     /// A synthetic, Paris-like city with 200 taxis and too few terminals.
     pub fn demo() -> Result<Self> {
+        Self::of_demo(Demo::Paper)
+    }
+
+    /// The same city with today's cars, shifts, traffic and prices, all synthetic.
+    pub fn modern_demo() -> Result<Self> {
+        Self::of_demo(Demo::Modern)
+    }
+
+    pub(crate) fn of_demo(demo: Demo) -> Result<Self> {
+        let files = demo.files();
         let failed = |cause: std::io::Error| {
             Error::other(format!(
                 "cannot unpack the demo into a temporary folder: {cause}"
@@ -26,12 +55,12 @@ impl Scenario {
             .prefix("chargesite-demo-")
             .tempdir()
             .map_err(failed)?;
-        for (name, content) in FILES {
+        for (name, content) in &files {
             std::fs::write(folder.path().join(name), content).map_err(failed)?;
         }
-        let scenario = Self::from_file(folder.path().join(FILES[0].0))?;
+        let scenario = Self::from_file(folder.path().join(files[0].0))?;
         Ok(Self {
-            demo: Some(Arc::new(folder)),
+            demo: Some((demo, Arc::new(folder))),
             ..scenario
         })
     }
@@ -46,7 +75,7 @@ impl Scenario {
         let within = self
             .demo
             .as_ref()
-            .and_then(|folder| path.strip_prefix(folder.path()).ok());
+            .and_then(|(_, folder)| path.strip_prefix(folder.path()).ok());
         within.unwrap_or(path)
     }
 
@@ -54,6 +83,6 @@ impl Scenario {
     pub(super) fn is_demo_file(&self, path: &str) -> bool {
         self.demo
             .as_ref()
-            .is_some_and(|folder| Path::new(path).starts_with(folder.path()))
+            .is_some_and(|(_, folder)| Path::new(path).starts_with(folder.path()))
     }
 }

@@ -7,7 +7,8 @@ use std::path::Path;
 use toml::de::{DeTable, DeValue};
 
 use super::Scenario;
-use super::section::Kind;
+use super::demo::Demo;
+use super::section::{Kind, Value};
 use crate::error::{Error, Result, nearest_name};
 
 /// The version of the scenario format that this release writes.
@@ -42,8 +43,10 @@ impl Scenario {
     /// that the file keeps its meaning if a later release changes one.
     pub(crate) fn to_toml(&self) -> String {
         let mut text = format!("format = {FORMAT}\n");
-        if self.is_demo() {
-            text.push_str("demo = true\n");
+        match self.demo.as_ref().map(|(demo, _)| demo) {
+            Some(Demo::Paper) => text.push_str("demo = true\n"),
+            Some(demo) => _ = writeln!(text, "demo = \"{}\"", demo.name()),
+            None => {}
         }
         for section in self.sections() {
             let _ = writeln!(text, "\n[{}]", section.name());
@@ -58,6 +61,10 @@ impl Scenario {
                     (setting.kind, value.as_str().map(std::path::absolute))
                 {
                     value = path.to_string_lossy().as_ref().into();
+                }
+                if let Some(source) = self.source(setting.key) {
+                    let _ = writeln!(text, "# {} = {value}, from {source}", setting.key);
+                    continue;
                 }
                 let mark = if self.is_given(setting.key) {
                     ""
@@ -108,12 +115,22 @@ impl Reader<'_> {
             .at_line(self.line_of(cause.span().map_or(0, |span| span.start)))
         })?;
         // The demo is the base that the file's other keys change, wherever in the file they stand.
-        if document
-            .get_ref()
-            .get("demo")
-            .is_some_and(|demo| demo.get_ref().as_bool() == Some(true))
-        {
-            self.scenario = Scenario::demo()?;
+        if let Some(demo) = document.get_ref().get("demo") {
+            let name = match demo.get_ref() {
+                DeValue::Boolean(is_on) => is_on.then(|| Demo::Paper.name()),
+                other => Some(other.as_str().unwrap_or_default()),
+            };
+            if let Some(name) = name {
+                let unknown = |names| {
+                    Error::input(
+                        format!("there is no demo called {}", &self.text[demo.span()]),
+                        format!("write {names}"),
+                    )
+                };
+                let chosen = Demo::parse(name, None)
+                    .map_err(|names| unknown(names).at_line(self.line_of(demo.span().start)))?;
+                self.scenario = Scenario::of_demo(chosen)?;
+            }
         }
         self.read_table(document.get_ref(), "")
     }
@@ -150,8 +167,25 @@ impl Reader<'_> {
             };
             self.read_value(prefix, key, &text, line)
                 .map_err(|error| error.at_line(line))?;
+            let rest = self.text[value.span().end..]
+                .lines()
+                .next()
+                .unwrap_or_default();
+            if rest.trim() == "# default" {
+                self.leave_open(key);
+            }
         }
         Ok(())
+    }
+
+    /// A default that is only spelt out was not chosen, so a car or a fitted value may replace it.
+    fn leave_open(&mut self, key: &str) {
+        if let Ok((index, setting)) = self.scenario.find(key)
+            && self.scenario.sections()[index].get(setting.key)
+                == Scenario::new().sections()[index].get(setting.key)
+        {
+            self.scenario.given.remove(setting.key);
+        }
     }
 
     fn check_table_name(&self, prefix: &str, name: &str) -> Result<()> {
@@ -178,7 +212,7 @@ impl Reader<'_> {
         if prefix.starts_with("columns.") {
             return self.scenario.set(&format!("{prefix}{key}"), text).map(drop);
         }
-        if prefix.is_empty() && key == "demo" && matches!(text, "true" | "false") {
+        if prefix.is_empty() && key == "demo" {
             return Ok(());
         }
         if prefix.is_empty() && key == "format" {

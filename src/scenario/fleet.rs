@@ -1,5 +1,7 @@
 //! The fleet, its customers, its dispatcher and the length of a simulation.
 
+use std::path::PathBuf;
+
 use super::section::{Auto, choice, section};
 
 /// The replications where their number is left to us.
@@ -10,10 +12,26 @@ section! {
     FleetSettings, "fleet" {
         /// Taxis in the fleet
         taxis: u32 = 200, "N", 1.0..=50_000.0;
+        /// One car for the whole fleet: compact, saloon, suv or van, which are synthetic, or a row of --vehicles
+        vehicle: Option<String> = None, "NAME";
+        /// Cars: vehicle, usable_kwh, kwh_per_100km, and optionally ac_max_kw, dc_max_kw, count
+        vehicles: Option<PathBuf> = None, "FILE";
+        /// The cars' charging curves: vehicle, soc_percent, kw
+        curves: Option<PathBuf> = None, "FILE";
         /// Distance on a full battery
         range_km: f64 = 80.0, "KM", 1.0..=5000.0;
         /// Energy used for each kilometre
         kwh_per_km: f64 = 0.2, "KWH", 0.01..=10.0;
+        /// Multiplies the energy for each kilometre, as 1.5 for a hard winter
+        consumption_factor: f64 = 1.0, "FACTOR", 0.1..=10.0;
+        /// Share of the battery at which a charge stops [default: 0.8 for a named car on DC, or else 1]
+        charge_to: Option<f64> = None, "SHARE", 0.1..=1.0;
+        /// Time to plug in and to leave [default: 5 for a named car, or else 0]
+        plug_min: Option<f64> = None, "MINUTES", 0.0..=60.0;
+        /// Kinds of terminal: charger, kw, cost, and optionally current, site_cost
+        chargers: Option<PathBuf> = None, "FILE";
+        /// The kind that the models place [default: the one of --charge-kw, or else the first]
+        charger: Option<String> = None, "NAME";
         /// Power of one terminal
         charge_kw: f64 = 22.0, "KW", 0.5..=10_000.0;
         /// Cost of one new terminal
@@ -79,7 +97,7 @@ section! {
         charge_below: f64 = 0.25, "SHARE", 0.0..=0.95;
         /// How often an idle taxi considers driving toward demand; 0 for never
         reposition_min: f64 = 15.0, "MINUTES", 0.0..=1440.0;
-        /// Rules: taxis kept back for hails, the method's k [default: a tenth of the fleet]
+        /// Rules: taxis kept back for hails, the method's k [default: a tenth of those on shift]
         hail_taxis: Option<u32> = None, "N", 0.0..=50_000.0;
         /// How long before its pick-up a booking blocks its taxi from hails
         assign_ahead_min: f64 = 20.0, "MINUTES", 0.0..=1440.0;

@@ -1,6 +1,8 @@
 //! Every setting of a study, from a TOML file, flags or a program.
 
 pub(crate) mod demo;
+mod derived;
+mod drivers;
 mod file;
 mod fingerprint;
 mod fleet;
@@ -14,6 +16,7 @@ mod travel;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
+pub(crate) use drivers::*;
 pub(crate) use fleet::*;
 pub(crate) use inputs::*;
 pub(crate) use money::*;
@@ -32,6 +35,7 @@ pub struct Scenario {
     pub(crate) travel: TravelSettings,
     pub(crate) siting: SitingSettings,
     pub(crate) fleet: FleetSettings,
+    pub(crate) drivers: DriverSettings,
     pub(crate) money: MoneySettings,
     pub(crate) requests: RequestSettings,
     pub(crate) dispatch: DispatchSettings,
@@ -44,8 +48,10 @@ pub struct Scenario {
     /// The scenario file that this came from.
     pub(crate) file: Option<PathBuf>,
     given: BTreeSet<&'static str>,
-    /// The folder that holds the demo's files while they are in use.
-    demo: Option<std::sync::Arc<tempfile::TempDir>>,
+    /// The settings that follow from a file, with that file in words.
+    derived: BTreeMap<&'static str, &'static str>,
+    /// The demo that this builds on, and the folder that holds its files while they are in use.
+    demo: Option<(demo::Demo, std::sync::Arc<tempfile::TempDir>)>,
 }
 
 impl Scenario {
@@ -105,12 +111,13 @@ impl Scenario {
         named.chain(self.file.clone()).collect()
     }
 
-    pub(crate) fn sections(&self) -> [&dyn Section; 10] {
+    pub(crate) fn sections(&self) -> [&dyn Section; 11] {
         [
             &self.inputs,
             &self.travel,
             &self.siting,
             &self.fleet,
+            &self.drivers,
             &self.money,
             &self.requests,
             &self.dispatch,
@@ -120,12 +127,13 @@ impl Scenario {
         ]
     }
 
-    fn sections_mut(&mut self) -> [&mut dyn Section; 10] {
+    fn sections_mut(&mut self) -> [&mut dyn Section; 11] {
         [
             &mut self.inputs,
             &mut self.travel,
             &mut self.siting,
             &mut self.fleet,
+            &mut self.drivers,
             &mut self.money,
             &mut self.requests,
             &mut self.dispatch,

@@ -1,6 +1,7 @@
-//! What sites, drivers' time and trips are worth.
+//! What sites, electricity, drivers' time and trips are worth.
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 use super::section::{Value, section};
 use crate::study::words::number;
@@ -18,6 +19,10 @@ section! {
         hour_value: f64 = 20.0, "MONEY", 0.0..=1e9;
         /// Worth of a request that is not served
         trip_value: f64 = 10.0, "MONEY", 0.0..=1e9;
+        /// The price of a kWh through the day: hour, price
+        tariff: Option<PathBuf> = None, "FILE";
+        /// Monthly charge for each kW of a station's peak
+        demand_charge: f64 = 0.0, "MONEY", 0.0..=1e9;
         /// What to call the money; nothing is converted
         currency: Currency = Currency("euros".to_owned()), "LABEL";
         /// The least difference worth acting on: a share of the yearly cost of building and lost

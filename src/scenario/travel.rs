@@ -31,5 +31,9 @@ section! {
         detour: f64 = 1.3, "FACTOR", 1.0..=10.0;
         /// Mean driving speed, where no road network gives one
         speed_kmh: f64 = 18.0, "KM/H", 1.0..=200.0;
+        /// Mean speed through the day: hour, speed_kmh
+        speeds: Option<PathBuf> = None, "FILE";
+        /// Mean speed by the length of a trip: km, speed_kmh
+        trip_speeds: Option<PathBuf> = None, "FILE";
     }
 }

@@ -8,14 +8,19 @@ use super::geography::{Districts, Grid};
 use crate::error::{Error, Result};
 use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Layout, Metres, Seconds};
+use crate::study::{Layout, Metres, Seconds, Site};
 use crate::travel::Drive;
 
 /// The share of trips that the default longest hail covers.
 const LONG_TRIP_SHARE: f64 = 0.95;
 
 pub(crate) struct City {
+    pub sites: Arc<[Site]>,
     pub(super) grid: Arc<Grid>,
+    /// Each hour's speed over that of the grid.
+    pub(super) traffic: [f64; 24],
+    /// The mean over the requests of what that does to their durations.
+    slowdown: f64,
     pub(super) demand: Box<dyn Pattern>,
     pub(super) districts: Districts,
     /// Each zone's share of the requests' starts.
@@ -56,7 +61,25 @@ impl City {
             is_destination[destination as usize] |= weight > 0.0;
             lengths.add(grid.ride(origin, destination).length, weight);
         });
+        let traffic = region.travel.speeds.by_hour.map_or([1.0; 24], |speeds| {
+            let steady = region
+                .travel
+                .one_speed()
+                .unwrap_or_else(|| mean_speed(&*demand, &grid));
+            speeds.map(|kmh| kmh / steady)
+        });
+        let slowed = starts
+            .iter()
+            .flat_map(|hours| hours.iter().zip(traffic))
+            .map(|(share, factor)| share / factor);
         Ok(Self {
+            slowdown: if traffic == [1.0; 24] {
+                1.0
+            } else {
+                slowed.sum()
+            },
+            traffic,
+            sites: region.sites.as_slice().into(),
             districts: Districts::new(
                 &grid,
                 &starts,
@@ -98,8 +121,25 @@ impl City {
         }
         Ok(TripSummary {
             km: km / trips,
-            hours: hours / trips,
+            hours: self.slowdown * hours / trips,
         })
+    }
+}
+
+/// The km/h of all the requested trips together, in the grid's steady traffic.
+fn mean_speed(demand: &dyn Pattern, grid: &Grid) -> f64 {
+    let (mut km, mut hours) = (0.0, 0.0);
+    demand.for_each_pair(&mut |origin, destination, weight| {
+        let drive = grid.way(origin, destination);
+        if drive.length < Metres::ENDLESS {
+            km += weight * drive.length.km();
+            hours += weight * drive.time.hours();
+        }
+    });
+    if km > 0.0 && hours > 0.0 {
+        km / hours
+    } else {
+        1.0
     }
 }
 

@@ -12,15 +12,21 @@ pub(crate) enum Activity {
     Trip {
         request: u64,
     },
+    /// Toward demand, or home after a shift.
     Reposition,
     ToStation,
     /// Waiting for a terminal of the site, there or elsewhere.
     Queue {
         site: usize,
     },
+    /// From plugging in to leaving. `watts` is the most that the terminal may give.
     Charge {
         site: usize,
+        charger: usize,
+        watts: u32,
     },
+    OffShift,
+    HomeCharge,
 }
 
 /// A place, by its position among the study's zones or sites.
@@ -73,6 +79,8 @@ impl Activity {
             Self::ToStation => "to_station",
             Self::Queue { .. } => "queue",
             Self::Charge { .. } => "charge",
+            Self::OffShift => "off_shift",
+            Self::HomeCharge => "home_charge",
         }
     }
 }

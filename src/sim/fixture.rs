@@ -8,7 +8,10 @@ use rand_pcg::Pcg64Mcg;
 use super::{ServiceArea, Simulator};
 use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Crs, Demand, Layout, Point, Site, Zone};
+use crate::study::{
+    Bank, Car, Charger, Crs, Daily, Demand, Layout, Operation, Pace, Point, Rota, Seconds, Shift,
+    Site, Speeds, Zone,
+};
 use crate::travel::Travel;
 
 /// Places are in km. Unless a setting says otherwise, a kilometre takes a minute.
@@ -20,6 +23,13 @@ pub(super) struct Town {
     pub demand: Demand,
     pub matrix: Option<Vec<f64>>,
     pub settings: Vec<(&'static str, String)>,
+    /// With no chargers, there is the one kind of the settings.
+    pub operation: Operation,
+    pub speeds: Speeds,
+    /// The limits of the first stations.
+    pub limits: Vec<Site>,
+    /// Terminals of other kinds than the first.
+    pub others: Vec<Bank>,
 }
 
 impl Town {
@@ -95,15 +105,96 @@ impl Town {
         )
     }
 
+    /// As [`Town::random`], with any mix of cars, chargers, site limits, shifts and traffic.
+    pub fn modern(seed: u64) -> Self {
+        let (mut town, random) = (Self::random(seed), &mut Pcg64Mcg::seed_from_u64(!seed));
+        let span = |random: &mut Pcg64Mcg| Daily {
+            start: Seconds(900 * random.random_range(0..96)),
+            length: Seconds(900 * random.random_range(2..=96)),
+        };
+        let car = |(number, class): (usize, Car)| Car {
+            usable_kwh: random.random_range(4.0..25.0),
+            dc_max_kw: if number == 1 { 0.0 } else { class.dc_max_kw },
+            curve: if number == 2 {
+                Vec::new()
+            } else {
+                class.curve.clone()
+            },
+            ..class
+        };
+        town.operation.cars = Car::classes()
+            .enumerate()
+            .map(car)
+            .take(seed as usize % 5)
+            .map(Arc::new)
+            .collect();
+        town.operation.chargers = [22.0, 7.0, 50.0, 150.0]
+            .map(|kw| Charger::new("", kw, None, 0.0))
+            .into();
+        for site in 0..town.stations.len() {
+            let other = Bank {
+                site,
+                charger: random.random_range(1..4),
+                terminals: random.random_range(0..3),
+            };
+            town.others.push(other);
+            town.limits.push(Site {
+                max_kw: random
+                    .random_bool(0.4)
+                    .then(|| random.random_range(15.0..200.0)),
+                hours: random
+                    .random_bool(0.4)
+                    .then(|| span(random))
+                    .filter(|hours| hours.length < Seconds::DAY),
+                ..Site::default()
+            });
+        }
+        town.speeds.by_hour = random
+            .random_bool(0.7)
+            .then(|| std::array::from_fn(|_| random.random_range(8.0..70.0)));
+        town.speeds.by_length = random
+            .random_bool(0.5)
+            .then(|| Pace(vec![(1.0, 12.0), (10.0, 35.0)]));
+        if random.random_bool(0.8) {
+            let shifts: Vec<Shift> = (0..random.random_range(1..5))
+                .map(|_| Shift {
+                    hours: span(random),
+                    taxis: random.random_range(1..5),
+                })
+                .collect();
+            let taxis = Rota::new(&shifts, 0).unwrap_err() + random.random_range(0..3);
+            town.operation.rota = Rota::new(&shifts, taxis).ok().map(Arc::new);
+            town.operation.depot = random.random_bool(0.3).then_some(0);
+            town = town
+                .with("taxis", taxis)
+                .with("home_share", random.random_range(0..3) as f64 / 2.0);
+        }
+        town.with("charge_below", random.random_range(0..3) as f64 / 4.0)
+            .with("idle_top_up", random.random_range(0..3) as f64 / 2.0)
+            .with("shift_top_up", random.random_range(0..3) as f64 / 2.0)
+            .with("plug_min", random.random_range(0..3) * 4)
+            .with("days", 2)
+    }
+
     pub fn with(mut self, key: &'static str, value: impl ToString) -> Self {
         self.settings.push((key, value.to_string()));
         self
     }
 
     pub fn layout(&self) -> Layout {
-        Layout {
-            terminals: self.stations.iter().map(|station| station.2).collect(),
-        }
+        let first = self
+            .stations
+            .iter()
+            .enumerate()
+            .map(|(site, station)| Bank {
+                site,
+                charger: 0,
+                terminals: station.2,
+            });
+        Layout::of_banks(
+            &vec![Site::default(); self.stations.len()],
+            &Vec::from_iter(first.chain(self.others.iter().copied())),
+        )
     }
 
     pub fn simulator(&self) -> Simulator {
@@ -132,11 +223,11 @@ impl Town {
         let site = |(id, &(x, y, _)): (usize, &(f64, f64, u32))| Site {
             id: format!("s{id}"),
             point: point(x, y),
-            ..Site::default()
+            ..self.limits.get(id).cloned().unwrap_or_default()
         };
         let zones: Vec<Zone> = self.zones.iter().enumerate().map(zone).collect();
         let sites: Vec<Site> = self.stations.iter().enumerate().map(site).collect();
-        let travel = Travel::new(
+        let mut travel = Travel::new(
             Crs::Planar,
             &zones,
             &sites,
@@ -145,12 +236,20 @@ impl Town {
             &scenario.travel,
         )
         .unwrap();
+        travel.set_speeds(self.speeds.clone());
+        let mut operation = self.operation.clone();
+        if operation.chargers.is_empty() {
+            operation
+                .chargers
+                .push(Charger::new("", scenario.fleet.charge_kw, None, 0.0));
+        }
         let region = Region {
             crs: Crs::Planar,
             sites,
             zones,
             demand: Arc::new(self.demand.clone()),
             travel,
+            operation,
             readings: Vec::new(),
             warnings: Vec::new(),
         };

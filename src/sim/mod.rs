@@ -17,6 +17,7 @@ mod event;
 mod fixture;
 mod fleet;
 mod geography;
+mod roster;
 mod setup;
 mod stations;
 mod tally;
@@ -29,9 +30,11 @@ use std::sync::Arc;
 pub(crate) use area::ServiceArea;
 pub(crate) use city::{City, TripSummary};
 pub(crate) use event::{Activity, Event, Outcome, Spot};
+pub(crate) use roster::Roster;
 pub(crate) use setup::{Dispatcher, Setup};
-pub(crate) use stations::Queue;
-pub(crate) use tally::{Need, StationTally, Tally};
+pub(crate) use stations::{Queue, Station};
+pub(crate) use tally::{Load, Need, StationTally, Tally};
+pub(crate) use vehicle::Vehicle;
 
 use crate::control::Control;
 use crate::error::Result;
@@ -50,12 +53,16 @@ impl Simulator {
     /// With `only`, it can simulate no layout but that one, and is quicker to build.
     pub fn new(region: &Region, scenario: &Scenario, only: Option<&Layout>) -> Result<Self> {
         let city = City::new(region, scenario, only)?;
-        let setup = Setup::new(
+        let setup = Setup::new(region, scenario).for_demand(
             scenario,
             city.long_trip,
             city.demand.daily_trips(),
             city.demand.replayed_days(),
         )?;
+        let setup = Setup {
+            traffic: city.traffic,
+            ..setup
+        };
         Ok(Self {
             city: Arc::new(city),
             setup,

@@ -1,13 +1,20 @@
 //! The scenario's assumptions, in the simulator's units.
 
-use super::vehicle::Vehicle;
+use std::sync::Arc;
+
+use super::vehicle::{DC_STOP, Outlet, Vehicle};
 use crate::error::{Error, Result};
+use crate::region::Region;
 use crate::scenario::section::choice;
 use crate::scenario::{Charging, DispatcherChoice, Scenario};
-use crate::study::{Metres, Seconds};
+use crate::study::{Car, Charger, Metres, Rota, Seconds};
 
 /// Requests a day for each taxi, where the files give no volume.
 const DAILY_TRIPS_PER_TAXI: f64 = 20.0;
+/// What it takes to plug a named car in and to leave.
+const PLUG_MINUTES: f64 = 5.0;
+/// The share of its battery below which the planner tops an idle taxi up.
+const PLANNER_TOP_UP: f64 = 0.5;
 const MOST_DAILY_TRIPS: f64 = 5e6;
 
 choice! {
@@ -20,8 +27,19 @@ choice! {
 #[derive(Debug, Clone)]
 pub(crate) struct Setup {
     pub taxis: u32,
-    pub vehicle: Vehicle,
-    pub charge_kw: f64,
+    pub cars: Vec<Vehicle>,
+    pub chargers: Arc<[Charger]>,
+    pub plug: Seconds,
+    pub charge_to: Option<f64>,
+    /// `None` where drivers never stop.
+    pub rota: Option<Arc<Rota>>,
+    pub home_share: f64,
+    pub home_kw: f64,
+    pub depot: Option<u32>,
+    pub shift_top_up: f64,
+    pub(super) idle_top_up: Option<f64>,
+    /// Each hour's speed over that of the travel model's tables.
+    pub traffic: [f64; 24],
     pub daily_trips: f64,
     pub booking_share: f64,
     pub advance_share: f64,
@@ -44,79 +62,56 @@ pub(crate) struct Setup {
     pub warmup: Seconds,
     pub end: Seconds,
     /// The span that totals are given for. A run measures a whole number of them.
-    period: Seconds,
+    pub(super) period: Seconds,
     /// Whether the warm-up is ours to choose.
     pub settles: bool,
     /// Whether a run may measure more than one period.
     pub may_repeat: bool,
     pub seed: u64,
+    /// Whether to ignore the sites' power limits and opening hours.
+    pub is_unlimited: bool,
     /// Whether a tally lists each need for charge, which takes memory that grows with the run.
     pub records_needs: bool,
 }
 
 impl Setup {
-    /// `long_trip`, `daily_trips` and `replayed_days` are what the demand implies.
-    pub(super) fn new(
-        scenario: &Scenario,
-        long_trip: Metres,
-        daily_trips: Option<f64>,
-        replayed_days: Option<i32>,
-    ) -> Result<Self> {
+    /// All that does not depend on the demand.
+    pub fn new(region: &Region, scenario: &Scenario) -> Self {
         let Scenario {
             fleet,
+            drivers,
             requests,
             dispatch,
             simulation,
             ..
         } = scenario;
-        let range = Metres::from_km(fleet.range_km);
-        let longest_hail = requests
-            .longest_hail_km
-            .map_or(long_trip.min(Metres(range.0 / 4)), Metres::from_km);
-        if longest_hail >= range {
-            return Err(Error::input(
-                format!(
-                    "no taxi with a range of {} km could ever be fit for a hail of {} km",
-                    range.km(),
-                    longest_hail.km()
-                ),
-                "lower --longest-hail-km, or raise --range-km",
-            ));
-        }
-        let daily_trips = requests
-            .daily_trips
-            .or(daily_trips)
-            .unwrap_or(DAILY_TRIPS_PER_TAXI * f64::from(fleet.taxis));
-        if daily_trips > MOST_DAILY_TRIPS {
-            return Err(Error::input(
-                format!(
-                    "the demand is {daily_trips:.0} requests a day, and the simulator takes up to {MOST_DAILY_TRIPS}"
-                ),
-                "check that the rates are per hour, or scale them with --daily-trips",
-            ));
-        }
-        let days = simulation
-            .days
-            .unwrap_or(replayed_days.map_or(1.0, |days| f64::from(days).min(1000.0)));
+        let operation = &region.operation;
         let warmup = Seconds::from_minutes(simulation.warmup_hours.0.unwrap_or(24.0) * 60.0);
-        let (period, settles) = (
-            Seconds::from_minutes(days * 1440.0),
-            simulation.warmup_hours.0.is_none(),
-        );
-        Ok(Self {
+        let (period, settles) = (Seconds::DAY, simulation.warmup_hours.0.is_none());
+        Self {
             taxis: fleet.taxis,
-            vehicle: Vehicle {
-                range,
-                kwh_per_km: fleet.kwh_per_km,
-            },
-            charge_kw: fleet.charge_kw,
-            daily_trips,
+            cars: vehicles(&operation.cars, scenario),
+            chargers: operation.chargers.as_slice().into(),
+            plug: Seconds::from_minutes(fleet.plug_min.unwrap_or(if operation.cars.is_empty() {
+                0.0
+            } else {
+                PLUG_MINUTES
+            })),
+            charge_to: fleet.charge_to,
+            rota: operation.rota.clone(),
+            home_share: drivers.home_share,
+            home_kw: drivers.home_kw,
+            depot: operation.depot,
+            shift_top_up: drivers.shift_top_up,
+            idle_top_up: drivers.idle_top_up,
+            traffic: [1.0; 24],
+            daily_trips: 0.0,
             booking_share: requests.booking_share,
             advance_share: requests.advance_share,
             advance: Seconds::from_minutes(requests.advance_min),
             max_delay: Seconds::from_minutes(requests.max_delay_min),
             hail_reach: Seconds::from_minutes(requests.hail_reach_min),
-            longest_hail,
+            longest_hail: Metres::ZERO,
             duration_spread: requests.duration_spread,
             dispatcher: if dispatch.dispatcher == DispatcherChoice::Planner {
                 Dispatcher::Planner
@@ -138,12 +133,172 @@ impl Setup {
             settles,
             may_repeat: settles && simulation.days.is_none(),
             seed: simulation.seed,
+            is_unlimited: false,
             records_needs: false,
+        }
+    }
+
+    /// `long_trip`, `daily_trips` and `replayed_days` are what the demand implies.
+    pub(super) fn for_demand(
+        self,
+        scenario: &Scenario,
+        long_trip: Metres,
+        daily_trips: Option<f64>,
+        replayed_days: Option<i32>,
+    ) -> Result<Self> {
+        let range = self
+            .cars
+            .iter()
+            .fold(Metres::ENDLESS, |least, car| least.min(car.range));
+        let longest_hail = scenario
+            .requests
+            .longest_hail_km
+            .map_or(long_trip.min(Metres(range.0 / 4)), Metres::from_km);
+        if longest_hail >= range {
+            return Err(Error::input(
+                format!(
+                    "no taxi with a range of {} km could ever be fit for a hail of {} km",
+                    range.km(),
+                    longest_hail.km()
+                ),
+                "lower --longest-hail-km, or raise --range-km",
+            ));
+        }
+        let stop = self.usual_stop();
+        if stop <= self.charge_below {
+            return Err(Error::input(
+                format!(
+                    "taxis would set off to charge below {} of the battery, and stop at {stop}",
+                    self.charge_below
+                ),
+                "raise --charge-to, or lower --charge-below",
+            ));
+        }
+        let daily_trips = scenario
+            .requests
+            .daily_trips
+            .or(daily_trips)
+            .unwrap_or(DAILY_TRIPS_PER_TAXI * f64::from(self.taxis));
+        if daily_trips > MOST_DAILY_TRIPS {
+            return Err(Error::input(
+                format!(
+                    "the demand is {daily_trips:.0} requests a day, and the simulator takes up to {MOST_DAILY_TRIPS}"
+                ),
+                "check that the rates are per hour, or scale them with --daily-trips",
+            ));
+        }
+        let days = scenario
+            .simulation
+            .days
+            .unwrap_or(replayed_days.map_or(1.0, |days| f64::from(days).min(1000.0)));
+        let period = Seconds::from_minutes(days * 1440.0);
+        Ok(Self {
+            longest_hail,
+            daily_trips,
+            period,
+            end: self.warmup + period,
+            ..self
         })
     }
 
-    pub fn hail_taxis(&self) -> u32 {
-        self.hail_taxis.unwrap_or(self.taxis / 10)
+    /// The share of the battery at which a fast charge stops.
+    pub fn usual_stop(&self) -> f64 {
+        self.charge_to.unwrap_or(if self.cars[0].model.is_some() {
+            DC_STOP
+        } else {
+            1.0
+        })
+    }
+
+    /// A terminal of one kind, at its full power.
+    pub fn outlet(&self, charger: usize) -> Outlet {
+        let Charger { kw, is_ac, .. } = self.chargers[charger];
+        Outlet {
+            kw,
+            is_ac,
+            plug: self.plug,
+            stop: self.charge_to,
+        }
+    }
+
+    pub(super) fn home_outlet(&self) -> Outlet {
+        Outlet {
+            kw: self.home_kw,
+            is_ac: true,
+            plug: Seconds::ZERO,
+            stop: Some(1.0),
+        }
+    }
+
+    /// The mean power of a session from low to its stop, over the energy that the cars that can
+    /// use the outlet need. Zero where none can.
+    pub fn usual_kw(&self, outlet: Outlet) -> f64 {
+        if self.cars[0].model.is_none() && outlet.plug == Seconds::ZERO {
+            return outlet.kw;
+        }
+        let (mut kwh, mut hours) = (0.0, 0.0);
+        for car in &self.cars {
+            if let Some(session) = car.session(outlet, self.charge_below) {
+                kwh += car.share * car.kwh_per_km;
+                hours += car.share * car.kwh_per_km * session.1 / session.0;
+            }
+        }
+        if hours > 0.0 { kwh / hours } else { 0.0 }
+    }
+
+    /// The fleet's mean of a figure of its cars.
+    pub fn mean(&self, figure: impl Fn(&Vehicle) -> f64) -> f64 {
+        self.cars.iter().map(|car| car.share * figure(car)).sum()
+    }
+
+    pub fn idle_top_up(&self) -> f64 {
+        self.idle_top_up
+            .unwrap_or(if self.dispatcher == Dispatcher::Planner {
+                PLANNER_TOP_UP
+            } else {
+                0.0
+            })
+    }
+
+    /// The most kWh a day that the fleet can take between shifts: at home, and anywhere.
+    pub fn most_between_shifts(&self) -> (f64, f64) {
+        let Some(rota) = &self.rota else {
+            return (0.0, 0.0);
+        };
+        let (battery, scale) = (
+            self.mean(Vehicle::battery_kwh),
+            f64::from(self.taxis) / rota.cars.len() as f64,
+        );
+        let (mut home, mut anywhere) = (0.0, 0.0);
+        for spans in &rota.cars {
+            let off = 24.0 - spans.iter().map(|span| span.length.hours()).sum::<f64>();
+            let refills = if off > 0.0 {
+                spans.len() as f64 * battery
+            } else {
+                0.0
+            };
+            home += self.home_share * refills.min(off * self.home_kw);
+            anywhere += refills;
+        }
+        (scale * home, scale * anywhere)
+    }
+
+    /// The share of the day for which a taxi has a driver.
+    pub fn shift_share(&self) -> f64 {
+        self.rota.as_ref().map_or(1.0, |rota| {
+            rota.cars
+                .iter()
+                .flatten()
+                .map(|span| span.length.hours())
+                .sum::<f64>()
+                / 24.0
+                / rota.cars.len() as f64
+        })
+    }
+
+    /// How many of the taxis `on_shift` the rules keep back for hails.
+    pub fn hail_taxis(&self, on_shift: u32) -> u32 {
+        self.hail_taxis.unwrap_or(on_shift / 10)
     }
 
     pub fn measured_hours(&self) -> f64 {
@@ -182,9 +337,9 @@ impl Setup {
         let taxis = f64::from(self.taxis);
         let each_request = match self.dispatcher {
             Dispatcher::Rules => 0.6,
-            Dispatcher::Planner => 4.0 + taxis / 400.0,
+            Dispatcher::Planner => 4.0 + taxis.min(400.0) / 400.0,
         };
-        50.0 + 4.0 * taxis + each_request * self.daily_trips
+        50.0 + 4.0 * taxis * self.shift_share() + each_request * self.daily_trips
     }
 
     /// The work of one replication.
@@ -199,4 +354,29 @@ impl Setup {
     pub(super) fn hour_of_day(&self, time: Seconds) -> usize {
         (time - self.warmup).0.rem_euclid(Seconds::DAY.0) as usize / 3600
     }
+}
+
+fn vehicles(cars: &[Arc<Car>], scenario: &Scenario) -> Vec<Vehicle> {
+    let (fleet, all) = (
+        &scenario.fleet,
+        cars.iter().map(|car| car.count).sum::<f64>(),
+    );
+    let vehicle = |range_km: f64, kwh_per_km: f64, share, model| Vehicle {
+        range: Metres::from_km(range_km / fleet.consumption_factor),
+        kwh_per_km: kwh_per_km * fleet.consumption_factor,
+        share,
+        model,
+    };
+    if cars.is_empty() {
+        return vec![vehicle(fleet.range_km, fleet.kwh_per_km, 1.0, None)];
+    }
+    let named = |car: &Arc<Car>| {
+        vehicle(
+            car.usable_kwh / car.kwh_per_km,
+            car.kwh_per_km,
+            car.count / all,
+            Some(car.clone()),
+        )
+    };
+    cars.iter().map(named).collect()
 }

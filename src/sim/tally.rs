@@ -1,7 +1,7 @@
 //! What happened in the measured part of one replication.
 
 use super::Setup;
-use crate::study::Seconds;
+use crate::study::{QUARTERS, Seconds};
 
 /// Requests count by their wanted time. Hours and km count for their part inside the period.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -22,14 +22,23 @@ pub(crate) struct Tally {
     pub km: f64,
     pub km_with_customer: f64,
     pub km_to_stations: f64,
+    /// On shift.
     pub hours_to_stations: f64,
-    /// What the batteries gained over the warm-up, as a distance.
-    pub warmup_km_gained: f64,
+    /// At a station, on shift.
+    pub plugged_hours: f64,
+    pub shift_hours: f64,
+    pub hours_with_customer: f64,
+    pub kwh_used: f64,
+    /// What the batteries gained over the warm-up.
+    pub warmup_kwh_gained: f64,
+    /// In the order of the layout's sites.
+    pub loads: Vec<Load>,
+    pub home_load: Load,
     /// The taxis waiting for a terminal when measuring ended, less those when it began.
     pub queue_growth: i64,
     pub requests_by_hour: [u64; 24],
     pub served_by_hour: [u64; 24],
-    /// In the order of the layout's stations.
+    /// In the order of the layout's stations, each of one kind.
     pub stations: Vec<StationTally>,
     /// Empty unless the setup asks for them.
     pub needs: Vec<Need>,
@@ -39,6 +48,7 @@ pub(crate) struct Tally {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct StationTally {
     pub charges: u64,
+    pub kwh: f64,
     pub longest_queue: Seconds,
     /// Terminal-hours in use, by hour of the day.
     pub charging: [f64; 24],
@@ -46,12 +56,31 @@ pub(crate) struct StationTally {
     pub queueing: [f64; 24],
 }
 
-/// A taxi that set off to charge: when, from where, and for how long at the terminal.
+/// What one meter read.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Load {
+    /// By quarter of the day.
+    pub kwh: [f64; QUARTERS],
+    /// The highest mean power of any quarter of an hour.
+    pub peak_kw: f64,
+}
+
+impl Default for Load {
+    fn default() -> Self {
+        Self {
+            kwh: [0.0; QUARTERS],
+            peak_kw: 0.0,
+        }
+    }
+}
+
+/// A taxi that set off to charge: when, from where, and for how long at a terminal of the study's first kind.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Need {
     pub time: Seconds,
     pub zone: u32,
     pub length: Seconds,
+    pub is_on_shift: bool,
 }
 
 /// Which stage of the planning dispatcher did the work.
@@ -80,7 +109,15 @@ impl Tally {
         self.stations.iter().map(StationTally::charging_hours).sum()
     }
 
-    /// Driving to a station, plus waiting for a terminal.
+    pub fn kwh_charged(&self) -> f64 {
+        self.stations.iter().map(|station| station.kwh).sum()
+    }
+
+    pub fn kwh_home(&self) -> f64 {
+        self.home_load.kwh.iter().sum()
+    }
+
+    /// Driving to a station on shift, plus waiting for a terminal.
     pub fn lost_hours(&self) -> f64 {
         self.hours_to_stations + self.queue_hours()
     }

@@ -6,7 +6,7 @@ use super::audit::{Audit, Physics};
 use super::fixture::Town;
 use super::stations::Queue;
 use super::*;
-use crate::study::{Flow, Metres, Seconds, TripRecord};
+use crate::study::{Daily, Flow, Metres, Rota, Seconds, Shift, Site, TripRecord};
 
 fn run(town: &Town) -> (Tally, Vec<Event>) {
     let mut events = Vec::new();
@@ -89,6 +89,120 @@ fn random_scenarios_pass_the_audit_under_both_dispatchers() {
 }
 
 #[test]
+fn random_modern_fleets_pass_the_audit_and_their_energy_adds_up() {
+    let mut kinds = std::collections::BTreeSet::new();
+    for (seed, dispatcher) in (0..400).flat_map(|seed| [(seed, "rules"), (seed, "planner")]) {
+        let town = Town::modern(seed)
+            .with("dispatcher", dispatcher)
+            .with("warmup_hours", seed % 2 * 5);
+        let (tally, events) = run(&town);
+        assert_eq!(
+            audit(&town, &town.layout(), &events),
+            Ok(()),
+            "seed {seed}, {dispatcher}"
+        );
+        assert_eq!(tally.stranded, 0, "seed {seed}, {dispatcher}");
+        // Energy in less energy out is what the batteries gained, give or take what straddles the ends.
+        let setup = town.simulator().setup;
+        let (posts, mut gained, mut doubt) = (Roster::new(&setup).posts, 0.0, 0.0);
+        for event in events {
+            let Event::Taxi {
+                taxi,
+                activity,
+                start,
+                end,
+                before,
+                after,
+                ..
+            } = event
+            else {
+                continue;
+            };
+            kinds.insert(activity.name());
+            let kwh = setup.cars[posts[taxi as usize].car as usize].kwh(after - before);
+            match setup.measured_share(start, end) {
+                0.0 => {}
+                1.0 => (gained, doubt) = (gained + kwh, doubt + 0.0003),
+                _ => doubt += kwh.abs() + 0.0003,
+            }
+        }
+        let balance = tally.kwh_charged() + tally.kwh_home() - tally.kwh_used;
+        assert!(
+            (balance - gained).abs() <= doubt,
+            "seed {seed}, {dispatcher}"
+        );
+    }
+    assert_eq!(kinds.len(), 10, "{kinds:?}");
+}
+
+/// In a large fleet the planner looks only at the taxis near each booking.
+#[test]
+fn a_large_planned_fleet_passes_the_audit_and_serves_as_well_as_a_small_one() {
+    let share = |taxis: u32| {
+        let mut town = Town::on_a_line(
+            &[0.0, 2.0, 5.0, 6.0, 9.0, 14.0],
+            &[(2.0, taxis / 25), (9.0, taxis / 25)],
+        );
+        town = town
+            .with("taxis", taxis)
+            .with("daily_trips", 500 * taxis)
+            .with("dispatcher", "planner")
+            .with("warmup_hours", 0)
+            .with("days", 0.1);
+        let (tally, events) = run(&town);
+        assert_eq!(audit(&town, &town.layout(), &events), Ok(()));
+        tally.served() as f64 / tally.requests as f64
+    };
+    let (small, large) = (share(250), share(300));
+    assert!(small < 0.99 && large > small - 0.02, "{small} and {large}");
+}
+
+#[test]
+fn the_audit_catches_work_off_shift_and_sites_past_their_limits() {
+    let town = || {
+        Town::on_a_line(&[0.0, 4.0, 9.0], &[(2.0, 2)])
+            .with("taxis", 12)
+            .with("daily_trips", 600)
+    };
+    let (_, events) = run(&town());
+    let fault = |change: &dyn Fn(&mut Town)| {
+        let mut town = town();
+        change(&mut town);
+        audit(&town, &town.layout(), &events).unwrap_err()
+    };
+    let hours = Daily {
+        start: Seconds::ZERO,
+        length: Seconds(20 * 3600),
+    };
+    assert!(
+        fault(
+            &|town| town.operation.rota = Rota::new(&[Shift { hours, taxis: 12 }], 12)
+                .ok()
+                .map(Arc::new)
+        )
+        .contains("off shift")
+    );
+    assert!(
+        fault(&|town| town.limits = vec![Site {
+            hours: Some(hours),
+            ..Site::default()
+        }])
+        .contains("shut")
+    );
+    assert!(
+        fault(&|town| town.limits = vec![Site {
+            max_kw: Some(43.0),
+            ..Site::default()
+        }])
+        .contains("power limit")
+    );
+    assert!(
+        fault(&|town| town.settings.push(("plug_min", "1".into()))).contains("does not balance")
+    );
+    assert!(fault(&|town| town.speeds.by_hour = Some([59.0; 24])).contains("outruns"));
+}
+
+#[test]
 fn the_audit_catches_a_corrupted_log() {
     let town = Town::on_a_line(&[0.0, 4.0, 9.0], &[(2.0, 2)])
         .with("taxis", 12)
@@ -146,7 +260,7 @@ fn the_audit_catches_a_corrupted_log() {
     assert!(fault(&|events| events.push(events[lost])).contains("two outcomes"));
     assert!(fault(&|events| _ = events.remove(lost)).contains("no outcome"));
     assert!(
-        audit(&town, &Layout { terminals: vec![1] }, &events)
+        audit(&town, &Layout::new(vec![1]), &events)
             .unwrap_err()
             .contains("over its terminals")
     );
@@ -156,15 +270,21 @@ fn the_audit_catches_a_corrupted_log() {
 fn the_station_queue_agrees_with_erlang_c() {
     for (terminals, load) in [(1, 0.6), (3, 2.1), (8, 6.4)] {
         let (mean_charge, arrivals) = (600.0, 1_000_000);
-        let (mut queue, mut random) = (Queue::new(terminals), Pcg64Mcg::seed_from_u64(7));
+        let (mut queue, mut random) = (
+            Queue::new(terminals, None, Seconds::ZERO),
+            Pcg64Mcg::seed_from_u64(7),
+        );
         let (mut clock, mut waited, mut delayed) = (0.0, 0.0, 0.0);
         for _ in 0..arrivals {
             clock += random.sample::<f64, _>(Exp1) * mean_charge / load;
             let now = Seconds(clock as i32);
-            let wait = queue.join(
-                now,
-                Seconds::from_secs(random.sample::<f64, _>(Exp1) * mean_charge),
-            ) - now;
+            let wait = queue
+                .join(
+                    now,
+                    Seconds::from_secs(random.sample::<f64, _>(Exp1) * mean_charge),
+                )
+                .0
+                - now;
             waited += f64::from(wait.0) / f64::from(arrivals);
             delayed += f64::from(wait > Seconds::ZERO) / f64::from(arrivals);
         }

@@ -55,9 +55,7 @@ pub(crate) fn place(
     let solution = problem(region, model, settings, weights)?.solve(model, &options)?;
     Ok(Placed {
         model,
-        layout: Layout {
-            terminals: solution.terminals().to_vec(),
-        },
+        layout: Layout::new(solution.terminals().to_vec()),
         status: solution.status(),
         objective: solution.objective(),
         bound: solution.bound(),
@@ -89,7 +87,7 @@ pub(crate) fn sketch(
         Model::PMedian => p_median::sketch(&problem, &options, &clock)?,
         Model::Demand => demand::sketch(&problem, &options, &clock)?,
     };
-    Ok(Layout { terminals })
+    Ok(Layout::new(terminals))
 }
 
 /// Writes the textbook formulation, as LP or MPS according to the ending of `path`.
@@ -134,6 +132,11 @@ fn problem(
     ]));
     problem
         .with_weights(weights)?
-        .with_limits(sites.clone().map(|site| site.max_terminals).collect())?
+        .with_limits(
+            sites
+                .clone()
+                .map(|site| site.limit(&region.operation.chargers))
+                .collect(),
+        )?
         .with_existing(sites.map(|site| site.existing).collect())
 }

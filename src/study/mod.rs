@@ -1,15 +1,27 @@
-//! What everything shares: places, demand, layouts and units.
+//! What everything shares: places, demand, cars, chargers, shifts, layouts and units.
 
+pub(crate) mod car;
 pub(crate) mod cell;
+mod charger;
+pub(crate) mod daily;
 mod demand;
 mod layout;
+mod operation;
 mod place;
 mod reading;
+pub(crate) mod rota;
+mod speeds;
 mod units;
 pub(crate) mod words;
 
+pub(crate) use car::Car;
+pub(crate) use charger::Charger;
+pub(crate) use daily::{Daily, QUARTERS};
 pub(crate) use demand::{Demand, Flow, TripRecord};
-pub(crate) use layout::Layout;
+pub(crate) use layout::{Bank, Layout};
+pub(crate) use operation::{Fit, FittedDetour, FittedDrivers, FittedSpeeds, Operation};
 pub(crate) use place::{Crs, Point, Site, Zone};
 pub(crate) use reading::{Reading, Skipped};
+pub(crate) use rota::{Rota, Shift};
+pub(crate) use speeds::{Pace, Speeds};
 pub(crate) use units::{Metres, Seconds};

@@ -2,6 +2,8 @@
 
 use geo::{Distance, Euclidean, Haversine};
 
+use super::{Bank, Charger, Daily};
+
 /// Longitude and latitude in degrees, or planar x and y in metres: see [`Crs`].
 pub(crate) type Point = geo::Point<f64>;
 
@@ -36,6 +38,74 @@ pub(crate) struct Site {
     pub existing: u32,
     /// What it costs to open, where the sites file says.
     pub cost: Option<f64>,
+    /// The kind of the existing terminals.
+    pub existing_charger: usize,
+    /// The most that all its terminals may draw at once.
+    pub max_kw: Option<f64>,
+    /// `None` where it never closes.
+    pub hours: Option<Daily>,
+}
+
+impl Site {
+    /// How many more terminals of one kind fit beside those `standing` here, within its bays and
+    /// at their full power. A site with none can take one on whatever power it has.
+    pub fn room<'a>(
+        &self,
+        standing: impl Iterator<Item = &'a Bank>,
+        chargers: &[Charger],
+        charger: usize,
+    ) -> Option<u32> {
+        let (terminals, kw) = standing.fold((0, 0.0), |(terminals, kw), bank| {
+            (
+                terminals + bank.terminals,
+                kw + f64::from(bank.terminals) * chargers[bank.charger].kw,
+            )
+        });
+        let by_bays = self
+            .max_terminals
+            .map(|most| most.saturating_sub(terminals));
+        let by_power = self.max_kw.map(|most| {
+            (((most - kw) / chargers[charger].kw + 1e-9) as u32).max(u32::from(terminals == 0))
+        });
+        by_bays.into_iter().chain(by_power).min()
+    }
+
+    /// The most that each of its terminals may draw so that all together keep its limit. What the
+    /// slower ones cannot use goes to the faster.
+    pub fn fair_share<'a>(
+        &self,
+        standing: impl Iterator<Item = &'a Bank>,
+        chargers: &[Charger],
+    ) -> f64 {
+        let Some(mut max_kw) = self.max_kw else {
+            return f64::INFINITY;
+        };
+        let mut banks: Vec<(f64, f64)> = standing
+            .map(|bank| (chargers[bank.charger].kw, f64::from(bank.terminals)))
+            .collect();
+        banks.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut left: f64 = banks.iter().map(|bank| bank.1).sum();
+        for (kw, terminals) in banks {
+            if kw * left > max_kw {
+                return max_kw / left;
+            }
+            (max_kw, left) = (max_kw - kw * terminals, left - terminals);
+        }
+        f64::INFINITY
+    }
+
+    /// The most terminals that it can hold if all the new ones are of the first kind.
+    pub fn limit(&self, chargers: &[Charger]) -> Option<u32> {
+        let existing = Bank {
+            site: 0,
+            charger: self.existing_charger,
+            terminals: self.existing,
+        };
+        Some(
+            self.existing
+                .saturating_add(self.room([&existing].into_iter(), chargers, 0)?),
+        )
+    }
 }
 
 /// An area where trips start and end.

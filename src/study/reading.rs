@@ -14,7 +14,7 @@ pub(crate) struct Skipped {
 /// How one input file was understood. Its rows are those used plus those skipped.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Reading {
-    /// The flag that names the file: "sites", "zones", "trips", "od", "matrix", "roads" or "layout".
+    /// The flag that names the file, such as "sites" or "layout".
     pub input: &'static str,
     pub path: PathBuf,
     /// Such as "CSV, semicolons, decimal commas".
@@ -28,6 +28,10 @@ pub(crate) struct Reading {
     pub extent: Option<geo::Rect<f64>>,
     /// The first and the last time, as ISO 8601.
     pub time_span: Option<(String, String)>,
+    /// Of trips or rates.
+    pub trips_per_day: Option<f64>,
+    /// Whether it has columns that `--from-records` would use, and that flag is off.
+    pub could_be_fitted: bool,
     /// Anything else worth knowing, one sentence each.
     pub notes: Vec<String>,
 }

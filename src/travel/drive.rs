@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::study::{Metres, Seconds};
 
-/// One drive. Both parts are `ENDLESS` where there is no way.
+/// One drive, in the traffic of the tables. Both parts are `ENDLESS` where there is no way.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Drive {
     pub time: Seconds,

@@ -8,6 +8,7 @@ mod straight;
 mod table;
 #[cfg(test)]
 mod tests;
+mod traffic;
 
 use std::sync::{Arc, OnceLock};
 
@@ -17,10 +18,11 @@ use ground::Ground;
 use matrix::Matrix;
 pub(crate) use roads::{Link, RoadNetwork, RoadNode};
 use table::{by_cells, check_size, kept};
+pub(crate) use traffic::{Mark, Traffic};
 
 use crate::error::Result;
 use crate::scenario::TravelSettings;
-use crate::study::{Crs, Metres, Reading, Site, Zone};
+use crate::study::{Crs, Metres, Reading, Seconds, Site, Speeds, Zone};
 
 /// The one travel model that siting and simulation share. Its tables are made on first use.
 pub(crate) struct Travel {
@@ -28,6 +30,7 @@ pub(crate) struct Travel {
     zones: Vec<usize>,
     sites: usize,
     speed_kmh: f64,
+    pub speeds: Speeds,
     ground: Ground,
     matrix: Option<Matrix>,
     zone_to_site_km: OnceLock<Arc<Vec<f64>>>,
@@ -51,6 +54,7 @@ impl Travel {
             zones: (0..zones.len()).collect(),
             sites: sites.len(),
             speed_kmh: settings.speed_kmh,
+            speeds: Speeds::default(),
             ground: Ground::new(crs, points, roads, settings)?,
             matrix: matrix.map(|km| Matrix::new(km, zones, sites)),
             zone_to_site_km: OnceLock::new(),
@@ -61,6 +65,67 @@ impl Travel {
 
     /// The model in a few words, for every result to name.
     pub fn describe(&self) -> String {
+        let range = |speeds: &mut dyn Iterator<Item = f64>| {
+            let (least, most) = speeds.fold((f64::MAX, 0.0), |(least, most), kmh| {
+                (kmh.min(least), kmh.max(most))
+            });
+            format!("{least:.0} to {most:.0} km/h")
+        };
+        let mut text = self.describe_ways();
+        if self.speeds != Speeds::default() {
+            text = text.replace(&format!(", at {} km/h", self.speed_kmh), "");
+        }
+        if let Some(hours) = self.speeds.by_hour {
+            text += &format!("; {} by the hour", range(&mut hours.into_iter()));
+        }
+        if let Some(pace) = &self.speeds.by_length {
+            text += &format!(
+                "; {} by the length of the trip",
+                range(&mut pace.0.iter().map(|point| point.1))
+            );
+        }
+        text
+    }
+
+    /// Any table that was made at one speed is dropped.
+    pub fn set_speeds(&mut self, speeds: Speeds) {
+        if speeds.by_length.is_some() {
+            (self.zone_to_zone, self.drives) = Default::default();
+        }
+        self.speeds = speeds;
+    }
+
+    /// The speed of every drive of the tables, if they all have the same.
+    pub fn one_speed(&self) -> Option<f64> {
+        (self.ground.router.is_none() && self.speeds.by_length.is_none()).then_some(self.speed_kmh)
+    }
+
+    /// Gives drives the time that their length takes, where speed goes by length.
+    fn paced(&self, mut drives: Vec<Drive>) -> Vec<Drive> {
+        if let Some(pace) = &self.speeds.by_length {
+            for drive in drives
+                .iter_mut()
+                .filter(|drive| drive.length < Metres::ENDLESS)
+            {
+                drive.time = Seconds::from_secs(pace.seconds(drive.length.km()));
+            }
+        }
+        drives
+    }
+
+    /// A drive of some length that follows no road.
+    pub fn drive(&self, km: f64) -> Drive {
+        match &self.speeds.by_length {
+            Some(pace) => Leg {
+                km,
+                seconds: pace.seconds(km),
+            },
+            None => Leg::at_speed(km, self.speed_kmh),
+        }
+        .into()
+    }
+
+    fn describe_ways(&self) -> String {
         let Some(matrix) = &self.matrix else {
             return self.ground.describe();
         };
@@ -144,8 +209,8 @@ impl Travel {
         } else {
             let places = self.places(sites.iter().copied());
             (
-                self.ground.table(&self.zones, &places),
-                self.ground.table(&places, &self.zones),
+                self.paced(self.ground.table(&self.zones, &places)),
+                self.paced(self.ground.table(&places, &self.zones)),
             )
         };
         Ok(Drives {
@@ -163,10 +228,6 @@ impl Travel {
 
     fn places(&self, sites: impl Iterator<Item = usize>) -> Vec<usize> {
         sites.map(|site| self.zones.len() + site).collect()
-    }
-
-    fn drive(&self, km: f64) -> Drive {
-        Leg::at_speed(km, self.speed_kmh).into()
     }
 
     /// The tables to and from `sites`, given each drive by (zone, site).
@@ -189,7 +250,7 @@ impl Travel {
             check_size(zones, zones, "the trips between zones")?;
             match &self.matrix {
                 Some(matrix) => self.zone_to_zone_beside(matrix),
-                None => Ok(self.ground.table(&self.zones, &self.zones)),
+                None => Ok(self.paced(self.ground.table(&self.zones, &self.zones))),
             }
         })
     }
@@ -201,7 +262,7 @@ impl Travel {
         let (placed, unplaced): (Vec<usize>, Vec<usize>) =
             others.partition(|&&zone| self.ground.is_placed(zone));
         matrix.check_detours(unplaced.len())?;
-        let on_ground: Vec<Drive> = self.ground.table(&placed, &placed);
+        let on_ground: Vec<Drive> = self.paced(self.ground.table(&placed, &placed));
         let rank: Vec<_> = (0..zones)
             .map(|zone| placed.binary_search(&zone).ok())
             .collect();

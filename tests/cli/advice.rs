@@ -259,3 +259,36 @@ fn a_fixed_number_of_stations_has_no_challenger() {
     let result = town().json(&format!("compare {PLAIN_TOWN} --terminals 4 --stations 3"));
     assert_eq!(result["challengers"], serde_json::json!([]));
 }
+
+#[test]
+fn the_challenger_finds_the_sites_that_cost_nothing() {
+    let (dir, grid) = (Workdir::new(), || {
+        (0..36).map(|place| (place, place % 6 * 1500, place / 6 * 1500))
+    });
+    let zones: String = grid()
+        .map(|(place, x, y)| format!("z{place},{x},{y}\n"))
+        .collect();
+    let sites: String = grid()
+        .map(|(place, x, y)| {
+            format!(
+                "s{place},{x},{y},{}\n",
+                if [0, 8, 27].contains(&place) {
+                    0
+                } else {
+                    300_000
+                }
+            )
+        })
+        .collect();
+    dir.write("zones.csv", format!("id,x,y\n{zones}"))
+        .write("sites.csv", format!("id,x,y,cost\n{sites}"));
+    for seed in 1..=4 {
+        let result = dir.json(&format!("compare --zones zones.csv --sites sites.csv --taxis 40 --terminals 5 --gap 0.1 --no-stress --seed {seed}"));
+        let advice = &result["recommendation"];
+        assert!(
+            advice["cost"] == 100_000.0 && advice["layout"].as_array().unwrap().len() > 1,
+            "{}",
+            advice["layout"]
+        );
+    }
+}

@@ -109,7 +109,7 @@ fn the_library_sweeps_exports_and_reports_as_the_command_does() {
     );
 
     study
-        .export(compared.layout(), &Export::new("csv", dir.path("own")))
+        .export(compared.stations(), &Export::new("csv", dir.path("own")))
         .unwrap();
     dir.ok(&format!(
         "export {TOWN} --layout out/layout.csv --format csv --out theirs"

@@ -1,9 +1,10 @@
 //! Whole studies on public data.
 
 use crate::advice::no_p_median_is_better;
-use crate::common::Workdir;
-use crate::simulate::audited;
-use crate::town::{mean, terminals_at, total_terminals};
+use crate::common::{Workdir, real_data};
+use crate::fleet::charges_follow_their_curves;
+use crate::simulate::{audited, rows};
+use crate::town::{TOWN, mean, terminals_at, total_terminals, town};
 
 const MANHATTAN: &str =
     "--sites DATA/manhattan/sites.csv --trips DATA/manhattan/trips.csv --taxis 200 --charge-kw 50";
@@ -77,4 +78,96 @@ fn six_terminals_are_not_enough_for_paris_on_large_batteries() {
     assert_eq!(sweep["targets"][0]["terminals"], 16);
     assert_eq!(sweep["points"][0]["recommendation"]["overloaded"], true);
     assert!((mean(&sweep["points"][0]["layouts"][0], "served_share") - 0.65).abs() < 0.04);
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn every_measured_car_charges_along_its_curve() {
+    let dir = town();
+    for name in ["vehicles.csv", "curves.csv"] {
+        dir.write(
+            name,
+            std::fs::read(real_data("vehicles").join(name)).unwrap(),
+        );
+    }
+    charges_follow_their_curves(
+        &dir,
+        &format!("{TOWN} --daily-trips 900"),
+        "b",
+        &[7.0, 22.0, 50.0, 150.0, 350.0],
+    );
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn the_fleet_fitted_to_chicago_does_what_the_real_one_did() {
+    // Each taxi's first pick-up and last drop-off, between breaks of over four hours.
+    let (mut recorded_hours, mut shifts) = (
+        0.0,
+        std::collections::BTreeMap::<String, Vec<(f64, f64)>>::new(),
+    );
+    for record in csv::Reader::from_path(real_data("chicago/trips.csv"))
+        .unwrap()
+        .records()
+        .map(Result::unwrap)
+    {
+        let start = record[5][11..13].parse::<f64>().unwrap()
+            + record[5][14..16].parse::<f64>().unwrap() / 60.0;
+        let hours = Some(record[6].parse::<f64>().unwrap_or(0.0) / 3600.0)
+            .filter(|&hours| hours <= 3.0)
+            .unwrap_or(0.0);
+        recorded_hours += hours;
+        let own = shifts.entry(record[0].to_owned()).or_default();
+        match own.last_mut().filter(|last| start - last.1 <= 4.0) {
+            Some(last) => last.1 = last.1.max(start + hours),
+            None => own.push((start, start + hours)),
+        }
+    }
+    let (dir, inputs) = (
+        Workdir::new(),
+        "--sites DATA/chicago/sites.csv --trips DATA/chicago/trips.csv --from-records --vehicle saloon --charge-kw 150",
+    );
+    dir.ok(&format!(
+        "solve {inputs} --model p-median --terminals 200 --stations 40 --out out"
+    ));
+    for flags in ["", "--replay", "--dispatcher planner"] {
+        let result = dir.json(&format!(
+            "simulate {inputs} --layout out/layout.csv --replications 4 {flags}"
+        ));
+        assert!(
+            mean(&result, "served_share") >= 0.95,
+            "{flags}: {}",
+            mean(&result, "served_share")
+        );
+        assert!(
+            (mean(&result, "hours_with_customer") / recorded_hours - 1.0).abs() < 0.1,
+            "{flags}"
+        );
+    }
+    dir.ok(&format!("simulate {inputs} --layout out/layout.csv --replications 1 --warmup-hours 24 --home-share 1 --events events.csv"));
+    let rows = rows(&dir.read("events.csv"));
+    for hour in (0..24).map(f64::from) {
+        let within = |from: f64, to: f64| (to.min(hour + 1.0) - from.max(hour)).max(0.0);
+        let recorded: f64 = shifts
+            .values()
+            .flatten()
+            .map(|&(from, to)| within(from, to) + within(from - 24.0, to - 24.0))
+            .sum();
+        let at_work = rows.iter().filter(|row| {
+            row.taxi.is_some() && !["off_shift", "home_charge"].contains(&row.kind.as_str())
+        });
+        let simulated: f64 = at_work
+            .map(|row| {
+                within(
+                    row.start_s as f64 / 3600.0 - 24.0,
+                    row.end_s as f64 / 3600.0 - 24.0,
+                )
+            })
+            .sum();
+        // A simulated taxi also ends its last trip and drives home.
+        assert!(
+            (0.95 * recorded..1.1 * recorded + 60.0).contains(&simulated),
+            "{hour}: {simulated} against {recorded}"
+        );
+    }
 }

@@ -5,20 +5,27 @@ use serde::Deserialize;
 use crate::common::Workdir;
 use crate::town::{TOWN, mean, town};
 
-#[derive(Deserialize)]
+#[derive(Debug, Deserialize)]
 pub struct Row {
-    replication: u32,
-    taxi: Option<u32>,
-    kind: String,
-    start_s: i64,
-    end_s: i64,
-    km: f64,
-    kwh_start: Option<f64>,
-    kwh_end: Option<f64>,
-    site: String,
-    request: Option<u64>,
-    from: String,
-    to: String,
+    pub replication: u32,
+    pub taxi: Option<u32>,
+    pub kind: String,
+    pub start_s: i64,
+    pub end_s: i64,
+    pub km: f64,
+    pub kwh_start: Option<f64>,
+    pub kwh_end: Option<f64>,
+    pub site: String,
+    pub request: Option<u64>,
+    pub from: String,
+    pub to: String,
+}
+
+pub fn rows(events: &str) -> Vec<Row> {
+    csv::Reader::from_reader(events.as_bytes())
+        .deserialize()
+        .map(Result::unwrap)
+        .collect()
 }
 
 /// Audits an events file on its own terms, for 0.2 kWh/km, and returns its rows.
@@ -26,10 +33,7 @@ pub fn audited(text: &str, charge_kw: f64, terminals: impl Fn(&str) -> i64) -> V
     assert!(text.starts_with(
         "replication,taxi,kind,start_s,end_s,km,kwh_start,kwh_end,site,request,from,to\n"
     ));
-    let rows: Vec<Row> = csv::Reader::from_reader(text.as_bytes())
-        .deserialize()
-        .map(Result::unwrap)
-        .collect();
+    let rows = rows(text);
     let (mut taxis, mut plugs, mut outcomes) = (
         BTreeMap::new(),
         BTreeMap::new(),

@@ -3,11 +3,14 @@
 //! Taxis need charge where and when the simulation saw them need it. Each heads for its nearest
 //! station, an Erlang C queue, and may go on to its second nearest if the first is full.
 
-use crate::evaluate::metrics::{CHARGES, PLUGGED_HOURS, ratio};
-use crate::evaluate::money::DAYS_A_YEAR;
+use std::sync::Arc;
+
+use crate::evaluate::metrics::ratio;
+use crate::evaluate::money::{DAYS_A_YEAR, Prices};
 use crate::evaluate::score::Score;
 use crate::scenario::Charging;
 use crate::sim::{City, Dispatcher, Need, Setup};
+use crate::study::{Bank, Daily, Seconds};
 
 /// The day is cut into this many levels of load, each with the same share of the charging.
 const LEVELS: usize = 3;
@@ -17,8 +20,8 @@ const SURPRISED: f32 = 0.3;
 const POSITION_BITS: u32 = 17;
 const LONGEST_DRIVE: i32 = (1 << (31 - POSITION_BITS)) - 2;
 
-/// The sites that have terminals, as (site, terminals), in no order.
-pub(super) type Stations = Vec<(usize, u32)>;
+/// The terminals of each kind at each site, in no order.
+pub(super) type Stations = Vec<Bank>;
 
 pub(super) struct Needs {
     /// The zones from which taxis set off to charge.
@@ -27,11 +30,16 @@ pub(super) struct Needs {
     pub rates: Vec<f32>,
     /// One row a site: the seconds from each of those zones, shifted to leave room for a position.
     drives: Vec<i32>,
+    /// On a terminal of the study's first kind.
     charge_seconds: f32,
+    /// For each kind, how many times as long a charge takes, and the seconds that it adds to the quickest.
+    kinds: Vec<(f32, i32)>,
+    midnight: Seconds,
     /// The share of taxis that join a queue which they would have done better to avoid.
     surprised: f32,
-    /// What it costs to open each site, as the taxi-seconds in an hour that are worth as much.
-    openings: Vec<f32>,
+    prices: Arc<Prices>,
+    /// The taxi-seconds in an hour that are worth as much as one unit spent on building.
+    seconds_for_money: f64,
     /// The load at each level, as a multiple of the mean.
     levels: [f32; LEVELS],
 }
@@ -63,20 +71,36 @@ impl Needs {
         }
         // Where an hour is worth nothing, only the sites' costs are left to tell layouts apart.
         let a_second = (score.prices.hour / 3600.0).max(1e-9);
-        let opening = |site| {
-            (score.prices.opening(site) * score.prices.annuity / (DAYS_A_YEAR * 24.0) / a_second)
-                as f32
+        let (setup, needs) = (&score.setup, || {
+            score.runs.iter().flat_map(|tally| &tally.needs)
+        });
+        let charge_seconds = ratio(
+            needs().map(|need| f64::from(need.length.0)).sum(),
+            needs().count() as f64,
+        );
+        let powers: Vec<f64> = (0..setup.chargers.len())
+            .map(|charger| setup.usual_kw(setup.outlet(charger)).max(1e-3))
+            .collect();
+        let quickest = powers.iter().copied().fold(0.0, f64::max);
+        let kind = |&kw: &f64| {
+            (
+                (powers[0] / kw) as f32,
+                ((charge_seconds * (powers[0] / kw - powers[0] / quickest)) as i32)
+                    .min(LONGEST_DRIVE / 2),
+            )
         };
         Self {
             rates: zones.iter().map(|&zone| visits[zone] as f32).collect(),
-            charge_seconds: (ratio(score.mean(&PLUGGED_HOURS), score.mean(&CHARGES)) * 3600.0)
-                as f32,
+            charge_seconds: charge_seconds as f32,
+            kinds: powers.iter().map(kind).collect(),
+            midnight: setup.warmup,
             levels: levels(score),
             surprised: match (score.setup.dispatcher, score.setup.charging) {
                 (Dispatcher::Rules, Charging::Nearest) => 1.0,
                 _ => SURPRISED,
             },
-            openings: (0..sites).map(opening).collect(),
+            prices: score.prices.clone(),
+            seconds_for_money: score.prices.annuity / (DAYS_A_YEAR * 24.0) / a_second,
             zones,
             drives,
         }
@@ -98,10 +122,13 @@ impl Needs {
             vec![nowhere; self.zones.len()],
             vec![nowhere; self.zones.len()],
         );
-        for (position, &(site, _)) in (0..).zip(stations) {
-            for ((first, second), drive) in firsts.iter_mut().zip(&mut seconds).zip(self.row(site))
+        for (position, bank) in (0..).zip(stations) {
+            let slower = self.kinds[bank.charger].1 << POSITION_BITS;
+            let most = (LONGEST_DRIVE << POSITION_BITS) - slower;
+            for ((first, second), drive) in
+                firsts.iter_mut().zip(&mut seconds).zip(self.row(bank.site))
             {
-                let this = drive | position;
+                let this = (most.min(*drive) + slower) | position;
                 *second = (*second).min(this.max(*first));
                 *first = (*first).min(this);
             }
@@ -116,9 +143,8 @@ impl Needs {
         for (&first, rate) in firsts.iter().zip(&self.rates) {
             arrivals[split(first).1] += rate;
         }
-        let queue = |(&(_, terminals), arrivals): (&(usize, u32), &f32)| {
-            self.levels
-                .map(|level| self.queue(terminals, arrivals * level))
+        let queue = |(bank, arrivals): (&Bank, &f32)| {
+            self.levels.map(|level| self.queue(bank, arrivals * level))
         };
         let queues: Vec<[(f32, f32); LEVELS]> = stations.iter().zip(&arrivals).map(queue).collect();
 
@@ -139,29 +165,69 @@ impl Needs {
             .zip(&self.rates)
             .map(lost_from)
             .sum();
-        lost + self.opening(stations)
+        lost + self.building(stations)
     }
 
-    /// The cost of opening the stations' sites, in taxi-seconds an hour.
-    pub fn opening(&self, stations: &Stations) -> f32 {
-        stations.iter().map(|&(site, _)| self.openings[site]).sum()
+    /// The cost of opening a site, in taxi-seconds an hour.
+    pub fn opening(&self, site: usize, charger: usize) -> f32 {
+        (self.prices.opening(site, charger) * self.seconds_for_money) as f32
+    }
+
+    /// The same for all the stations' sites.
+    pub fn building(&self, stations: &Stations) -> f32 {
+        let is_dearest = |bank: &&Bank| {
+            let rank = |bank: &Bank| (self.prices.opening(bank.site, bank.charger), bank.charger);
+            self.kinds.len() == 1
+                || stations
+                    .iter()
+                    .all(|other| other.site != bank.site || rank(other) <= rank(bank))
+        };
+        stations
+            .iter()
+            .filter(is_dearest)
+            .map(|bank| self.opening(bank.site, bank.charger))
+            .sum()
+    }
+
+    /// How many times as long as on the study's first kind a charge takes.
+    pub fn slowness(&self, bank: &Bank) -> f32 {
+        self.kinds[bank.charger].0
+    }
+
+    /// On the clock of the needs.
+    pub fn hours(&self, site: usize) -> Option<Daily> {
+        self.prices.sites[site]
+            .hours
+            .map(|hours| hours.on_clock(self.midnight))
     }
 
     /// The chance that a station is full, and the seconds that a taxi then waits.
-    fn queue(&self, terminals: u32, per_hour: f32) -> (f32, f32) {
+    fn queue(&self, bank: &Bank, per_hour: f32) -> (f32, f32) {
         // Near saturation the steady state is never reached, so the wait grows in a line instead.
         const SATURATED: f32 = 0.85;
+        let (terminals, charge_seconds) =
+            (bank.terminals, self.charge_seconds * self.slowness(bank));
         let servers = terminals as f32;
-        let demanded = per_hour * self.charge_seconds / 3600.0 / servers;
+        let demanded = per_hour * charge_seconds / 3600.0 / servers;
         let busy = demanded.min(SATURATED);
         let blocked = (1..=terminals.min(1000)).fold(1.0, |blocked, server| {
             busy * servers * blocked / (server as f32 + busy * servers * blocked)
         });
         // Charges vary little in length, which halves the wait of the exponential model.
-        let wait = self.charge_seconds / (2.0 * servers * (1.0 - busy));
-        (
+        let wait = charge_seconds / (2.0 * servers * (1.0 - busy));
+        let (full, wait) = (
             blocked / (1.0 - busy * (1.0 - blocked)),
-            wait + (demanded - busy) * self.charge_seconds * 8.0,
+            wait + (demanded - busy) * charge_seconds * 8.0,
+        );
+        // A taxi that finds the site shut waits half the night.
+        let Some(hours) = self.prices.sites[bank.site].hours else {
+            return (full, wait);
+        };
+        let shut = 1.0 - hours.length.hours() as f32 / 24.0;
+        let either = shut + (1.0 - shut) * full;
+        (
+            either,
+            (shut * shut * 43_200.0 + (1.0 - shut) * full * wait) / either,
         )
     }
 }

@@ -2,10 +2,11 @@
 
 use crate::error::Result;
 use crate::region::Region;
-use crate::study::{Layout, Site};
+use crate::study::{Bank, Charger, Layout, Site};
 
 pub(in crate::evaluate) struct Limits<'a> {
-    sites: &'a [Site],
+    pub sites: &'a [Site],
+    chargers: &'a [Charger],
     /// For each site, one bit for each zone that a station there would cover.
     covers: Vec<Vec<u64>>,
     /// The zones that have to be covered.
@@ -16,9 +17,11 @@ pub(in crate::evaluate) struct Limits<'a> {
 
 impl<'a> Limits<'a> {
     /// With no far rule.
-    pub fn of_sites(sites: &'a [Site]) -> Self {
+    pub fn of_sites(region: &'a Region) -> Self {
+        let sites = &region.sites[..];
         Self {
             sites,
+            chargers: &region.operation.chargers,
             covers: vec![Vec::new(); sites.len()],
             required: 0,
             excused: 0,
@@ -29,10 +32,8 @@ impl<'a> Limits<'a> {
     pub fn new(region: &'a Region, far_km: f64, start: Option<&Layout>) -> Result<Self> {
         let (km, sites) = (region.travel.zone_to_site_km()?, &region.sites[..]);
         let mut limits = Self {
-            sites,
             covers: vec![vec![0; region.zones.len().div_ceil(64)]; sites.len()],
-            required: 0,
-            excused: 0,
+            ..Self::of_sites(region)
         };
         let usable = |site: &usize| sites[*site].max_terminals != Some(0);
         for (zone, row) in km.chunks(sites.len()).enumerate() {
@@ -78,17 +79,38 @@ impl<'a> Limits<'a> {
         self.required - covered.iter().map(|bits| bits.count_ones()).sum::<u32>()
     }
 
-    /// How many of a site's terminals may move.
-    pub fn movable(&self, site: usize, terminals: u32) -> u32 {
-        terminals.saturating_sub(self.sites[site].existing)
+    /// How many more terminals of one kind a site can hold.
+    pub fn room(&self, stations: &[Bank], site: usize, charger: usize) -> u32 {
+        let standing = stations.iter().filter(|bank| bank.site == site);
+        self.sites[site]
+            .room(standing, self.chargers, charger)
+            .unwrap_or(u32::MAX)
     }
 
-    /// How many more terminals a site can hold.
-    pub fn room(&self, site: usize, terminals: u32) -> u32 {
-        self.sites[site]
-            .max_terminals
-            .unwrap_or(u32::MAX)
-            .saturating_sub(terminals)
+    /// Moves up to `most` new terminals from the station at position `from` to the site `to`.
+    pub fn shift(&self, stations: &[Bank], from: usize, to: usize, most: u32) -> Option<Vec<Bank>> {
+        let bank = stations[from];
+        let moved =
+            most.min(bank.new_terminals(self.sites))
+                .min(self.room(stations, to, bank.charger));
+        if moved == 0 || bank.site == to {
+            return None;
+        }
+        let mut stations = stations.to_vec();
+        stations[from].terminals -= moved;
+        match stations
+            .iter_mut()
+            .find(|other| (other.site, other.charger) == (to, bank.charger))
+        {
+            Some(there) => there.terminals += moved,
+            None => stations.push(Bank {
+                site: to,
+                terminals: moved,
+                ..bank
+            }),
+        }
+        stations.retain(|bank| bank.terminals > 0);
+        Some(stations)
     }
 
     /// Moves terminals toward `covering`, a layout of the same budget that keeps the far rule,
@@ -114,8 +136,14 @@ impl<'a> Limits<'a> {
             let Some(from) = spare.min_by_key(|&from| without(from)) else {
                 break;
             };
-            layout.terminals[from] -= 1;
-            layout.terminals[to] += 1;
+            let banks = layout.banks(self.sites);
+            let Some(moved) = (0..banks.len())
+                .filter(|&bank| banks[bank].site == from)
+                .find_map(|bank| self.shift(&banks, bank, to, 1))
+            else {
+                break;
+            };
+            layout = Layout::of_banks(self.sites, &moved);
         }
         layout
     }

@@ -10,6 +10,10 @@ use super::replay::Replay;
 
 /// How many of its nearest sites a needy zone may suggest.
 const SUGGESTIONS: usize = 4;
+/// A site's price is weighed as if the needs were shared among this many stations.
+const USUAL_STATIONS: f32 = 8.0;
+/// How many of the cheapest sites a station tries.
+const CHEAP_SITES: usize = 40;
 /// The work that one descent may spend on the estimate, in (station, zone) pairs.
 const ESTIMATE_WORK: usize = 150_000_000;
 /// The work that one descent may spend on the replay, in (station, need) pairs.
@@ -35,17 +39,31 @@ impl<'a> Mover<'a> {
         sites: usize,
         is_late: &'a (dyn Fn() -> bool + Sync),
     ) -> Self {
+        let usable: Vec<usize> = (0..sites)
+            .filter(|&site| limits.room(&[], site, 0) > 0)
+            .collect();
+        let station_rate = needs.rates.iter().sum::<f32>() / USUAL_STATIONS;
         let suggest = |index: usize| {
-            let mut near: Vec<(i32, usize)> = (0..sites)
-                .filter(|&site| limits.room(site, 0) > 0)
-                .map(|site| (needs.drive(index, site), site))
-                .collect();
-            if near.len() > SUGGESTIONS {
-                near.select_nth_unstable(SUGGESTIONS);
-                near.truncate(SUGGESTIONS);
-            }
-            near.sort_unstable();
-            near.into_iter().map(|(_, site)| site).collect()
+            let best = |price: &dyn Fn(usize) -> i32| {
+                let mut near: Vec<(i32, usize)> = usable
+                    .iter()
+                    .map(|&site| (needs.drive(index, site).saturating_add(price(site)), site))
+                    .collect();
+                if near.len() > SUGGESTIONS {
+                    near.select_nth_unstable(SUGGESTIONS);
+                    near.truncate(SUGGESTIONS);
+                }
+                near.sort_unstable();
+                near.into_iter().map(|(_, site)| site)
+            };
+            // Where sites differ in price, a cheap one may be worth the longer drive.
+            let mut sites: Vec<usize> = best(&|_| 0).collect();
+            let cheap: Vec<usize> =
+                best(&|site| (needs.opening(site, 0) / station_rate).min(1e9) as i32)
+                    .filter(|site| !sites.contains(site))
+                    .collect();
+            sites.extend(cheap);
+            sites
         };
         Self {
             needs,
@@ -59,7 +77,48 @@ impl<'a> Mover<'a> {
 
     pub fn zones_beyond(&self, stations: &Stations) -> u32 {
         self.limits
-            .zones_beyond(stations.iter().map(|&(site, _)| site))
+            .zones_beyond(stations.iter().map(|bank| bank.site))
+    }
+
+    /// Moves whole stations to cheaper sites for as long as that lowers the
+    /// estimate. The models know nothing of what sites cost.
+    pub fn economise(&self, mut stations: Stations) -> Stations {
+        let mut offers: Vec<usize> = self.suggestions.concat();
+        offers.sort_by(|&a, &b| {
+            self.needs
+                .opening(a, 0)
+                .total_cmp(&self.needs.opening(b, 0))
+                .then(a.cmp(&b))
+        });
+        offers.dedup();
+        let (mut least, mut tries) = (
+            self.needs.lost(&stations, 1.0),
+            self.tries(stations.len(), 300),
+        );
+        loop {
+            let mut best = None;
+            for (from, bank) in stations.iter().enumerate() {
+                let own = self.needs.opening(bank.site, bank.charger);
+                let cheaper = offers
+                    .iter()
+                    .copied()
+                    .take_while(|&site| self.needs.opening(site, bank.charger) < own);
+                for (to, _) in cheaper.take(CHEAP_SITES).zip(&mut tries) {
+                    let trial = self
+                        .limits
+                        .shift(&stations, from, to, u32::MAX)
+                        .filter(|trial| self.zones_beyond(trial) <= self.zones_beyond(&stations));
+                    if let Some((cost, trial)) = trial
+                        .map(|trial| (self.needs.lost(&trial, 1.0), trial))
+                        .filter(|(cost, _)| *cost < least)
+                    {
+                        (least, best) = (cost, Some(trial));
+                    }
+                }
+            }
+            let Some(better) = best else { return stations };
+            stations = better;
+        }
     }
 
     /// Sizes the stations by their estimated queues.
@@ -135,7 +194,7 @@ impl<'a> Mover<'a> {
     }
 
     /// As many turns as the work allows, up to `each` for each station.
-    fn tries(&self, stations: usize, each: usize) -> impl Iterator<Item = usize> {
+    fn tries(&self, stations: usize, each: usize) -> impl Iterator<Item = usize> + use<'_, 'a> {
         let affordable = ESTIMATE_WORK / ((stations + 10) * self.needs.zones.len().max(1));
         (0..affordable.max(100).min(each * stations)).take_while(|_| !(self.is_late)())
     }
@@ -149,11 +208,11 @@ impl<'a> Mover<'a> {
         random: &mut Pcg64Mcg,
     ) -> Option<Stations> {
         let from = random.random_range(0..stations.len());
-        let site = stations[from].0;
+        let site = stations[from].site;
         let needy_zone =
             |random: &mut Pcg64Mcg| random.random_range(0..self.suggestions.len().max(1));
         let to = match random.random_range(if resize_only { 0..1 } else { 0..10 }) {
-            0..=2 => stations.choose(random)?.0,
+            0..=2 => stations.choose(random)?.site,
             3 => random.random_range(0..self.sites),
             _ if self.suggestions.is_empty() => return None,
             4 | 5 => *self.suggestions[needy_zone(random)].choose(random)?,
@@ -166,7 +225,7 @@ impl<'a> Mover<'a> {
                 *self.suggestions[zone].choose(random)?
             }
         };
-        self.shift(
+        self.limits.shift(
             stations,
             from,
             to,
@@ -176,32 +235,5 @@ impl<'a> Mover<'a> {
                 1
             },
         )
-    }
-
-    /// Moves up to `most` terminals from the station at position `from` to the site `to`.
-    pub fn shift(
-        &self,
-        stations: &Stations,
-        from: usize,
-        to: usize,
-        most: u32,
-    ) -> Option<Stations> {
-        let (site, terminals) = stations[from];
-        let there = stations.iter().position(|&(site, _)| site == to);
-        let room = self
-            .limits
-            .room(to, there.map_or(0, |position| stations[position].1));
-        let moved = most.min(self.limits.movable(site, terminals)).min(room);
-        if moved == 0 || site == to {
-            return None;
-        }
-        let mut stations = stations.clone();
-        stations[from].1 -= moved;
-        match there {
-            Some(position) => stations[position].1 += moved,
-            None => stations.push((to, moved)),
-        }
-        stations.retain(|&(_, terminals)| terminals > 0);
-        Some(stations)
     }
 }

@@ -143,10 +143,10 @@ impl<'a> Proposer<'a> {
             .filter_map(make)
             .collect();
 
-        let to_beat = judge.lost(&best.layout.stations().collect());
+        let to_beat = judge.lost(&best.layout.banks(&self.region.sites));
         let mut field: Vec<Proposal> = Vec::new();
         for mut stations in made {
-            let layout = Layout::of_stations(self.region.sites.len(), &stations);
+            let layout = Layout::of_banks(&self.region.sites, &stations);
             stations.sort_unstable();
             let is_new = layout != best.layout
                 && field.iter().all(|other| other.layout != layout)
@@ -156,7 +156,7 @@ impl<'a> Proposer<'a> {
                     .is_none_or(|&races| races < CHANCES);
             if field.len() < size
                 && is_new
-                && layout.total() == best.layout.total()
+                && self.by_kind(&layout) == self.by_kind(&best.layout)
                 && self.limits.zones_left_out(&layout) == 0
             {
                 field.push(Proposal {
@@ -168,6 +168,16 @@ impl<'a> Proposer<'a> {
         }
         field.sort_by_key(|proposal| Reverse(proposal.promise));
         field
+    }
+
+    /// The terminals of each kind.
+    fn by_kind(&self, layout: &Layout) -> Vec<u32> {
+        let mut terminals = vec![0; self.region.operation.chargers.len()];
+        layout
+            .banks(&self.region.sites)
+            .iter()
+            .for_each(|bank| terminals[bank.charger] += bank.terminals);
+        terminals
     }
 
     /// Remembers the runs' needs, and returns each zone's taxis an hour over all those remembered.
@@ -213,7 +223,7 @@ impl<'a> Proposer<'a> {
 
     fn make(&self, recipe: Recipe, round: &Round, random: &mut Pcg64Mcg) -> Option<Stations> {
         let (current, mover): (Stations, _) =
-            (round.best.layout.stations().collect(), &round.mover);
+            (round.best.layout.banks(&self.region.sites), &round.mover);
         match recipe {
             Recipe::Model { model, stations } => {
                 let settings = SitingSettings {
@@ -230,28 +240,33 @@ impl<'a> Proposer<'a> {
                     round.control,
                 )
                 .ok()?;
-                Some(mover.polish(mover.resize(sketch.stations().collect(), random), random))
+                Some(mover.polish(
+                    mover.resize(mover.economise(sketch.banks(&self.region.sites)), random),
+                    random,
+                ))
             }
-            Recipe::Polish => Some(mover.polish(current, random)),
+            Recipe::Polish => Some(mover.polish(mover.economise(current), random)),
             Recipe::Reshape => {
                 let queue_weight = random.random_range(-1.2f32..1.2).exp();
                 Some(mover.polish(mover.reshape(current, queue_weight, random), random))
             }
             Recipe::Blind => (0..20).find_map(|_| mover.random_move(&current, false, random)),
             Recipe::Relieve => {
-                let stations = round.best.stations();
+                let stations = round.best.banks();
                 let mut by_use: Vec<usize> = (0..stations.len()).collect();
                 by_use
                     .sort_by(|&a, &b| stations[a].utilisation.total_cmp(&stations[b].utilisation));
-                let crowded = stations
-                    .iter()
-                    .filter(|station| self.limits.room(station.site, station.terminals) > 0);
+                let crowded = stations.iter().filter(|station| {
+                    self.limits
+                        .room(&current, station.site, station.banks[0].charger)
+                        > 0
+                });
                 let to = crowded
                     .max_by(|a, b| a.queue_hours.total_cmp(&b.queue_hours))?
                     .site;
                 let moved = by_use
                     .into_iter()
-                    .filter_map(|from| mover.shift(&current, from, to, 1));
+                    .filter_map(|from| self.limits.shift(&current, from, to, 1));
                 moved
                     .filter(|moved| mover.zones_beyond(moved) == 0)
                     .nth(random.random_range(0..3))

@@ -11,7 +11,7 @@ use rand_pcg::Pcg64Mcg;
 use super::estimate::{Needs, Stations};
 use crate::scenario::Charging;
 use crate::sim::{Dispatcher, Need, Queue, Setup};
-use crate::study::Seconds;
+use crate::study::{Bank, Seconds};
 
 pub(super) struct Replay<'a> {
     needs: &'a Needs,
@@ -21,6 +21,7 @@ pub(super) struct Replay<'a> {
     way: Charging,
     /// The hours that the runs cover.
     hours: f64,
+    plug: Seconds,
 }
 
 impl<'a> Replay<'a> {
@@ -43,7 +44,7 @@ impl<'a> Replay<'a> {
                 } else {
                     0
                 }),
-            length: need.length,
+            ..*need
         };
         let ordered = |run: &Vec<Need>| {
             let mut run: Vec<Need> = run.iter().map(&mut renumber).collect();
@@ -55,6 +56,7 @@ impl<'a> Replay<'a> {
             needs,
             hours: runs.len() as f64 * setup.measured_hours(),
             runs,
+            plug: setup.plug,
             way: if reserves {
                 Charging::Dispatched
             } else {
@@ -68,11 +70,11 @@ impl<'a> Replay<'a> {
         self.runs.iter().map(Vec::len).sum::<usize>().max(1) * (stations + 50)
     }
 
-    /// The seconds lost driving to stations and queueing, and those that the sites' costs are worth.
+    /// The seconds lost driving to stations, queueing and on slow terminals, and those that the sites' costs are worth.
     pub fn lost(&self, stations: &Stations) -> i64 {
         let count = stations.len();
         let mut drives = vec![0; self.needs.zones.len() * count];
-        for (position, &(site, _)) in stations.iter().enumerate() {
+        for (position, &Bank { site, .. }) in stations.iter().enumerate() {
             drives
                 .iter_mut()
                 .skip(position)
@@ -85,15 +87,29 @@ impl<'a> Replay<'a> {
             .iter()
             .map(|run| self.lost_in(run, stations, &drives))
             .sum();
-        lost + (f64::from(self.needs.opening(stations)) * self.hours) as i64
+        lost + (f64::from(self.needs.building(stations)) * self.hours) as i64
     }
 
     fn lost_in(&self, run: &[Need], stations: &Stations, drives: &[i32]) -> i64 {
-        let mut queues: Vec<Queue> = stations
+        let queue = |bank: &Bank| {
+            Queue::new(
+                bank.terminals.min(run.len() as u32 + 1),
+                self.needs.hours(bank.site),
+                self.plug,
+            )
+        };
+        let mut queues: Vec<Queue> = stations.iter().map(queue).collect();
+        let slowness: Vec<f32> = stations
             .iter()
-            .map(|&(_, terminals)| Queue::new(terminals.min(run.len() as u32 + 1)))
+            .map(|bank| self.needs.slowness(bank))
             .collect();
-        let mut free_at = vec![0; stations.len()];
+        let is_plain = stations
+            .iter()
+            .all(|bank| bank.charger == 0 && self.needs.hours(bank.site).is_none());
+        let length_at = |need: &Need, station: usize| {
+            Seconds((need.length.0 as f32 * slowness[station]) as i32)
+        };
+        let (mut free_at, mut extras) = (vec![0; stations.len()], vec![0; stations.len()]);
         let mut driving: BinaryHeap<Reverse<(Seconds, u32, Seconds)>> = BinaryHeap::new();
         let mut lost = 0;
         for need in run.iter().map(Some).chain([None]) {
@@ -105,7 +121,7 @@ impl<'a> Replay<'a> {
             {
                 driving.pop();
                 let queue = &mut queues[station as usize];
-                lost += i64::from((queue.join(arrival, length) - arrival).0);
+                lost += i64::from((queue.join(arrival, length).0 - arrival).0);
                 free_at[station as usize] = queue.wait(Seconds::ZERO).0;
             }
             let Some(need) = need else { break };
@@ -113,21 +129,30 @@ impl<'a> Replay<'a> {
                 &drives[need.zone as usize * stations.len()..][..stations.len()],
                 need.time.0,
             );
+            if !is_plain {
+                for (station, extra) in extras.iter_mut().enumerate() {
+                    let (arrival, length) =
+                        (need.time + Seconds(row[station]), length_at(need, station));
+                    *extra = (queues[station].session(arrival, length).0 - arrival + length).0;
+                }
+            }
             // With a reservation the wait runs during the drive. Without, the queue is judged as it stands.
             let station = match self.way {
-                Charging::Nearest => least(row, &free_at, |drive, _| drive),
-                Charging::Visible => least(row, &free_at, |drive, free_at| {
+                Charging::Nearest => least(row, &free_at, &extras, |drive, _| drive),
+                Charging::Visible => least(row, &free_at, &extras, |drive, free_at| {
                     drive + (free_at - now).max(0)
                 }),
-                Charging::Dispatched => {
-                    least(row, &free_at, |drive, free_at| drive.max(free_at - now))
-                }
+                Charging::Dispatched => least(row, &free_at, &extras, |drive, free_at| {
+                    drive.max(free_at - now)
+                }),
             };
-            lost += i64::from(row[station]);
+            let length = length_at(need, station);
+            lost +=
+                i64::from(need.is_on_shift) * i64::from(row[station] + (length - need.length).0);
             driving.push(Reverse((
                 need.time + Seconds(row[station]),
                 station as u32,
-                need.length,
+                length,
             )));
         }
         lost
@@ -135,12 +160,13 @@ impl<'a> Replay<'a> {
 }
 
 /// The station of least cost. The minimum comes first and its position after, so that the loop vectorises.
-fn least(drives: &[i32], free_at: &[i32], cost: impl Fn(i32, i32) -> i32) -> usize {
+fn least(drives: &[i32], free_at: &[i32], extras: &[i32], cost: impl Fn(i32, i32) -> i32) -> usize {
     let costs = || {
         drives
             .iter()
             .zip(free_at)
-            .map(|(&drive, &free_at)| cost(drive, free_at))
+            .zip(extras)
+            .map(|((&drive, &free_at), extra)| cost(drive, free_at) + extra)
     };
     let least = costs().fold(i32::MAX, i32::min);
     costs().position(|cost| cost == least).unwrap_or(0)

@@ -59,11 +59,9 @@ impl Survey<'_> {
                 self.p_median(count, None),
                 self.p_median(count, Some(&visits)),
             );
-            let sized = plain
-                .iter()
-                .cloned()
-                .chain(by_need)
-                .map(|stations| mover.resize(stations, &mut random(count as usize)));
+            let sized = plain.iter().cloned().chain(by_need).map(|stations| {
+                mover.resize(mover.economise(stations), &mut random(count as usize))
+            });
             let plain = plain.clone().map(judged);
             let best = sized.map(judged).chain(plain.clone()).min()?;
             Some((plain, best))
@@ -99,7 +97,7 @@ impl Survey<'_> {
         let mut layouts: Vec<Layout> = Vec::new();
         for layout in field
             .iter()
-            .map(|stations| Layout::of_stations(sites, stations))
+            .map(|stations| Layout::of_banks(&self.region.sites, stations))
         {
             if !layouts.contains(&layout) {
                 layouts.push(layout);
@@ -137,6 +135,6 @@ impl Survey<'_> {
         .ok()?;
         let layout =
             (sketch.total() == self.whole.total()).then(|| self.limits.mend(sketch, self.whole))?;
-        (self.limits.zones_left_out(&layout) == 0).then(|| layout.stations().collect())
+        (self.limits.zones_left_out(&layout) == 0).then(|| layout.banks(&self.region.sites))
     }
 }

@@ -140,13 +140,7 @@ impl<'a> Sweep<'a> {
             &layouts,
             control,
         )?;
-        Ok(Point::new(
-            case,
-            self.region,
-            &self.scenario.fleet,
-            &placed,
-            &contest,
-        ))
+        Ok(Point::new(case, self.region, &placed, &contest))
     }
 
     fn with_taxis(&self, taxis: u32) -> Scorer {

@@ -13,7 +13,7 @@ use crate::evaluate::score::{Score, Shortfall};
 use crate::evaluate::standing::Standing;
 use crate::evaluate::statistics::Estimate;
 use crate::region::Region;
-use crate::scenario::FleetSettings;
+use crate::sim::Station;
 use crate::siting::Placed;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -56,6 +56,7 @@ pub(crate) struct Outcome {
 pub(crate) struct Stand {
     pub site: String,
     pub terminals: u32,
+    pub charge_kw: f64,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -86,18 +87,11 @@ impl Point {
     pub(super) fn new(
         case: Case,
         region: &Region,
-        fleet: &FleetSettings,
         models: &[Placed; 2],
         contest: &Contest,
     ) -> Self {
-        let outcome = |position: usize| {
-            Outcome::new(
-                region,
-                fleet,
-                models.get(position),
-                &contest.scores[position],
-            )
-        };
+        let outcome =
+            |position: usize| Outcome::new(region, models.get(position), &contest.scores[position]);
         let (leader, chosen) = (contest.verdict.leader, outcome(contest.choice()));
         Self {
             case,
@@ -134,14 +128,15 @@ impl Point {
 }
 
 impl Outcome {
-    fn new(region: &Region, fleet: &FleetSettings, placed: Option<&Placed>, score: &Score) -> Self {
+    fn new(region: &Region, placed: Option<&Placed>, score: &Score) -> Self {
         let (capacity, radii) = (
-            Capacity::of_served(score, fleet),
+            Capacity::of_served(score),
             placed.and_then(|placed| placed.radii),
         );
-        let stand = |(site, terminals): (usize, u32)| Stand {
-            site: region.sites[site].id.clone(),
-            terminals,
+        let stand = |Station { bank, .. }: &Station| Stand {
+            site: region.sites[bank.site].id.clone(),
+            terminals: bank.terminals,
+            charge_kw: region.operation.chargers[bank.charger].kw,
         };
         Self {
             name: placed
@@ -154,7 +149,7 @@ impl Outcome {
             served_bound: capacity
                 .map(|capacity| capacity.trips_per_hour * score.setup.days() * 24.0),
             binding: capacity.map(|capacity| capacity.binding.to_owned()),
-            layout: score.layout.stations().map(stand).collect(),
+            layout: score.stations.iter().map(stand).collect(),
             metrics: score
                 .estimates()
                 .map(|(metric, estimate)| (metric.key.to_owned(), estimate))
@@ -165,6 +160,10 @@ impl Outcome {
             overloaded: score.is_overloaded(),
             shortfall: score.shortfall,
         }
+    }
+
+    pub fn stations(&self) -> usize {
+        self.layout.chunk_by(|a, b| a.site == b.site).count()
     }
 
     pub fn estimate(&self, metric: &Metric) -> Estimate {

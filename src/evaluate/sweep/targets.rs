@@ -77,7 +77,12 @@ impl Sweep<'_> {
             .region
             .sites
             .iter()
-            .map(|site| Some(u64::from(site.max_terminals?.saturating_sub(site.existing))))
+            .map(|site| {
+                Some(u64::from(
+                    site.limit(&self.region.operation.chargers)?
+                        .saturating_sub(site.existing),
+                ))
+            })
             .sum();
         let enough = smallest(-1.0);
         let [terminals, perhaps] = [enough, smallest(1.0)].map(|point| Some(point?.case.terminals));
@@ -104,10 +109,9 @@ impl Sweep<'_> {
                 }
             });
             let (scorer, everywhere) = (
-                self.with_taxis(taxis),
-                Layout {
-                    terminals: everywhere.collect(),
-                },
+                self.with_taxis(taxis)
+                    .with(|setup| setup.is_unlimited = true),
+                Layout::new(everywhere.collect()),
             );
             let ceiling = scorer
                 .score_one(&everywhere, scorer::reported(self.scenario), control)?

@@ -38,7 +38,7 @@ pub(super) fn pair(text: &str) -> Option<(f64, f64)> {
 }
 
 /// WKT, a GeoJSON geometry, or a bare list of positions. All put the longitude first.
-pub(super) fn geometry(text: &str) -> Option<Geometry> {
+pub(in crate::input) fn geometry(text: &str) -> Option<Geometry> {
     if text.starts_with('{') {
         let geometry: geojson::Geometry = serde_json::from_str(text).ok()?;
         // The conversion indexes into positions, which may be too short.

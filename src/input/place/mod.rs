@@ -8,6 +8,7 @@ mod order;
 
 use geo::{CoordsIter, MultiPolygon};
 
+pub(super) use cell::geometry;
 pub(super) use end::End;
 pub(super) use fence::{Fence, Spread, extend};
 
@@ -55,6 +56,14 @@ impl Place {
         };
         let is_inside = point.x().abs() <= x_limit && point.y().abs() <= y_limit;
         is_inside.then_some(point).ok_or("coordinates_out_of_range")
+    }
+
+    /// The column, if the point is one end of a track.
+    pub fn track(&self) -> Option<usize> {
+        match self.columns {
+            Columns::Track { column, .. } => Some(column),
+            _ => None,
+        }
     }
 
     /// The row's polygon, if it has one.

@@ -3,6 +3,7 @@
 //! A loader opens a [`Table`], chooses its columns, calls [`Table::next`] until it is false,
 //! skips the rows it cannot use, and calls [`Table::finish`] for the [`Reading`].
 
+mod cells;
 mod columns;
 mod delimited;
 mod encoding;

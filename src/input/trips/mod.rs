@@ -6,6 +6,7 @@
 mod calendar;
 mod columns;
 mod coverage;
+mod details;
 mod grid;
 mod scan;
 mod spool;
@@ -15,6 +16,7 @@ mod tally;
 use rayon::prelude::*;
 
 use columns::{Departure, Ends};
+use details::Details;
 use grid::Grid;
 use spool::{Spool, Spot, Trip, point};
 use tally::Tally;
@@ -22,9 +24,10 @@ use tally::Tally;
 use super::ids::Ids;
 use super::locator::Locator;
 use super::place::{self, Fence};
+use super::records::{Record, Records};
 use super::table::Table;
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::study::{Crs, Demand, Zone};
 
 /// Trips that one thread locates at a time.
@@ -38,7 +41,7 @@ pub(super) fn read(
     ids: &mut Ids,
     crs: &mut Option<Crs>,
     control: &Control,
-) -> Result<Demand> {
+) -> Result<(Demand, Option<Records>)> {
     let can_place = zones.is_empty() || zones.iter().any(|zone| zone.point.is_some());
     let ends = columns::ends(table, ids, can_place)?;
     let own_crs = match ends {
@@ -48,11 +51,13 @@ pub(super) fn read(
         Ends::Zones(_) => None,
     };
     let mut departure = Departure::find(table)?;
+    let mut details = Details::find(table, ends, &departure)?;
     table.narrow()?;
-    let scan = scan::scan(table, ends, &mut departure, ids, control)?;
+    let scan = scan::scan(table, ends, &mut departure, details.as_mut(), ids, control)?;
     table.require_rows()?;
     let keep_far = table.scenario.inputs.keep_outliers;
     let judge = Judge {
+        details,
         days: calendar::days(table, departure.column, &scan.dates)?,
         fence: own_crs.map(|crs| (crs, scan.spread.fence(crs, keep_far))),
     };
@@ -76,15 +81,35 @@ pub(super) fn read(
             judge.count(table, &scan.trips, |end| locator.zone(point(*crs, end)))
         }
     };
-    let (tally, inner) = counted?;
+    let (tally, inner, trips) = counted?;
     table.require_rows()?;
     for (zone, (trips, metres)) in zones.iter_mut().zip(inner) {
         zone.inner_km = metres as f64 / 1000.0 / trips.max(1) as f64;
     }
-    tally.demand(table, departure.clock.met_time_of_day)
+    let demand = tally.demand(table, departure.clock.met_time_of_day)?;
+    if judge.details.is_some() && !departure.clock.met_time_of_day {
+        return Err(table.in_file(Error::input(
+            "has no times of day to fit shifts and speeds to",
+            "leave out --from-records",
+        )));
+    }
+    let days = trips.len() as f64 / table.reading.trips_per_day.unwrap_or(1.0);
+    Ok((
+        demand,
+        judge.details.map(|details| Records {
+            trips,
+            days,
+            units: details.units,
+        }),
+    ))
 }
 
+/// The tally; for each zone, the number and the metres of the trips that move within it; and the
+/// trips themselves, if they are to be fitted.
+type Counted = (Tally, Vec<(u64, u64)>, Vec<Record>);
+
 struct Judge {
+    details: Option<Details>,
     days: calendar::Days,
     fence: Option<(Crs, Fence)>,
 }
@@ -100,15 +125,18 @@ impl Judge {
         self.days[&trip.stamp.date]
     }
 
-    /// The tally, and for each zone the number and the metres of the trips that move within it.
     fn count(
         &self,
         table: &mut Table,
         trips: &Spool,
         zone: impl Fn(Spot) -> Option<u32> + Sync,
-    ) -> Result<(Tally, Vec<(u64, u64)>)> {
+    ) -> Result<Counted> {
         let mut tally = Tally::new(table.scenario.requests.replay);
         let mut inner: Vec<(u64, u64)> = Vec::new();
+        let (mut details, mut records) = (
+            self.details.iter().flat_map(|details| &details.of_trips),
+            Vec::new(),
+        );
         let locate = |trip: &Trip| {
             let day = self.day(trip)?;
             let zones = zone(trip.ends[0])
@@ -120,6 +148,7 @@ impl Judge {
             let located: Vec<std::result::Result<_, &'static str>> =
                 batch.par_iter().with_min_len(SHARE).map(locate).collect();
             for (trip, located) in batch.iter().zip(located) {
+                let detail = details.next();
                 let (day, zones) = match located {
                     Ok(located) => located,
                     Err(reason) => {
@@ -130,6 +159,14 @@ impl Judge {
                 tally
                     .add(day, trip.stamp.second, zones)
                     .map_err(|error| table.in_file(error))?;
+                records.extend(detail.map(|detail| Record {
+                    taxi: detail.taxi,
+                    day,
+                    second: trip.stamp.second,
+                    zones,
+                    seconds: detail.duration,
+                    km: detail.length,
+                }));
                 let Some((crs, _)) = self.fence else { continue };
                 let [from, to] = trip.ends.map(|end| point(crs, end));
                 place::extend(&mut table.reading.extent, from);
@@ -143,6 +180,6 @@ impl Judge {
             }
             Ok(true)
         })?;
-        Ok((tally, inner))
+        Ok((tally, inner, records))
     }
 }

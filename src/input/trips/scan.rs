@@ -6,6 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::calendar::Dates;
 use super::columns::{Departure, Ends};
+use super::details::Details;
 use super::spool::{Spool, Spot, Trip, spot};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -30,6 +31,7 @@ pub(super) fn scan(
     table: &mut Table,
     ends: Ends,
     departure: &mut Departure,
+    mut details: Option<&mut Details>,
     zones: &mut Ids,
     control: &Control,
 ) -> Result<Scan> {
@@ -68,6 +70,9 @@ pub(super) fn scan(
         match (spots, stamp) {
             (Ok(ends), Ok(stamp)) => {
                 scan.dates.entry(stamp.date).or_insert((0, row.line)).0 += 1;
+                if let Some(details) = &mut details {
+                    details.read(table, &row, stamp);
+                }
                 scan.trips.push(Trip {
                     ends,
                     stamp,

@@ -54,7 +54,7 @@ impl Date {
 }
 
 /// Reads the stamps of one column, and remembers what it met.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Clock {
     pub utc_offset: i64,
     /// Whether bare numbers are a spreadsheet's days.

@@ -119,7 +119,13 @@ impl Tally {
                 .replace(' ', "T")
         };
         table.reading.time_span = self.span.map(|(first, last)| (iso(first), iso(last)));
-        let daily = number(flows.iter().map(crate::input::od::daily_trips).sum(), 0);
+        let daily = number(
+            *table
+                .reading
+                .trips_per_day
+                .insert(flows.iter().map(crate::input::od::daily_trips).sum()),
+            0,
+        );
         table.note(format!(
             "{daily} trips a day, from {}.",
             count(days.len(), "day")

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::region::Region;
 use crate::study::Layout;
 
-/// One point for each station. Fails for a study with no latitudes and longitudes.
+/// One point for each kind of terminal at each site. Fails for a study with no latitudes and longitudes.
 pub(crate) fn geojson(region: &Region, layout: &Layout) -> Result<String> {
     let features: Vec<Value> = on_earth(region, layout, "GeoJSON")?
         .iter()
@@ -18,7 +18,7 @@ pub(crate) fn geojson(region: &Region, layout: &Layout) -> Result<String> {
 }
 
 fn feature(station: &Station<'_>) -> Value {
-    let existing = station.site.existing.min(station.terminals);
+    let existing = station.existing;
     json!({
         "type": "Feature",
         "geometry": {"type": "Point", "coordinates": [station.point.x(), station.point.y()]},
@@ -28,6 +28,8 @@ fn feature(station: &Station<'_>) -> Value {
             "terminals": station.terminals,
             "existing": existing,
             "new": station.terminals - existing,
+            "charger": station.kind.name,
+            "charge_kw": station.kind.kw,
         },
     })
 }

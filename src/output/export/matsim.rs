@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::markup::{DECLARATION, attributes};
 use super::projection::Projection;
 use super::snap::{self, Road};
-use super::{Export, Station, Target};
+use super::{Export, Station, Target, unique_ids};
 use crate::error::Result;
 use crate::input::xml::{self, Element, Piece};
 use crate::scenario::Scenario;
@@ -30,15 +30,22 @@ pub(super) fn export(
         .and_then(|projection| snap::snap(stations, &links, &projection, scenario.travel.snap_km))
         .map_err(|error| error.in_file(path))?;
     let (mut text, mut moves) = (format!("{DECLARATION}{DOCTYPE}<chargers>\n"), Vec::new());
-    for (station, stop) in stations.iter().zip(&stops) {
+    let ids = unique_ids(
+        stations
+            .iter()
+            .map(|station| station.site.id.clone())
+            .collect(),
+        [],
+    );
+    for ((station, stop), id) in stations.iter().zip(&stops).zip(&ids) {
         let charger = attributes(&[
-            ("id", &station.site.id),
+            ("id", id),
             ("link", &stop.road.id),
-            ("plug_power", &scenario.fleet.charge_kw),
+            ("plug_power", &station.kw),
             ("plug_count", &station.terminals),
         ]);
         text += &format!("    <charger{charger}/>\n");
-        moves.push(stop.record(&station.site.id));
+        moves.push(stop.record(id));
     }
     Ok(Export {
         inputs: vec![path.to_owned()],

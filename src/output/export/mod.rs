@@ -16,7 +16,7 @@ pub(crate) use geojson::geojson;
 use crate::error::{Error, Result};
 use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Crs, Layout, Point, Site};
+use crate::study::{Bank, Charger, Crs, Layout, Point, Site};
 
 /// The names that `--format` takes.
 pub(crate) const FORMATS: [&str; 5] = ["csv", "geojson", "hive", "sumo", "matsim"];
@@ -52,8 +52,12 @@ struct Move {
     metres: f64,
 }
 
-/// A site that has terminals and a place.
+/// The terminals of one kind, at a site that has a place.
 struct Station<'a> {
+    kind: &'a Charger,
+    /// What each terminal can give at once, within the site's limit.
+    kw: f64,
+    existing: u32,
     site: &'a Site,
     terminals: u32,
     point: Point,
@@ -73,11 +77,7 @@ impl Export {
                 super::layout::csv(region, layout),
             )),
             "geojson" => Ok(Self::of_file("layout.geojson", geojson(region, layout)?)),
-            "hive" => hive::export(
-                &on_earth(region, layout, "HIVE")?,
-                scenario.fleet.charge_kw,
-                target,
-            ),
+            "hive" => hive::export(&on_earth(region, layout, "HIVE")?, target),
             "sumo" => sumo::export(&stations(region, layout)?, region.crs, scenario, target),
             "matsim" => matsim::export(&stations(region, layout)?, region.crs, scenario, target),
             other => Err(Error::input(
@@ -130,8 +130,9 @@ impl Target<'_> {
 }
 
 fn stations<'a>(region: &'a Region, layout: &Layout) -> Result<Vec<Station<'a>>> {
-    let station = |(site, terminals): (usize, u32)| {
-        let site = &region.sites[site];
+    let (banks, chargers) = (layout.banks(&region.sites), &region.operation.chargers);
+    let station = |bank: &Bank| {
+        let (site, kind) = (&region.sites[bank.site], &chargers[bank.charger]);
         let point = site.point.ok_or_else(|| {
             Error::input(
                 format!("site \"{}\" has no coordinates", site.id),
@@ -140,11 +141,17 @@ fn stations<'a>(region: &'a Region, layout: &Layout) -> Result<Vec<Station<'a>>>
         })?;
         Ok(Station {
             site,
-            terminals,
+            kind,
+            kw: kind.kw.min(site.fair_share(
+                banks.iter().filter(|other| other.site == bank.site),
+                chargers,
+            )),
+            terminals: bank.terminals,
+            existing: bank.existing(&region.sites),
             point,
         })
     };
-    layout.stations().map(station).collect()
+    banks.iter().map(station).collect()
 }
 
 /// The stations, for a `tool` that needs their latitude and longitude.

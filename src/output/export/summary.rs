@@ -6,8 +6,8 @@ use super::{Export, Target};
 use crate::output::table::aligned;
 use crate::output::{FORMAT, layout};
 use crate::region::Region;
-use crate::study::Layout;
 use crate::study::words::{count, number};
+use crate::study::{Bank, Layout};
 
 impl Export {
     pub fn text(&self, region: &Region, layout: &Layout, target: &Target<'_>) -> String {
@@ -21,16 +21,24 @@ impl Export {
                 .map(String::from)
                 .to_vec();
             let rows = layout
-                .stations()
+                .banks(&region.sites)
+                .into_iter()
                 .zip(&self.moves)
-                .map(|((site, terminals), moved)| {
-                    vec![
-                        region.sites[site].id.clone(),
-                        moved.road.clone(),
-                        terminals.to_string(),
-                        number(moved.metres, 0),
-                    ]
-                });
+                .map(
+                    |(
+                        Bank {
+                            site, terminals, ..
+                        },
+                        moved,
+                    )| {
+                        vec![
+                            region.sites[site].id.clone(),
+                            moved.road.clone(),
+                            terminals.to_string(),
+                            number(moved.metres, 0),
+                        ]
+                    },
+                );
             text += &format!("\n{}\n", aligned(std::iter::once(header).chain(rows), 2));
             text += &format!(
                 "The farthest moved {} m to reach the network.\n",

@@ -52,7 +52,7 @@ pub(super) fn export(
     );
     let (mut text, mut moves) = (format!("{DECLARATION}<additional>\n"), Vec::new());
     for ((station, stop), id) in stations.iter().zip(&stops).zip(&ids) {
-        text += &elements(station, stop, id, scenario.fleet.charge_kw);
+        text += &elements(station, stop, id);
         moves.push(stop.record(id));
     }
     Ok(Export {
@@ -72,7 +72,7 @@ fn legal_id(id: &str) -> String {
 }
 
 /// A charging station has no count of plugs, so it is tied to a parking area with that many bays.
-fn elements(station: &Station<'_>, stop: &Stop<'_>, id: &str, charge_kw: f64) -> String {
+fn elements(station: &Station<'_>, stop: &Stop<'_>, id: &str) -> String {
     let lane = stop.road;
     let span = (BAY_METRES * f64::from(station.terminals)).min(lane.length);
     let start = (stop.share * lane.length - span / 2.0).clamp(0.0, lane.length - span);
@@ -89,7 +89,7 @@ fn elements(station: &Station<'_>, stop: &Stop<'_>, id: &str, charge_kw: f64) ->
     ]);
     let parking = attributes(&[("roadsideCapacity", &station.terminals)]);
     // Our power is what reaches the battery, so SUMO must take no loss from it.
-    let watts = (1000.0 * charge_kw).round();
+    let watts = (1000.0 * station.kw).round();
     let charging = attributes(&[("power", &watts), ("efficiency", &1), ("parkingArea", &id)]);
     let site = attributes(&[("key", &"site"), ("value", &station.site.id)]);
     format!(

@@ -4,10 +4,12 @@ use maud::{Markup, html};
 
 use super::table;
 use crate::evaluate::compare::Comparison;
+use crate::evaluate::score::Score;
 use crate::output::assumptions::Assumption;
 use crate::output::figures::{brief, row};
-use crate::output::{capacity, figures, placement, refinement};
+use crate::output::{capacity, figures, fit, fleet, placement, refinement};
 use crate::region::Region;
+use crate::sim::Setup;
 use crate::siting::{Model, Placed};
 use crate::study::Reading;
 use crate::study::words::{count, number};
@@ -70,6 +72,19 @@ pub(super) fn solves(region: &Region, comparison: &Comparison) -> Markup {
             @if let Some(refinement) = &comparison.refinement { li { "refined: " (refinement::sentence(refinement)) } }
             @if let Some(need) = comparison.capacity.as_ref().and_then(capacity::need) { li { (need) } }
             @if comparison.was_timed() { li { (figures::TIMED) } }
+        }
+    } }
+}
+
+pub(super) fn fleet(region: &Region, setup: &Setup, score: Option<&Score>) -> Markup {
+    html! { section #fleet {
+        h2 { "The fleet" }
+        p { (fleet::sentence(setup)) " Travel: " (region.travel.describe()) "." }
+        @if let Some(fitted) = &region.operation.fit {
+            (table(&fit::rows(fitted, score), 1))
+            @if let Some(gaps) = fit::gaps(fitted) { p { (gaps) } }
+            @let hours = fit::hourly_rows(fitted);
+            @if !hours.is_empty() { details { summary { "Hour by hour" } (table(&hours, 1)) } }
         }
     } }
 }
@@ -138,7 +153,7 @@ pub(super) fn assumptions(assumptions: &[Assumption]) -> Markup {
             tbody { @for assumption in assumptions { tr {
                 td .text { code { (assumption.key) } " " span .hint { (assumption.meaning.split(" [default").next().unwrap_or_default()) } }
                 td { (value(assumption)) }
-                td { @if assumption.is_default { span .default { "default" } } }
+                td { @if assumption.is_default { span .default { "default" } } @if let Some(source) = assumption.source { span .hint { "from " (source) } } }
             } } }
         }
     } }

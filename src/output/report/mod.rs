@@ -11,7 +11,8 @@ mod sweep;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::recommendation::Advice;
-use super::{assumptions, verdict};
+use super::{assumptions, fleet, verdict};
+use crate::region::Region;
 use crate::scenario::Scenario;
 pub(crate) use sweep::of_sweep;
 
@@ -34,10 +35,11 @@ pub(crate) fn of_comparison(advice: &Advice) -> String {
         header {
             (kicker("Where to put the charging terminals", scenario))
             h1 #recommendation { (advice.action()) }
+            (notices(region, scenario))
             @if let Some(sentence) = advice.standing() { p .lead #standing { (sentence) } }
             @if let Some(sentence) = advice.dependence() { p .lead #dependence { (sentence) } }
             p #verdict { (verdict::sentence(comparison, advice.currency())) }
-            @if let Some(sentence) = advice.shortage() { p { (sentence) } }
+            @for sentence in advice.shortage().into_iter().chain(advice.surplus()) { p { (sentence) } }
             @for caution in &comparison.cautions { p .caution { strong { "Caution: " } (caution) "." } }
             (results::headline(advice))
         }
@@ -50,11 +52,16 @@ pub(crate) fn of_comparison(advice: &Advice) -> String {
         (stations::by_station(region, comparison))
         (stations::to_build(region, scenario, comparison))
         (results::all_figures(advice))
+        (appendix::fleet(region, &comparison.contest.recommended().setup, Some(comparison.contest.recommended())))
         (appendix::solves(region, comparison))
         (appendix::inputs(region))
         (appendix::assumptions(&assumptions::of_comparison(scenario, comparison)))
     };
     page("Charging terminals: recommendation", &body)
+}
+
+fn notices(region: &Region, scenario: &Scenario) -> Markup {
+    html! { @for notice in fleet::notices(region, scenario) { p .caution { (notice) } } }
 }
 
 fn kicker(subject: &str, scenario: &Scenario) -> Markup {

@@ -52,6 +52,7 @@ pub(super) fn costs(advice: &Advice) -> Markup {
         "Hours lost",
         "Hours plugged in",
         "Requests not served",
+        "Electricity and peaks",
         "Yearly cost",
     ];
     let line = |(name, score): (&str, &Score)| {
@@ -62,6 +63,7 @@ pub(super) fn costs(advice: &Advice) -> Markup {
             yearly.lost_hours,
             yearly.plugged_hours,
             yearly.unserved,
+            yearly.electricity + yearly.demand_charge,
         ]
         .map(|amount| number(amount, 0));
         let cells = [score.layout.stations().count().to_string()]

@@ -6,9 +6,11 @@ use super::charts::{Line, LineChart};
 use super::table;
 use crate::evaluate::compare::Comparison;
 use crate::evaluate::metrics::ratio;
-use crate::evaluate::score::{Score, StationScore};
+use crate::evaluate::score::Score;
+use crate::evaluate::stations::StationScore;
 use crate::evaluate::statistics::Estimate;
 use crate::output::figures::{brief, period, row};
+use crate::output::layout;
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::sim::Setup;
@@ -81,6 +83,7 @@ pub(super) fn by_hour(comparison: &Comparison) -> Markup {
                 Some(100.0 * ratio(in_use, f64::from(score.layout.total())))
             }))
             (chart("Taxis queueing", "taxis", |_, stations, hour| Some(stations.iter().map(|station| station.queue_by_hour[hour]).sum())))
+            (chart("Load of all the stations", "kW", |_, stations, hour| Some(stations.iter().map(|station| station.kw_by_hour[hour]).sum())))
             (chart("Requests served", "% of requests", |score, _, hour| {
                 let requests = score.mean_of(|tally| tally.requests_by_hour[hour] as f64);
                 (requests > 0.0).then(|| 100.0 * score.mean_of(|tally| tally.served_by_hour[hour] as f64) / requests)
@@ -102,6 +105,11 @@ pub(super) fn by_station(region: &Region, comparison: &Comparison) -> Markup {
         .iter()
         .flat_map(|station| station.queue_by_hour)
         .fold(0.1, f64::max);
+    let heaviest = stations
+        .iter()
+        .flat_map(|station| station.kw_by_hour)
+        .fold(1.0, f64::max)
+        .ceil();
     let heat = |title: &str,
                 hue: &str,
                 most: f64,
@@ -127,6 +135,7 @@ pub(super) fn by_station(region: &Region, comparison: &Comparison) -> Markup {
         div .charts.pairs {
             (heat("Terminals in use", "0,90,150", 100.0, "% in use", |station| station.use_by_hour.map(|share| share * 100.0)))
             (heat("Taxis queueing", "175,65,0", longest, " taxis", |station| station.queue_by_hour))
+            (heat("Mean load", "0,110,80", heaviest, " kW", |station| station.kw_by_hour))
         }
     } }
 }
@@ -140,9 +149,12 @@ pub(super) fn to_build(region: &Region, scenario: &Scenario, comparison: &Compar
     let header = [
         "New terminals",
         "Existing",
+        "Power",
         &format!("Cost ({})", scenario.money.currency.0),
         "In use",
         "Mean queue (min)",
+        "Peak kW",
+        "Highest kW",
         "Site id",
         position,
     ];
@@ -156,15 +168,12 @@ pub(super) fn to_build(region: &Region, scenario: &Scenario, comparison: &Compar
         let cells = [
             new.to_string(),
             (station.terminals - new).to_string(),
-            number(
-                comparison
-                    .scorer
-                    .prices
-                    .station(station.site, station.terminals),
-                0,
-            ),
+            layout::powers(&region.operation.chargers, station.banks.clone()),
+            number(comparison.scorer.prices.station(&station.banks), 0),
             format!("{:.0}%", station.utilisation * 100.0),
             number(station.mean_queue_min, 1),
+            number(station.peak_kw, 0),
+            number(station.highest_kw, 0),
             site.id.clone(),
             position.unwrap_or_default(),
         ];
@@ -177,7 +186,7 @@ pub(super) fn to_build(region: &Region, scenario: &Scenario, comparison: &Compar
     }
     html! { section #build {
         h2 { "Sites to build" }
-        p { "The " (comparison.name(comparison.contest.choice())) " layout, busiest station first. The same list is in layout.csv." }
+        p { "The " (comparison.name(comparison.contest.choice())) " layout, busiest station first. The same list is in layout.csv. A peak is the busiest quarter of an hour of a usual run, and the highest is that of all the runs." }
         (table(&rows, 1))
     } }
 }

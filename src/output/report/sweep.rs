@@ -3,7 +3,7 @@
 use maud::html;
 
 use super::charts::{Line, LineChart};
-use super::{appendix, kicker, page, table};
+use super::{appendix, kicker, notices, page, table};
 use crate::evaluate::metrics::{LOST_HOURS, SERVED, SERVED_SHARE, YEARLY_COST};
 use crate::evaluate::statistics::Estimate;
 use crate::evaluate::sweep::{Answer, Case, Point, Sweep};
@@ -86,6 +86,7 @@ pub(crate) fn of_sweep(
                 None => "What each budget buys",
             } }
             @for answer in answers.iter().skip(1) { p .lead { (words::answer_sentence(scenario, answer)) } }
+            (notices(region, scenario))
             p { (words::conditions(region, scenario, sweep)) }
         }
         section { div .charts.pairs {
@@ -96,6 +97,7 @@ pub(crate) fn of_sweep(
             (chart("Yearly cost, with time and trips lost", &thousands, yearly))
         } }
         section { h2 { "Each budget" } (table(&words::rows(sweep, &scenario.money.currency), 0)) ul { @for note in words::notes(sweep) { li { (note) } } } }
+        (appendix::fleet(region, sweep.scorer.setup(), None))
         (appendix::inputs(region))
         (appendix::assumptions(&assumptions::list(scenario, sweep.scorer.setup(), None)))
     };

@@ -3,42 +3,67 @@
 
 mod dispatched;
 mod nearest;
+mod needs;
 mod reserves;
 mod visible;
 
-pub(super) use reserves::Reserves;
+pub(super) use needs::CarNeeds;
 
-use super::geography::{Place, Places};
+use super::ServiceArea;
+use super::fleet::State;
 use super::stations::Line;
 use crate::scenario::Charging;
-use crate::study::{Metres, Seconds};
+use crate::study::Seconds;
 
-/// Of the stations that `charge` can reach, the one with the least drive plus expected wait.
+/// A station, and the wait that the driver expects there.
+pub(super) struct Choice {
+    pub station: u32,
+    pub wait: Seconds,
+}
+
+/// Of the stations that the taxi can reach and use, and that `is_wanted`, the one with the least
+/// drive, expected wait and time to charge. Every driver knows the opening hours.
 pub(super) fn choose(
     way: Charging,
-    places: &Places,
+    area: &ServiceArea,
     lines: &[Line],
-    (from, charge): (Place, Metres),
-    now: Seconds,
-) -> Option<u32> {
+    state: State,
+    is_wanted: impl Fn(u32) -> bool,
+) -> Option<Choice> {
     let expected_wait = match way {
         Charging::Nearest => nearest::expected_wait,
         Charging::Visible => visible::expected_wait,
         Charging::Dispatched => dispatched::expected_wait,
     };
-    let mut best: Option<(Seconds, u32)> = None;
-    for &station in places.nearest_stations(from) {
-        let drive = places.to_station(from, station);
-        if best.is_some_and(|(least, _)| drive.time >= least) {
+    let (car, mut best) = (area.car(state), None::<(Seconds, Choice)>);
+    for &station in area
+        .places
+        .nearest_stations(state.place)
+        .iter()
+        .filter(|&&station| is_wanted(station))
+    {
+        let (arrived, line) = (area.at_station(state, station), &lines[station as usize]);
+        if best
+            .as_ref()
+            .is_some_and(|(least, _)| arrived.time >= *least)
+        {
             break;
         }
-        if drive.length > charge {
+        let Some(curve) = car.curve(station).filter(|_| arrived.charge.0 >= 0) else {
             continue;
-        }
-        let total = drive.time + expected_wait(&lines[station as usize], now, now + drive.time);
-        if best.is_none_or(|(least, _)| total < least) {
-            best = Some((total, station));
+        };
+        let turn = arrived.time + expected_wait(line, state.time, arrived.time);
+        let (start, _) = line.queue.session(turn, curve.time_to_fill(arrived.charge));
+        let total = start + car.slowness(curve, state.charge);
+        if best.as_ref().is_none_or(|(least, _)| total < *least) {
+            best = Some((
+                total,
+                Choice {
+                    station,
+                    wait: start - arrived.time,
+                },
+            ));
         }
     }
-    best.map(|(_, station)| station)
+    best.map(|(_, choice)| choice)
 }

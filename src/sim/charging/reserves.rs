@@ -1,37 +1,21 @@
-//! When a taxi charges: the charge that it has to keep in each place.
+//! The charge that a taxi has to keep in each place to be for hire.
 
-use crate::sim::geography::{Approaches, Place, Places};
+use crate::sim::geography::{Approaches, Places};
 use crate::sim::{City, Setup};
-use crate::study::Metres;
-
-pub(in crate::sim) struct Reserves {
-    for_hire: Vec<Metres>,
-    threshold: Metres,
-}
-
-impl Reserves {
-    pub fn new(city: &City, places: &Places, setup: &Setup) -> Self {
-        Self {
-            for_hire: for_hails(city, places, setup),
-            threshold: Metres::from_km(setup.vehicle.range.km() * setup.charge_below),
-        }
-    }
-
-    /// The least charge with which a taxi is for hire. It always covers the way to a station.
-    pub fn for_hire(&self, place: Place) -> Metres {
-        self.for_hire[place.0 as usize]
-    }
-
-    /// The charge below which a free taxi goes to a station.
-    pub fn low(&self, place: Place) -> Metres {
-        self.for_hire(place).max(self.threshold)
-    }
-}
+use crate::study::{Metres, Seconds};
 
 /// The most that any hail could ask of a taxi in each place: to fetch the customer, to drive
 /// up to the longest hail, and to reach a station from there.
-fn for_hails(city: &City, places: &Places, setup: &Setup) -> Vec<Metres> {
-    let mut reserves: Vec<Metres> = places.all().map(|place| places.way_out(place)).collect();
+/// `charged` is what a taxi leaves a station with, and `reach` the longest drive to a hail.
+pub(super) fn for_hails(
+    city: &City,
+    places: &Places,
+    setup: &Setup,
+    way_out: &[Metres],
+    charged: Metres,
+    reach: Seconds,
+) -> Vec<Metres> {
+    let mut reserves = way_out.to_vec();
     let grid = &city.grid;
     let has_hails =
         |&zone: &u32| setup.booking_share < 1.0 && city.start_shares[zone as usize] > 0.0;
@@ -42,7 +26,7 @@ fn for_hails(city: &City, places: &Places, setup: &Setup) -> Vec<Metres> {
         .map(|(&way, &ends)| if ends { way } else { Metres::ENDLESS })
         .collect();
     for origin in (0..grid.zones as u32).filter(has_hails) {
-        let most = setup.vehicle.range - places.way_in(origin);
+        let most = charged - places.way_in(origin);
         let need = |length: Metres, exit: Metres| {
             if length <= setup.longest_hail && length + exit <= most {
                 length + exit
@@ -63,7 +47,7 @@ fn for_hails(city: &City, places: &Places, setup: &Setup) -> Vec<Metres> {
         }
         let Approaches { zones, stations } = places.approaches(origin);
         for (reserve, approach) in reserves.iter_mut().zip(zones.iter().chain(stations)) {
-            if approach.time <= setup.hail_reach {
+            if approach.time <= reach {
                 *reserve = (*reserve).max(approach.length + need);
             }
         }

@@ -40,7 +40,7 @@ impl Repositioning {
     pub fn next_move(&mut self, fleet: &mut Fleet, taxi: u32) -> Move {
         self.catch_up(fleet);
         let (area, state) = (fleet.area, fleet.state(taxi));
-        if state.charge < area.reserves.low(state.place) && fleet.could_charge(taxi) {
+        if area.is_low(state) && fleet.could_charge(taxi) {
             return Move::Charge;
         }
         if area.setup.reposition_every.is_none() {
@@ -51,8 +51,8 @@ impl Repositioning {
             area.places.zone_of(state.place),
         );
         let finds_fares = (state.place == Place(home)
-            || area.places.to_zone(state.place, home).time <= area.setup.hail_reach)
-            && state.charge >= area.reserves.for_hire(state.place);
+            || area.arrival((state.place, state.time), home) <= state.time + area.setup.hail_reach)
+            && area.is_for_hire(state);
         let to_beat = if finds_fares {
             self.cost(fleet, own, 0) / WORTH_MOVING
         } else {
@@ -92,7 +92,10 @@ impl Repositioning {
             if total >= best.0 || drive.time >= Seconds::ENDLESS {
                 continue;
             }
-            if state.charge - drive.length >= area.reserves.low(Place(zone)) {
+            if area.traffic.arrive(state.time, drive.time) >= fleet.shift_end(taxi) {
+                continue;
+            }
+            if state.charge - drive.length >= area.car(state).low(Place(zone)) {
                 best = (total, Move::Drive { zone });
             } else if fleet.could_charge(taxi) {
                 best = (total, Move::Charge);
@@ -140,4 +143,14 @@ impl Repositioning {
 pub(super) fn rest(fleet: &mut Fleet, taxi: u32) {
     let pause = fleet.area.setup.reposition_every.unwrap_or(Seconds::DAY);
     fleet.wake_taxi_after(taxi, pause);
+}
+
+/// Whether a taxi that has stood without a fare would charge, if it did not have to wait.
+pub(super) fn wants_top_up(fleet: &Fleet, taxi: u32) -> bool {
+    let state = fleet.state(taxi);
+    fleet
+        .area
+        .car(state)
+        .is_below(state.charge, fleet.area.setup.idle_top_up())
+        && fleet.area.car(state).has_room(state.charge)
 }

@@ -6,10 +6,11 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::Dispatch;
-use super::repositioning::{Move, Repositioning, rest};
+use super::repositioning::{Move, Repositioning, rest, wants_top_up};
+use crate::scenario::Charging;
 use crate::sim::demand::Request;
 use crate::sim::fleet::Fleet;
-use crate::sim::stations::{Line, Visit};
+use crate::sim::stations::{Line, Queue, Visit};
 use crate::sim::{Outcome, ServiceArea, charging};
 use crate::study::{Metres, Seconds};
 
@@ -35,7 +36,13 @@ impl Rules {
             lines: area
                 .stations
                 .iter()
-                .map(|station| Line::new(station.terminals.min(area.setup.taxis)))
+                .map(|station| {
+                    Line::new(Queue::new(
+                        station.bank.terminals.min(area.setup.taxis),
+                        station.hours,
+                        area.setup.plug,
+                    ))
+                })
                 .collect(),
             heading: vec![None; area.setup.taxis as usize],
         }
@@ -43,7 +50,7 @@ impl Rules {
 
     fn assign(&mut self, fleet: &mut Fleet, booking: Request) {
         let latest = booking.wanted + fleet.area.setup.max_delay;
-        if let Some(taxi) = fleet.best_taxi(&booking, latest, |_| Metres::ZERO) {
+        if let Some(taxi) = fleet.best_taxi(&booking, latest, |_, _| Metres::ZERO) {
             return send(fleet, taxi, &booking);
         }
         let position = self
@@ -57,34 +64,99 @@ impl Rules {
     fn waiting_booking(&mut self, fleet: &Fleet, taxi: u32) -> Option<Request> {
         let (area, state) = (fleet.area, fleet.state(taxi));
         let departures = area.places.departures(state.place);
+        let (setting_off, last) = (
+            area.traffic.mark(state.time),
+            fleet.shift_end(taxi) - Seconds(1),
+        );
         let position = self.looking.iter().position(|booking| {
             let approach = departures[booking.origin as usize];
-            state.time + approach.time <= booking.wanted + area.setup.max_delay
-                && state.charge >= approach.length + area.need(booking)
+            setting_off.after(approach.time)
+                <= area
+                    .traffic
+                    .mark(last.min(booking.wanted + area.setup.max_delay))
+                && booking.wanted <= last
+                && state.charge >= approach.length + area.car(state).for_trip(booking)
         })?;
         Some(self.looking.remove(position))
     }
 
-    fn go_and_charge(&mut self, fleet: &mut Fleet, taxi: u32) {
-        let (area, state) = (fleet.area, fleet.state(taxi));
-        let station = charging::choose(
-            area.setup.charging,
-            &area.places,
+    fn choose(&self, fleet: &Fleet, taxi: u32) -> charging::Choice {
+        charging::choose(
+            fleet.area.setup.charging,
+            fleet.area,
             &self.lines,
-            (state.place, state.charge),
-            fleet.now,
+            fleet.state(taxi),
+            |_| true,
         )
-        .expect("a taxi always keeps the charge to reach a station");
+        .expect("a taxi always keeps the charge to reach a station")
+    }
+
+    fn go_and_charge(&mut self, fleet: &mut Fleet, taxi: u32) {
+        let station = self.choose(fleet, taxi).station;
         fleet.drive_to_station(taxi, station);
-        let arrived = fleet.state(taxi);
+        let arrival = fleet.state(taxi).time;
         self.lines[station as usize].expect(Visit {
-            arrival: arrived.time,
+            arrival,
             taxi,
-            length: area.curve.time_to_fill(arrived.charge),
+            length: time_to_fill(fleet, taxi, station),
         });
         self.heading[taxi as usize] = Some(station);
-        fleet.wake_taxi_at(taxi, arrived.time);
+        fleet.wake_taxi_at(taxi, arrival);
     }
+
+    /// Once there, a driver sees the site's queues, and may take another kind of terminal.
+    fn plug_in(&mut self, fleet: &mut Fleet, taxi: u32, mut station: u32) {
+        self.lines[station as usize].arrive(taxi);
+        let (area, site) = (fleet.area, fleet.area.stations[station as usize].meter);
+        if area
+            .stations
+            .last()
+            .is_some_and(|last| last.meter + 1 < area.stations.len())
+        {
+            let is_here = |other: u32| area.stations[other as usize].meter == site;
+            let best = charging::choose(
+                Charging::Visible,
+                area,
+                &self.lines,
+                fleet.state(taxi),
+                is_here,
+            );
+            if let Some(best) = best.filter(|best| best.station != station) {
+                station = best.station;
+                fleet.change_terminals(taxi, station);
+            }
+        }
+        let (start, length) = self.lines[station as usize]
+            .queue
+            .join(fleet.now, time_to_fill(fleet, taxi, station));
+        fleet.charge(taxi, station, start, length);
+        fleet.wake_taxi_at(taxi, start + length);
+    }
+
+    fn end_shift(&mut self, fleet: &mut Fleet, taxi: u32) {
+        if fleet.needs_top_up(taxi) {
+            self.go_and_charge(fleet, taxi);
+        } else if fleet.go_home(taxi) {
+            fleet.wake_taxi_at(taxi, fleet.state(taxi).time);
+        }
+    }
+}
+
+fn time_to_fill(fleet: &Fleet, taxi: u32, station: u32) -> Seconds {
+    let state = fleet.state(taxi);
+    fleet
+        .area
+        .car(state)
+        .curve(station)
+        .map_or(Seconds::ZERO, |curve| curve.time_to_fill(state.charge))
+}
+
+/// When the customer of a booking would be on board.
+fn on_board(area: &ServiceArea, booking: &Request) -> (Seconds, Seconds) {
+    (
+        booking.wanted,
+        area.traffic.arrive(booking.wanted, booking.ride.time),
+    )
 }
 
 fn send(fleet: &mut Fleet, taxi: u32, request: &Request) {
@@ -96,11 +168,14 @@ impl Dispatch for Rules {
     fn book(&mut self, fleet: &mut Fleet, booking: Request) {
         let setup = &fleet.area.setup;
         self.accepted.forget_until(fleet.now);
-        if self.accepted.count(&booking) >= setup.taxis.saturating_sub(setup.hail_taxis()) as usize
-        {
+        let (span, taxis) = (
+            on_board(fleet.area, &booking),
+            fleet.area.roster.on_shift(booking.wanted),
+        );
+        if self.accepted.count(span) >= taxis.saturating_sub(setup.hail_taxis(taxis)) as usize {
             return fleet.lose(&booking, Outcome::Refused);
         }
-        self.accepted.add(&booking);
+        self.accepted.add(span);
         let assign_at = booking.wanted - setup.assign_ahead;
         if assign_at <= fleet.now {
             return self.assign(fleet, booking);
@@ -116,11 +191,12 @@ impl Dispatch for Rules {
     fn wake_taxi(&mut self, fleet: &mut Fleet, taxi: u32) {
         let state = fleet.state(taxi);
         if let Some(station) = self.heading[taxi as usize].take() {
-            let (start, length) = self.lines[station as usize].arrive(taxi);
-            fleet.charge(taxi, station, start, length);
-            return fleet.wake_taxi_at(taxi, start + length);
+            return self.plug_in(fleet, taxi, station);
         }
-        if state.charge < fleet.area.reserves.low(state.place) && fleet.could_charge(taxi) {
+        if fleet.is_done(taxi) {
+            return self.end_shift(fleet, taxi);
+        }
+        if fleet.area.is_low(state) && fleet.could_charge(taxi) {
             return self.go_and_charge(fleet, taxi);
         }
         if let Some(booking) = self.waiting_booking(fleet, taxi) {
@@ -130,6 +206,13 @@ impl Dispatch for Rules {
         match self.repositioning.next_move(fleet, taxi) {
             Move::Charge => return self.go_and_charge(fleet, taxi),
             Move::Drive { zone } => fleet.reposition(taxi, zone),
+            Move::Stay
+                if wants_top_up(fleet, taxi)
+                    && fleet.has_stood(taxi)
+                    && self.choose(fleet, taxi).wait == Seconds::ZERO =>
+            {
+                return self.go_and_charge(fleet, taxi);
+            }
             Move::Stay => {}
         }
         rest(fleet, taxi);
@@ -146,7 +229,8 @@ impl Dispatch for Rules {
             .take_while(|booking| booking.wanted <= overdue_from);
         if let Some(position) = overdue.position(|booking| booking.id == id) {
             let booking = self.looking.remove(position);
-            self.accepted.remove(&booking, fleet.now);
+            self.accepted
+                .remove(on_board(fleet.area, &booking).1, fleet.now);
             fleet.lose(&booking, Outcome::Cancelled);
         }
     }
@@ -161,24 +245,19 @@ struct Overlaps {
 }
 
 impl Overlaps {
-    fn count(&self, booking: &Request) -> usize {
-        let end = booking.wanted + booking.ride.time;
-        self.starts.partition_point(|&start| start < end)
-            - self.ends.partition_point(|&end| end <= booking.wanted)
+    fn count(&self, (from, to): (Seconds, Seconds)) -> usize {
+        self.starts.partition_point(|&start| start < to)
+            - self.ends.partition_point(|&end| end <= from)
     }
 
-    fn add(&mut self, booking: &Request) {
-        for (times, time) in [
-            (&mut self.starts, booking.wanted),
-            (&mut self.ends, booking.wanted + booking.ride.time),
-        ] {
+    fn add(&mut self, (from, to): (Seconds, Seconds)) {
+        for (times, time) in [(&mut self.starts, from), (&mut self.ends, to)] {
             times.insert(times.partition_point(|&other| other <= time), time);
         }
     }
 
     /// Removes a booking whose start has passed. All past starts count alike, so any one will do.
-    fn remove(&mut self, booking: &Request, now: Seconds) {
-        let end = booking.wanted + booking.ride.time;
+    fn remove(&mut self, end: Seconds, now: Seconds) {
         if end > now {
             self.ends
                 .remove(self.ends.partition_point(|&other| other < end));

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::{Fleet, State};
 use crate::sim::ServiceArea;
+use crate::sim::charging::CarNeeds;
 use crate::sim::demand::Request;
 use crate::sim::geography::Place;
 use crate::study::{Metres, Seconds};
@@ -31,6 +32,8 @@ struct Standing {
     since: Seconds,
     taxi: u32,
     charge: Metres,
+    car: u16,
+    shift_end: Seconds,
 }
 
 impl FreeTaxis {
@@ -55,7 +58,9 @@ impl FreeTaxis {
             place,
             time,
             charge,
+            car,
         }: State,
+        shift_end: Seconds,
     ) {
         let (index, new) = (
             place.0 as usize,
@@ -63,6 +68,8 @@ impl FreeTaxis {
                 since: time,
                 taxi,
                 charge,
+                car,
+                shift_end,
             },
         );
         let line = &mut self.at[index];
@@ -104,7 +111,8 @@ impl Fleet<'_, '_> {
     #[inline]
     pub fn stand(&mut self, taxi: u32) {
         if self.free.of_taxi[taxi as usize].is_none() {
-            self.free.join(taxi, self.taxis[taxi as usize].state);
+            self.free
+                .join(taxi, self.taxis[taxi as usize].state, self.shift_end(taxi));
         }
     }
 
@@ -116,39 +124,47 @@ impl Fleet<'_, '_> {
     /// The nearest taxi for hire within a hail's reach.
     pub fn hailed_taxi(&self, hail: &Request) -> Option<u32> {
         let latest = self.now + self.area.setup.hail_reach;
-        self.best_taxi(hail, latest, |place| self.area.reserves.for_hire(place))
+        self.best_taxi(hail, latest, CarNeeds::for_hire)
     }
 
-    /// Of the free taxis that have the `least` charge for their place, and can arrive by `latest`,
+    /// Of the free taxis that have the `least` charge for their place, and can arrive by `latest` and on shift,
     /// finish the trip and still reach a station: the one that keeps the customer waiting least,
     /// then the nearest, then the one that has stood longest.
     pub fn best_taxi(
         &self,
         request: &Request,
         latest: Seconds,
-        least: impl Fn(Place) -> Metres,
+        least: impl Fn(&CarNeeds, Place) -> Metres,
     ) -> Option<u32> {
         let approaches = self.area.places.approaches(request.origin);
-        let need = self.area.need(request);
+        let traffic = &self.area.traffic;
         let mut best = (latest, Seconds::ENDLESS, Seconds::ENDLESS, u32::MAX);
         // No taxi from farther away than this can do better than the best so far.
-        let mut farthest = latest - self.now;
+        let mut farthest = traffic.reach(self.now, latest);
         // The customer's own zone goes first, because it rules most others out.
         for &place in [Place(request.origin)].iter().chain(&self.free.occupied) {
             let approach = approaches.from(place);
             if approach.time > farthest {
                 continue;
             }
-            let enough = least(place).max(approach.length + need);
-            let line = &self.free.at[place.0 as usize];
-            if let Some(first) = line.iter().find(|standing| standing.charge >= enough) {
-                let pickup = (first.since.max(self.now) + approach.time).max(request.wanted);
+            let pickup = |standing: &Standing| {
+                traffic
+                    .arrive(standing.since.max(self.now), approach.time)
+                    .max(request.wanted)
+            };
+            let is_able = |standing: &&Standing| {
+                let car = &self.area.cars[standing.car as usize];
+                standing.charge >= least(car, place).max(approach.length + car.for_trip(request))
+                    && pickup(standing) < standing.shift_end
+            };
+            if let Some(first) = self.free.at[place.0 as usize].iter().find(is_able) {
+                let pickup = pickup(first);
                 best = best.min((pickup, approach.time, first.since, first.taxi));
                 let is_punctual = best.0 == request.wanted;
                 farthest = if is_punctual {
                     best.1.min(farthest)
                 } else {
-                    best.0 - self.now
+                    traffic.reach(self.now, best.0)
                 };
             }
         }
@@ -158,7 +174,7 @@ impl Fleet<'_, '_> {
     /// Whether a charge would achieve anything.
     pub fn could_charge(&self, taxi: u32) -> bool {
         let taxi = &self.taxis[taxi as usize];
-        !taxi.just_filled && self.area.curve.time_to_fill(taxi.state.charge) > Seconds::ZERO
+        !taxi.just_filled && self.area.car(taxi.state).has_room(taxi.state.charge)
     }
 
     pub fn district_of(&self, place: Place) -> u32 {

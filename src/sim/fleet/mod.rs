@@ -4,12 +4,14 @@
 //! taxi's [`State`] is where, when and with what charge its commitments end.
 
 mod free;
+mod shifts;
 mod taxi;
 mod visits;
 
 use super::alarms::{Alarm, Alarms};
 use super::demand::Request;
 use super::geography::Place;
+use super::stations::Meter;
 use super::{Activity, Event, Outcome, ServiceArea, Spot, StationTally, Tally};
 use crate::study::{Metres, Seconds};
 use crate::travel::Drive;
@@ -24,6 +26,9 @@ pub(super) struct Fleet<'a, 'log> {
     taxis: Vec<Taxi>,
     free: FreeTaxis,
     alarms: Alarms,
+    /// One for each site.
+    meters: Vec<Meter>,
+    home_meter: Meter,
     unsettled: u64,
     log: Option<&'log mut dyn FnMut(Event)>,
 }
@@ -44,6 +49,8 @@ impl<'a, 'log> Fleet<'a, 'log> {
             taxis: taxi::at_the_start(area, replication),
             free: FreeTaxis::new(area),
             alarms: Alarms::new(area.setup.taxis),
+            meters: vec![Meter::default(); area.stations.last().map_or(0, |last| last.meter + 1)],
+            home_meter: Meter::default(),
             unsettled: 0,
             log,
         }
@@ -69,9 +76,11 @@ impl<'a, 'log> Fleet<'a, 'log> {
         self.alarms.set_for_taxi(taxi, time);
     }
 
-    /// Replaces the taxi's alarm with one that rings `pause` after it comes free.
+    /// Replaces the taxi's alarm with one that rings `pause` after it comes free, or as its shift ends.
     pub fn wake_taxi_after(&mut self, taxi: u32, pause: Seconds) {
+        let end = self.shift_end(taxi);
         match self.state(taxi).time {
+            time if time + pause > end => self.alarms.set_for_taxi(taxi, time.max(end)),
             time if time == self.now => self.alarms.set_in_turn(taxi, time + pause),
             time => self.alarms.set_for_taxi(taxi, time + pause),
         }
@@ -102,7 +111,10 @@ impl<'a, 'log> Fleet<'a, 'log> {
         for taxi in 0..self.taxis.len() as u32 {
             self.end_wait(taxi, self.area.setup.end);
             self.stay(taxi, Activity::Idle, self.area.setup.end);
+            self.tally.shift_hours += self.hours_on_shift(taxi, Seconds::ZERO, self.area.setup.end);
         }
+        self.tally.loads = self.meters.into_iter().map(Meter::close).collect();
+        self.tally.home_load = self.home_meter.close();
         self.tally
     }
 
@@ -143,6 +155,7 @@ impl<'a, 'log> Fleet<'a, 'log> {
         self.drive(taxi, Activity::ToPickup, approach, Place(request.origin));
         self.stay(taxi, Activity::Wait, request.wanted);
         let pickup = self.state(taxi).time;
+        debug_assert!(pickup < self.shift_end(taxi));
         let ride = Drive {
             time: request.duration,
             ..request.ride
@@ -159,6 +172,7 @@ impl<'a, 'log> Fleet<'a, 'log> {
         self.taxis[taxi as usize].waited = Seconds::ZERO;
         self.unsettled -= 1;
 
+        self.tally.hours_with_customer += share * (self.state(taxi).time - pickup).hours();
         let (setup, tally) = (&self.area.setup, &mut self.tally);
         debug_assert!(
             pickup - request.wanted
@@ -177,7 +191,8 @@ impl<'a, 'log> Fleet<'a, 'log> {
             } += 1;
             tally.served_by_hour[setup.hour_of_day(request.wanted)] += 1;
             tally.wait_hours += (pickup - request.wanted).hours();
-            tally.served_hours += request.ride.time.hours();
+            tally.served_hours +=
+                (self.area.traffic.arrive(pickup, request.ride.time) - pickup).hours();
             tally.served_km += ride.length.km();
         }
         pickup
@@ -196,15 +211,23 @@ impl<'a, 'log> Fleet<'a, 'log> {
         self.end_wait(taxi, self.now);
         self.stay(taxi, Activity::Idle, self.now);
         let from = self.state(taxi);
-        let after = from.after(drive, to);
+        let after = self.area.after(from, drive, to);
         self.tally.stranded +=
             u64::from(from.charge >= Metres::ZERO && after.charge < Metres::ZERO);
         self.commit(taxi, activity, drive.length, after);
         let share = self.area.setup.measured_share(from.time, after.time);
         self.tally.km += share * drive.length.km();
-        self.tally.warmup_km_gained -=
-            self.area.setup.warmup_share(from.time, after.time) * drive.length.km();
+        self.tally.kwh_used += share * self.area.setup.cars[from.car as usize].kwh(drive.length);
+        self.count_warmup_gain(from, after);
         share
+    }
+
+    fn count_warmup_gain(&mut self, before: State, after: State) {
+        let setup = &self.area.setup;
+        if before.time < setup.warmup {
+            let kwh = setup.cars[before.car as usize].kwh(after.charge - before.charge);
+            self.tally.warmup_kwh_gained += setup.warmup_share(before.time, after.time) * kwh;
+        }
     }
 
     fn stay(&mut self, taxi: u32, activity: Activity, until: Seconds) {
@@ -223,7 +246,11 @@ impl<'a, 'log> Fleet<'a, 'log> {
     #[inline]
     fn commit(&mut self, taxi: u32, activity: Activity, length: Metres, after: State) {
         let before = std::mem::replace(&mut self.taxis[taxi as usize].state, after);
-        if let Some(log) = self.log.as_mut().filter(|_| before != after) {
+        let places = &self.area.places;
+        if let Some(log) = self.log.as_mut().filter(|_| {
+            (before.time, before.charge, places.spot(before.place))
+                != (after.time, after.charge, places.spot(after.place))
+        }) {
             log(Event::Taxi {
                 taxi,
                 activity,
@@ -232,8 +259,8 @@ impl<'a, 'log> Fleet<'a, 'log> {
                 length,
                 before: before.charge,
                 after: after.charge,
-                from: self.area.places.spot(before.place),
-                to: self.area.places.spot(after.place),
+                from: places.spot(before.place),
+                to: places.spot(after.place),
             });
         }
     }

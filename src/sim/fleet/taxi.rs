@@ -7,8 +7,8 @@ use rand_distr::weighted::WeightedIndex;
 use crate::sim::ServiceArea;
 use crate::sim::draws::{Draws, random_stream};
 use crate::sim::geography::Place;
+use crate::sim::roster::Post;
 use crate::study::{Metres, Seconds};
-use crate::travel::Drive;
 
 /// Where, when and with what charge a taxi's commitments end.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,16 +16,8 @@ pub(in crate::sim) struct State {
     pub place: Place,
     pub time: Seconds,
     pub charge: Metres,
-}
-
-impl State {
-    pub fn after(self, drive: Drive, place: Place) -> Self {
-        Self {
-            place,
-            time: self.time + drive.time,
-            charge: self.charge - drive.length,
-        }
-    }
+    /// Its position among the area's cars.
+    pub car: u16,
 }
 
 pub(super) struct Taxi {
@@ -38,35 +30,52 @@ pub(super) struct Taxi {
     pub awaits: Option<u32>,
     /// How long it has so waited for its coming charge.
     pub waited: Seconds,
+    /// When its last charge at a station ended.
+    pub charged_at: Seconds,
+    pub shift_end: Seconds,
+    /// The zone where its shifts start. `None` where that is out of its range from every station.
+    pub home: Option<Place>,
 }
 
-/// Taxis start where requests do, with batteries spread evenly between low and full, as they
-/// are in a fleet that has long been running.
+/// Drivers live where requests start, unless there is a depot. Batteries are spread evenly between
+/// low and charged, as they are in a fleet that has long been running.
 pub(super) fn at_the_start(area: &ServiceArea, replication: u64) -> Vec<Taxi> {
-    let (setup, range) = (&area.setup, area.setup.vehicle.range);
-    let mut random = random_stream(setup.seed, replication, Draws::Taxis);
+    let mut random = random_stream(area.setup.seed, replication, Draws::Taxis);
     let zones = WeightedIndex::new(&area.city.start_shares).expect("some zone has requests");
-    let taxi = |_| {
-        let zone = Place(zones.sample(&mut random) as u32);
-        let place = if area.places.way_out(zone) <= range {
-            zone
+    let taxi = |post: &Post| {
+        let car = &area.cars[post.car as usize];
+        let zone = Place(area.setup.depot.unwrap_or(zones.sample(&mut random) as u32));
+        let home = Some(zone).filter(|&zone| car.way_out(zone) <= car.stop);
+        let usable = (0..)
+            .find(|&station| car.curve(station).is_some())
+            .expect("a car can use some station");
+        let place = home.unwrap_or(area.places.station_place(usable));
+        let most = if post.charges_at_home {
+            car.range
         } else {
-            area.places.station_place(0)
+            car.stop
         };
-        let low = area.reserves.low(place).min(range);
-        let charge = low + Metres::from_km((range - low).km() * random.random::<f64>());
+        let low = car.low(place).min(most);
+        let charge = low + Metres::from_km((most - low).km() * random.random::<f64>());
         let state = State {
             place,
             time: Seconds::ZERO,
             charge,
+            car: post.car,
         };
+        let shift = post
+            .shift(Seconds::ZERO)
+            .filter(|&(start, _)| start <= Seconds::ZERO);
         Taxi {
             state,
             set_off: state,
             just_filled: false,
             awaits: None,
             waited: Seconds::ZERO,
+            charged_at: Seconds::ZERO,
+            shift_end: shift.map_or(Seconds::ZERO, |(_, end)| end),
+            home,
         }
     };
-    (0..setup.taxis).map(taxi).collect()
+    area.roster.posts.iter().map(taxi).collect()
 }

@@ -15,8 +15,13 @@ impl Fleet<'_, '_> {
             places.station_place(station),
         );
         self.tally.km_to_stations += share * drive.length.km();
-        self.tally.hours_to_stations += share * drive.time.hours();
+        self.tally.hours_to_stations += self.hours_on_shift(taxi, from.time, self.state(taxi).time);
         self.taxis[taxi as usize].set_off = from;
+    }
+
+    /// The taxi goes over to another kind of terminal at the site where it stands.
+    pub fn change_terminals(&mut self, taxi: u32, station: u32) {
+        self.taxis[taxi as usize].state.place = self.area.places.station_place(station);
     }
 
     /// From now until it next drives, the taxi waits where it stands for a terminal of `station`,
@@ -36,7 +41,10 @@ impl Fleet<'_, '_> {
     }
 
     fn queue(&mut self, taxi: u32, station: u32, until: Seconds) {
-        let (setup, site) = (&self.area.setup, self.area.stations[station as usize].site);
+        let (setup, site) = (
+            &self.area.setup,
+            self.area.stations[station as usize].bank.site,
+        );
         let since = self.taxis[taxi as usize].state.time;
         self.stay(taxi, Activity::Queue { site }, until);
         self.taxis[taxi as usize].waited += until.max(since) - since;
@@ -52,30 +60,50 @@ impl Fleet<'_, '_> {
     /// The taxi, which is at the station, queues until `start` and then charges.
     pub fn charge(&mut self, taxi: u32, station: u32, start: Seconds, length: Seconds) {
         let (area, arrived) = (self.area, self.state(taxi));
-        let (setup, site) = (&area.setup, area.stations[station as usize].site);
+        let (setup, own) = (&area.setup, &area.stations[station as usize]);
+        let curve = area
+            .car(arrived)
+            .curve(station)
+            .expect("the car can use the station");
         debug_assert!(arrived.place == area.places.station_place(station) && arrived.time <= start);
         self.queue(taxi, station, start);
-        let gain = area.curve.gain(length);
         let charged = State {
             time: start + length,
-            charge: arrived.charge + gain,
+            charge: arrived.charge + curve.gain(arrived.charge, length),
             ..arrived
         };
-        debug_assert!(charged.charge <= setup.vehicle.range);
-        self.commit(taxi, Activity::Charge { site }, Metres::ZERO, charged);
-        self.tally.warmup_km_gained += setup.warmup_share(start, charged.time) * gain.km();
-
+        debug_assert!(charged.charge <= curve.stop);
+        let activity = Activity::Charge {
+            site: own.bank.site,
+            charger: own.bank.charger,
+            watts: (own.outlet.kw * 1000.0) as u32,
+        };
+        self.commit(taxi, activity, Metres::ZERO, charged);
+        self.count_warmup_gain(
+            State {
+                time: start,
+                ..arrived
+            },
+            charged,
+        );
+        self.tally.plugged_hours += self.hours_on_shift(taxi, start, charged.time);
+        let kwh = self.meters[own.meter].record(setup, self.now, (start, charged.time), |length| {
+            curve.kwh(arrived.charge, length)
+        });
         let taxi = &mut self.taxis[taxi as usize];
-        taxi.just_filled = length >= area.curve.time_to_fill(arrived.charge);
+        taxi.just_filled = length >= curve.time_to_fill(arrived.charge);
+        taxi.charged_at = charged.time;
         let (waited, State { place, time, .. }) = (std::mem::take(&mut taxi.waited), taxi.set_off);
         if setup.records_needs && setup.is_measured(time) {
             self.tally.needs.push(Need {
                 time,
                 zone: area.places.zone_of(place),
-                length,
+                length: Seconds::from_secs(f64::from(length.0) * own.usual_kw / area.first_kind_kw),
+                is_on_shift: time < taxi.shift_end,
             });
         }
         let tally = &mut self.tally.stations[station as usize];
+        tally.kwh += kwh;
         setup.spread(start, charged.time, &mut tally.charging);
         if setup.is_measured(start) {
             tally.charges += 1;

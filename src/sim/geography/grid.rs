@@ -1,10 +1,10 @@
 //! The drives between zones.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Metres, Seconds, Zone};
+use crate::study::{Seconds, Zone};
 use crate::travel::{Drive, Drives};
 
 /// Drives between zones, readable by origin or by destination.
@@ -15,6 +15,7 @@ pub(in crate::sim) struct Grid {
     drives: Arc<Drives>,
     by_destination: Vec<Drive>,
     inner: Vec<Drive>,
+    nearest: Vec<OnceLock<Vec<u32>>>,
     min_trip: Seconds,
 }
 
@@ -26,15 +27,13 @@ impl Grid {
         drives: Arc<Drives>,
     ) -> Self {
         let zones = region.zones.len();
-        let inner = |zone: &Zone| Drive {
-            time: Seconds::from_secs(zone.inner_km / scenario.travel.speed_kmh * 3600.0),
-            length: Metres::from_km(zone.inner_km),
-        };
+        let inner = |zone: &Zone| region.travel.drive(zone.inner_km);
         Self {
             zones,
             by_destination: transposed(&drives.zone_to_zone, zones),
             sites,
             drives,
+            nearest: vec![OnceLock::new(); zones],
             inner: region.zones.iter().map(inner).collect(),
             min_trip: Seconds::from_minutes(scenario.requests.min_trip_min),
         }
@@ -48,6 +47,15 @@ impl Grid {
     /// The drives from each zone to one zone.
     pub fn toward(&self, zone: u32) -> &[Drive] {
         &self.by_destination[zone as usize * self.zones..][..self.zones]
+    }
+
+    /// Every zone, from the quickest to come from to the slowest.
+    pub fn nearest_to(&self, zone: u32) -> &[u32] {
+        self.nearest[zone as usize].get_or_init(|| {
+            let (mut zones, drives) = (Vec::from_iter(0..self.zones as u32), self.toward(zone));
+            zones.sort_unstable_by_key(|&other| (drives[other as usize].time, other));
+            zones
+        })
     }
 
     fn column(&self, site: usize) -> usize {
@@ -68,13 +76,18 @@ impl Grid {
         &self.drives.site_to_zone[self.column(site) * self.zones..][..self.zones]
     }
 
-    /// A trip with a customer, at its mean duration.
-    pub fn ride(&self, origin: u32, destination: u32) -> Drive {
-        let drive = if origin == destination {
+    /// The way of a trip, which within one zone has a length too.
+    pub fn way(&self, origin: u32, destination: u32) -> Drive {
+        if origin == destination {
             self.inner[origin as usize]
         } else {
             self.out_of(origin)[destination as usize]
-        };
+        }
+    }
+
+    /// A trip with a customer, at its mean duration.
+    pub fn ride(&self, origin: u32, destination: u32) -> Drive {
+        let drive = self.way(origin, destination);
         Drive {
             time: drive.time.max(self.min_trip),
             length: drive.length,

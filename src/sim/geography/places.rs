@@ -23,8 +23,6 @@ pub(in crate::sim) struct Places {
     from_stations: Vec<Drive>,
     /// For each place, the stations from the quickest to reach to the slowest.
     ranked: Vec<u32>,
-    /// For each place, the length of the shortest way to a station.
-    way_out: Vec<Metres>,
     /// For each zone, the length of the shortest way from a station.
     way_in: Vec<Metres>,
 }
@@ -82,18 +80,8 @@ impl Places {
             ranked.extend(0..sites.len() as u32);
             ranked[first..].sort_by_key(|&station| row[station as usize].time);
         }
-        let shortest = |table: &[Drive]| -> Vec<Metres> {
-            table
-                .chunks(sites.len())
-                .map(|row| {
-                    row.iter()
-                        .fold(Metres::ENDLESS, |least, drive| least.min(drive.length))
-                })
-                .collect()
-        };
         Self {
-            way_out: shortest(&to_stations),
-            way_in: shortest(&from_stations),
+            way_in: shortest(&from_stations, sites.len(), |_| true),
             grid,
             sites,
             homes,
@@ -104,7 +92,7 @@ impl Places {
     }
 
     pub fn all(&self) -> impl Iterator<Item = Place> + use<> {
-        (0..self.way_out.len() as u32).map(Place)
+        (0..(self.grid.zones + self.sites.len()) as u32).map(Place)
     }
 
     pub fn station_place(&self, station: u32) -> Place {
@@ -161,13 +149,25 @@ impl Places {
         &self.ranked[place.0 as usize * self.sites.len()..][..self.sites.len()]
     }
 
-    /// The length of the shortest way to a station.
-    pub fn way_out(&self, place: Place) -> Metres {
-        self.way_out[place.0 as usize]
+    /// For each place, the length of the shortest way to one of the stations that `counts`.
+    pub fn ways_out(&self, counts: impl Fn(usize) -> bool) -> Vec<Metres> {
+        shortest(&self.to_stations, self.sites.len(), counts)
     }
 
     /// The length of the shortest way from a station.
     pub fn way_in(&self, zone: u32) -> Metres {
         self.way_in[zone as usize]
     }
+}
+
+/// The least length in each row of a table, among the columns that `counts`.
+fn shortest(table: &[Drive], width: usize, counts: impl Fn(usize) -> bool) -> Vec<Metres> {
+    let least = |row: &[Drive]| {
+        let counted = row
+            .iter()
+            .enumerate()
+            .filter(|&(station, _)| counts(station));
+        counted.fold(Metres::ENDLESS, |least, (_, drive)| least.min(drive.length))
+    };
+    table.chunks(width).map(least).collect()
 }

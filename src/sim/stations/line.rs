@@ -18,9 +18,9 @@ pub(in crate::sim) struct Visit {
 }
 
 impl Line {
-    pub fn new(terminals: u32) -> Self {
+    pub fn new(queue: Queue) -> Self {
         Self {
-            queue: Queue::new(terminals),
+            queue,
             coming: Vec::new(),
         }
     }
@@ -30,10 +30,9 @@ impl Line {
             .insert(self.coming.partition_point(|other| *other < visit), visit);
     }
 
-    /// An expected taxi joins the queue. Returns when its charge starts, and its length.
-    pub fn arrive(&mut self, taxi: u32) -> (Seconds, Seconds) {
+    /// An expected taxi has come.
+    pub fn arrive(&mut self, taxi: u32) {
         let position = self.coming.iter().position(|visit| visit.taxi == taxi);
-        let visit = self.coming.remove(position.expect("the taxi was expected"));
-        (self.queue.join(visit.arrival, visit.length), visit.length)
+        self.coming.remove(position.expect("the taxi was expected"));
     }
 }

@@ -1,12 +1,70 @@
-//! Stations: their terminals, and the taxis that wait for one.
+//! Stations: their terminals, their power, and the taxis that wait for one.
 
 mod line;
+mod meter;
 mod queue;
 
 pub(super) use line::{Line, Visit};
+pub(super) use meter::Meter;
 pub(crate) use queue::Queue;
 
-pub(super) struct Station {
-    pub site: usize,
-    pub terminals: u32,
+use super::Setup;
+use super::vehicle::Outlet;
+use crate::study::{Bank, Daily, Layout, Site};
+
+/// The terminals of one kind at one site. A site with several kinds is a station for each.
+#[derive(Debug, Clone)]
+pub(crate) struct Station {
+    pub bank: Bank,
+    /// Its site's position among the layout's sites.
+    pub meter: usize,
+    pub outlet: Outlet,
+    /// On the simulator's clock. `None` where it never closes.
+    pub hours: Option<Daily>,
+    /// What one terminal gives over the fleet's usual session, the time to plug in included.
+    pub usual_kw: f64,
+}
+
+impl Station {
+    pub fn all(layout: &Layout, sites: &[Site], setup: &Setup) -> Vec<Self> {
+        let mut stations: Vec<Self> = Vec::new();
+        for (meter, banks) in layout
+            .banks(sites)
+            .chunk_by(|a, b| a.site == b.site)
+            .enumerate()
+        {
+            let site = &sites[banks[0].site];
+            let most = if setup.is_unlimited {
+                f64::INFINITY
+            } else {
+                site.fair_share(banks.iter(), &setup.chargers)
+            };
+            for &bank in banks {
+                let outlet = setup.outlet(bank.charger);
+                let outlet = Outlet {
+                    kw: outlet.kw.min(most),
+                    ..outlet
+                };
+                let alike = stations.iter().find(|other| other.outlet == outlet);
+                stations.push(Self {
+                    usual_kw: alike.map_or_else(|| setup.usual_kw(outlet), |other| other.usual_kw),
+                    hours: site
+                        .hours
+                        .filter(|_| !setup.is_unlimited)
+                        .map(|hours| hours.on_clock(setup.warmup)),
+                    bank,
+                    meter,
+                    outlet,
+                });
+            }
+        }
+        stations
+    }
+
+    /// The kWh a day that its terminals could give without a break.
+    pub fn daily_kwh(&self) -> f64 {
+        f64::from(self.bank.terminals)
+            * self.usual_kw
+            * self.hours.map_or(24.0, |hours| hours.length.hours())
+    }
 }

@@ -223,7 +223,7 @@ fn notes(network: &Network, options: &Options) -> Vec<String> {
     let mut notes = Vec::new();
     if network.budget < options.terminals {
         notes.push(format!(
-            "Only {} of the {} terminals fit within the sites' max_terminals.",
+            "Only {} of the {} terminals fit within the sites' max_terminals or max_kw.",
             network.budget, options.terminals
         ));
     }

@@ -197,7 +197,7 @@ fn notes(problem: &Problem, options: &Options, terminals: &[u32]) -> Vec<String>
     if placed < budget {
         let has_more_sites = to_open(problem, options) < problem.candidates().len();
         notes.push(format!(
-            "Only {placed} of the {budget} terminals fit within the stations' max_terminals{}.",
+            "Only {placed} of the {budget} terminals fit within the stations' max_terminals or max_kw{}.",
             if has_more_sites {
                 "; raise --stations to place the rest"
             } else {

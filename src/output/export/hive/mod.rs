@@ -47,23 +47,14 @@ impl From<[String; 6]> for Plugs {
     }
 }
 
-pub(super) fn export(
-    stations: &[Station<'_>],
-    charge_kw: f64,
-    target: &Target<'_>,
-) -> Result<Export> {
+pub(super) fn export(stations: &[Station<'_>], target: &Target<'_>) -> Result<Export> {
     if let Some(path) = target.hive_scenario {
-        return into_scenario(
-            stations,
-            charge_kw,
-            &HiveScenario::read(path)?,
-            target.folder,
-        );
+        return into_scenario(stations, &HiveScenario::read(path)?, target.folder);
     }
     let electric = built_in_chargers()
         .into_iter()
         .filter(|kind| kind[1] == "electric");
-    let (_, files) = stations_and_chargers(stations, charge_kw, &[], electric.collect());
+    let (_, files) = stations_and_chargers(stations, &[], electric.collect());
     Ok(Export {
         files,
         notes: vec![
@@ -83,35 +74,56 @@ fn built_in_chargers() -> Vec<[String; 4]> {
 /// The layout's rows, and the two files that hold them together with the `kept` rows.
 fn stations_and_chargers(
     stations: &[Station<'_>],
-    charge_kw: f64,
     kept: &[Plugs],
     mut chargers: Vec<[String; 4]>,
 ) -> (Vec<Plugs>, Vec<(&'static str, String)>) {
-    let kinds = chargers.iter().map(|kind| kind[0].clone());
-    let charger = unique_ids(vec![format!("TERMINAL_{charge_kw}KW")], kinds).remove(0);
-    chargers.insert(
-        0,
-        [&charger, "electric", &charge_kw.to_string(), "kilowatts"].map(String::from),
-    );
-    let wanted = stations
+    let mut powers: Vec<f64> = stations.iter().map(|station| station.kw).collect();
+    powers.sort_by(f64::total_cmp);
+    powers.dedup();
+    let names = powers
         .iter()
-        .map(|station| cell::guard(&station.site.id).into_owned());
+        .map(|kw| format!("TERMINAL_{}KW", (kw * 1000.0).floor() / 1000.0));
+    let names = unique_ids(names.collect(), chargers.iter().map(|kind| kind[0].clone()));
+    let kinds = powers
+        .iter()
+        .zip(&names)
+        .map(|(kw, name)| [name, "electric", &kw.to_string(), "kilowatts"].map(String::from));
+    chargers.splice(..0, kinds);
+    // A site is one station, with a row for each power.
+    let sites: Vec<&[Station<'_>]> = stations
+        .chunk_by(|a, b| std::ptr::eq(a.site, b.site))
+        .collect();
+    let wanted = sites
+        .iter()
+        .map(|kinds| cell::guard(&kinds[0].site.id).into_owned());
     let ids = unique_ids(
         wanted.collect(),
         kept.iter().map(|plugs| plugs.station.clone()),
     );
-    let plugs = |(station, id): (&Station<'_>, String)| {
-        let (lat, lon) = (station.point.y().to_string(), station.point.x().to_string());
-        Plugs::from([
-            id,
-            lat,
-            lon,
-            station.terminals.to_string(),
-            charger.clone(),
-            "true".to_owned(),
-        ])
-    };
-    let new: Vec<Plugs> = stations.iter().zip(ids).map(plugs).collect();
+    let mut new: Vec<Plugs> = Vec::new();
+    for (kinds, id) in sites.into_iter().zip(ids) {
+        for (kw, charger) in powers.iter().zip(&names) {
+            let terminals: u32 = kinds
+                .iter()
+                .filter(|kind| kind.kw == *kw)
+                .map(|kind| kind.terminals)
+                .sum();
+            let (lat, lon) = (
+                kinds[0].point.y().to_string(),
+                kinds[0].point.x().to_string(),
+            );
+            new.extend((terminals > 0).then(|| {
+                Plugs::from([
+                    id.clone(),
+                    lat,
+                    lon,
+                    terminals.to_string(),
+                    charger.clone(),
+                    "true".to_owned(),
+                ])
+            }));
+        }
+    }
     let rows = new.iter().chain(kept).map(|plugs| plugs.cells.to_vec());
     let files = vec![
         ("stations.csv", csv_text(&STATION_COLUMNS, rows)),
@@ -124,12 +136,7 @@ fn stations_and_chargers(
 }
 
 /// The layout takes the place of the scenario's electric stations, except those of its bases.
-fn into_scenario(
-    stations: &[Station<'_>],
-    charge_kw: f64,
-    scenario: &HiveScenario,
-    out: &Path,
-) -> Result<Export> {
+fn into_scenario(stations: &[Station<'_>], scenario: &HiveScenario, out: &Path) -> Result<Export> {
     let chargers = match scenario.file("chargers_file") {
         Some(path) => sheet::read(path, CHARGER_COLUMNS.each_ref().map(std::slice::from_ref))?,
         None => built_in_chargers(),
@@ -148,7 +155,7 @@ fn into_scenario(
     share_first_places(&mut old);
     let (kept, replaced): (Vec<Plugs>, Vec<Plugs>) =
         old.into_iter().map(Plugs::from).partition(stays);
-    let (new, mut files) = stations_and_chargers(stations, charge_kw, &kept, chargers);
+    let (new, mut files) = stations_and_chargers(stations, &kept, chargers);
     let mut keys = vec![
         ("stations_file", "stations.csv"),
         ("chargers_file", "chargers.csv"),

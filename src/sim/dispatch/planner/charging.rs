@@ -6,27 +6,40 @@ use super::draft::Draft;
 use super::route::{Route, Trip, is_unfit, lasts};
 use super::terminals::{Job, Owner, Room};
 use crate::sim::fleet::State;
+use crate::sim::vehicle::Curve;
 use crate::study::{Metres, Seconds};
 
 /// At how many stations one charge may try moving other tasks.
 const BISECTIONS: usize = 2;
+/// How many of the nearest stations a charge between two stops may use.
+const STATIONS: usize = 32;
 /// How far a charge with no trip after it may be put off to make room for another.
 const LAST_CHARGE_SLACK: Seconds = Seconds(15 * 60);
 
 /// A station at which a charge could fit between two stops.
 #[derive(Clone, Copy)]
-struct Stop {
+struct Stop<'a> {
     station: u32,
+    curve: &'a Curve,
+    /// The charge on arrival.
+    charge: Metres,
     job: Job,
     shortest: Seconds,
     /// The charge left at the next pick-up, not counting what the stop gains.
     left: Metres,
 }
 
-impl Draft<'_> {
+impl Stop<'_> {
+    /// The charge left at the next pick-up after a session of this length.
+    fn leaves(&self, length: Seconds) -> Metres {
+        self.left + self.curve.gain(self.charge, length)
+    }
+}
+
+impl<'a> Draft<'a> {
     /// Gives the taxi a punctual route, dropping its planned charges and adding one in each gap
     /// for as long as the rest of the route needs it. On failure the draft is spoilt, and the
-    /// error is the position of the first trip that the charge does not cover.
+    /// error is the position of the first trip that the charge or the shift does not cover.
     pub fn fit(&mut self, taxi: u32, route: Route) -> Result<(), usize> {
         self.fit_with(taxi, route, false)
     }
@@ -42,6 +55,9 @@ impl Draft<'_> {
         let mut state = route.start_at(self.now);
         let mut must_charge = charge_first || is_unfit(area, state);
         for position in 0..route.trips.len() {
+            if route.trips[position].pickup >= route.shift_end {
+                return Err(position);
+            }
             let wanted = must_charge || !lasts(area, state, &route.trips[position..]);
             let trip = &mut route.trips[position];
             trip.charge_at = if wanted {
@@ -50,15 +66,12 @@ impl Draft<'_> {
                 None
             };
             state = trip.made_from(area, state);
-            if (must_charge && trip.charge_at.is_none())
-                || state.charge < area.reserves.for_hire(state.place)
-            {
+            if (must_charge && trip.charge_at.is_none()) || !area.is_for_hire(state) {
                 return Err(position);
             }
             must_charge = false;
         }
-        let is_low =
-            state.charge < area.reserves.low(state.place) && !area.places.is_station(state.place);
+        let is_low = area.is_low(state) && !area.places.is_station(state.place);
         route.last_charge_at = if must_charge || is_low {
             self.charge_last(taxi, state)
         } else {
@@ -78,10 +91,11 @@ impl Draft<'_> {
         even_at_a_loss: bool,
     ) -> Option<u32> {
         let area = self.area;
-        let mut stops = self.stops_between(*state, trip);
-        let promise = |stop: &Stop| stop.left + area.curve.gain(stop.job.length);
-        stops.sort_by_key(|stop| Reverse(promise(stop)));
-
+        let mut stops: Vec<(Metres, Stop)> = self
+            .stops_between(*state, trip)
+            .map(|stop| (stop.leaves(stop.job.length), stop))
+            .collect();
+        stops.sort_by_key(|(promise, _)| Reverse(*promise));
         let direct = state.charge - area.places.to_zone(state.place, trip.request.origin).length;
         let mut to_beat = if even_at_a_loss {
             Metres(-1)
@@ -90,23 +104,24 @@ impl Draft<'_> {
         };
         let mut best: Option<(Stop, Room)> = None;
         for (by_bisection, tried) in [(false, stops.len()), (true, BISECTIONS)] {
-            for stop in stops.iter().take(tried) {
-                if promise(stop) <= to_beat {
+            for (promise, stop) in stops.iter().take(tried) {
+                if *promise <= to_beat {
                     break;
                 }
                 let schedule = self.schedule(stop.station);
-                let shortest = stop
-                    .shortest
-                    .max(area.curve.time_to_reach(to_beat, stop.left) + Seconds(1));
+                let shortest = stop.shortest.max(
+                    stop.curve
+                        .time_to_pass(stop.charge + to_beat - stop.left, stop.charge),
+                );
                 let room = if by_bisection {
-                    schedule.make_room(stop.job, shortest, Seconds::MINUTE, self.now)
+                    schedule.make_room(stop.job, shortest, Seconds::MINUTE, |lead| {
+                        area.traffic.arrive(self.now, lead)
+                    })
                 } else {
                     schedule.longest_gap(stop.job, shortest)
                 };
-                if let Some(room) =
-                    room.filter(|room| stop.left + area.curve.gain(room.length) > to_beat)
-                {
-                    to_beat = stop.left + area.curve.gain(room.length);
+                if let Some(room) = room.filter(|room| stop.leaves(room.length) > to_beat) {
+                    to_beat = stop.leaves(room.length);
                     best = Some((*stop, room));
                 }
             }
@@ -126,88 +141,87 @@ impl Draft<'_> {
     }
 
     /// The stations that the taxi can reach with time for a charge worth making.
-    fn stops_between(&self, state: State, trip: &Trip) -> Vec<Stop> {
-        let (area, setup) = (self.area, &self.area.setup);
-        let least = setup
-            .min_charge
-            .min(Seconds(area.curve.time_to_fill(Metres::ZERO).0 / 2));
+    fn stops_between(&self, state: State, trip: &Trip) -> impl Iterator<Item = Stop<'a>> + use<'a> {
+        let (area, car, pickup) = (self.area, self.area.car(state), trip.pickup);
+        let quickest = &car.curves()[0];
+        let least = quickest.plug
+            + area.setup.min_charge.min(Seconds(
+                (quickest.time_to_fill(Metres::ZERO) - quickest.plug).0 / 2,
+            ));
         let onward = area.places.approaches(trip.request.origin);
-        let in_time = |&&station: &&u32| {
-            state.time + area.places.to_station(state.place, station).time + least <= trip.pickup
-        };
-        let stop = |&station: &u32| {
-            let place = area.places.station_place(station);
-            let (arrived, onward) = (
-                state.after(area.places.to_station(state.place, station), place),
-                onward.from(place),
-            );
-            let due = trip.pickup - onward.time;
-            let to_fill = area.curve.time_to_fill(arrived.charge);
+        let stop = move |(station, arrived): (u32, State)| {
+            let curve = car
+                .curve(station)
+                .filter(|_| arrived.charge >= Metres::ZERO)?;
+            let onward = onward.from(arrived.place);
+            let due = area.traffic.leave_by(pickup, onward.time);
+            let to_fill = curve.time_to_fill(arrived.charge);
             // The taxi is free once it has charged, so the charge must make it fit for hire.
-            let to_fit = (area
-                .curve
-                .time_to_reach(area.reserves.for_hire(place), arrived.charge)
-                + Seconds(1))
-            .min(to_fill);
+            let to_fit = curve
+                .time_to_pass(car.for_hire(arrived.place), arrived.charge)
+                .min(to_fill);
             let job = Job {
                 release: arrived.time,
                 due,
                 length: to_fill.min(due - arrived.time),
             };
             let shortest = least.max(to_fit);
-            (arrived.charge >= Metres::ZERO && job.length >= shortest).then_some(Stop {
+            (job.length >= shortest).then_some(Stop {
                 station,
+                curve,
+                charge: arrived.charge,
                 job,
                 shortest,
                 left: arrived.charge - onward.length,
             })
         };
-        area.places
+        let nearest = area
+            .places
             .nearest_stations(state.place)
             .iter()
-            .take_while(in_time)
+            .take(STATIONS);
+        nearest
+            .map(move |&station| (station, area.at_station(state, station)))
+            .take_while(move |(_, arrived)| arrived.time + least <= pickup)
             .filter_map(stop)
-            .collect()
     }
 
-    /// Reserves a charge with no trip after it, wherever a good one can start soonest.
+    /// Reserves a charge with no trip after it, wherever a good one can start soonest. Slow
+    /// terminals count as that much later.
     fn charge_last(&mut self, taxi: u32, state: State) -> Option<u32> {
-        let (area, setup) = (self.area, &self.area.setup);
-        let mut best: Option<(u32, Room)> = None;
+        let (area, car) = (self.area, self.area.car(state));
+        let mut best: Option<(Seconds, u32, Room)> = None;
         for &station in area.places.nearest_stations(state.place) {
-            let place = area.places.station_place(station);
-            let arrived = state.after(area.places.to_station(state.place, station), place);
+            let arrived = area.at_station(state, station);
             if best
                 .as_ref()
-                .is_some_and(|(_, room)| arrived.time >= room.start)
+                .is_some_and(|(least, ..)| arrived.time >= *least)
             {
                 break;
             }
-            if arrived.charge < Metres::ZERO {
+            let Some(curve) = car
+                .curve(station)
+                .filter(|_| arrived.charge >= Metres::ZERO)
+            else {
                 continue;
-            }
-            let to_fill = area.curve.time_to_fill(arrived.charge);
+            };
+            let to_fill = curve.time_to_fill(arrived.charge);
             let halfway = Metres(
-                area.reserves
-                    .low(place)
+                car.low(arrived.place)
                     .max(arrived.charge)
                     .0
-                    .midpoint(setup.vehicle.range.0),
+                    .midpoint(car.stop.0),
             );
-            let shortest =
-                (area.curve.time_to_reach(halfway, arrived.charge) + Seconds(1)).min(to_fill);
+            let shortest = curve.time_to_pass(halfway, arrived.charge).min(to_fill);
             let room = self
                 .schedule(station)
                 .earliest_gap(arrived.time, shortest, to_fill);
-            if to_fill > Seconds::ZERO
-                && best
-                    .as_ref()
-                    .is_none_or(|(_, best)| room.start < best.start)
-            {
-                best = Some((station, room));
+            let total = room.start + car.slowness(curve, state.charge);
+            if to_fill > Seconds::ZERO && best.as_ref().is_none_or(|(least, ..)| total < *least) {
+                best = Some((total, station, room));
             }
         }
-        let (station, room) = best?;
+        let (_, station, room) = best?;
         self.reserve(
             state,
             station,
@@ -229,14 +243,18 @@ impl Draft<'_> {
     ) -> State {
         let area = self.area;
         let drive = area.places.to_station(state.place, station);
-        let arrived = state.after(drive, area.places.station_place(station));
+        let arrived = area.at_station(state, station);
+        let curve = area
+            .car(state)
+            .curve(station)
+            .expect("the car can use the station");
         let (schedule, shifted) = self.edit_schedule(station);
         schedule.add(room, (arrived.time, due), owner, drive.time, |taxi| {
             shifted.push(taxi)
         });
         State {
             time: room.start + room.length,
-            charge: arrived.charge + area.curve.gain(room.length),
+            charge: arrived.charge + curve.gain(arrived.charge, room.length),
             ..arrived
         }
     }

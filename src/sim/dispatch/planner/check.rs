@@ -48,6 +48,13 @@ pub(super) fn check_schedule(schedule: &Schedule) -> Result<(), String> {
             task.job.release <= task.start && task.start + task.job.length <= task.job.due,
             "a task is outside its window",
         )?;
+        let open = schedule.hours.map(|hours| hours.around(task.start));
+        ensure(
+            open.is_none_or(|(opens, closes)| {
+                opens <= task.start && task.start + task.job.length <= closes
+            }),
+            "a task is outside the opening hours",
+        )?;
         let at_once = schedule
             .tasks
             .iter()
@@ -70,14 +77,14 @@ fn check_route(
         time: route.start.time.max(now),
         ..route.start
     };
-    let full = area.curve.as_good_as_full();
-    let fit = |state: State| state.charge >= area.reserves.for_hire(state.place).min(full);
+    let car = area.car(state);
+    let fit = |state: State| state.charge >= car.for_hire(state.place).min(car.as_good_as_full);
     let first_charge = route
         .trips
         .first()
         .map_or(route.last_charge_at, |trip| trip.charge_at);
     ensure(
-        fit(state) || first_charge.is_some(),
+        fit(state) || first_charge.is_some() || route.shift_end == Seconds::ZERO,
         "it is unfit for hire and is not going to charge",
     )?;
 
@@ -93,18 +100,23 @@ fn check_route(
                 .ok_or("a charge has no terminal")?;
             let drive = area.places.to_station(state.place, station);
             ensure(
-                state.time + drive.time <= task.start && drive.time == task.lead,
+                area.traffic.arrive(state.time, drive.time) <= task.start
+                    && drive.time == task.lead,
                 "it is late for a charge",
             )?;
             ensure(state.charge >= drive.length, "it cannot reach a station")?;
-            let charge = state.charge - drive.length + area.curve.gain(task.job.length);
+            let curve = car.curve(station).ok_or("it cannot use a station")?;
+            let charge = state.charge - drive.length
+                + curve.gain(state.charge - drive.length, task.job.length);
+            let is_cut_short = plan.schedules[station as usize].hours.is_some() && before.is_none();
             *state = State {
                 place: area.places.station_place(station),
                 time: task.start + task.job.length,
                 charge,
+                ..*state
             };
             ensure(
-                charge <= area.setup.vehicle.range && fit(*state),
+                charge <= curve.stop && (fit(*state) || is_cut_short),
                 "a charge ends above full or below the reserve",
             )
         };
@@ -113,7 +125,8 @@ fn check_route(
         charge(&mut state, trip.charge_at, Some(request.id))?;
         let approach = area.places.departures(state.place)[request.origin as usize];
         ensure(
-            state.time + approach.time <= trip.pickup,
+            area.traffic.arrive(state.time, approach.time) <= trip.pickup
+                && trip.pickup < route.shift_end,
             "it is late for a pick-up",
         )?;
         ensure(
@@ -123,11 +136,12 @@ fn check_route(
         let charge = state.charge - approach.length - request.ride.length;
         state = State {
             place: Place(request.destination),
-            time: trip.pickup + request.ride.time,
+            time: area.traffic.arrive(trip.pickup, request.ride.time),
             charge,
+            ..state
         };
         ensure(
-            charge >= area.reserves.for_hire(state.place),
+            charge >= car.for_hire(state.place),
             "a booking drains the reserve for hails",
         )?;
     }

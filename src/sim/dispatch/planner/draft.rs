@@ -45,10 +45,6 @@ impl<'a> Draft<'a> {
         changed.map_or(&self.plan.routes[taxi as usize], |(_, route)| route)
     }
 
-    pub fn routes(&self) -> impl Iterator<Item = (u32, &Route)> {
-        (0..self.plan.routes.len() as u32).map(|taxi| (taxi, self.route(taxi)))
-    }
-
     pub fn set_route(&mut self, taxi: u32, route: Route) {
         self.changes.routes.retain(|(other, _)| *other != taxi);
         self.changes.routes.push((taxi, route));

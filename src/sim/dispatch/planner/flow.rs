@@ -14,6 +14,7 @@ use crate::sim::ServiceArea;
 use crate::sim::demand::Request;
 use crate::sim::geography::Place;
 use crate::study::Seconds;
+use crate::travel::Mark;
 
 /// What each change of taxi costs in the search's order, beside the empty driving that it adds.
 const CHANGE_COST: Seconds = Seconds(120);
@@ -28,8 +29,9 @@ struct Cut {
 struct Supplier {
     cut: Cut,
     place: Place,
-    /// `ENDLESS` once the search has used it.
-    time: Seconds,
+    /// When it is free, or never once the search has used it.
+    time: Mark,
+    shift_end: Seconds,
 }
 
 /// A trip that needs a supplier.
@@ -63,10 +65,17 @@ pub(super) struct References<'a> {
 }
 
 impl<'a> References<'a> {
-    pub fn new(area: &'a ServiceArea, plan: &'a Plan, now: Seconds, booking: &Request) -> Self {
-        let latest = Trip::new(*booking, booking.wanted + area.setup.max_delay);
-        let (mut suppliers, mut near) = (Vec::with_capacity(plan.routes.len() * 4), Vec::new());
-        for (taxi, route) in (0..).zip(&plan.routes) {
+    pub fn new(
+        area: &'a ServiceArea,
+        plan: &'a Plan,
+        taxis: &[u32],
+        now: Seconds,
+        booking: &Request,
+    ) -> Self {
+        let latest = Trip::new(area, *booking, booking.wanted + area.setup.max_delay);
+        let (mut suppliers, mut near) = (Vec::with_capacity(taxis.len() * 4), Vec::new());
+        for &taxi in taxis {
+            let route = &plan.routes[taxi as usize];
             for position in 0..=route.trips.len() {
                 let (place, time) = route.free_after(position, now);
                 if latest.can_follow(area, (place, time)) {
@@ -78,7 +87,8 @@ impl<'a> References<'a> {
                         position: position as u32,
                     },
                     place,
-                    time,
+                    time: area.traffic.mark(time),
+                    shift_end: route.shift_end,
                 });
             }
         }
@@ -120,11 +130,14 @@ impl<'a> References<'a> {
         // Whether a supplier is in time is a coin toss, so they are gathered without a branch.
         let (mut able, mut count) = (std::mem::take(&mut self.able), 0);
         able.resize(self.suppliers.len() + 1, 0);
+        let due = self.area.traffic.mark(trip.pickup);
         let mut offer = |index: usize| {
             let supplier = &self.suppliers[index];
             able[count] = index;
-            count +=
-                usize::from(supplier.time + approaches.from(supplier.place).time <= trip.pickup);
+            count += usize::from(
+                (supplier.time.after(approaches.from(supplier.place).time) <= due)
+                    & (trip.pickup < supplier.shift_end),
+            );
         };
         match self.seekers[seeker] {
             Seeker::New { .. } => self.near.iter().copied().for_each(&mut offer),
@@ -150,14 +163,14 @@ impl<'a> References<'a> {
                     cut,
                     taken_by: seeker,
                 });
-                self.suppliers[index].time = Seconds::ENDLESS;
+                self.suppliers[index].time = Mark::NEVER;
             } else if spare.is_none_or(|(least, _)| drive < least) {
                 spare = Some((drive, index));
             }
         }
         self.able = able;
         let supplier = &mut self.suppliers[spare?.1];
-        supplier.time = Seconds::ENDLESS;
+        supplier.time = Mark::NEVER;
         Some(supplier.cut)
     }
 
@@ -173,7 +186,7 @@ impl<'a> References<'a> {
                 }
                 Seeker::New { pickup } => {
                     links.push((supplier, None));
-                    break Trip::new(self.booking, pickup);
+                    break Trip::new(self.area, self.booking, pickup);
                 }
             }
         };
@@ -214,7 +227,7 @@ impl Iterator for References<'_> {
     /// all the delays costs no more than the search for one.
     fn next(&mut self) -> Option<Self::Item> {
         while let Some(Reverse((pickup, cost, seeker))) = self.frontier.pop() {
-            let new = Trip::new(self.booking, pickup);
+            let new = Trip::new(self.area, self.booking, pickup);
             let trip = match self.seekers[seeker] {
                 Seeker::New { .. } => new,
                 Seeker::Displaced { cut, .. } => {

@@ -29,12 +29,13 @@ struct Opening {
 pub(super) fn insert(
     area: &ServiceArea,
     plan: &Plan,
+    taxis: &[u32],
     now: Seconds,
     booking: &Request,
 ) -> Option<Changes> {
     // The best opening nearly always takes the booking, so the rest are listed only if it does not.
     let mut best: Option<Opening> = None;
-    scan(area, plan, now, booking, |opening| {
+    scan(area, plan, taxis, now, booking, |opening| {
         Some(*best.insert(best.map_or(opening, |best| best.min(opening))))
     });
     let (mut openings, mut is_whole) = (BinaryHeap::from([Reverse(best?)]), false);
@@ -44,7 +45,7 @@ pub(super) fn insert(
             &plan.routes[opening.taxi as usize],
             opening.position as usize,
         );
-        let trip = Trip::new(*booking, opening.pickup);
+        let trip = Trip::new(area, *booking, opening.pickup);
         let needs_charge = route.needs_charge_with(area, position..position, &trip, now);
         if needs_charge && effort == 0 {
             continue;
@@ -59,7 +60,7 @@ pub(super) fn insert(
         }
         if !std::mem::replace(&mut is_whole, true) {
             let mut rest = Vec::new();
-            scan(area, plan, now, booking, |other| {
+            scan(area, plan, taxis, now, booking, |other| {
                 rest.extend((other != opening).then_some(Reverse(other)));
                 None
             });
@@ -78,6 +79,7 @@ pub(super) fn insert(
 fn scan(
     area: &ServiceArea,
     plan: &Plan,
+    taxis: &[u32],
     now: Seconds,
     booking: &Request,
     mut visit: impl FnMut(Opening) -> Option<Opening>,
@@ -88,10 +90,15 @@ fn scan(
     );
     let deadline = booking.wanted + area.setup.max_delay;
     let (mut last_pickup, mut most_waste) = (deadline, Seconds::ENDLESS);
-    for (taxi, route) in (0..).zip(&plan.routes) {
+    let (traffic, earliest_dropoff) = (
+        &area.traffic,
+        area.traffic.arrive(booking.wanted, booking.ride.time),
+    );
+    for &taxi in taxis {
+        let route = &plan.routes[taxi as usize];
         if route.trips.is_empty() {
             let approach = approaches.from(route.start.place).time;
-            let spare = booking.wanted - approach - route.start.time.max(now);
+            let spare = booking.wanted - traffic.arrive(route.start.time.max(now), approach);
             let (is_late, is_wasteful) = (
                 booking.wanted - spare > last_pickup,
                 approach + Seconds(spare.0.max(0) / IDLE_DISCOUNT) > most_waste,
@@ -106,28 +113,30 @@ fn scan(
                 break;
             }
             let next = route.trips.get(position);
-            if next.is_some_and(|next| next.pickup < booking.wanted + booking.ride.time) {
+            if next.is_some_and(|next| next.pickup < earliest_dropoff) {
                 continue;
             }
             let approach = approaches.from(place).time;
-            if free_at + approach > last_pickup {
+            let arrival = traffic.arrive(free_at, approach);
+            if arrival > last_pickup {
                 continue;
             }
-            let Some(pickup) = first_pickup(area, booking, free_at + approach) else {
+            let Some(pickup) = first_pickup(area, booking, arrival) else {
                 continue;
             };
             let link = next.map_or(Seconds::ZERO, |next| {
                 onward[next.request.origin as usize].time
             });
-            let latest = next.map_or(deadline, |next| next.pickup - link - booking.ride.time);
+            let latest = next.map_or(deadline.min(route.shift_end - Seconds(1)), |next| {
+                traffic.leave_by(traffic.leave_by(next.pickup, link), booking.ride.time)
+            });
             if pickup <= latest {
                 let saved = next.map_or(Seconds::ZERO, |next| {
                     area.places.to_zone(place, next.request.origin).time
                 });
                 let to_beat = visit(Opening {
                     pickup,
-                    waste: approach + link - saved
-                        + Seconds((pickup - approach - free_at).0 / IDLE_DISCOUNT),
+                    waste: approach + link - saved + Seconds((pickup - arrival).0 / IDLE_DISCOUNT),
                     taxi,
                     position: position as u32,
                     latest,

@@ -8,6 +8,7 @@ mod check;
 mod draft;
 mod flow;
 mod insertion;
+mod nearby;
 mod ration;
 mod reschedule;
 mod route;
@@ -16,12 +17,14 @@ mod terminals;
 mod tests;
 
 use super::Dispatch;
-use super::repositioning::{Move, Repositioning, rest};
+use super::repositioning::{Move, Repositioning, rest, wants_top_up};
 use crate::sim::Outcome;
 use crate::sim::demand::Request;
 use crate::sim::fleet::{Fleet, State};
+use crate::sim::vehicle::Curve;
 use crate::study::Seconds;
 use draft::{Changes, Draft, Plan};
+use nearby::Nearby;
 use ration::Ration;
 use route::{Route, Trip, is_unfit};
 use terminals::{Owner, Schedule};
@@ -30,6 +33,7 @@ pub(in crate::sim) struct Planner {
     plan: Plan,
     /// The taxis that have a customer, and whose drop-off time is therefore a forecast.
     carrying: Vec<bool>,
+    nearby: Nearby,
     ration: Ration,
     repositioning: Repositioning,
 }
@@ -43,19 +47,18 @@ enum Stage {
 impl Planner {
     pub fn new(fleet: &Fleet) -> Self {
         let taxis = fleet.area.setup.taxis;
-        let routes = (0..taxis).map(|taxi| Route {
-            start: fleet.state(taxi),
-            trips: Vec::new(),
-            last_charge_at: None,
-        });
+        let routes: Vec<Route> = (0..taxis)
+            .map(|taxi| Route::new(fleet.state(taxi), fleet.shift_end(taxi)))
+            .collect();
         let schedules = fleet
             .area
             .stations
             .iter()
-            .map(|station| Schedule::new(station.terminals));
+            .map(|station| Schedule::new(station.bank.terminals, station.hours));
         Self {
+            nearby: Nearby::new(fleet.area, &routes),
             plan: Plan {
-                routes: routes.collect(),
+                routes,
                 schedules: schedules.collect(),
             },
             carrying: vec![false; taxis as usize],
@@ -67,6 +70,8 @@ impl Planner {
     /// Makes the changes, and has each taxi concerned look at its route as soon as it is free.
     fn apply(&mut self, fleet: &mut Fleet, changes: Changes) {
         for taxi in self.plan.apply(changes) {
+            self.nearby
+                .update(fleet.area, taxi, &self.plan.routes[taxi as usize]);
             self.wake_when_free(fleet, taxi);
         }
     }
@@ -79,11 +84,12 @@ impl Planner {
 
     fn place(&mut self, fleet: &mut Fleet, booking: &Request) -> Option<Stage> {
         let (area, plan, now) = (fleet.area, &self.plan, fleet.now);
-        let inserted =
-            insertion::insert(area, plan, now, booking).map(|changes| (changes, Stage::Insertion));
+        let taxis = self.nearby.taxis(area, &plan.routes, now, booking);
+        let inserted = insertion::insert(area, plan, taxis, now, booking)
+            .map(|changes| (changes, Stage::Insertion));
         let (changes, stage) = inserted.or_else(|| {
             Some((
-                reschedule::reschedule(area, plan, now, booking)?,
+                reschedule::reschedule(area, plan, taxis, now, booking)?,
                 Stage::Rescheduling,
             ))
         })?;
@@ -100,12 +106,14 @@ impl Planner {
         let changes = loop {
             let mut route = self.plan.routes[taxi as usize].with_trips(Vec::new());
             for trip in trips {
-                let (place, free_at) = route.free_after(route.trips.len(), now);
-                let arrival = free_at + area.places.to_zone(place, trip.request.origin).time;
+                let arrival = area.arrival(
+                    route.free_after(route.trips.len(), now),
+                    trip.request.origin,
+                );
                 if arrival <= trip.request.wanted + area.setup.max_delay {
                     route
                         .trips
-                        .push(Trip::new(trip.request, trip.pickup.max(arrival)));
+                        .push(Trip::new(area, trip.request, trip.pickup.max(arrival)));
                 } else {
                     displaced.push(trip.request);
                 }
@@ -160,13 +168,13 @@ impl Planner {
             .find(owner)
             .expect("a planned charge is in its station's schedule");
         let task = schedule.tasks[position];
-        if fleet.now < task.start - task.lead && !is_unfit(fleet.area, fleet.state(taxi)) {
+        let leave_at = fleet.area.traffic.leave_by(task.start, task.lead);
+        if fleet.now < leave_at && !is_unfit(fleet.area, fleet.state(taxi)) {
             // A taxi that is not low, and only charges ahead of a booking, is as free as any other.
             let state = fleet.state(taxi);
-            let is_due =
-                owner.before.is_none() || state.charge < fleet.area.reserves.low(state.place);
+            let is_due = owner.before.is_none() || fleet.area.is_low(state);
             fleet.await_terminal(taxi, is_due.then_some(station));
-            return self.wait_until(fleet, taxi, task.start - task.lead);
+            return self.wait_until(fleet, taxi, leave_at);
         }
         schedule.begin(position, fleet.now);
         fleet.drive_to_station(taxi, station);
@@ -184,17 +192,24 @@ impl Planner {
             .trips
             .first_mut()
             .map_or(&mut route.last_charge_at, |trip| &mut trip.charge_at) = None;
+        self.mend_if_unfit(fleet, taxi);
+    }
+
+    /// Closing time may cut a charge short, and the way home may leave a battery low.
+    fn mend_if_unfit(&mut self, fleet: &mut Fleet, taxi: u32) {
+        if is_unfit(fleet.area, fleet.state(taxi)) {
+            self.repair(fleet, taxi);
+        }
         self.wake_when_free(fleet, taxi);
     }
 
     /// The taxi leaves in time to be there when the customer wants, even if it promised later.
     fn attend_trip(&mut self, fleet: &mut Fleet, taxi: u32, booking: Request) {
-        let leave_at = booking.wanted
-            - fleet
-                .area
-                .places
-                .to_zone(fleet.state(taxi).place, booking.origin)
-                .time;
+        let approach = fleet
+            .area
+            .places
+            .to_zone(fleet.state(taxi).place, booking.origin);
+        let leave_at = fleet.area.traffic.leave_by(booking.wanted, approach.time);
         if fleet.now < leave_at {
             fleet.await_terminal(taxi, None);
             return self.wait_until(fleet, taxi, leave_at);
@@ -210,6 +225,7 @@ impl Planner {
         let held_from = next.map_or(time, |trip| {
             trip.request.wanted - fleet.area.setup.assign_ahead
         });
+        let held_from = held_from.min(fleet.shift_end(taxi));
         if fleet.now < held_from {
             fleet.stand(taxi);
             fleet.wake_taxi_at(taxi, time.min(held_from));
@@ -222,28 +238,84 @@ impl Planner {
     fn carry(&mut self, fleet: &mut Fleet, taxi: u32, request: &Request) {
         let pickup = fleet.serve(taxi, request);
         self.plan.routes[taxi as usize].start = State {
-            time: pickup + request.ride.time,
+            time: fleet.area.traffic.arrive(pickup, request.ride.time),
             ..fleet.state(taxi)
         };
         self.carrying[taxi as usize] = true;
         self.wake_when_free(fleet, taxi);
     }
 
-    /// Whether the taxi is half empty, and could fill up at its nearest station without waiting.
+    /// Whether the taxi wants a top-up, and could have all of it without waiting at the nearest
+    /// of the quickest stations.
     fn can_top_up(&self, fleet: &Fleet, taxi: u32) -> bool {
         let (area, state) = (fleet.area, fleet.state(taxi));
-        let station = area.places.nearest_stations(state.place)[0];
-        let (arrival, length) = (
-            state.time + area.places.to_station(state.place, station).time,
-            area.curve.time_to_fill(state.charge),
-        );
-        let is_free = || {
+        let car = area.car(state);
+        let quickest = |&station: &u32| {
+            Some((
+                station,
+                car.curve(station)
+                    .filter(|curve| car.slowness(curve, state.charge) < area.setup.min_charge)?,
+            ))
+        };
+        let is_free = |(station, curve): (u32, &Curve)| {
+            let (arrival, length) = (
+                area.at_station(state, station).time,
+                curve.time_to_fill(state.charge),
+            );
             self.plan.schedules[station as usize]
                 .earliest_gap(arrival, length, length)
                 .start
                 == arrival
         };
-        state.charge.0 * 2 < area.setup.vehicle.range.0 && is_free()
+        wants_top_up(fleet, taxi)
+            && area
+                .places
+                .nearest_stations(state.place)
+                .iter()
+                .find_map(quickest)
+                .is_some_and(is_free)
+    }
+
+    /// The taxi tops up if it has to. Otherwise it gives up any terminal that it has reserved and
+    /// goes home, and can be booked for its next shift.
+    fn end_shift(&mut self, fleet: &mut Fleet, taxi: u32) {
+        if fleet.needs_top_up(taxi) {
+            if self.first_charge(taxi).is_none() {
+                self.charge_first(fleet, taxi);
+            }
+            if let Some((station, owner)) = self.first_charge(taxi) {
+                return self.attend_charge(fleet, station, owner);
+            }
+        }
+        let comes_back = fleet.go_home(taxi);
+        let mut draft = Draft::new(fleet.area, &self.plan, fleet.now);
+        draft.release_charges(taxi);
+        draft.set_route(taxi, Route::new(fleet.state(taxi), fleet.shift_end(taxi)));
+        let changes = draft.finish();
+        self.plan.apply(changes);
+        if comes_back {
+            self.mend_if_unfit(fleet, taxi);
+        }
+    }
+
+    fn attend(&mut self, fleet: &mut Fleet, taxi: u32) {
+        let (state, has_stood) = (fleet.state(taxi), fleet.has_stood(taxi));
+        let dropped_off = std::mem::take(&mut self.carrying[taxi as usize]);
+        if fleet.is_done(taxi) {
+            return self.end_shift(fleet, taxi);
+        }
+        // At a drop-off, a charge that was planned on a forecast may find a better place.
+        if dropped_off && (self.first_charge(taxi).is_some() || fleet.area.is_low(state)) {
+            self.charge_first(fleet, taxi);
+        }
+        match (
+            self.first_charge(taxi),
+            self.plan.routes[taxi as usize].trips.first(),
+        ) {
+            (Some((station, owner)), _) => self.attend_charge(fleet, station, owner),
+            (None, Some(trip)) => self.attend_trip(fleet, taxi, trip.request),
+            (None, None) => self.attend_nothing(fleet, taxi, has_stood),
+        }
     }
 
     /// With nothing planned, a taxi charges or seeks fares as it would under the rules. One that
@@ -274,8 +346,10 @@ impl Planner {
 impl Dispatch for Planner {
     fn book(&mut self, fleet: &mut Fleet, booking: Request) {
         let measured = u64::from(fleet.area.setup.is_measured(booking.wanted));
-        let is_rationed =
-            fleet.area.setup.ration && self.ration.refuses(&booking, &self.plan, fleet.now);
+        let is_rationed = fleet.area.setup.ration
+            && self
+                .ration
+                .refuses(fleet.area, &booking, &self.plan, fleet.now);
         let stage = if is_rationed {
             None
         } else {
@@ -301,23 +375,9 @@ impl Dispatch for Planner {
         if state.time > fleet.now {
             return self.repair(fleet, taxi);
         }
-        // At a drop-off, a charge that was planned on a forecast may find a better place.
-        let has_stood = fleet.has_stood(taxi);
-        let dropped_off = std::mem::take(&mut self.carrying[taxi as usize]);
-        if dropped_off
-            && (self.first_charge(taxi).is_some()
-                || state.charge < fleet.area.reserves.low(state.place))
-        {
-            self.charge_first(fleet, taxi);
-        }
-        match (
-            self.first_charge(taxi),
-            self.plan.routes[taxi as usize].trips.first(),
-        ) {
-            (Some((station, owner)), _) => self.attend_charge(fleet, station, owner),
-            (None, Some(trip)) => self.attend_trip(fleet, taxi, trip.request),
-            (None, None) => self.attend_nothing(fleet, taxi, has_stood),
-        }
+        self.attend(fleet, taxi);
+        self.nearby
+            .update(fleet.area, taxi, &self.plan.routes[taxi as usize]);
     }
 
     #[cfg(test)]

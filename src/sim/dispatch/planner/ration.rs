@@ -5,6 +5,8 @@
 //! fill a peak with the long trips booked ahead, and serve fewer bookings than the rules do.
 
 use super::draft::Plan;
+use super::nearby::SMALL_FLEET;
+use crate::sim::ServiceArea;
 use crate::sim::demand::Request;
 use crate::study::Seconds;
 
@@ -12,7 +14,7 @@ use crate::study::Seconds;
 const MEMORY: f64 = 100.0;
 /// With this share of bookings refused, all the time that one booking takes is lost to others.
 const SATURATED: f64 = 0.2;
-/// The fleet is not full while one taxi in this many has nothing to do.
+/// The fleet is not full while one taxi in this many on shift has nothing to do.
 const SPARE: usize = 10;
 
 #[derive(Default)]
@@ -24,16 +26,28 @@ pub(super) struct Ration {
 
 impl Ration {
     /// Whether the booking would crowd out more than one other.
-    pub fn refuses(&self, booking: &Request, plan: &Plan, now: Seconds) -> bool {
+    pub fn refuses(
+        &self,
+        area: &ServiceArea,
+        booking: &Request,
+        plan: &Plan,
+        now: Seconds,
+    ) -> bool {
         let crowded_out =
             f64::from(booking.ride.time.0) * (self.refused_share / SATURATED).min(1.0);
-        let spare = || {
-            plan.routes
+        let is_full = || {
+            // A large fleet is judged by a sample.
+            let sample = plan
+                .routes
                 .iter()
-                .filter(|route| route.trips.is_empty() && route.start.time <= now)
-                .count()
+                .step_by(plan.routes.len().div_ceil(SMALL_FLEET));
+            let spare = sample.clone().filter(|route| {
+                route.trips.is_empty() && route.start.time <= now && now < route.shift_end
+            });
+            spare.count() * SPARE * plan.routes.len()
+                < area.roster.on_shift(now) as usize * sample.len()
         };
-        crowded_out > self.mean_seconds && spare() * SPARE < plan.routes.len()
+        crowded_out > self.mean_seconds && is_full()
     }
 
     pub fn learn(&mut self, booking: &Request, refused: bool) {

@@ -17,13 +17,15 @@ const OFFERS: usize = 3;
 pub(super) fn reschedule(
     area: &ServiceArea,
     plan: &Plan,
+    taxis: &[u32],
     now: Seconds,
     booking: &Request,
 ) -> Option<Changes> {
     let mut search = Search {
         effort: area.setup.planner_effort,
+        taxis,
     };
-    let mut references = References::new(area, plan, now, booking);
+    let mut references = References::new(area, plan, taxis, now, booking);
     references.scans_left = search.effort as usize * SCANS_PER_EFFORT;
     while search.spend() {
         if let Some(draft) = search.explore(Draft::new(area, plan, now), references.next()?) {
@@ -34,8 +36,10 @@ pub(super) fn reschedule(
 }
 
 /// The swap and relocate search, which turns a reference plan into one whose batteries last.
-struct Search {
+struct Search<'a> {
     effort: u32,
+    /// Those that may be offered a trip.
+    taxis: &'a [u32],
 }
 
 /// A trip's move to another taxi, and what the two routes would be.
@@ -45,7 +49,7 @@ struct Offer {
     giver: Route,
 }
 
-impl Search {
+impl Search<'_> {
     fn spend(&mut self) -> bool {
         self.effort
             .checked_sub(1)
@@ -93,7 +97,7 @@ impl Search {
             if !self.spend() {
                 return None;
             }
-            for offer in offers(draft, route, position, unsettled) {
+            for offer in offers(draft, self.taxis, route, position, unsettled) {
                 if !self.spend() {
                     return None;
                 }
@@ -110,11 +114,18 @@ impl Search {
 
 /// The best punctual moves of one trip: relocated into a gap of another route, or swapped for the
 /// one shorter trip that it clashes with there. Takers that need no charge come first.
-fn offers(draft: &Draft, route: &Route, position: usize, unsettled: &[(u32, Route)]) -> Vec<Offer> {
+fn offers(
+    draft: &Draft,
+    taxis: &[u32],
+    route: &Route,
+    position: usize,
+    unsettled: &[(u32, Route)],
+) -> Vec<Offer> {
     let (area, now, trip) = (draft.area, draft.now, route.trips[position]);
     let rest = route.spliced(position..position + 1, None);
     let mut moves = Vec::new();
-    for (taxi, other) in draft.routes() {
+    for &taxi in taxis {
+        let other = draft.route(taxi);
         let Some(clash) = other.clash(area, &trip, now) else {
             continue;
         };

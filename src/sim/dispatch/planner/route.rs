@@ -11,6 +11,8 @@ use crate::study::Seconds;
 pub(super) struct Trip {
     pub request: Request,
     pub pickup: Seconds,
+    /// At its mean duration.
+    pub dropoff: Seconds,
     /// The station of a charge planned just before this trip.
     pub charge_at: Option<u32>,
 }
@@ -19,14 +21,17 @@ pub(super) struct Trip {
 pub(super) struct Route {
     /// When the taxi is expected to come free, which may be in the past.
     pub start: State,
+    /// Every pick-up comes before this.
+    pub shift_end: Seconds,
     pub trips: Vec<Trip>,
     /// The station of a charge planned after the last trip.
     pub last_charge_at: Option<u32>,
 }
 
 impl Trip {
-    pub fn new(request: Request, pickup: Seconds) -> Self {
+    pub fn new(area: &ServiceArea, request: Request, pickup: Seconds) -> Self {
         Self {
+            dropoff: area.traffic.arrive(pickup, request.ride.time),
             request,
             pickup,
             charge_at: None,
@@ -34,10 +39,7 @@ impl Trip {
     }
 
     pub fn end(&self) -> (Place, Seconds) {
-        (
-            Place(self.request.destination),
-            self.pickup + self.request.ride.time,
-        )
+        (Place(self.request.destination), self.dropoff)
     }
 
     /// The taxi's state after going from `state` to make this trip.
@@ -49,17 +51,27 @@ impl Trip {
             charge: state.charge
                 - area.places.to_zone(state.place, self.request.origin).length
                 - self.request.ride.length,
+            ..state
         }
     }
 
     /// Whether a taxi that is free at this place and time can be at the pick-up in time.
     pub fn can_follow(&self, area: &ServiceArea, (place, time): (Place, Seconds)) -> bool {
-        time <= self.pickup
-            && time + area.places.to_zone(place, self.request.origin).time <= self.pickup
+        time <= self.pickup && area.arrival((place, time), self.request.origin) <= self.pickup
     }
 }
 
 impl Route {
+    /// With nothing planned.
+    pub fn new(start: State, shift_end: Seconds) -> Self {
+        Self {
+            start,
+            shift_end,
+            trips: Vec::new(),
+            last_charge_at: None,
+        }
+    }
+
     pub fn start_at(&self, now: Seconds) -> State {
         State {
             time: self.start.time.max(now),
@@ -79,6 +91,7 @@ impl Route {
     pub fn with_trips(&self, trips: Vec<Trip>) -> Self {
         Self {
             start: self.start,
+            shift_end: self.shift_end,
             trips,
             last_charge_at: None,
         }
@@ -120,6 +133,9 @@ impl Route {
         trip: &Trip,
         now: Seconds,
     ) -> Option<std::ops::Range<usize>> {
+        if trip.pickup >= self.shift_end {
+            return None;
+        }
         let middle = self
             .trips
             .partition_point(|other| other.pickup <= trip.pickup);
@@ -157,8 +173,7 @@ pub(super) fn first_pickup(
 
 /// Whether a taxi in `state` is too low to be for hire, and could do something about it.
 pub(super) fn is_unfit(area: &ServiceArea, state: State) -> bool {
-    state.charge < area.reserves.for_hire(state.place)
-        && state.charge < area.curve.as_good_as_full()
+    !area.is_for_hire(state) && state.charge < area.car(state).as_good_as_full
 }
 
 /// Whether the trips can be made without charging, and without touching the reserve for hails.
@@ -169,6 +184,6 @@ pub(super) fn lasts<'a>(
 ) -> bool {
     trips.into_iter().all(|trip| {
         state = trip.made_from(area, state);
-        state.charge >= area.reserves.for_hire(state.place)
+        area.is_for_hire(state)
     })
 }

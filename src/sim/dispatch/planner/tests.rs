@@ -3,8 +3,6 @@ use rand_pcg::Pcg64Mcg;
 
 use super::check::check;
 use super::flow::References;
-use super::insertion::insert;
-use super::reschedule::reschedule;
 use super::*;
 use crate::control::Control;
 use crate::sim::fixture::Town;
@@ -13,6 +11,18 @@ use crate::sim::{ServiceArea, engine};
 use crate::study::Metres;
 
 const NOW: Seconds = Seconds::ZERO;
+
+fn everyone(plan: &Plan) -> Vec<u32> {
+    (0..plan.routes.len() as u32).collect()
+}
+
+fn insert(area: &ServiceArea, plan: &Plan, now: Seconds, booking: &Request) -> Option<Changes> {
+    insertion::insert(area, plan, &everyone(plan), now, booking)
+}
+
+fn reschedule(area: &ServiceArea, plan: &Plan, now: Seconds, booking: &Request) -> Option<Changes> {
+    reschedule::reschedule(area, plan, &everyone(plan), now, booking)
+}
 
 fn booking(area: &ServiceArea, id: u64, minute: i32, origin: u32, destination: u32) -> Request {
     let ride = area.city.grid.ride(origin, destination);
@@ -34,20 +44,17 @@ fn plan(area: &ServiceArea, taxis: &[(u32, f64)]) -> Plan {
         place: Place(zone),
         time: NOW,
         charge: Metres::from_km(km),
+        car: 0,
     };
     Plan {
         routes: taxis
             .iter()
-            .map(|taxi| Route {
-                start: start(taxi),
-                trips: Vec::new(),
-                last_charge_at: None,
-            })
+            .map(|taxi| Route::new(start(taxi), Seconds::ENDLESS))
             .collect(),
         schedules: area
             .stations
             .iter()
-            .map(|station| Schedule::new(station.terminals))
+            .map(|station| Schedule::new(station.bank.terminals, None))
             .collect(),
     }
 }
@@ -131,7 +138,7 @@ fn the_flow_test_finds_the_least_delay_that_exhaustive_search_does() {
                     .routes
                     .iter()
                     .flat_map(|route| route.trips.clone())
-                    .chain([Trip::new(new, pickup)])
+                    .chain([Trip::new(area, new, pickup)])
                     .collect();
                 trips.sort_by_key(|trip| trip.pickup);
                 can_cover(
@@ -150,7 +157,7 @@ fn the_flow_test_finds_the_least_delay_that_exhaustive_search_does() {
                     .find(|trip| trip.request.id == id)
                     .map(|trip| trip.pickup)
             };
-            let reference = References::new(area, &plan, NOW, &new).next();
+            let reference = References::new(area, &plan, &everyone(&plan), NOW, &new).next();
             assert_eq!(
                 pickup_in(&mut reference.iter().flatten().map(|(_, route)| route)),
                 exhaustive,
@@ -160,7 +167,8 @@ fn the_flow_test_finds_the_least_delay_that_exhaustive_search_does() {
             // Insertion is Algorithm 2: the least delay at which one route takes the trip as it stands.
             let one_route = pickups.clone().find(|&pickup| {
                 plan.routes.iter().any(|route| {
-                    let mut trips = [route.trips.clone(), vec![Trip::new(new, pickup)]].concat();
+                    let mut trips =
+                        [route.trips.clone(), vec![Trip::new(area, new, pickup)]].concat();
                     trips.sort_by_key(|trip| trip.pickup);
                     can_cover(area, &mut [(route.start.place, NOW)], &trips)
                 })
@@ -210,19 +218,25 @@ fn only_rescheduling_frees_the_one_taxi_that_is_near() {
 fn the_local_search_relocates_a_trip_that_the_battery_cannot_cover() {
     let area = &only_bookings(Town::on_a_line(&[0.0, 10.0, 20.0], &[(0.0, 1)])).area();
     let mut plan = plan(area, &[(0, 45.0), (2, 80.0)]);
-    plan.routes[0]
-        .trips
-        .push(Trip::new(booking(area, 1, 12, 1, 2), Seconds(12 * 60)));
-    plan.routes[0]
-        .trips
-        .push(Trip::new(booking(area, 2, 22, 2, 0), Seconds(22 * 60)));
+    plan.routes[0].trips.push(Trip::new(
+        area,
+        booking(area, 1, 12, 1, 2),
+        Seconds(12 * 60),
+    ));
+    plan.routes[0].trips.push(Trip::new(
+        area,
+        booking(area, 2, 22, 2, 0),
+        Seconds(22 * 60),
+    ));
     plan.routes[0].start.charge = Metres::from_km(40.0);
     assert_eq!(check(area, &plan, NOW), Ok(()));
 
     // The first taxi has the time for one more trip after these, and the second cannot get there.
-    plan.routes[1]
-        .trips
-        .push(Trip::new(booking(area, 3, 43, 0, 1), Seconds(43 * 60)));
+    plan.routes[1].trips.push(Trip::new(
+        area,
+        booking(area, 3, 43, 0, 1),
+        Seconds(43 * 60),
+    ));
     let extra = booking(area, 4, 42, 0, 1);
     assert!(insert(area, &plan, NOW, &extra).is_none());
     let changes = reschedule(area, &plan, NOW, &extra);

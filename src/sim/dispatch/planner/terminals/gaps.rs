@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::study::Seconds;
+use crate::study::{Daily, Seconds};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Span {
@@ -15,6 +15,33 @@ impl Span {
     pub fn length(self) -> Seconds {
         self.to - self.from
     }
+}
+
+/// The parts of the gaps in which the station is open.
+pub(super) fn while_open(
+    mut gaps: impl Iterator<Item = Span>,
+    hours: Option<Daily>,
+) -> impl Iterator<Item = Span> {
+    let mut rest: Option<Span> = None;
+    std::iter::from_fn(move || {
+        let Some(hours) = hours else {
+            return gaps.next();
+        };
+        loop {
+            let gap = rest.take().or_else(|| gaps.next())?;
+            let (opens, closes) = hours.around(gap.from);
+            rest = (closes < gap.to).then_some(Span {
+                from: closes,
+                to: gap.to,
+            });
+            if opens < gap.to {
+                return Some(Span {
+                    from: gap.from.max(opens),
+                    to: gap.to.min(closes),
+                });
+            }
+        }
+    })
 }
 
 /// The spans after `from` in which fewer than `terminals` of the `busy` spans overlap, in one

@@ -1,18 +1,24 @@
 //! List scheduling: jobs in order of due time, improved by moving one job within the list.
 
 use super::Job;
-use super::gaps::{Span, gaps};
-use crate::study::Seconds;
+use super::gaps::{Span, gaps, while_open};
+use crate::study::{Daily, Seconds};
 
 /// The most lists that one search may try.
 const LISTS: usize = 60;
 
 /// A start for each job, within its window and around the pinned tasks, if the search finds one.
-pub(super) fn schedule(jobs: &[Job], pinned: &[Span], terminals: u32) -> Option<Vec<Seconds>> {
+pub(super) fn schedule(
+    jobs: &[Job],
+    pinned: &[Span],
+    terminals: u32,
+    hours: Option<Daily>,
+) -> Option<Vec<Seconds>> {
     let mut lister = Lister {
         jobs,
         pinned,
         terminals,
+        hours,
         placed: Vec::new(),
         starts: vec![Seconds::ZERO; jobs.len()],
     };
@@ -46,6 +52,7 @@ struct Lister<'a> {
     jobs: &'a [Job],
     pinned: &'a [Span],
     terminals: u32,
+    hours: Option<Daily>,
     placed: Vec<Span>,
     starts: Vec<Seconds>,
 }
@@ -59,7 +66,10 @@ impl Lister<'_> {
         let mut lateness = 0;
         for &index in list {
             let job = self.jobs[index];
-            let mut free = gaps(self.placed.iter().copied(), self.terminals, job.release);
+            let mut free = while_open(
+                gaps(self.placed.iter().copied(), self.terminals, job.release),
+                self.hours,
+            );
             let from = free
                 .find(|gap| gap.length() >= job.length)
                 .expect("the last gap has no end")

@@ -9,8 +9,8 @@ mod listing;
 #[cfg(test)]
 mod tests;
 
-use crate::study::Seconds;
-use gaps::{Span, gaps};
+use crate::study::{Daily, Seconds};
+use gaps::{Span, gaps, while_open};
 
 /// The most tasks that may move to make room for one. The rest stay where they are.
 const MOVABLE: usize = 6;
@@ -54,6 +54,8 @@ pub(super) struct Room {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Schedule {
     pub terminals: u32,
+    /// `None` where the station never closes.
+    pub hours: Option<Daily>,
     /// In order of start.
     pub tasks: Vec<Task>,
 }
@@ -67,9 +69,9 @@ impl Task {
     }
 
     /// The job with the window in which it can still move.
-    fn movable(&self, now: Seconds) -> Option<Job> {
+    fn movable(&self, arrival: &impl Fn(Seconds) -> Seconds) -> Option<Job> {
         let job = Job {
-            release: self.job.release.max(now + self.lead),
+            release: self.job.release.max(arrival(self.lead)),
             ..self.job
         };
         (self.owner.is_some() && job.release + job.length < job.due).then_some(job)
@@ -77,9 +79,10 @@ impl Task {
 }
 
 impl Schedule {
-    pub fn new(terminals: u32) -> Self {
+    pub fn new(terminals: u32, hours: Option<Daily>) -> Self {
         Self {
             terminals,
+            hours,
             tasks: Vec::new(),
         }
     }
@@ -89,14 +92,22 @@ impl Schedule {
     }
 
     fn gaps_from(&self, from: Seconds) -> impl Iterator<Item = Span> {
-        gaps(self.tasks.iter().map(Task::span), self.terminals, from)
+        while_open(
+            gaps(self.tasks.iter().map(Task::span), self.terminals, from),
+            self.hours,
+        )
+    }
+
+    /// No task outlasts the opening hours.
+    fn within_hours(&self, length: Seconds) -> Seconds {
+        self.hours.map_or(length, |hours| length.min(hours.length))
     }
 
     /// The earliest room of at least `shortest` after `release`, stretched up to `longest`.
     pub fn earliest_gap(&self, release: Seconds, shortest: Seconds, longest: Seconds) -> Room {
         let gap = self
             .gaps_from(release)
-            .find(|gap| gap.length() >= shortest)
+            .find(|gap| gap.length() >= self.within_hours(shortest))
             .expect("the last gap has no end");
         Room {
             start: gap.from,
@@ -125,15 +136,19 @@ impl Schedule {
     }
 
     /// The longest room that moving other tasks can make, found by bisecting on whole `step`s
-    /// from the job's length down to `shortest`.
+    /// from the job's length down to `shortest`. `arrival` gives the end of a drive that starts now.
     pub fn make_room(
         &self,
         job: Job,
         shortest: Seconds,
         step: Seconds,
-        now: Seconds,
+        arrival: impl Fn(Seconds) -> Seconds,
     ) -> Option<Room> {
-        let movable = self.movable_near(job, now);
+        let job = Job {
+            length: self.within_hours(job.length),
+            ..job
+        };
+        let movable = self.movable_near(job, &arrival);
         if movable.is_empty() || job.length < shortest {
             return None;
         }
@@ -167,7 +182,7 @@ impl Schedule {
             jobs[movable.len()].length = length;
             let possible = !energetic::rejects(&jobs, &pinned, self.terminals);
             match possible
-                .then(|| listing::schedule(&jobs, &pinned, self.terminals))
+                .then(|| listing::schedule(&jobs, &pinned, self.terminals, self.hours))
                 .flatten()
             {
                 Some(starts) => {
@@ -192,13 +207,13 @@ impl Schedule {
     }
 
     /// The tasks that could move, nearest to the job's window first. Empty if none lies in it.
-    fn movable_near(&self, job: Job, now: Seconds) -> Vec<(usize, Job)> {
+    fn movable_near(&self, job: Job, arrival: &impl Fn(Seconds) -> Seconds) -> Vec<(usize, Job)> {
         let distance = |task: &Task| (task.start - job.due).max(job.release - task.span().to);
         let mut movable: Vec<(usize, Job)> = self
             .tasks
             .iter()
             .enumerate()
-            .filter_map(|(position, task)| Some((position, task.movable(now)?)))
+            .filter_map(|(position, task)| Some((position, task.movable(arrival)?)))
             .collect();
         movable.sort_by_key(|&(position, _)| distance(&self.tasks[position]));
         let in_the_way = movable

@@ -46,7 +46,7 @@ fn the_manager_is_sound_and_nearly_always_finds_the_longest_length() {
     let (mut possible, mut longest, mut by_moving, mut rejected) = (0, 0, 0, 0);
     for seed in 0..1500 {
         let random = &mut Pcg64Mcg::seed_from_u64(seed);
-        let mut schedule = Schedule::new(random.random_range(1..4));
+        let mut schedule = Schedule::new(random.random_range(1..4), None);
         for taxi in 0..7 {
             let release = random.random_range(0..HORIZON - 4);
             let due = random.random_range(release + 2..=HORIZON.min(release + 14));
@@ -92,12 +92,10 @@ fn the_manager_is_sound_and_nearly_always_finds_the_longest_length() {
                 ),
                 "seed {seed}"
             );
-            let moved = schedule.make_room(
-                job,
-                gap_length.unwrap_or_default() + STEP,
-                STEP,
-                Seconds::ZERO,
-            );
+            let moved =
+                schedule.make_room(job, gap_length.unwrap_or_default() + STEP, STEP, |lead| {
+                    lead
+                });
             by_moving += usize::from(moved.is_some());
             let room = moved.or(gap);
             possible += usize::from(best.is_some());
@@ -132,7 +130,7 @@ fn the_manager_is_sound_and_nearly_always_finds_the_longest_length() {
 
 #[test]
 fn a_task_never_moves_earlier_than_its_taxi_could_arrive() {
-    let mut schedule = Schedule::new(1);
+    let mut schedule = Schedule::new(1, None);
     let room = Room {
         start: Seconds(10),
         length: Seconds(5),
@@ -155,7 +153,7 @@ fn a_task_never_moves_earlier_than_its_taxi_could_arrive() {
     };
     let length_at = |now| {
         schedule
-            .make_room(job, STEP, STEP, Seconds(now))
+            .make_room(job, STEP, STEP, |lead| Seconds(now) + lead)
             .map(|room| room.length.0)
     };
     assert_eq!([2, 5, 7].map(length_at), [Some(5), Some(2), None]);

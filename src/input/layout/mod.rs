@@ -1,13 +1,19 @@
 //! A layout file, read against the study's sites.
 
+mod kinds;
+
+use std::collections::BTreeMap;
+
+use kinds::{KindColumns, Written};
 use rustc_hash::FxHashMap;
 
 use super::limits;
+use super::operation::chargers::Kinds;
 use super::place::{self, End, Place};
 use super::table::{Row, Table};
 use super::vocabulary::{EXISTING, ID, NAME, SITE, TERMINALS};
 use crate::error::{Error, Result, nearest_name};
-use crate::study::{Crs, Layout, Site, cell};
+use crate::study::{Bank, Car, Crs, Layout, Site, cell};
 
 /// Coordinates farther than this from their site's are about another place.
 const MOVED_KM: f64 = 0.1;
@@ -18,6 +24,17 @@ struct Columns {
     name: Option<usize>,
     existing: Option<usize>,
     place: Option<Place>,
+    kind: KindColumns,
+}
+
+/// One row.
+struct Entry {
+    site: usize,
+    terminals: u32,
+    /// Of a site that only layouts list.
+    existing: u32,
+    kind: Written,
+    line: u64,
 }
 
 /// The study's sites, to which a layout may add its own when no file lists them.
@@ -27,6 +44,8 @@ pub(super) struct Candidates<'a> {
     pub may_grow: bool,
     /// Whether a new site needs coordinates.
     pub needs_places: bool,
+    pub kinds: &'a mut Kinds,
+    pub cars: &'a [Car],
 }
 
 impl Candidates<'_> {
@@ -39,7 +58,7 @@ impl Candidates<'_> {
             .map(|site| site.id.clone())
             .zip(0..)
             .collect();
-        let mut given: FxHashMap<usize, (u32, u64)> = FxHashMap::default();
+        let (known, mut entries) = (self.sites.len(), Vec::new());
         let mut row = Row::default();
         while table.next(&mut row)? {
             let blank = || Error::input("the number of terminals is blank", "write a whole number");
@@ -47,25 +66,25 @@ impl Candidates<'_> {
             let terminals =
                 terminals.ok_or_else(|| table.at_cell(&row, columns.terminals, blank()))?;
             let site = self.site(table, &row, &columns, &mut positions)?;
-            if let Some((_, line)) = given.insert(site, (terminals, row.line)) {
-                let message = format!("site \"{}\" is already on line {line}", self.sites[site].id);
-                let error = Error::input(message, "keep one row, with the site's total");
-                return Err(table.at_cell(&row, columns.site, error));
-            }
-            check_limits(table, &row, &self.sites[site], terminals);
+            let existing = if site < known {
+                0
+            } else {
+                table.terminals(&row, columns.existing)?.unwrap_or(0)
+            };
+            entries.push(Entry {
+                site,
+                terminals,
+                existing,
+                kind: columns.kind.read(table, &row)?,
+                line: row.line,
+            });
             if let Some(point) = self.sites[site].point {
                 place::extend(&mut table.reading.extent, point);
             }
         }
         table.require_rows()?;
-        let total = |(position, site): (usize, &Site)| {
-            given
-                .get(&position)
-                .map_or(0, |given| given.0)
-                .max(site.existing)
-        };
-        let terminals: Vec<u32> = self.sites.iter().enumerate().map(total).collect();
-        let sum: usize = terminals.iter().map(|&count| count as usize).sum();
+        let banks = self.banks(table, &entries, &columns)?;
+        let sum: usize = banks.iter().map(|bank| bank.terminals as usize).sum();
         limits::check(
             sum,
             100_000_000,
@@ -82,15 +101,88 @@ impl Candidates<'_> {
                 .at(row.line, error)
                 .in_column(table.header(columns.terminals)));
         }
-        let omitted = (self.sites.iter().enumerate())
-            .filter(|(position, site)| site.existing > 0 && !given.contains_key(position));
+        let omitted = (self.sites.iter().enumerate()).filter(|(position, site)| {
+            site.existing > 0 && entries.iter().all(|entry| entry.site != *position)
+        });
         if let omitted @ 1.. = omitted.count() {
             table.warn(format!(
                 "existing terminals stay, so those at {} that it leaves out are added",
                 crate::study::words::count(omitted, "site")
             ));
         }
-        Ok(Layout { terminals })
+        Ok(Layout::of_banks(self.sites, &banks))
+    }
+
+    /// The rows' terminals by kind, with every existing one.
+    fn banks(
+        &mut self,
+        table: &mut Table,
+        entries: &[Entry],
+        columns: &Columns,
+    ) -> Result<Vec<Bank>> {
+        let written = entries.iter().map(|entry| (&entry.kind, entry.line));
+        let kinds = columns
+            .kind
+            .resolve(table, &Vec::from_iter(written), self.kinds, self.cars)?;
+        // For each site and kind, its terminals and its line.
+        let mut given: BTreeMap<(usize, usize), (u32, u64)> = BTreeMap::new();
+        for (entry, kind) in entries.iter().zip(&kinds) {
+            let site = &mut self.sites[entry.site];
+            if entry.existing > 0 && site.existing == 0 {
+                (site.existing, site.existing_charger) = (entry.existing, kind.unwrap_or(0));
+            }
+            // A row with no kind is the site's total, whatever its existing terminals are.
+            let other = if kind.is_none() && site.existing_charger != 0 {
+                site.existing.min(entry.terminals)
+            } else {
+                0
+            };
+            if let Some((_, line)) = given.insert(
+                (entry.site, kind.unwrap_or(0)),
+                (entry.terminals - other, entry.line),
+            ) {
+                let error = Error::input(
+                    format!("site \"{}\" is already on line {line}", site.id),
+                    "keep one row for each site and kind of terminal, with its total",
+                );
+                return Err(table
+                    .at(entry.line, error)
+                    .in_column(table.header(columns.site)));
+            }
+            if other > 0 {
+                given
+                    .entry((entry.site, site.existing_charger))
+                    .or_insert((other, entry.line));
+            }
+        }
+        for (position, site) in self.sites.iter().enumerate() {
+            let own = || {
+                given
+                    .range((position, 0)..(position + 1, 0))
+                    .map(|(_, given)| given)
+            };
+            let (listed, line) = (
+                own().map(|given| given.0).sum::<u32>(),
+                own().next().map(|given| given.1),
+            );
+            let standing = given
+                .get(&(position, site.existing_charger))
+                .map_or(0, |given| given.0);
+            if let Some(line) = line {
+                check_limits(table, line, site, listed, standing);
+            }
+            if standing < site.existing {
+                given.insert((position, site.existing_charger), (site.existing, 0));
+            }
+        }
+        Ok(given
+            .into_iter()
+            .map(|((site, charger), (terminals, _))| Bank {
+                site,
+                charger,
+                terminals,
+            })
+            .collect())
     }
 
     fn columns(&mut self, table: &mut Table) -> Result<Columns> {
@@ -106,6 +198,7 @@ impl Candidates<'_> {
             .ok_or_else(|| table.missing("site"))?;
         let site = table.choose("site", site)?;
         let terminals = table.require("terminals", TERMINALS)?;
+        let kind = KindColumns::find(table)?;
         let (mut name, mut existing, mut place) = (None, None, None);
         if self.may_grow {
             place = Place::find(table, End::Only)?;
@@ -122,7 +215,23 @@ impl Candidates<'_> {
                 .flatten()
                 .filter(|place| Some(place.crs) == *self.crs);
         }
+        table.warn_of_unused(&[
+            "kw",
+            "power",
+            "watt",
+            "plug",
+            "connector",
+            "charger",
+            "level",
+            "opens",
+            "closes",
+            "cost",
+            "price",
+            "puissance",
+            "leistung",
+        ]);
         Ok(Columns {
+            kind,
             site,
             terminals,
             name,
@@ -200,23 +309,18 @@ impl Candidates<'_> {
                 .optional(columns.name)
                 .map(|name| cell::unguard(name).to_owned()),
             point,
-            max_terminals: None,
-            cost: None,
-            existing: table.terminals(row, columns.existing)?.unwrap_or(0),
+            ..Site::default()
         });
         Ok(self.sites.len() - 1)
     }
 }
 
 /// A planner may try more than a site is said to hold, but should know.
-fn check_limits(table: &mut Table, row: &Row, site: &Site, terminals: u32) {
-    let start = format!(
-        "line {}: site \"{}\" is given {terminals}",
-        row.line, site.id
-    );
+fn check_limits(table: &mut Table, line: u64, site: &Site, terminals: u32, standing: u32) {
+    let start = format!("line {line}: site \"{}\" is given {terminals}", site.id);
     if let Some(limit) = site.max_terminals.filter(|&limit| terminals > limit) {
         table.warn(format!("{start}, more than its max_terminals of {limit}"));
-    } else if terminals < site.existing {
+    } else if standing < site.existing {
         table.warn(format!(
             "{start}, but keeps its {} existing terminals",
             site.existing
