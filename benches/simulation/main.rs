@@ -1,6 +1,7 @@
 //! The tables of docs/benchmarks-simulation.md: `cargo bench --bench simulation [-- TABLE...]`.
 
 mod advice;
+mod fleets;
 mod process;
 #[path = "../common/timing.rs"]
 mod timing;
@@ -21,12 +22,14 @@ const DISPATCHERS: [&str; 2] = ["rules", "planner"];
 /// A table's name, and what prints it.
 type Table = (&'static str, fn(&Bench));
 
-const TABLES: [Table; 7] = [
+const TABLES: [Table; 9] = [
     ("advice", advice::against_every_p_median),
     ("release", advice::beside_the_first_release),
     ("commands", commands),
     ("hive", hive),
-    ("scale", scale),
+    ("scale", fleets::scale),
+    ("features", fleets::features),
+    ("plugs", fleets::plugs),
     ("dispatchers", dispatchers),
     ("refine", refine),
 ];
@@ -135,29 +138,6 @@ fn hive(bench: &Bench) {
                 peer.seconds / run.seconds
             );
         }
-    }
-}
-
-fn scale(bench: &Bench) {
-    bench.chargesite(&format!(
-        "solve {MANHATTAN} --model p-median --terminals 300 --out layout"
-    ));
-    header(&["dispatcher", "days", "requests", "seconds", "peak MB"]);
-    for (dispatcher, days) in DISPATCHERS
-        .into_iter()
-        .flat_map(|dispatcher| [(dispatcher, 1), (dispatcher, 10)])
-    {
-        let fleet =
-            format!("--taxis 2000 --daily-trips 200000 --days {days} --dispatcher {dispatcher}");
-        let run = bench.chargesite(&format!(
-            "simulate {MANHATTAN} --layout layout/layout.csv {ONE_RUN} {fleet}"
-        ));
-        println!(
-            "| {dispatcher} | {days} | {:.0} | {:.2} | {:.0} |",
-            mean(&run.json()["metrics"], "requests"),
-            run.seconds,
-            run.peak_mb
-        );
     }
 }
 

@@ -16,6 +16,11 @@ impl Bench {
         Self(tempfile::tempdir().expect("a scratch folder can be made"))
     }
 
+    pub fn write(&self, name: &str, content: &str) -> &Self {
+        std::fs::write(self.0.path().join(name), content).expect("the scratch folder takes files");
+        self
+    }
+
     pub fn time(&self, command: &mut Command) -> Timed {
         Timed::run(command.current_dir(self.0.path()))
     }

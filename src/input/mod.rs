@@ -167,8 +167,9 @@ fn complete(mut draft: Draft) -> Result<Loaded> {
             }
         };
         let fit = records.fit(detour, &km, scenario.requests.min_trip_min * 60.0)?;
-        draft.parts.adopt(fit, &scenario, &mut draft.warnings);
+        draft.parts.adopt(fit, &mut scenario, &mut draft.warnings);
     }
+    draft.parts.speeds.kerb = scenario.requests.kerb_min * 60.0;
     travel.set_speeds(std::mem::take(&mut draft.parts.speeds));
     let mut operation = draft
         .parts

@@ -47,6 +47,7 @@ pub(crate) fn list(
             "hail_taxis" if setup.rota.is_none() => f64::from(setup.hail_taxis(setup.taxis)).into(),
             "charge_to" => setup.usual_stop().into(),
             "plug_min" => (setup.plug.hours() * 60.0).into(),
+            "waiting" => setup.waiting.name().into(),
             "idle_top_up" => setup.idle_top_up().into(),
             "days" => setup.days().into(),
             "warmup_hours" => setup.warmup.hours().into(),

@@ -68,6 +68,12 @@ fn figures(fit: &Fit, score: Option<&Score>) -> Vec<Figure> {
             0,
             [recorded, fitted, daily(&HOURS_WITH_CUSTOMER)],
         ));
+        figures.push((
+            "kerb_min",
+            "Minutes of a trip at the kerb",
+            1,
+            [None, Some(speeds.kerb_min), None],
+        ));
     }
     if let Some(detour) = fit.detour {
         figures.extend([

@@ -61,6 +61,9 @@ section! {
         longest_hail_km: Option<f64> = None, "KM", 0.0..=5000.0;
         /// Shortest mean duration of a trip
         min_trip_min: f64 = 3.0, "MINUTES", 0.1..=120.0;
+        /// Time that a trip spends at the kerb, to board and to pay. Speeds by hour and by length
+        /// include it, and empty drives are spared it
+        kerb_min: f64 = 0.0, "MINUTES", 0.0..=30.0;
         /// Standard deviation of a trip's duration, as a share of its mean
         duration_spread: f64 = 0.2, "SHARE", 0.0..=1.0;
         /// With weights alone: a destination's pull falls to 37% over this distance
@@ -85,6 +88,14 @@ choice! {
     }
 }
 
+choice! {
+    /// Where an idle taxi waits.
+    pub(crate) enum Waiting {
+        Spread = "spread",
+        Cover = "cover",
+    }
+}
+
 section! {
     /// The `[dispatch]` table.
     DispatchSettings, "dispatch" {
@@ -97,6 +108,9 @@ section! {
         charge_below: f64 = 0.25, "SHARE", 0.0..=0.95;
         /// How often an idle taxi considers driving toward demand; 0 for never
         reposition_min: f64 = 15.0, "MINUTES", 0.0..=1440.0;
+        /// Where idle taxis wait: spread over the city, or covering the districts that would run
+        /// out [default: cover with shifts, or else spread]
+        waiting: Option<Waiting> = None, "WAY";
         /// Rules: taxis kept back for hails, the method's k [default: a tenth of those on shift]
         hail_taxis: Option<u32> = None, "N", 0.0..=50_000.0;
         /// How long before its pick-up a booking blocks its taxi from hails

@@ -1,9 +1,10 @@
 //! One layout in its city: everything that a run reads and never changes.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::charging::CarNeeds;
 use super::demand::Request;
+use super::dispatch::Outlook;
 use super::fleet::State;
 use super::geography::{Place, Places};
 use super::stations::Station;
@@ -26,6 +27,8 @@ pub(crate) struct ServiceArea {
     pub(super) cars: Vec<CarNeeds>,
     /// What one terminal of the study's first kind gives over a usual session.
     pub(super) first_kind_kw: f64,
+    /// For each hour of the day and each district. Made when a taxi first asks.
+    pub(super) outlooks: OnceLock<Vec<Vec<Outlook>>>,
 }
 
 impl ServiceArea {
@@ -47,6 +50,7 @@ impl ServiceArea {
         let area = Self {
             cars: setup.cars.iter().map(needs).collect::<Result<_>>()?,
             roster: Roster::new(&setup),
+            outlooks: OnceLock::new(),
             first_kind_kw: setup.usual_kw(setup.outlet(0)),
             city,
             setup,

@@ -54,7 +54,7 @@ impl City {
         let demand = demand::pattern(region, scenario.requests.gravity_km, |from, to| {
             grid.ride(from, to).length.km()
         })?;
-        let starts = demand::start_shares(&*demand, zones);
+        let starts = demand::shares(demand.starts(zones));
         let mut is_destination = vec![false; zones];
         let mut lengths = Lengths::new();
         demand.for_each_pair(&mut |origin, destination, weight| {
@@ -83,6 +83,7 @@ impl City {
             districts: Districts::new(
                 &grid,
                 &starts,
+                &demand::shares(demand.ends(zones)),
                 Seconds::from_minutes(scenario.requests.hail_reach_min),
             ),
             start_shares: starts.iter().map(|hours| hours.iter().sum()).collect(),

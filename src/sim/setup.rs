@@ -6,7 +6,7 @@ use super::vehicle::{DC_STOP, Outlet, Vehicle};
 use crate::error::{Error, Result};
 use crate::region::Region;
 use crate::scenario::section::choice;
-use crate::scenario::{Charging, DispatcherChoice, Scenario};
+use crate::scenario::{Charging, DispatcherChoice, Scenario, Waiting};
 use crate::study::{Car, Charger, Metres, Rota, Seconds};
 
 /// Requests a day for each taxi, where the files give no volume.
@@ -53,6 +53,7 @@ pub(crate) struct Setup {
     pub charge_below: f64,
     /// `None` where taxis stay where they are.
     pub reposition_every: Option<Seconds>,
+    pub waiting: Waiting,
     pub hail_taxis: Option<u32>,
     pub assign_ahead: Seconds,
     pub min_charge: Seconds,
@@ -86,6 +87,10 @@ impl Setup {
             ..
         } = scenario;
         let operation = &region.operation;
+        let has_shifts = operation
+            .rota
+            .as_ref()
+            .is_some_and(|rota| rota.share() < 1.0);
         let warmup = Seconds::from_minutes(simulation.warmup_hours.0.unwrap_or(24.0) * 60.0);
         let (period, settles) = (Seconds::DAY, simulation.warmup_hours.0.is_none());
         Self {
@@ -122,6 +127,11 @@ impl Setup {
             charge_below: dispatch.charge_below,
             reposition_every: (dispatch.reposition_min > 0.0)
                 .then(|| Seconds::from_minutes(dispatch.reposition_min.max(1.0))),
+            waiting: dispatch.waiting.unwrap_or(if has_shifts {
+                Waiting::Cover
+            } else {
+                Waiting::Spread
+            }),
             hail_taxis: dispatch.hail_taxis,
             assign_ahead: Seconds::from_minutes(dispatch.assign_ahead_min),
             min_charge: Seconds::from_minutes(dispatch.min_charge_min),
@@ -285,15 +295,7 @@ impl Setup {
 
     /// The share of the day for which a taxi has a driver.
     pub fn shift_share(&self) -> f64 {
-        self.rota.as_ref().map_or(1.0, |rota| {
-            rota.cars
-                .iter()
-                .flatten()
-                .map(|span| span.length.hours())
-                .sum::<f64>()
-                / 24.0
-                / rota.cars.len() as f64
-        })
+        self.rota.as_ref().map_or(1.0, |rota| rota.share())
     }
 
     /// How many of the taxis `on_shift` the rules keep back for hails.

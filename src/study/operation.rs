@@ -44,6 +44,7 @@ pub(crate) struct FittedDrivers {
 pub(crate) struct FittedSpeeds {
     pub by_hour: [f64; 24],
     pub by_length: Pace,
+    pub kerb_min: f64,
     /// The mean minutes of the trips of each hour: recorded, and as fitted.
     pub minutes: [Option<[f64; 2]>; 24],
     /// A day: recorded, and as fitted.

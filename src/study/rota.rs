@@ -55,6 +55,17 @@ impl Rota {
         Ok(Self { cars })
     }
 
+    /// The share of the day for which a car has a driver.
+    pub fn share(&self) -> f64 {
+        self.cars
+            .iter()
+            .flatten()
+            .map(|span| span.length.hours())
+            .sum::<f64>()
+            / 24.0
+            / self.cars.len() as f64
+    }
+
     /// The spans of one taxi, in a fleet of any size with this rota's proportions.
     pub fn of(&self, taxi: u32, taxis: u32) -> &[Daily] {
         &self.cars[(2 * taxi as usize + 1) * self.cars.len() / (2 * taxis as usize)]

@@ -5,6 +5,28 @@ pub(crate) struct Speeds {
     /// The km/h that the day's mix of trips would make in each hour.
     pub by_hour: Option<[f64; 24]>,
     pub by_length: Option<Pace>,
+    /// The seconds that a trip with a customer stands still. Both kinds of speed include them.
+    pub kerb: f64,
+}
+
+/// The most of a trip's duration that is spent at the kerb.
+const MOST_AT_KERB: f64 = 0.7;
+
+impl Speeds {
+    pub fn vary(&self) -> bool {
+        self.by_hour.is_some() || self.by_length.is_some()
+    }
+
+    /// The seconds of an empty drive, where speed goes by length.
+    pub fn driving(&self, km: f64) -> Option<f64> {
+        let seconds = self.by_length.as_ref()?.seconds(km);
+        Some(seconds - self.kerb.min(MOST_AT_KERB * seconds))
+    }
+
+    /// The seconds of a trip, from those of the same drive with no customer.
+    pub fn with_customer(&self, driving: f64) -> f64 {
+        driving + self.kerb.min(driving * MOST_AT_KERB / (1.0 - MOST_AT_KERB))
+    }
 }
 
 /// (km, km/h) of trips of rising length, and of rising duration.

@@ -22,7 +22,7 @@ pub(crate) use traffic::{Mark, Traffic};
 
 use crate::error::Result;
 use crate::scenario::TravelSettings;
-use crate::study::{Crs, Metres, Reading, Seconds, Site, Speeds, Zone};
+use crate::study::{Crs, Metres, Reading, Site, Speeds, Zone};
 
 /// The one travel model that siting and simulation share. Its tables are made on first use.
 pub(crate) struct Travel {
@@ -72,7 +72,7 @@ impl Travel {
             format!("{least:.0} to {most:.0} km/h")
         };
         let mut text = self.describe_ways();
-        if self.speeds != Speeds::default() {
+        if self.speeds.vary() {
             text = text.replace(&format!(", at {} km/h", self.speed_kmh), "");
         }
         if let Some(hours) = self.speeds.by_hour {
@@ -97,17 +97,18 @@ impl Travel {
 
     /// The speed of every drive of the tables, if they all have the same.
     pub fn one_speed(&self) -> Option<f64> {
-        (self.ground.router.is_none() && self.speeds.by_length.is_none()).then_some(self.speed_kmh)
+        (self.ground.router.is_none() && self.speeds.by_length.is_none() && self.speeds.kerb == 0.0)
+            .then_some(self.speed_kmh)
     }
 
     /// Gives drives the time that their length takes, where speed goes by length.
     fn paced(&self, mut drives: Vec<Drive>) -> Vec<Drive> {
-        if let Some(pace) = &self.speeds.by_length {
+        if self.speeds.by_length.is_some() {
             for drive in drives
                 .iter_mut()
                 .filter(|drive| drive.length < Metres::ENDLESS)
             {
-                drive.time = Seconds::from_secs(pace.seconds(drive.length.km()));
+                drive.time = self.drive(drive.length.km()).time;
             }
         }
         drives
@@ -115,14 +116,13 @@ impl Travel {
 
     /// A drive of some length that follows no road.
     pub fn drive(&self, km: f64) -> Drive {
-        match &self.speeds.by_length {
-            Some(pace) => Leg {
+        self.speeds
+            .driving(km)
+            .map_or(Leg::at_speed(km, self.speed_kmh), |seconds| Leg {
                 km,
-                seconds: pace.seconds(km),
-            },
-            None => Leg::at_speed(km, self.speed_kmh),
-        }
-        .into()
+                seconds,
+            })
+            .into()
     }
 
     fn describe_ways(&self) -> String {

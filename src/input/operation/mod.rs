@@ -66,9 +66,7 @@ impl Draft<'_> {
                 Ok(())
             },
         )?;
-        if self.parts.speeds != Speeds::default()
-            && self.scenario.is_given("speed_kmh")
-            && travel.roads.is_none()
+        if self.parts.speeds.vary() && self.scenario.is_given("speed_kmh") && travel.roads.is_none()
         {
             self.warnings
                 .push("the file of speeds counts, so --speed-kmh is not used".to_owned());
@@ -86,8 +84,8 @@ impl Parts {
     }
 
     /// Takes the fitted values that the user has not set.
-    pub fn adopt(&mut self, mut fit: Fit, scenario: &Scenario, warnings: &mut Vec<String>) {
-        let has_one_speed = scenario.is_given("speed_kmh") && self.speeds == Speeds::default();
+    pub fn adopt(&mut self, mut fit: Fit, scenario: &mut Scenario, warnings: &mut Vec<String>) {
+        let has_one_speed = scenario.is_given("speed_kmh") && !self.speeds.vary();
         let (speeds, drivers) = (fit.speeds.as_ref(), fit.drivers.as_ref());
         let own = [
             (
@@ -100,6 +98,10 @@ impl Parts {
                 "trip_speeds",
                 speeds.is_some() && self.speeds.by_length.is_some(),
             ),
+            (
+                "kerb_min",
+                speeds.is_some() && scenario.is_given("kerb_min"),
+            ),
             ("shifts", drivers.is_some() && self.shifts.is_some()),
             (
                 "taxis",
@@ -109,6 +111,7 @@ impl Parts {
             ),
         ];
         if let Some(fitted) = speeds.filter(|_| !has_one_speed) {
+            scenario.derive("kerb_min", fitted.kerb_min, "the records");
             self.speeds.by_hour.get_or_insert(fitted.by_hour);
             self.speeds
                 .by_length

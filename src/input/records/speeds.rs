@@ -9,6 +9,7 @@ use crate::study::{FittedSpeeds, Pace};
 const FASTEST_KMH: f64 = 140.0;
 /// An hour borrows as much as this many trips from its neighbours.
 const BORROWED: f64 = 40.0;
+const LONGEST_KERB: f64 = 600.0;
 const ROUNDS: usize = 4;
 
 /// A trip between two zones, with the length that the travel model gives it.
@@ -79,12 +80,33 @@ pub(super) fn fit(
         |part: usize| sums.iter().map(|sums| sums[part]).sum::<f64>() / 3600.0 / records.days;
     Some(FittedSpeeds {
         by_hour: slowness.map(|slowness| tidy(mean_kmh / slowness).clamp(1.0, 200.0)),
+        kerb_min: tidy(kerb(&samples, &slowness) / 60.0),
         by_length: pace,
         minutes: sums.map(|[recorded, fitted, trips]| {
             (trips > 0.0).then(|| [recorded, fitted].map(|sum| sum / 60.0 / trips))
         }),
         hours_with_customer: [daily_hours(0), daily_hours(1)],
     })
+}
+
+/// The seconds that a trip of no length would take, on a straight line through the shorter half.
+fn kerb(samples: &[Sample], slowness: &[f64; 24]) -> f64 {
+    let short = &samples[..samples.len() / 2];
+    let mean = |figure: &dyn Fn(f64, f64) -> f64| {
+        short
+            .iter()
+            .map(|sample| figure(sample.km, sample.seconds / slowness[sample.hour]))
+            .sum::<f64>()
+            / short.len() as f64
+    };
+    let (km, seconds) = (mean(&|km, _| km), mean(&|_, seconds| seconds));
+    let slope =
+        mean(&|own, time| (own - km) * (time - seconds)) / mean(&|own, _| (own - km).powi(2));
+    if slope > 0.0 {
+        (seconds - slope * km).clamp(0.0, LONGEST_KERB)
+    } else {
+        0.0
+    }
 }
 
 /// As the files that are written have it, so that they give the same run.

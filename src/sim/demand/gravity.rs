@@ -78,6 +78,15 @@ impl Pattern for Gravity {
         self.shares.iter().map(day).collect()
     }
 
+    fn ends(&self, zones: usize) -> Vec<[f64; 24]> {
+        let mut shares = vec![0.0; zones];
+        self.for_each_pair(&mut |_, destination, weight| shares[destination as usize] += weight);
+        shares
+            .into_iter()
+            .map(|share| TYPICAL_DAY.map(|level| level * share))
+            .collect()
+    }
+
     fn draw_hour(
         &self,
         hour: i32,

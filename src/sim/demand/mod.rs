@@ -6,7 +6,7 @@ mod rates;
 mod replay;
 mod requests;
 
-pub(super) use pattern::{Pattern, start_shares};
+pub(super) use pattern::{Pattern, shares};
 pub(super) use requests::{Request, Requests};
 
 use crate::error::Result;

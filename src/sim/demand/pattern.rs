@@ -21,6 +21,9 @@ pub(in crate::sim) trait Pattern: Send + Sync {
     /// For each zone and hour of the day, a weight in proportion to the requests that start there and then.
     fn starts(&self, zones: usize) -> Vec<[f64; 24]>;
 
+    /// For each zone and hour of the day, the same for the requests that start then and end there.
+    fn ends(&self, zones: usize) -> Vec<[f64; 24]>;
+
     /// Emits (second of the hour, origin, destination) for one hour's trips. `hour` counts from
     /// midnight of the first day and is negative in the warm-up. `scale` multiplies
     /// [`Pattern::daily_trips`], or is itself the daily total where there is none.
@@ -33,15 +36,14 @@ pub(in crate::sim) trait Pattern: Send + Sync {
     );
 }
 
-/// For each zone and hour of the day, the share of a day's requests that start there and then.
-pub(in crate::sim) fn start_shares(pattern: &dyn Pattern, zones: usize) -> Vec<[f64; 24]> {
-    let mut starts = pattern.starts(zones);
-    let total: f64 = starts.iter().flatten().sum();
-    starts
+/// Turns the weights of [`Pattern::starts`] or [`Pattern::ends`] into shares of a day's requests.
+pub(in crate::sim) fn shares(mut weights: Vec<[f64; 24]>) -> Vec<[f64; 24]> {
+    let total: f64 = weights.iter().flatten().sum();
+    weights
         .iter_mut()
         .flatten()
         .for_each(|share| *share /= total);
-    starts
+    weights
 }
 
 /// One hour of a Poisson process.

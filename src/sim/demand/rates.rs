@@ -52,6 +52,19 @@ impl Rates {
         }
         Ok(Self { streams, demand })
     }
+
+    fn by_hour(&self, zones: usize, zone: fn(&Flow) -> u32) -> Vec<[f64; 24]> {
+        let mut weights = vec![[0.0; 24]; zones];
+        for flow in &self.demand.flows {
+            let hours = flow
+                .hour
+                .map_or(0..24, |hour| usize::from(hour)..usize::from(hour) + 1);
+            weights[zone(flow) as usize][hours]
+                .iter_mut()
+                .for_each(|sum| *sum += f64::from(flow.per_hour));
+        }
+        weights
+    }
 }
 
 impl Pattern for Rates {
@@ -66,16 +79,11 @@ impl Pattern for Rates {
     }
 
     fn starts(&self, zones: usize) -> Vec<[f64; 24]> {
-        let mut starts = vec![[0.0; 24]; zones];
-        for flow in &self.demand.flows {
-            let hours = flow
-                .hour
-                .map_or(0..24, |hour| usize::from(hour)..usize::from(hour) + 1);
-            starts[flow.origin as usize][hours]
-                .iter_mut()
-                .for_each(|sum| *sum += f64::from(flow.per_hour));
-        }
-        starts
+        self.by_hour(zones, |flow| flow.origin)
+    }
+
+    fn ends(&self, zones: usize) -> Vec<[f64; 24]> {
+        self.by_hour(zones, |flow| flow.destination)
     }
 
     fn draw_hour(

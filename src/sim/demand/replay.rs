@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::pattern::Pattern;
 use crate::sim::draws::Random;
-use crate::study::{Demand, Seconds};
+use crate::study::{Demand, Seconds, TripRecord};
 
 pub(super) struct Replay {
     demand: Arc<Demand>,
@@ -20,6 +20,14 @@ impl Replay {
             days: last.map_or(1, |last| last.start.0 / Seconds::DAY.0 + 1),
             demand,
         }
+    }
+
+    fn by_hour(&self, zones: usize, zone: fn(&TripRecord) -> u32) -> Vec<[f64; 24]> {
+        let mut weights = vec![[0.0; 24]; zones];
+        for trip in &self.demand.records {
+            weights[zone(trip) as usize][trip.start.0 as usize / 3600 % 24] += 1.0;
+        }
+        weights
     }
 }
 
@@ -39,11 +47,11 @@ impl Pattern for Replay {
     }
 
     fn starts(&self, zones: usize) -> Vec<[f64; 24]> {
-        let mut starts = vec![[0.0; 24]; zones];
-        for trip in &self.demand.records {
-            starts[trip.origin as usize][trip.start.0 as usize / 3600 % 24] += 1.0;
-        }
-        starts
+        self.by_hour(zones, |trip| trip.origin)
+    }
+
+    fn ends(&self, zones: usize) -> Vec<[f64; 24]> {
+        self.by_hour(zones, |trip| trip.destination)
     }
 
     fn draw_hour(

@@ -5,6 +5,7 @@ mod repositioning;
 mod rules;
 
 pub(super) use planner::Planner;
+pub(super) use repositioning::Outlook;
 pub(super) use rules::Rules;
 
 use super::demand::Request;

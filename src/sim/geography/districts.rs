@@ -17,13 +17,15 @@ pub(in crate::sim) struct Districts {
     /// For each hour of the day and each district, the seconds between its requests if the whole
     /// city had one a day.
     pub gaps: Vec<Vec<f64>>,
+    /// On the same terms, its drop-offs a second.
+    pub arrivals: Vec<Vec<f64>>,
     /// For each hour of the day, the districts worth driving to, busiest first.
     pub targets: Vec<Vec<u32>>,
 }
 
 impl Districts {
     /// Taking zones from the busiest down, each one that is left gathers those within `reach`.
-    pub fn new(grid: &Grid, starts: &[[f64; 24]], reach: Seconds) -> Self {
+    pub fn new(grid: &Grid, starts: &[[f64; 24]], ends: &[[f64; 24]], reach: Seconds) -> Self {
         let daily: Vec<f64> = starts.iter().map(|hours| hours.iter().sum()).collect();
         let mut of_zone = vec![u32::MAX; grid.zones];
         let mut centres = Vec::new();
@@ -38,14 +40,19 @@ impl Districts {
             }
             centres.push(centre);
         }
-        let mut shares = vec![vec![0.0; centres.len()]; 24];
-        for (zone, hours) in starts.iter().enumerate() {
-            for (hour, of_district) in shares.iter_mut().enumerate() {
-                let coming = (hours[hour] + hours[(hour + 1) % 24]) / 2.0;
-                of_district[of_zone[zone] as usize] +=
-                    (1.0 - SMOOTHING) * coming + SMOOTHING * daily[zone] / 24.0;
+        let forecast = |by_zone: &[[f64; 24]]| {
+            let mut shares = vec![vec![0.0; centres.len()]; 24];
+            for (zone, hours) in by_zone.iter().enumerate() {
+                let daily: f64 = hours.iter().sum();
+                for (hour, of_district) in shares.iter_mut().enumerate() {
+                    let coming = (hours[hour] + hours[(hour + 1) % 24]) / 2.0;
+                    of_district[of_zone[zone] as usize] +=
+                        (1.0 - SMOOTHING) * coming + SMOOTHING * daily / 24.0;
+                }
             }
-        }
+            shares
+        };
+        let (shares, arrivals) = (forecast(starts), forecast(ends));
         let targets = |shares: &Vec<f64>| {
             busiest_first(shares)
                 .into_iter()
@@ -64,6 +71,10 @@ impl Districts {
         };
         Self {
             to_another: (0..grid.zones).map(to_another).collect(),
+            arrivals: arrivals
+                .iter()
+                .map(|hour| hour.iter().map(|share| share / 3600.0).collect())
+                .collect(),
             of_zone,
             centres,
             targets: shares.iter().map(targets).collect(),

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Seconds, Zone};
+use crate::study::{Seconds, Speeds, Zone};
 use crate::travel::{Drive, Drives};
 
 /// Drives between zones, readable by origin or by destination.
@@ -17,6 +17,7 @@ pub(in crate::sim) struct Grid {
     inner: Vec<Drive>,
     nearest: Vec<OnceLock<Vec<u32>>>,
     min_trip: Seconds,
+    speeds: Speeds,
 }
 
 impl Grid {
@@ -35,6 +36,7 @@ impl Grid {
             drives,
             nearest: vec![OnceLock::new(); zones],
             inner: region.zones.iter().map(inner).collect(),
+            speeds: region.travel.speeds.clone(),
             min_trip: Seconds::from_minutes(scenario.requests.min_trip_min),
         }
     }
@@ -76,12 +78,20 @@ impl Grid {
         &self.drives.site_to_zone[self.column(site) * self.zones..][..self.zones]
     }
 
-    /// The way of a trip, which within one zone has a length too.
+    /// A trip, however short. Within one zone it has a length too.
+    #[inline]
     pub fn way(&self, origin: u32, destination: u32) -> Drive {
-        if origin == destination {
+        let drive = if origin == destination {
             self.inner[origin as usize]
         } else {
             self.out_of(origin)[destination as usize]
+        };
+        if self.speeds.kerb == 0.0 {
+            return drive;
+        }
+        Drive {
+            time: Seconds::from_secs(self.speeds.with_customer(drive.time.0.into())),
+            ..drive
         }
     }
 

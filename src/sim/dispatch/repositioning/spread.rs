@@ -1,7 +1,10 @@
-//! What a free taxi does while it has no job: stay, drive toward demand, or charge.
+//! Spreading the free taxis over the districts, for a fleet with many to spare.
+//!
+//! Standing in a district costs the time to a fare times the taxis that share it. Spare taxis then
+//! spread by the square root of demand, as safety stock does, and quiet districts stay covered.
 
+use super::{Move, toward};
 use crate::sim::fleet::Fleet;
-use crate::sim::geography::Place;
 use crate::study::Seconds;
 
 /// A taxi moves only if that cuts its cost by this factor. Without a margin, taxis would chase
@@ -10,20 +13,8 @@ const WORTH_MOVING: f64 = 2.0;
 /// Driving uses charge as well as time, so a second of it costs this many seconds of standing.
 const DRIVING_WEIGHT: f64 = 4.0;
 
-/// What a free taxi with nothing to do should do.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Move {
-    Stay,
-    Charge,
-    Drive { zone: u32 },
-}
-
-/// Spreads the free taxis over the districts.
-///
-/// Standing in a district costs the time to a fare times the taxis that share it. Spare taxis then
-/// spread by the square root of demand, as safety stock does, and quiet districts stay covered.
 #[derive(Default)]
-pub(super) struct Repositioning {
+pub(super) struct Spread {
     /// When the hour ends that the rest is for.
     until: Seconds,
     /// For each district, the seconds between its requests.
@@ -34,25 +25,12 @@ pub(super) struct Repositioning {
     cheapest: f64,
 }
 
-impl Repositioning {
-    /// The next move of a free taxi. It charges if it is low. Otherwise it weighs the cost of
-    /// standing here against that of each busy district, the drive included.
-    pub fn next_move(&mut self, fleet: &mut Fleet, taxi: u32) -> Move {
-        self.catch_up(fleet);
+impl Spread {
+    /// Weighs the cost of standing here against that of each busy district, the drive included.
+    #[inline]
+    pub fn next_move(&mut self, fleet: &Fleet, taxi: u32, finds_fares: bool) -> Move {
         let (area, state) = (fleet.area, fleet.state(taxi));
-        if area.is_low(state) && fleet.could_charge(taxi) {
-            return Move::Charge;
-        }
-        if area.setup.reposition_every.is_none() {
-            return Move::Stay;
-        }
-        let (own, home) = (
-            fleet.district_of(state.place),
-            area.places.zone_of(state.place),
-        );
-        let finds_fares = (state.place == Place(home)
-            || area.arrival((state.place, state.time), home) <= state.time + area.setup.hail_reach)
-            && area.is_for_hire(state);
+        let own = fleet.district_of(state.place);
         let to_beat = if finds_fares {
             self.cost(fleet, own, 0) / WORTH_MOVING
         } else {
@@ -92,13 +70,8 @@ impl Repositioning {
             if total >= best.0 || drive.time >= Seconds::ENDLESS {
                 continue;
             }
-            if area.traffic.arrive(state.time, drive.time) >= fleet.shift_end(taxi) {
-                continue;
-            }
-            if state.charge - drive.length >= area.car(state).low(Place(zone)) {
-                best = (total, Move::Drive { zone });
-            } else if fleet.could_charge(taxi) {
-                best = (total, Move::Charge);
+            if let Some(next) = toward(fleet, taxi, zone, drive) {
+                best = (total, next);
             }
         }
         self.cheapest = cheapest;
@@ -106,7 +79,7 @@ impl Repositioning {
     }
 
     /// Keeps `cheapest` true as the hour turns and as taxis leave.
-    fn catch_up(&mut self, fleet: &mut Fleet) {
+    pub fn catch_up(&mut self, fleet: &mut Fleet) {
         if fleet.now >= self.until {
             let (setup, districts) = (&fleet.area.setup, &fleet.area.city.districts);
             let (hour, per_request) = (setup.hour_of_day(fleet.now), 1.0 / setup.daily_trips);
@@ -137,20 +110,4 @@ impl Repositioning {
     fn cost(&self, fleet: &Fleet, district: u32, joining: u32) -> f64 {
         f64::from(fleet.free_in(district) + joining).powi(2) * self.gaps[district as usize]
     }
-}
-
-/// Has a taxi that stays or repositions think again after a while.
-pub(super) fn rest(fleet: &mut Fleet, taxi: u32) {
-    let pause = fleet.area.setup.reposition_every.unwrap_or(Seconds::DAY);
-    fleet.wake_taxi_after(taxi, pause);
-}
-
-/// Whether a taxi that has stood without a fare would charge, if it did not have to wait.
-pub(super) fn wants_top_up(fleet: &Fleet, taxi: u32) -> bool {
-    let state = fleet.state(taxi);
-    fleet
-        .area
-        .car(state)
-        .is_below(state.charge, fleet.area.setup.idle_top_up())
-        && fleet.area.car(state).has_room(state.charge)
 }
