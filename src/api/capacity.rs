@@ -65,9 +65,15 @@ impl Study {
             self.stage_record(&mut outputs, folder, scenario, &json)?;
         }
         self.files.commit(outputs, control)?;
-        Ok(Answer::new(
-            capacity::text(&result, travel.as_deref()),
-            json,
-        ))
+        let mut answer = Answer::new(capacity::text(&result, travel.as_deref()), json);
+        if budget > 0
+            && region
+                .sites
+                .iter()
+                .any(|site| site.hours.is_some() || site.max_kw.is_some())
+        {
+            answer.warnings.push("the new terminals have no sites yet, so opening hours and power limits are not counted for them; give --layout".to_owned());
+        }
+        Ok(answer)
     }
 }

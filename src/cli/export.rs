@@ -53,6 +53,7 @@ pub(super) fn command() -> Command {
         shown(flag).help("The sites, for a layout that has no coordinates")
     })
     .mut_arg("charge_kw", shown)
+    .mut_arg("chargers", shown)
     .mut_arg("snap_km", |flag| {
         shown(flag).help("The farthest that a station may move to reach the network [default: 0.5]")
     })

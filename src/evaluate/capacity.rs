@@ -73,6 +73,9 @@ impl Capacity {
         let trip_kwh = (trip.km * setup.mean(|car| car.kwh_per_km)).max(1e-9 * charge_kw);
         let charging_hours = trip_kwh / charge_kw;
         let (home_kwh, off_shift_kwh) = setup.most_between_shifts();
+        // Cars that charge at home can use no more of it than they have time to drive.
+        let home_kwh =
+            home_kwh.min(setup.home_share * taxis * shift_share * 24.0 * trip_kwh / trip.hours);
         let terminal_limit = (supply.daily_kwh + home_kwh) / 24.0 / trip_kwh;
         // The trips that are charged for between shifts take no time for that.
         let prepaid = off_shift_kwh / 24.0 / trip_kwh;

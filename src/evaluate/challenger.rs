@@ -32,7 +32,9 @@ pub(super) fn find(
     control: &Control,
 ) -> Result<Option<Layout>> {
     let (models, control) = (&rivals[..2], &control.within("searching for a challenger"));
-    if settings.stations.is_some() || models.iter().all(|model| model.mean(&CHARGES) == 0.0) {
+    let has_site_costs = (0..region.sites.len()).any(|site| scorer.prices.opening(site, 0) > 0.0);
+    let is_unused = models.iter().all(|model| model.mean(&CHARGES) == 0.0);
+    if settings.stations.is_some() || (is_unused && !has_site_costs) {
         return Ok(None);
     }
     let teacher = std::cmp::min_by(&models[0], &models[1], |a, b| {

@@ -37,7 +37,13 @@ impl Run<'_> {
     }
 
     fn peak_kw(&self) -> f64 {
-        self.tally.loads.iter().map(|load| load.peak_kw).sum()
+        let depot = self.setup.depot.map(|_| &self.tally.home_load);
+        self.tally
+            .loads
+            .iter()
+            .chain(depot)
+            .map(|load| load.peak_kw)
+            .sum()
     }
 
     pub fn yearly(&self) -> Yearly {

@@ -143,6 +143,12 @@ impl Score {
                 "--charging has no effect under the planner, which reserves terminals".to_owned(),
             );
         }
+        if let Some(load) = self.depot_load() {
+            cautions.push(format!(
+                "the depot's own chargers draw up to {:.0} kW. They are taken to exist, one for each car and on a connection of their own, so they keep no max_kw and cost nothing to build; their peak pays the demand charge",
+                load.highest_kw
+            ));
+        }
         let out_of_range = ratio(self.mean(&metrics::OUT_OF_RANGE), requests);
         if out_of_range > 0.05 {
             cautions.push(format!(

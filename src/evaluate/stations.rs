@@ -2,7 +2,7 @@
 
 use super::metrics::ratio;
 use super::score::Score;
-use crate::sim::{StationTally, Tally};
+use crate::sim::{Load, StationTally, Tally};
 use crate::study::{Bank, QUARTERS};
 
 /// The figures of a site, or of one kind of terminal there, as means over the replications.
@@ -22,9 +22,15 @@ pub(crate) struct StationScore {
     pub use_by_hour: [f64; 24],
     /// The mean number of taxis in its queue, by hour of the day.
     pub queue_by_hour: [f64; 24],
-    /// The whole site's mean load, by hour of the day.
+    /// Of the whole site.
+    pub load: LoadScore,
+}
+
+/// One meter's figures.
+pub(crate) struct LoadScore {
+    /// The mean load, by hour of the day.
     pub kw_by_hour: [f64; 24],
-    /// The whole site's highest quarter of an hour: in the mean replication, and in any.
+    /// The busiest quarter of an hour: in the mean replication, and in any.
     pub peak_kw: f64,
     pub highest_kw: f64,
 }
@@ -73,13 +79,6 @@ impl Score {
                 .map(|&position| tally.stations[position].longest_queue.hours())
                 .fold(0.0, f64::max)
         };
-        let kwh = |hour: usize| {
-            self.mean_of(|tally| {
-                tally.loads[first.meter].kwh[hour * QUARTERS / 24..][..QUARTERS / 24]
-                    .iter()
-                    .sum()
-            })
-        };
         StationScore {
             site: first.bank.site,
             banks,
@@ -101,12 +100,32 @@ impl Score {
             queue_by_hour: std::array::from_fn(|hour| {
                 ratio(mean(&|station| station.queueing[hour]), exposure[hour])
             }),
+            load: self.load(|tally| &tally.loads[first.meter]),
+        }
+    }
+
+    /// Of the depot's own chargers, if taxis charge there between shifts.
+    pub fn depot_load(&self) -> Option<LoadScore> {
+        (self.setup.depot.is_some() && self.setup.home_share > 0.0)
+            .then(|| self.load(|tally| &tally.home_load))
+    }
+
+    fn load(&self, meter: impl Fn(&Tally) -> &Load) -> LoadScore {
+        let exposure = self.setup.exposure();
+        let kwh = |hour: usize| {
+            self.mean_of(|tally| {
+                meter(tally).kwh[hour * QUARTERS / 24..][..QUARTERS / 24]
+                    .iter()
+                    .sum()
+            })
+        };
+        LoadScore {
             kw_by_hour: std::array::from_fn(|hour| ratio(kwh(hour), exposure[hour])),
-            peak_kw: self.mean_of(|tally| tally.loads[first.meter].peak_kw),
+            peak_kw: self.mean_of(|tally| meter(tally).peak_kw),
             highest_kw: self
                 .runs
                 .iter()
-                .map(|tally| tally.loads[first.meter].peak_kw)
+                .map(|tally| meter(tally).peak_kw)
                 .fold(0.0, f64::max),
         }
     }

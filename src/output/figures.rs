@@ -140,9 +140,8 @@ pub(crate) fn price(region: &Region, score: &Score, currency: &Currency) -> Stri
 }
 
 /// Why a layout is overloaded, as the end of a sentence.
-pub(crate) fn shortfall(shortfall: Shortfall, setup: &Setup) -> String {
-    let charge_kw = setup.usual_kw(setup.outlet(0));
-    let takes = if setup.home_share > 0.0 {
+pub(crate) fn shortfall(shortfall: Shortfall, score: &Score) -> String {
+    let takes = if score.setup.home_share > 0.0 {
         "would take from the stations"
     } else {
         "would use"
@@ -159,9 +158,10 @@ pub(crate) fn shortfall(shortfall: Shortfall, setup: &Setup) -> String {
             "the fleet {takes} {needed} kWh a day and gets {supplied}, which is {short} short, because some stations draw more taxis than they can ever charge"
         );
     }
-    let more = ((needed_kwh - supplied_kwh) / (charge_kw * 24.0)).ceil() as usize;
+    let more =
+        ((needed_kwh / supplied_kwh - 1.0) * f64::from(score.layout.total())).ceil() as usize;
     format!(
-        "the fleet {takes} {needed} kWh a day and the terminals can supply {supplied}, which is {short} short. It would take {} more, all in use day and night, and more again to keep the queues short",
+        "the fleet {takes} {needed} kWh a day and the terminals can supply {supplied}, which is {short} short. It would take {} more like these, all in use day and night, and more again to keep the queues short",
         count(more, "terminal")
     )
 }
@@ -170,7 +170,7 @@ pub(crate) fn shortfall(shortfall: Shortfall, setup: &Setup) -> String {
 fn overload_warning(score: &Score) -> Option<String> {
     Some(format!(
         "This layout is overloaded: {}.",
-        shortfall(score.shortfall?, &score.setup)
+        shortfall(score.shortfall?, score)
     ))
 }
 

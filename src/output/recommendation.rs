@@ -38,7 +38,7 @@ impl Advice<'_> {
             return "Build nothing yet: no layout serves a single trip. Check the range, the demand and the files' units.".to_owned();
         }
         if let Some(shortfall) = score.shortfall {
-            let why = figures::shortfall(shortfall, &score.setup);
+            let why = figures::shortfall(shortfall, score);
             return format!(
                 "Every layout is overloaded: {why}. The least bad is the {name} layout: {price}."
             );

@@ -6,7 +6,7 @@ use super::figures::{self, row};
 use super::table::{aligned, csv_text};
 use super::{FORMAT, layout};
 use crate::evaluate::score::Score;
-use crate::evaluate::stations::StationScore;
+use crate::evaluate::stations::{LoadScore, StationScore};
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::study::cell;
@@ -54,8 +54,8 @@ pub(crate) fn stations_text(region: &Region, score: &Score) -> String {
             number(station.kwh, 0),
             format!("{:.0}%", station.utilisation * 100.0),
             number(station.mean_queue_min, 1),
-            number(station.peak_kw, 0),
-            number(station.highest_kw, 0),
+            number(station.load.peak_kw, 0),
+            number(station.load.highest_kw, 0),
         ]
     };
     aligned(
@@ -104,8 +104,11 @@ fn station_figures(station: &StationScore) -> [Value; 9] {
         queue_hours,
         mean_queue_min,
         longest_queue_min,
-        peak_kw,
-        highest_kw,
+        load: LoadScore {
+            peak_kw,
+            highest_kw,
+            ..
+        },
         ..
     } = *station;
     [
@@ -130,7 +133,7 @@ pub(crate) fn stations_json(region: &Region, score: &Score) -> Value {
             .for_each(|(key, value)| object[key] = value);
         object["use_by_hour"] = json!(station.use_by_hour);
         object["queue_by_hour"] = json!(station.queue_by_hour);
-        object["kw_by_hour"] = json!(station.kw_by_hour);
+        object["kw_by_hour"] = json!(station.load.kw_by_hour);
         object
     };
     score.stations().into_iter().map(station).collect()
@@ -165,18 +168,31 @@ pub(crate) fn loads_csv(region: &Region, score: &Score) -> String {
         .into_iter()
         .chain(hours.iter().map(String::as_str))
         .collect();
-    let rows = score.stations().into_iter().map(|station| {
+    let station = |station: StationScore| {
         let site = &region.sites[station.site];
-        let texts = [&site.id, site.name.as_deref().unwrap_or_default()]
-            .map(|text| cell::guard(text).into_owned());
-        let loads = [station.peak_kw, station.highest_kw]
-            .into_iter()
-            .chain(station.kw_by_hour);
-        texts
-            .into_iter()
-            .chain(loads.map(|kw| format!("{kw:.1}")))
-            .collect()
-    });
+        (
+            [site.id.as_str(), site.name.as_deref().unwrap_or_default()],
+            station.load,
+        )
+    };
+    let depot = score
+        .depot_load()
+        .map(|load| (["", "The depot's own chargers"], load));
+    let rows = score
+        .stations()
+        .into_iter()
+        .map(station)
+        .chain(depot)
+        .map(|(texts, load)| {
+            let loads = [load.peak_kw, load.highest_kw]
+                .into_iter()
+                .chain(load.kw_by_hour);
+            texts
+                .map(|text| cell::guard(text).into_owned())
+                .into_iter()
+                .chain(loads.map(|kw| format!("{kw:.1}")))
+                .collect()
+        });
     csv_text(&header, rows)
 }
 

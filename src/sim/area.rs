@@ -27,8 +27,8 @@ pub(crate) struct ServiceArea {
     pub(super) cars: Vec<CarNeeds>,
     /// What one terminal of the study's first kind gives over a usual session.
     pub(super) first_kind_kw: f64,
-    /// For each hour of the day and each district. Made when a taxi first asks.
-    pub(super) outlooks: OnceLock<Vec<Vec<Outlook>>>,
+    /// Made when a taxi first asks.
+    pub(super) outlook: OnceLock<Outlook>,
 }
 
 impl ServiceArea {
@@ -50,7 +50,7 @@ impl ServiceArea {
         let area = Self {
             cars: setup.cars.iter().map(needs).collect::<Result<_>>()?,
             roster: Roster::new(&setup),
-            outlooks: OnceLock::new(),
+            outlook: OnceLock::new(),
             first_kind_kw: setup.usual_kw(setup.outlet(0)),
             city,
             setup,

@@ -72,19 +72,20 @@ impl City {
             .iter()
             .flat_map(|hours| hours.iter().zip(traffic))
             .map(|(share, factor)| share / factor);
+        let slowdown = if traffic == [1.0; 24] {
+            1.0
+        } else {
+            slowed.sum()
+        };
         Ok(Self {
-            slowdown: if traffic == [1.0; 24] {
-                1.0
-            } else {
-                slowed.sum()
-            },
+            slowdown,
             traffic,
             sites: region.sites.as_slice().into(),
             districts: Districts::new(
                 &grid,
                 &starts,
                 &demand::shares(demand.ends(zones)),
-                Seconds::from_minutes(scenario.requests.hail_reach_min),
+                Seconds::from_minutes(scenario.requests.hail_reach_min / slowdown),
             ),
             start_shares: starts.iter().map(|hours| hours.iter().sum()).collect(),
             long_trip: lengths.long(),

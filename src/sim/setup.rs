@@ -338,6 +338,7 @@ impl Setup {
     pub fn daily_work(&self) -> f64 {
         let taxis = f64::from(self.taxis);
         let each_request = match self.dispatcher {
+            Dispatcher::Rules if self.waiting == Waiting::Cover => 1.2,
             Dispatcher::Rules => 0.6,
             Dispatcher::Planner => 4.0 + taxis.min(400.0) / 400.0,
         };

@@ -173,20 +173,29 @@ fn a_settled_fleet_takes_in_what_it_uses_and_home_chargers_relieve_the_stations(
 }
 
 #[test]
-fn every_shift_starts_at_the_depot() {
+fn a_depot_charges_every_car_and_its_load_is_reported() {
     let dir = town();
     dir.write("shifts.csv", SHIFTS)
         .write("layout.csv", "site,terminals\nb,3\n");
-    dir.ok(&format!(
-        "simulate {TOWN} --shifts shifts.csv --depot d --home-share 1 --layout layout.csv {ONE_RUN}"
+    let line =
+        format!("{TOWN} --shifts shifts.csv --depot d --home-share 1 --range-km 400 --home-kw 22");
+    let result = dir.json(&format!(
+        "simulate {line} --layout layout.csv {ONE_RUN} --out out"
     ));
+    assert!(
+        mean(&result, "peak_kw") > 100.0 && dir.read("out/station-loads.csv").contains("depot")
+    );
+    let compared = dir.json(&format!(
+        "compare {line} --terminals 4 --site-cost 50000 --no-stress"
+    ));
+    assert_eq!(compared["recommendation"]["cost"], 130_000.0);
     let rows = rows(&dir.read("events.csv"));
     let off: Vec<&Row> = rows.iter().filter(|row| row.kind == "off_shift").collect();
     assert!(
         off.len() > 60
             && off
                 .iter()
-                .all(|row| row.to == "z5" && row.kwh_end > Some(15.99))
+                .all(|row| row.to == "z5" && row.kwh_end > Some(79.99))
     );
 }
 
@@ -328,6 +337,10 @@ fn drives_take_the_speed_of_their_hour_and_their_length() {
             "{kmh} km/h at {from}"
         );
     }
+    assert_eq!(
+        speeds("--speeds speeds.csv"),
+        speeds("--speeds speeds.csv --speed-kmh 70")
+    );
     dir.write("pace.csv", "km,speed_kmh\n2,12\n8,32\n");
     for (_, _, km, kmh) in speeds("--trip-speeds pace.csv")
         .into_iter()
@@ -473,7 +486,7 @@ fn the_modern_demo_runs_every_command_and_the_old_car_is_pointed_out() {
         );
     }
     let sweep = dir.json(&format!(
-        "sweep --demo modern {quick} --terminals 1,8 --taxis 280,320"
+        "sweep --demo modern {quick} --terminals 2,12 --taxis 280,320"
     ));
     let points = sweep["points"].as_array().unwrap();
     assert_eq!(
@@ -491,7 +504,7 @@ fn the_modern_demo_runs_every_command_and_the_old_car_is_pointed_out() {
     );
     let capacity = dir.json("capacity --demo modern");
     assert!(
-        capacity["charge_kw"].as_f64() < Some(75.0) && capacity["shift_share"].as_f64() < Some(0.5)
+        capacity["charge_kw"].as_f64() < Some(45.0) && capacity["shift_share"].as_f64() < Some(0.5)
     );
 
     let old = dir.ok(&format!("compare --demo {quick} --out old"));
@@ -501,6 +514,34 @@ fn the_modern_demo_runs_every_command_and_the_old_car_is_pointed_out() {
             .take(5)
             .any(|line| line.contains("80 km"))
             && dir.read("old/report.html").contains("80 km range")
+    );
+}
+
+#[test]
+fn an_overloaded_layout_is_told_how_many_more_of_its_own_terminals_it_takes() {
+    let dir = town();
+    let run = |terminals: u32| {
+        dir.write(
+            "layout.csv",
+            format!("site,terminals,charge_kw\nb,{terminals},3\n"),
+        );
+        dir.ok(&format!(
+            "simulate {TOWN} --charge-kw 150 --layout layout.csv"
+        ))
+        .prose()
+    };
+    let more: u32 = run(1)
+        .split("It would take ")
+        .nth(1)
+        .unwrap()
+        .split(' ')
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap();
+    assert!(
+        run(more).contains("overloaded") && !run(more + 2).contains("overloaded"),
+        "{more}"
     );
 }
 

@@ -34,7 +34,7 @@ fn geojson_puts_the_longitude_first() {
     let feature = json!({
         "type": "Feature",
         "geometry": {"type": "Point", "coordinates": [2.35, 48.85]},
-        "properties": {"site": "=1+1", "name": "=1+1", "terminals": 3, "existing": 0, "new": 3},
+        "properties": {"site": "=1+1", "name": "=1+1", "terminals": 3, "existing": 0, "new": 3, "charger": "standard", "charge_kw": 22.0},
     });
     assert_eq!(
         map,
@@ -94,4 +94,61 @@ fn misuse_is_refused_and_the_layout_is_left_alone() {
         folder.fails(&format!("export --layout layout.csv {flags}"), 2, &[word]);
     }
     assert_eq!(folder.read("layout.csv"), before);
+}
+
+#[test]
+fn each_kind_of_terminal_keeps_its_power() {
+    let folder = Workdir::new();
+    folder.write(
+        "layout.csv",
+        "site,terminals,lat,lon,charge_kw\na,2,45,9,150\na,3,45,9,11\nb,1,45.0001,9,150\n",
+    );
+    folder.ok("export --layout layout.csv --format csv --out out");
+    assert_eq!(
+        column(&csv_rows(&folder, "out/layout.csv"), "current"),
+        ["DC", "AC", "DC"]
+    );
+    folder.ok("export --layout out/layout.csv --format geojson --out out");
+    let map: Value = serde_json::from_str(&folder.read("out/layout.geojson")).unwrap();
+    let points = map["features"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|point| point["properties"]["charge_kw"].as_f64());
+    assert_eq!(points.flatten().collect::<Vec<_>>(), [150.0, 11.0, 150.0]);
+
+    folder.ok("export --layout layout.csv --format hive --out hive");
+    let (stations, chargers) = (
+        csv_rows(&folder, "hive/stations.csv"),
+        csv_rows(&folder, "hive/chargers.csv"),
+    );
+    let rate = |id: &String| {
+        chargers
+            .iter()
+            .find(|kind| kind["charger_id"] == *id)
+            .unwrap()["rate"]
+            .as_str()
+    };
+    let plugs: Vec<_> = stations
+        .iter()
+        .map(|row| {
+            (
+                row["station_id"].as_str(),
+                row["charger_count"].as_str(),
+                rate(&row["charger_id"]),
+            )
+        })
+        .collect();
+    assert_eq!(
+        plugs,
+        [("a", "3", "11"), ("a", "2", "150"), ("b", "1", "150")]
+    );
+
+    folder.write("network.xml", r#"<network><nodes><node id="1" x="499990" y="4982950"/><node id="2" x="500010" y="4982950"/></nodes><links><link id="l" from="1" to="2"/></links></network>"#);
+    folder.ok("export --layout layout.csv --format matsim --network network.xml --crs EPSG:32632 --out matsim");
+    let chargers = crate::xml_elements(&folder.read("matsim/chargers.xml"), "charger");
+    assert_eq!(
+        (column(&chargers, "id"), column(&chargers, "plug_power")),
+        (vec!["a", "a_2", "b"], vec!["150", "11", "150"])
+    );
 }

@@ -71,9 +71,14 @@ impl KindColumns {
         let only = telling
             .next()
             .filter(|first| telling.all(|row| row.kw == first.kw))
-            .and_then(|row| Some((row.kw?, row.is_ac)));
-        if let Some((kw, is_ac)) = only.filter(|_| kinds.is_open) {
-            kinds.list[0] = Charger::new(Charger::STANDARD, kw, is_ac, kinds.list[0].cost);
+            .and_then(|row| Some((row.kw?, row)));
+        if let Some((kw, row)) = only.filter(|_| kinds.is_open) {
+            kinds.list[0] = Charger::new(
+                row.name.as_deref().unwrap_or(Charger::STANDARD),
+                kw,
+                row.is_ac,
+                kinds.list[0].cost,
+            );
             kinds.is_open = false;
         }
         let follows_setting =

@@ -143,7 +143,7 @@ impl Candidates<'_> {
             ) {
                 let error = Error::input(
                     format!("site \"{}\" is already on line {line}", site.id),
-                    "keep one row for each site and kind of terminal, with its total",
+                    "keep one row for each site and kind of terminal, with its total; kinds take a charge_kw column or --chargers",
                 );
                 return Err(table
                     .at(entry.line, error)

@@ -89,6 +89,13 @@ impl Kinds {
         let is_alike =
             |kind: &Charger| kind.kw == kw && is_ac.is_none_or(|is_ac| is_ac == kind.is_ac);
         if let Some(known) = self.list.iter().position(is_alike) {
+            // A default that nobody chose gives way to the name that a file has for it.
+            if let Some(name) =
+                name.filter(|name| known == 0 && self.is_open && self.named(name).is_none())
+            {
+                name.clone_into(&mut self.list[0].name);
+            }
+            self.is_open &= known != 0;
             return Ok(known);
         }
         check_number(&self.list)?;
@@ -190,6 +197,16 @@ fn placed_kind(table: &mut Table, list: &[Charger]) -> Result<usize> {
                 key.replace('_', "-")
             ));
         }
+    }
+    if scenario.is_given("site_cost")
+        && list[first]
+            .site_cost
+            .is_some_and(|own| own != scenario.money.site_cost)
+    {
+        table.warn(format!(
+            "\"{}\" has a site_cost of its own, so --site-cost is not used for it",
+            list[first].name
+        ));
     }
     Ok(first)
 }

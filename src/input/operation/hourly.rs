@@ -7,14 +7,31 @@ use crate::input::table::{Row, Table};
 use crate::input::vocabulary::HOUR;
 use crate::study::{Pace, QUARTERS, Seconds};
 
-const SPEED: &[&str] = &["speed_kmh", "kmh", "speed_kph", "kph", "speed"];
+const SPEED: &[&str] = &[
+    "speed_kmh",
+    "kmh",
+    "speed_kph",
+    "kph",
+    "speed_mph",
+    "mph",
+    "speed",
+];
 const SPEEDS: RangeInclusive<f64> = 1.0..=200.0;
 
 pub(super) fn speeds(table: &mut Table) -> Result<[f64; 24]> {
     let column = table.require("speed_kmh", SPEED)?;
-    through_the_day(table, |table, row| {
-        table.within(row, column, "speed", SPEEDS, "km/h")
-    })
+    through_the_day(table, |table, row| kmh(table, row, column))
+}
+
+/// In km/h, unless the header says mph.
+fn kmh(table: &Table, row: &Row, column: usize) -> Result<f64> {
+    let (factor, unit) = if table.key(column).contains("mph") && !table.key(column).contains("kmph")
+    {
+        (1.609_344, "mph")
+    } else {
+        (1.0, "km/h")
+    };
+    Ok(factor * table.within(row, column, "speed", SPEEDS, unit)?)
 }
 
 pub(super) fn tariff(table: &mut Table) -> Result<[f64; QUARTERS]> {
@@ -83,7 +100,7 @@ pub(super) fn pace(table: &mut Table) -> Result<Pace> {
     while table.next(&mut row)? {
         let (km, kmh) = (
             table.within(&row, length, "length", 0.01..=5000.0, "km")?,
-            table.within(&row, speed, "speed", SPEEDS, "km/h")?,
+            self::kmh(table, &row, speed)?,
         );
         if points
             .last()

@@ -144,6 +144,9 @@ impl Parts {
     /// With speeds by the hour, the travel tables are made at their mean.
     pub fn set_mean_speed(&self, scenario: &mut Scenario) {
         if let Some(speeds) = self.speeds.by_hour {
+            if scenario.travel.roads.is_none() {
+                _ = scenario.unset("speed_kmh");
+            }
             let mean = 24.0 / speeds.iter().map(|kmh| 1.0 / kmh).sum::<f64>();
             scenario.derive(
                 "speed_kmh",

@@ -83,7 +83,7 @@ pub(super) fn by_hour(comparison: &Comparison) -> Markup {
                 Some(100.0 * ratio(in_use, f64::from(score.layout.total())))
             }))
             (chart("Taxis queueing", "taxis", |_, stations, hour| Some(stations.iter().map(|station| station.queue_by_hour[hour]).sum())))
-            (chart("Load of all the stations", "kW", |_, stations, hour| Some(stations.iter().map(|station| station.kw_by_hour[hour]).sum())))
+            (chart("Load of all the stations", "kW", |_, stations, hour| Some(stations.iter().map(|station| station.load.kw_by_hour[hour]).sum())))
             (chart("Requests served", "% of requests", |score, _, hour| {
                 let requests = score.mean_of(|tally| tally.requests_by_hour[hour] as f64);
                 (requests > 0.0).then(|| 100.0 * score.mean_of(|tally| tally.served_by_hour[hour] as f64) / requests)
@@ -107,7 +107,7 @@ pub(super) fn by_station(region: &Region, comparison: &Comparison) -> Markup {
         .fold(0.1, f64::max);
     let heaviest = stations
         .iter()
-        .flat_map(|station| station.kw_by_hour)
+        .flat_map(|station| station.load.kw_by_hour)
         .fold(1.0, f64::max)
         .ceil();
     let heat = |title: &str,
@@ -135,7 +135,7 @@ pub(super) fn by_station(region: &Region, comparison: &Comparison) -> Markup {
         div .charts.pairs {
             (heat("Terminals in use", "0,90,150", 100.0, "% in use", |station| station.use_by_hour.map(|share| share * 100.0)))
             (heat("Taxis queueing", "175,65,0", longest, " taxis", |station| station.queue_by_hour))
-            (heat("Mean load", "0,110,80", heaviest, " kW", |station| station.kw_by_hour))
+            (heat("Mean load", "0,110,80", heaviest, " kW", |station| station.load.kw_by_hour))
         }
     } }
 }
@@ -172,8 +172,8 @@ pub(super) fn to_build(region: &Region, scenario: &Scenario, comparison: &Compar
             number(comparison.scorer.prices.station(&station.banks), 0),
             format!("{:.0}%", station.utilisation * 100.0),
             number(station.mean_queue_min, 1),
-            number(station.peak_kw, 0),
-            number(station.highest_kw, 0),
+            number(station.load.peak_kw, 0),
+            number(station.load.highest_kw, 0),
             site.id.clone(),
             position.unwrap_or_default(),
         ];

@@ -23,6 +23,7 @@ pub(super) enum Move {
 #[derive(Default)]
 pub(super) struct Repositioning {
     spread: spread::Spread,
+    cover: cover::Cover,
 }
 
 impl Repositioning {
@@ -31,7 +32,7 @@ impl Repositioning {
         let (area, state) = (fleet.area, fleet.state(taxi));
         match area.setup.waiting {
             Waiting::Spread => self.spread.catch_up(fleet),
-            Waiting::Cover => while fleet.take_vacated().is_some() {},
+            Waiting::Cover => self.cover.catch_up(fleet),
         }
         if area.is_low(state) && fleet.could_charge(taxi) {
             return Move::Charge;
@@ -45,7 +46,7 @@ impl Repositioning {
             && area.is_for_hire(state);
         match area.setup.waiting {
             Waiting::Spread => self.spread.next_move(fleet, taxi, finds_fares),
-            Waiting::Cover => cover::next_move(fleet, taxi, finds_fares),
+            Waiting::Cover => self.cover.next_move(fleet, taxi, finds_fares),
         }
     }
 }
