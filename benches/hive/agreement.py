@@ -42,6 +42,9 @@ SETTINGS = {
     "detour": 1,
     "booking-share": 1,
     "advance-share": 0,
+    # HIVE gives a request 10 minutes to be matched, and the drive to it comes on top. At 15 minutes
+    # to the pick-up, the two fleets drive and charge the same amounts, within 5%.
+    "max-delay-min": 15,
     "hail-taxis": 0,
     "reposition-min": 0,
     "duration-spread": 0,

@@ -18,6 +18,35 @@ fn day(bench: &Bench, line: &str, days: u32) -> f64 {
     (long - short) / f64::from(days)
 }
 
+/// The fleet that the records imply, with terminals enough that charging hardly costs a trip.
+pub fn records(bench: &Bench) {
+    let inputs = format!("{RECORDS} --vehicle saloon --charge-kw 150");
+    bench.chargesite(&format!(
+        "solve {inputs} --model p-median --terminals 300 --stations 30 --out ample"
+    ));
+    header(&[
+        "dispatcher",
+        "trips",
+        "served",
+        "hours on shift",
+        "hours with a customer",
+    ]);
+    for dispatcher in DISPATCHERS {
+        for (trips, flag) in [("drawn", ""), ("replayed", "--replay")] {
+            let line = format!(
+                "simulate {inputs} --layout ample/layout.csv --dispatcher {dispatcher} {flag}"
+            );
+            let metrics = bench.chargesite(&line).json()["metrics"].take();
+            println!(
+                "| {dispatcher} | {trips} | {:.1}% | {:.0} | {:.0} |",
+                mean(&metrics, "served_share") * 100.0,
+                mean(&metrics, "shift_hours"),
+                mean(&metrics, "hours_with_customer")
+            );
+        }
+    }
+}
+
 pub fn features(bench: &Bench) {
     let plain = crate::CHICAGO;
     let solved = bench

@@ -22,13 +22,14 @@ const DISPATCHERS: [&str; 2] = ["rules", "planner"];
 /// A table's name, and what prints it.
 type Table = (&'static str, fn(&Bench));
 
-const TABLES: [Table; 9] = [
+const TABLES: [Table; 10] = [
     ("advice", advice::against_every_p_median),
     ("release", advice::beside_the_first_release),
     ("commands", commands),
     ("hive", hive),
     ("scale", fleets::scale),
     ("features", fleets::features),
+    ("records", fleets::records),
     ("plugs", fleets::plugs),
     ("dispatchers", dispatchers),
     ("refine", refine),
@@ -96,6 +97,13 @@ fn hive(bench: &Bench) {
     let venv = bench
         .time(&mut Command::new(root().join("scripts/hive-venv")))
         .stdout;
+    let logs =
+        "states events instructions station_capacities time_step_stats fleet_time_step_stats";
+    let off: String = logs
+        .split(' ')
+        .map(|log| format!("log_{log}: false\n"))
+        .collect();
+    bench.write(".hive.yaml", &off);
     let peer = bench.time(
         Command::new(format!("{}/bin/hive", venv.trim()))
             .arg("manhattan.yaml")

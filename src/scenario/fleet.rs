@@ -30,7 +30,7 @@ section! {
         plug_min: Option<f64> = None, "MINUTES", 0.0..=60.0;
         /// Kinds of terminal: charger, kw, cost, and optionally current, site_cost
         chargers: Option<PathBuf> = None, "FILE";
-        /// The kind that the models place [default: the one of --charge-kw, or else the first]
+        /// The kind that the models place [default: the one with the power given, or else the first]
         charger: Option<String> = None, "NAME";
         /// Power of one terminal
         charge_kw: f64 = 22.0, "KW", 0.5..=10_000.0;
