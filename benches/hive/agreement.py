@@ -56,11 +56,16 @@ SETTINGS = {
 def chargesite(*words: object) -> Any:
     flags = [f"--{key}={value}" for key, value in SETTINGS.items()]
     command = [BINARY, *map(str, words), *flags, "--replay", "--json", "--quiet"]
-    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    return json.loads(
+        subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+    )
 
 
 def varied_layouts() -> dict[str, Path]:
-    solves = {f"P-median, {count} stations": ["--stations", count] for count in (2, 3, 5, 8, 12, 20)}
+    solves: dict[str, list[object]] = {
+        f"P-median, {count} stations": ["--stations", count]
+        for count in (2, 3, 5, 8, 12, 20)
+    }
     solves["demand-based"] = ["--model", "demand", "--gap", 0.05]
     layouts = {}
     for number, (name, flags) in enumerate(solves.items()):
@@ -139,7 +144,9 @@ def hive_files() -> dict[str, str]:
             "speed_units": "mph",
             "energy_units": "watthour",
             "distance_units": "mile",
-            "consumption_model": [{"speed": mph, "energy_per_distance": 1} for mph in (0, 100)],
+            "consumption_model": [
+                {"speed": mph, "energy_per_distance": 1} for mph in (0, 100)
+            ],
         },
         ".hive.yaml": {
             "output_base_directory": "out",
@@ -166,7 +173,10 @@ def hive_files() -> dict[str, str]:
 
 
 def lost_in_hive(layout: Path, hive: Path) -> float:
-    files, exported = hive_files(), WORK / f"export-{hashlib.sha256(bytes(layout)).hexdigest()[:12]}"
+    files, exported = (
+        hive_files(),
+        WORK / f"export-{hashlib.sha256(bytes(layout)).hexdigest()[:12]}",
+    )
     chargesite("export", "--layout", layout, "--format", "hive", "--out", exported)
     for name in ("stations.csv", "chargers.csv"):
         files[name] = (exported / name).read_text(encoding="utf-8")
@@ -179,14 +189,19 @@ def lost_in_hive(layout: Path, hive: Path) -> float:
         with open(folder / "log.txt", "w", encoding="utf-8") as log:
             command = [hive, folder / "scenario.yaml"]
             subprocess.run(command, cwd=folder, check=True, stdout=log, stderr=log)
-    states = json.loads(next(folder.glob(summaries)).read_text(encoding="utf-8"))["vehicle_state"]
+    states = json.loads(next(folder.glob(summaries)).read_text(encoding="utf-8"))[
+        "vehicle_state"
+    ]
     lost = [states.get(state, {}) for state in ("DispatchStation", "ChargeQueueing")]
     return 24 * TAXIS * sum(float(state.get("observed_percent", 0)) for state in lost)
 
 
 def ranks(values: list[float]) -> list[float]:
     """Equal values share the mean of their places."""
-    return [sum((other < value) + (other == value) / 2 for other in values) for value in values]
+    return [
+        sum((other < value) + (other == value) / 2 for other in values)
+        for value in values
+    ]
 
 
 def main() -> None:
@@ -195,20 +210,30 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     arguments = parser.parse_args()
     if "CHARGESITE" not in os.environ:
-        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+        subprocess.run(
+            ["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True
+        )
     WORK.mkdir(parents=True, exist_ok=True)
-    venv = subprocess.run([ROOT / "scripts/hive-venv"], check=True, stdout=subprocess.PIPE)
+    venv = subprocess.run(
+        [ROOT / "scripts/hive-venv"], check=True, stdout=subprocess.PIPE
+    )
     hive = Path(venv.stdout.decode().strip()) / "bin/hive"
     layouts = {str(path): path for path in arguments.layouts} or varied_layouts()
     with ThreadPoolExecutor(arguments.jobs) as pool:
-        theirs = list(pool.map(lambda layout: lost_in_hive(layout, hive), layouts.values()))
-    results = [chargesite("simulate", "--layout", layout) for layout in layouts.values()]
+        theirs = list(
+            pool.map(lambda layout: lost_in_hive(layout, hive), layouts.values())
+        )
+    results = [
+        chargesite("simulate", "--layout", layout) for layout in layouts.values()
+    ]
     ours = [float(result["metrics"]["lost_hours"]["mean"]) for result in results]
     print("| layout | chargesite | HIVE |\n| --- | --- | --- |")
     for own, other, name in sorted(zip(ours, theirs, layouts, strict=True)):
         print(f"| {name} | {own:.0f} | {other:.0f} |")
     if len(layouts) > 2:
-        print(f"\nSpearman's rank correlation: {statistics.correlation(ranks(ours), ranks(theirs)):.2f}")
+        print(
+            f"\nSpearman's rank correlation: {statistics.correlation(ranks(ours), ranks(theirs)):.2f}"
+        )
 
 
 if __name__ == "__main__":

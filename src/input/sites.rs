@@ -35,7 +35,7 @@ pub(super) fn read(table: &mut Table, kinds: &mut Kinds) -> Result<(Vec<Site>, O
         let standing = table.terminals(row, existing)?.unwrap_or(0);
         let priced = cost.filter(|_| row.optional(cost).is_some());
         let cost = priced
-            .map(|column| table.amount(row, column, "cost"))
+            .map(|column| table.price(row, column, "cost"))
             .transpose()?;
         match (table.terminals(row, most)?, existing) {
             (Some(limit), Some(column)) if standing > limit => {

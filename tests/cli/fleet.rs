@@ -558,6 +558,7 @@ fn bad_files_are_refused_with_their_line_and_a_remedy() {
     let cases = [
         ("--vehicles vehicles.csv --curves", "vehicle,soc_percent,kw\nsmall,50,40\nsmall,40,30\n", &["line 3", "backwards", "\"40\""][..]),
         ("--vehicles vehicles.csv --curves", "vehicle,soc_percent,kw\nsmall,0,40\nsmall,0.8,30\n", &["line 3", "percentages"]),
+        ("--chargers", "charger;kw;cost\nfast;50;35.000\n", &["line 2", "35.000", "thousands"]),
         ("--vehicles", "vehicle,usable_kwh,kwh_per_100km\nx,60,0.17\n", &["line 2", "kwh_per_100km", "0.17"]),
         ("--vehicles", "vehicle,usable_kwh,kwh_per_100km\nx,60,17\nX,50,17\n", &["line 3", "earlier line"]),
         ("--shifts", "start,hours,taxis\n06:00,8,5\n14:00,30,5\n", &["line 3", "\"30\"", "24"]),
@@ -590,4 +591,16 @@ fn bad_files_are_refused_with_their_line_and_a_remedy() {
             &[word],
         );
     }
+}
+
+#[test]
+fn a_row_of_totals_is_no_car() {
+    let dir = town();
+    dir.write(
+        "cars.csv",
+        "vehicle,usable_kwh,kwh_per_100km,count\nsmall,40,15,4\nbig,70,20,3\nTotal,110,35,7\n",
+    )
+    .write("layout.csv", "site,terminals\na,2\n");
+    let result = dir.json("simulate --sites sites.csv --zones zones.csv --vehicles cars.csv --layout layout.csv --replications 1");
+    assert_eq!(result["simulation"]["taxis"], 7);
 }

@@ -45,12 +45,15 @@ impl Kinds {
             let own = table.name(&row, name, list.iter().map(|kind| kind.name.as_str()))?;
             let kw = table.within(&row, power, "power", POWERS, "kW")?;
             let kind = Charger {
-                site_cost: table.optional(&row, site_cost, "site cost", 0.0..=1e9, "")?,
+                site_cost: site_cost
+                    .filter(|_| row.optional(site_cost).is_some())
+                    .map(|column| table.price(&row, column, "site cost"))
+                    .transpose()?,
                 ..Charger::new(
                     own,
                     kw,
                     is_ac(table, &row, current)?,
-                    table.within(&row, cost, "cost", 0.0..=1e9, "")?,
+                    table.price(&row, cost, "cost")?,
                 )
             };
             check_use(&kind, cars)

@@ -72,6 +72,25 @@ impl Table<'_> {
             .transpose()
     }
 
+    /// The price of building something, which nobody gives to three decimals.
+    pub fn price(&self, row: &Row, column: usize, what: &str) -> Result<f64> {
+        let (value, text) = (
+            self.within(row, column, what, 0.0..=1e9, "")?,
+            row.text(column),
+        );
+        if value < 1000.0
+            && number::is_doubtful(text)
+            && self.scenario.inputs.decimal_mark.is_none()
+        {
+            let error = Error::input(
+                format!("the {what} \"{text}\" could be in units or in thousands"),
+                "write it with no mark between the thousands, or set --decimal-mark",
+            );
+            return Err(self.at_cell(row, column, error));
+        }
+        Ok(value)
+    }
+
     pub fn whole(
         &self,
         row: &Row,

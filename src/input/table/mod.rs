@@ -149,7 +149,9 @@ impl<'a> Table<'a> {
             self.skip("repeated_header", row.line)?;
             return Ok(false);
         }
-        if matches!(self.reading.input, "matrix" | "od") && vocabulary::is_total(row.text(0)) {
+        if matches!(self.reading.input, "matrix" | "od" | "vehicles")
+            && vocabulary::is_total(row.text(0))
+        {
             self.skip("total_row", row.line)?;
             return Ok(false);
         }

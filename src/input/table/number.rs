@@ -48,7 +48,7 @@ fn evidence(text: &str) -> Option<DecimalMark> {
 }
 
 /// Whether the one mark in a number could as well group its thousands, as in 1,234.
-fn is_doubtful(text: &str) -> bool {
+pub(super) fn is_doubtful(text: &str) -> bool {
     match text.trim_start_matches(['-', '+']).as_bytes() {
         [b'1'..=b'9', more @ .., b'.' | b',', a, b, c] => {
             more.len() < 3 && more.iter().chain([a, b, c]).all(u8::is_ascii_digit)
