@@ -2,6 +2,7 @@
 
 mod advice;
 mod fleets;
+mod plans;
 mod process;
 #[path = "../common/timing.rs"]
 mod timing;
@@ -22,8 +23,9 @@ const DISPATCHERS: [&str; 2] = ["rules", "planner"];
 /// A table's name, and what prints it.
 type Table = (&'static str, fn(&Bench));
 
-const TABLES: [Table; 10] = [
+const TABLES: [Table; 11] = [
     ("advice", advice::against_every_p_median),
+    ("plans", plans::against_the_models),
     ("release", advice::beside_the_first_release),
     ("commands", commands),
     ("hive", hive),

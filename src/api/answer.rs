@@ -84,7 +84,7 @@ impl Answer {
         &self.warnings
     }
 
-    /// The HTML report of a comparison or a sweep: one page that needs no other file.
+    /// The HTML report of a plan, a comparison or a sweep: one page that needs no other file.
     pub fn report(&self) -> Option<&str> {
         self.report.as_deref()
     }

@@ -52,16 +52,10 @@ impl Study {
             .winner()
             .map(|index| result.name(index).to_owned());
         answer.warnings.clone_from(&result.cautions);
-        let report = answer.report.insert(report::of_comparison(&advice));
+        answer.report = Some(report::of_comparison(&advice));
         if let Some(folder) = &self.files.out {
-            outputs.add(&folder.join("report.html"), report)?;
-            self.stage_record(&mut outputs, folder, scenario, &answer.json)?;
+            self.stage_advice(&mut outputs, folder, &result, &mut answer)?;
             self.stage_layouts(&mut outputs, folder, &result)?;
-            answer.text += &format!(
-                "\nThe report is {}, and the layout is {}.\n",
-                folder.join("report.html").display(),
-                folder.join("layout.csv").display()
-            );
         }
         self.files.commit(outputs, control)?;
         Ok(answer)
@@ -74,14 +68,6 @@ impl Study {
         result: &Comparison,
     ) -> Result<()> {
         let region = &self.region;
-        outputs.add(
-            &folder.join("layout.csv"),
-            layout::csv(region, &result.contest.recommended().layout),
-        )?;
-        // A study without longitudes and latitudes has no GeoJSON.
-        if let Ok(geojson) = export::geojson(region, &result.contest.recommended().layout) {
-            outputs.add(&folder.join("layout.geojson"), geojson)?;
-        }
         let (entries, challengers) = result.entries.split_at(result.contest.entries);
         for entry in &entries[..entries.len() - self.own_layouts.len()] {
             outputs.add(
@@ -94,6 +80,36 @@ impl Study {
                 &folder.join(CHALLENGER),
                 layout::csv(region, &challenger.layout),
             )?;
+        }
+        Ok(())
+    }
+
+    /// Stages the report, the recommended layout and the figures, and has the text say where they are.
+    pub(super) fn stage_advice(
+        &self,
+        outputs: &mut Outputs,
+        folder: &Path,
+        result: &Comparison,
+        answer: &mut Answer,
+    ) -> Result<()> {
+        let region = &self.region;
+        answer
+            .report
+            .iter()
+            .try_for_each(|report| outputs.add(&folder.join("report.html"), report))?;
+        self.stage_record(outputs, folder, &self.scenario, &answer.json)?;
+        answer.text += &format!(
+            "\nThe report is {}, and the layout is {}.\n",
+            folder.join("report.html").display(),
+            folder.join("layout.csv").display()
+        );
+        outputs.add(
+            &folder.join("layout.csv"),
+            layout::csv(region, &result.contest.recommended().layout),
+        )?;
+        // A study without longitudes and latitudes has no GeoJSON.
+        if let Ok(geojson) = export::geojson(region, &result.contest.recommended().layout) {
+            outputs.add(&folder.join("layout.geojson"), geojson)?;
         }
         outputs.add(
             &folder.join("station-loads.csv"),

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::Study;
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input;
 use crate::output::files::Outputs;
 use crate::output::fit;
@@ -96,6 +96,27 @@ impl Files {
         Ok(outputs)
     }
 
+    /// Fails before any long work if the model file cannot be written.
+    pub(super) fn check_model(&self, outputs: &Outputs) -> Result<()> {
+        self.model
+            .iter()
+            .try_for_each(|path| check_ending(path).and_then(|()| outputs.check(path)))
+    }
+
+    /// Writes the model file at once, if one is asked for: it is most wanted when the solve fails.
+    pub(super) fn commit_model(
+        &self,
+        scenario: &Scenario,
+        write: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<()> {
+        let Some(path) = &self.model else {
+            return Ok(());
+        };
+        let mut outputs = self.outputs(scenario, &[])?;
+        outputs.add_with(path, |file| write(file.path()))?;
+        outputs.commit()
+    }
+
     /// Commits the outputs, and warns of an earlier run's results that could be taken for this one's.
     pub(super) fn commit(&self, outputs: Outputs, control: &Control) -> Result<()> {
         if let Some(folder) = &self.out {
@@ -136,4 +157,14 @@ pub(super) fn stage_fit(outputs: &mut Outputs, folder: &Path, fitted: Option<&Fi
         .into_iter()
         .flat_map(fit::files)
         .try_for_each(|(name, content)| outputs.add(&folder.join(name), content))
+}
+
+fn check_ending(path: &Path) -> Result<()> {
+    if path
+        .extension()
+        .is_some_and(|ending| ending == "lp" || ending == "mps")
+    {
+        return Ok(());
+    }
+    Err(Error::input("is no name for a model file", "end it in .lp or .mps").in_file(path))
 }

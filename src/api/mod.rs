@@ -6,6 +6,7 @@ mod check;
 mod compare;
 mod export;
 mod files;
+mod plan;
 mod refine;
 mod simulate;
 mod solve;

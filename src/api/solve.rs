@@ -1,10 +1,8 @@
 //! One model's placement.
 
-use std::path::Path;
-
 use super::{Answer, Study};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::evaluate::capacity::{Capacity, Supply};
 use crate::output::{capacity, layout, placement};
 use crate::region::Region;
@@ -21,15 +19,10 @@ impl Study {
     pub fn solve(&self, model: Model, control: &Control) -> Result<Answer> {
         let (region, scenario) = (&self.region, &self.scenario);
         let mut outputs = self.files.outputs(scenario, &FILES)?;
-        if let Some(path) = &self.files.model {
-            check_ending(path)?;
-            // Committed at once: the model is most wanted when the solve fails.
-            let mut outputs = self.files.outputs(scenario, &[])?;
-            outputs.add_with(path, |file| {
-                siting::write_model(region, model, &scenario.siting, file.path())
-            })?;
-            outputs.commit()?;
-        }
+        self.files.check_model(&outputs)?;
+        self.files.commit_model(scenario, |path| {
+            siting::write_model(region, model, &scenario.siting, path)
+        })?;
         let need = (model == Model::Demand)
             .then(|| physical_need(region, scenario))
             .flatten();
@@ -86,14 +79,4 @@ fn physical_need(region: &Region, scenario: &Scenario) -> Option<Capacity> {
         Supply::unplaced(&simulator.setup, 0, scenario.siting.terminals?),
     )
     .ok()
-}
-
-fn check_ending(path: &Path) -> Result<()> {
-    if path
-        .extension()
-        .is_some_and(|ending| ending == "lp" || ending == "mps")
-    {
-        return Ok(());
-    }
-    Err(Error::input("is no name for a model file", "end it in .lp or .mps").in_file(path))
 }

@@ -8,6 +8,7 @@ mod context;
 mod export;
 mod flags;
 mod init;
+mod plan;
 mod refine;
 mod simulate;
 mod solve;
@@ -24,6 +25,7 @@ use crate::error::{ErrorKind, Result};
 type Entry = (fn() -> Command, fn(&ArgMatches) -> Result<()>);
 
 const COMMANDS: &[Entry] = &[
+    (plan::command, plan::run),
     (compare::command, compare::run),
     (solve::command, solve::run),
     (simulate::command, simulate::run),

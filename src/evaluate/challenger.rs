@@ -53,10 +53,7 @@ pub(super) fn find(
     )?;
 
     // The P-median knows no far rule, so a challenger keeps only one that the user has set.
-    let limits = match settings.far_km {
-        Some(far_km) => Limits::new(region, far_km, None)?,
-        None => Limits::of_sites(region),
-    };
+    let limits = Limits::asked_for(region, settings)?;
     let survey = Survey {
         region,
         settings,

@@ -155,7 +155,7 @@ impl Comparison {
 }
 
 /// Adds a layout, with a number after its name if that is taken.
-fn enter(entries: &mut Vec<Entry>, name: &str, layout: &Layout) {
+pub(super) fn enter(entries: &mut Vec<Entry>, name: &str, layout: &Layout) {
     let is_free = |name: &String| {
         entries
             .iter()

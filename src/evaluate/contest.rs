@@ -44,6 +44,21 @@ impl Contest {
         })
     }
 
+    /// With no challenger. `scores` are on the reported replications.
+    pub(super) fn among(
+        scores: Vec<Score>,
+        scorer: &Scorer,
+        scenario: &Scenario,
+        control: &Control,
+    ) -> Result<Self> {
+        Ok(Self {
+            recommendation: recommend(scorer, scenario, &scores, control)?,
+            verdict: Verdict::of(&Vec::from_iter(&scores)),
+            entries: scores.len(),
+            scores,
+        })
+    }
+
     /// The position of the recommended layout.
     pub fn choice(&self) -> usize {
         self.recommendation.decision.choice

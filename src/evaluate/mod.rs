@@ -8,6 +8,7 @@ pub(crate) mod contest;
 pub(crate) mod metrics;
 pub(crate) mod money;
 mod overload;
+pub(crate) mod plan;
 pub(crate) mod recommend;
 pub(crate) mod refine;
 pub(crate) mod score;

@@ -19,8 +19,6 @@ use crate::study::Layout;
 
 /// The share of the time limit that each starting solve may take.
 const SOLVE_SHARE: f64 = 0.1;
-/// The search ends after this many rounds in a row without a gain.
-const PATIENCE: u32 = 25;
 
 /// A layout to start from.
 pub(crate) struct Start {
@@ -174,7 +172,7 @@ impl Search<'_> {
         };
 
         let mut race = self.race();
-        let (first, mut best) =
+        let (first, best) =
             race.open(&starts.iter().map(|start| &start.layout).collect::<Vec<_>>())?;
         race.keep_time_for((starts.len() + 1) * self.check_replications(&race));
         let limits = Limits::new(region, far_km, Some(&starts[first].layout))?;
@@ -182,19 +180,9 @@ impl Search<'_> {
             notes.push(format!("the start leaves {} zones beyond the default far radius; none of them is left farther than it was", limits.excused));
         }
         let mut proposer = Proposer::new(region, &settings, self.scorer, &limits);
-        let mut idle_rounds = 0;
-        while idle_rounds < PATIENCE && race.can_go_on() {
-            let field = proposer.propose(&best, FIELD, &|| race.is_late(), self.control);
-            let Some(next) = race.round(&best, &field)? else {
-                break;
-            };
-            idle_rounds = if next.layout == best.layout {
-                idle_rounds + 1
-            } else {
-                0
-            };
-            best = next;
-        }
+        let best = race.pursue(best, |best, is_late| {
+            proposer.propose(best, FIELD, is_late, self.control)
+        })?;
         self.check(starts, best.layout, &race, far_km, notes)
     }
 

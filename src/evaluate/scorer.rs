@@ -21,6 +21,8 @@ use crate::study::Layout;
 pub(super) const INNER_CHECK: u64 = 1 << 31;
 pub(super) const SEARCH: u64 = 1 << 32;
 pub(super) const CHALLENGE: u64 = 1 << 33;
+pub(super) const LESSON: u64 = 1 << 34;
+pub(super) const SCREEN: u64 = 1 << 35;
 
 /// The replications whose figures are reported.
 pub(crate) fn reported(scenario: &Scenario) -> Range<u64> {

@@ -80,6 +80,18 @@ pub(crate) struct Regret {
     pub is_sure: bool,
 }
 
+fn is_other(scorer: &Scorer, way: &Case) -> bool {
+    let (own, changed) = (scorer.setup(), scorer.with(way.change));
+    (changed.setup().dispatcher, changed.setup().charging) != (own.dispatcher, own.charging)
+}
+
+/// The same fleet under each other way in which the rules choose a station.
+pub(super) fn other_ways(scorer: &Scorer) -> impl Iterator<Item = Scorer> {
+    WAYS.into_iter()
+        .filter(|way| way.key != PLANNER && is_other(scorer, way))
+        .map(|way| scorer.with(way.change))
+}
+
 /// Runs the layouts of `normal` again in each hardship, and under each other way of choosing a station.
 pub(super) fn run(
     scorer: &Scorer,
@@ -87,11 +99,6 @@ pub(super) fn run(
     normal: &[Score],
     control: &Control,
 ) -> Result<Vec<Stress>> {
-    let own = scorer.setup();
-    let is_other = |case: &Case| {
-        let changed = scorer.with(case.change);
-        (changed.setup().dispatcher, changed.setup().charging) != (own.dispatcher, own.charging)
-    };
     let stress = |case: Case| {
         let (scorer, control) = (scorer.with(case.change), control.within(case.clause));
         let changed = |score: &Score| {
@@ -124,7 +131,7 @@ pub(super) fn run(
     };
     let cases: Vec<Case> = HARDSHIPS
         .into_iter()
-        .chain(WAYS.into_iter().filter(is_other))
+        .chain(WAYS.into_iter().filter(|case| is_other(scorer, case)))
         .collect();
     cases.into_par_iter().with_max_len(1).map(stress).collect()
 }
@@ -164,11 +171,16 @@ fn without_busiest(score: &Score) -> Layout {
         .into_iter()
         .max_by(|a, b| a.kwh.total_cmp(&b.kwh))
         .map(|station| station.site);
+    busiest.map_or_else(|| score.layout.clone(), |site| without(score, site))
+}
+
+/// The layout without one station.
+pub(super) fn without(score: &Score, site: usize) -> Layout {
     let left: Vec<Bank> = score
         .stations
         .iter()
         .map(|station| station.bank)
-        .filter(|bank| Some(bank.site) != busiest)
+        .filter(|bank| bank.site != site)
         .collect();
     // A car with nowhere left to charge is as badly off as with no terminal at all.
     let can_charge = |car: &Vehicle| {

@@ -12,6 +12,7 @@ pub(crate) mod fit;
 pub(crate) mod fleet;
 pub(crate) mod layout;
 pub(crate) mod placement;
+pub(crate) mod plan;
 pub(crate) mod recommendation;
 pub(crate) mod refinement;
 pub(crate) mod report;

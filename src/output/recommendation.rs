@@ -44,6 +44,11 @@ impl Advice<'_> {
             );
         }
         match contest.recommendation.decision.standing {
+            Standing::Better | Standing::AsGood
+                if score.layout.new_terminals(&self.region.sites) == 0 =>
+            {
+                "Build nothing: the existing terminals will do.".to_owned()
+            }
             Standing::Undecided => format!("Undecided, but the {name} layout leads: {price}."),
             Standing::Better | Standing::AsGood => format!("Build the {name} layout: {price}."),
         }

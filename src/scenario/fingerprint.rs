@@ -18,7 +18,7 @@ impl Scenario {
         for section in self
             .sections()
             .into_iter()
-            .filter(|section| section.name() != "sweep")
+            .filter(|section| !matches!(section.name(), "sweep" | "plan"))
         {
             for setting in section
                 .settings()

@@ -40,6 +40,7 @@ pub struct Scenario {
     pub(crate) requests: RequestSettings,
     pub(crate) dispatch: DispatchSettings,
     pub(crate) simulation: RunSettings,
+    pub(crate) plan: PlanSettings,
     pub(crate) refine: RefineSettings,
     pub(crate) sweep: SweepSettings,
     /// Columns named outright: (input, role) to the file's own header, such as
@@ -111,7 +112,7 @@ impl Scenario {
         named.chain(self.file.clone()).collect()
     }
 
-    pub(crate) fn sections(&self) -> [&dyn Section; 11] {
+    pub(crate) fn sections(&self) -> [&dyn Section; 12] {
         [
             &self.inputs,
             &self.travel,
@@ -122,12 +123,13 @@ impl Scenario {
             &self.requests,
             &self.dispatch,
             &self.simulation,
+            &self.plan,
             &self.refine,
             &self.sweep,
         ]
     }
 
-    fn sections_mut(&mut self) -> [&mut dyn Section; 11] {
+    fn sections_mut(&mut self) -> [&mut dyn Section; 12] {
         [
             &mut self.inputs,
             &mut self.travel,
@@ -138,6 +140,7 @@ impl Scenario {
             &mut self.requests,
             &mut self.dispatch,
             &mut self.simulation,
+            &mut self.plan,
             &mut self.refine,
             &mut self.sweep,
         ]

@@ -1,8 +1,18 @@
-//! How hard `refine` searches, and what `sweep` runs through.
+//! What a `plan` has to keep, how hard `refine` searches, and what `sweep` runs through.
 
 use std::ops::RangeInclusive;
 
 use super::section::{Value, section};
+
+section! {
+    /// The `[plan]` table.
+    PlanSettings, "plan" {
+        /// The most to spend on building [default: whatever gives the lowest yearly cost]
+        budget: Option<f64> = None, "MONEY", 0.0..=1e12;
+        /// The longest that a taxi may wait for a terminal, on average
+        max_wait_min: Option<f64> = None, "MINUTES", 0.1..=1440.0;
+    }
+}
 
 section! {
     /// The `[refine]` table.

@@ -354,7 +354,7 @@ impl Setup {
         time + Seconds(3600 - (time - self.warmup).0.rem_euclid(3600))
     }
 
-    pub(super) fn hour_of_day(&self, time: Seconds) -> usize {
+    pub fn hour_of_day(&self, time: Seconds) -> usize {
         (time - self.warmup).0.rem_euclid(Seconds::DAY.0) as usize / 3600
     }
 }

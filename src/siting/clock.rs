@@ -12,7 +12,7 @@ pub(crate) const DEFAULT_SECONDS: f64 = 60.0;
 /// Searches count their effort, and ask the clock only whether they must stop.
 #[derive(Clone)]
 pub(super) struct Clock {
-    model: Model,
+    model: &'static str,
     deadline: Instant,
     control: Control,
 }
@@ -20,11 +20,15 @@ pub(super) struct Clock {
 impl Clock {
     pub fn start(model: Model, options: &Options) -> Self {
         let seconds = options.settings.time_limit.unwrap_or(DEFAULT_SECONDS);
+        Self::of(model.name(), seconds, &options.control)
+    }
+
+    pub fn of(model: &'static str, seconds: f64, control: &Control) -> Self {
         let deadline = Instant::now() + Duration::from_secs_f64(seconds);
         Self {
             model,
             deadline,
-            control: options.control.clone(),
+            control: control.clone(),
         }
     }
 
@@ -61,7 +65,7 @@ impl Clock {
 
     pub fn report(&self, objective: f64, bound: f64) {
         self.control.progress(|| {
-            let (model, gap) = (self.model.name(), 100.0 * relative_gap(objective, bound));
+            let (model, gap) = (self.model, 100.0 * relative_gap(objective, bound));
             format!("{model}: objective {objective:.3}, bound {bound:.3}, gap {gap:.3}%")
         });
     }

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 /// The textbook models take about a kilobyte for each zone-site pair.
 const MOST_PAIRS: usize = 4_000_000;
 
-/// The first variables of every formulation are the sites', in their order.
+/// The first variables of every formulation are the layout's.
 pub(super) struct Formulation {
     variables: ProblemVariables,
     direction: ObjectiveDirection,
@@ -20,6 +20,8 @@ pub(super) struct Formulation {
     /// Each variable's value in a feasible solution.
     pub start: Vec<f64>,
     pub start_objective: f64,
+    /// The simplex iterations after which HiGHS is to stop, so that it ends on counted work.
+    pub most_iterations: Option<u64>,
     /// Only a model that is to be written has names.
     pub names: Option<Names>,
 }
@@ -38,6 +40,9 @@ pub(super) enum Name {
     Zone(&'static str, usize),
     Site(&'static str, usize),
     Pair(&'static str, usize, usize),
+    /// A site, one of its levels, and perhaps a piece of that.
+    Level(&'static str, usize, usize, Option<usize>),
+    Numbered(&'static str, usize),
 }
 
 impl Formulation {
@@ -49,6 +54,7 @@ impl Formulation {
             constraints: Vec::new(),
             start: Vec::new(),
             start_objective: 0.0,
+            most_iterations: None,
             names,
         }
     }
@@ -97,17 +103,31 @@ impl Formulation {
 }
 
 impl Names {
-    pub fn of(problem: &Problem) -> Self {
+    /// From the ids of the zones and of the sites.
+    pub fn new(ids: [Vec<impl AsRef<str>>; 2]) -> Self {
+        let [zones, sites] = ids.map(|ids| {
+            ids.iter()
+                .enumerate()
+                .map(|(index, id)| label(id.as_ref(), index))
+                .collect()
+        });
         Self {
-            zones: (0..problem.zones())
-                .map(|zone| label(&problem.zone_id(zone), zone))
-                .collect(),
-            sites: (0..problem.sites())
-                .map(|site| label(&problem.site_id(site), site))
-                .collect(),
+            zones,
+            sites,
             columns: Vec::new(),
             rows: Vec::new(),
         }
+    }
+
+    pub fn of(problem: &Problem) -> Self {
+        Self::new([
+            (0..problem.zones())
+                .map(|zone| problem.zone_id(zone))
+                .collect(),
+            (0..problem.sites())
+                .map(|site| problem.site_id(site))
+                .collect::<Vec<_>>(),
+        ])
     }
 
     fn spell(&self, name: Name) -> String {
@@ -115,6 +135,13 @@ impl Names {
             Name::Plain(word) => word.to_owned(),
             Name::Zone(word, zone) => format!("{word}({})", self.zones[zone]),
             Name::Site(word, site) => format!("{word}({})", self.sites[site]),
+            Name::Level(word, site, level, piece) => {
+                let piece = piece
+                    .map(|piece| format!(",{}", piece + 1))
+                    .unwrap_or_default();
+                format!("{word}({},{}{piece})", self.sites[site], level + 1)
+            }
+            Name::Numbered(word, number) => format!("{word}({})", number + 1),
             Name::Pair(word, zone, site) => {
                 format!("{word}({},{})", self.zones[zone], self.sites[site])
             }
@@ -142,7 +169,10 @@ fn label(id: &str, index: usize) -> String {
 /// Refuses a textbook model that would exhaust the memory.
 pub(super) fn check_size(problem: &Problem, radius: f64) -> Result<()> {
     let within = |zone| problem.row(zone).iter().filter(|&&km| km <= radius).count();
-    let pairs: usize = (0..problem.zones()).map(within).sum();
+    check_pairs((0..problem.zones()).map(within).sum())
+}
+
+pub(super) fn check_pairs(pairs: usize) -> Result<()> {
     if pairs <= MOST_PAIRS {
         return Ok(());
     }

@@ -65,6 +65,7 @@ struct Start {
     objective: f64,
     /// A bound this near to the objective reaches the gap, even if presolve lost the start.
     slack: f64,
+    most_iterations: u64,
 }
 
 struct Shared {
@@ -147,6 +148,7 @@ fn run(mut formulation: Formulation, gap: f64, clock: &Clock, shared: &Shared) -
         std::mem::take(&mut formulation.start),
         formulation.start_objective,
     );
+    let most_iterations = formulation.most_iterations.unwrap_or(u64::MAX);
     let mut model = formulation.into_highs()?;
     model.set_option("threads", 1);
     // A little under the gap asked for, so that rounding cannot leave the result just outside it.
@@ -159,6 +161,7 @@ fn run(mut formulation: Formulation, gap: f64, clock: &Clock, shared: &Shared) -
         values,
         objective,
         slack: gap * objective.abs(),
+        most_iterations,
     });
     // SAFETY: the pointer is a live HiGHS instance, and `shared` outlives the solve below, which
     // is the only time that HiGHS calls back.
@@ -187,7 +190,9 @@ fn run(mut formulation: Formulation, gap: f64, clock: &Clock, shared: &Shared) -
             findings.bound = solved.double_info_value(c"mip_dual_bound").ok();
             findings.is_complete = true;
         }
-        _ if clock.left() < 100 * POLL || shared.is_abandoned.load(Ordering::Relaxed) => {}
+        _ if findings.iterations > most_iterations
+            || clock.left() < 100 * POLL
+            || shared.is_abandoned.load(Ordering::Relaxed) => {}
         status => return Err(Error::other(format!("HiGHS stopped early: {status:?}"))),
     }
     Ok(())
@@ -213,7 +218,9 @@ unsafe extern "C" fn listen(
     match kind {
         ffi::kHighsCallbackMipInterrupt => {
             findings.advance(news, start);
-            let must_stop = findings.is_complete || shared.is_abandoned.load(Ordering::Relaxed);
+            let must_stop = findings.is_complete
+                || findings.iterations > start.most_iterations
+                || shared.is_abandoned.load(Ordering::Relaxed);
             // SAFETY: the C interface always passes a reply to write to.
             unsafe { (*reply).user_interrupt = must_stop.into() };
         }

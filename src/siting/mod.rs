@@ -13,6 +13,7 @@
 
 mod check;
 mod clock;
+pub(crate) mod cost;
 mod cover;
 mod demand;
 mod formulation;

@@ -10,6 +10,8 @@ pub(crate) struct Operation {
     pub cars: Vec<Arc<Car>>,
     /// The first is the kind that the models place.
     pub chargers: Vec<Charger>,
+    /// How many of the first kinds may be built. The rest came with the sites or with a layout.
+    pub on_offer: usize,
     /// `None` where drivers never stop.
     pub rota: Option<Arc<Rota>>,
     /// The zone where every shift starts.

@@ -97,7 +97,7 @@ fn every_flag_and_metric_is_documented() {
             .map(|page| std::fs::read_to_string(page).unwrap())
             .collect::<String>(),
     );
-    for command in ["compare", "solve", "sweep", "capacity", "export"] {
+    for command in ["plan", "compare", "solve", "sweep", "capacity", "export"] {
         let help = dir.ok(&format!("{command} --help")).stdout;
         for flag in help.lines().filter_map(|line| {
             line.trim_start()

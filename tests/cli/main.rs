@@ -8,6 +8,7 @@ mod compare;
 mod docs;
 mod fleet;
 mod library;
+mod plan;
 mod real_data;
 mod records;
 mod refine;

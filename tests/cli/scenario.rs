@@ -60,6 +60,7 @@ fn every_command_has_an_example_and_completes() {
     let scripts = ["bash", "zsh", "fish", "powershell"]
         .map(|shell| dir.ok(&format!("completions {shell}")).stdout);
     for command in [
+        "plan",
         "compare",
         "solve",
         "simulate",

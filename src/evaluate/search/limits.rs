@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::region::Region;
+use crate::scenario::SitingSettings;
 use crate::study::{Bank, Charger, Layout, Site};
 
 pub(in crate::evaluate) struct Limits<'a> {
@@ -26,6 +27,14 @@ impl<'a> Limits<'a> {
             required: 0,
             excused: 0,
         }
+    }
+
+    /// With a far rule only if the user has set one.
+    pub fn asked_for(region: &'a Region, settings: &SitingSettings) -> Result<Self> {
+        settings.far_km.map_or_else(
+            || Ok(Self::of_sites(region)),
+            |far_km| Self::new(region, far_km, None),
+        )
     }
 
     /// A zone that `start` leaves beyond `far_km` only has to stay as near a station as it was.

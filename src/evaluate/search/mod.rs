@@ -14,6 +14,6 @@ mod survey;
 
 pub(super) use heats::{Heat, run_heats};
 pub(super) use limits::Limits;
-pub(super) use proposals::Proposer;
+pub(super) use proposals::{Proposal, Proposer};
 pub(super) use race::{FIELD, Race};
 pub(super) use survey::Survey;

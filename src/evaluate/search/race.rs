@@ -1,6 +1,7 @@
 //! Racing layouts on common random numbers, within a budget of simulations or of time.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::heats::{Heat, run_heats};
@@ -27,8 +28,15 @@ pub(in crate::evaluate) const FIELD: usize = 7;
 const SURE_MARGIN: f64 = 2.0;
 /// The estimates of run time are padded by this factor.
 const CAUTION: f64 = 1.15;
+/// The search ends after this many rounds in a row without a gain.
+const PATIENCE: u32 = 25;
+
+/// What one run of a layout is worth.
+type Worth = Arc<dyn Fn(&Score, &Tally) -> f64 + Send + Sync>;
 
 pub(in crate::evaluate) struct Race {
+    /// Without one, trips served come first, and then lost hours.
+    aim: Option<Worth>,
     scorer: Scorer,
     control: Control,
     most_simulations: Option<u32>,
@@ -54,6 +62,7 @@ impl Race {
         control: &Control,
     ) -> Self {
         Self {
+            aim: None,
             scorer,
             control: control.clone(),
             most_simulations,
@@ -67,6 +76,44 @@ impl Race {
             is_over: false,
             was_timed: false,
         }
+    }
+
+    pub fn for_the_sake_of(self, aim: Worth) -> Self {
+        Self {
+            aim: Some(aim),
+            ..self
+        }
+    }
+
+    fn worth(&self, like: &Score) -> impl Fn(&Score, &Tally) -> f64 + use<> {
+        let worth = self
+            .aim
+            .clone()
+            .unwrap_or_else(|| Arc::new(worth_like(like)));
+        move |score, tally| worth(score, tally)
+    }
+
+    /// Races what `propose` makes of the best so far, until the budget ends or nothing gains.
+    /// `propose` is also given a test of whether it has to hurry.
+    pub fn pursue(
+        &mut self,
+        mut best: Score,
+        mut propose: impl FnMut(&Score, &(dyn Fn() -> bool + Sync)) -> Vec<Proposal>,
+    ) -> Result<Score> {
+        let mut idle_rounds = 0;
+        while idle_rounds < PATIENCE && self.can_go_on() {
+            let field = propose(&best, &|| self.is_late());
+            let Some(next) = self.round(&best, &field)? else {
+                break;
+            };
+            idle_rounds = if next.layout == best.layout {
+                idle_rounds + 1
+            } else {
+                0
+            };
+            best = next;
+        }
+        Ok(best)
     }
 
     /// Runs the starts, whatever the budget, and returns the best with its position.
@@ -99,7 +146,7 @@ impl Race {
                 .for_each(|(score, more)| score.runs.extend(more.runs));
         }
         self.next_replication += self.depth;
-        let worth = worth_like(&scores[0]);
+        let worth = self.worth(&scores[0]);
         let first = (0..scores.len())
             .rev()
             .max_by(|&a, &b| mean(&scores[a], &worth).total_cmp(&mean(&scores[b], &worth)))
@@ -118,7 +165,7 @@ impl Race {
     }
 
     /// Whether only the time for the final check is left.
-    pub fn is_late(&self) -> bool {
+    fn is_late(&self) -> bool {
         self.control.is_stopped() || self.runs_in_time() < self.final_runs
     }
 
@@ -154,7 +201,7 @@ impl Race {
     }
 
     /// Whether a whole round more fits the budget.
-    pub fn can_go_on(&mut self) -> bool {
+    fn can_go_on(&mut self) -> bool {
         let (mut runs, mut before, mut field) = (self.depth as usize, 0, FIELD);
         for (replications, survivors) in self.heats() {
             runs += field * (replications - before) as usize;
@@ -165,7 +212,7 @@ impl Race {
 
     /// Thins the field in heats on new replications, so that no layout lives on old luck. Returns
     /// the best layout after that, with its runs, or `None` if the search has to end.
-    pub fn round(&mut self, best: &Score, field: &[Proposal]) -> Result<Option<Score>> {
+    fn round(&mut self, best: &Score, field: &[Proposal]) -> Result<Option<Score>> {
         let (served, lost) = (best.mean(&SERVED), best.mean(&LOST_HOURS));
         let control = self.control.within(format!(
             "refining, {} runs so far: {served:.0} trips served, {lost:.1} hours lost",
@@ -188,7 +235,7 @@ impl Race {
         field: &[Proposal],
         control: &Control,
     ) -> Result<Option<Score>> {
-        let worth = worth_like(best);
+        let worth = self.worth(best);
         // The replay sees gains that a heat cannot, so its favourite always goes on. So does
         // whoever serves most, because trips served come first in a verdict.
         let seeds = |runners: &[(usize, Score)]| {
@@ -244,6 +291,9 @@ impl Race {
             let served = challenger.minus(&holder, &SERVED);
             let exceeds =
                 |lead: Estimate, margin: f64| lead.mean > margin * lead.ci95.unwrap_or(0.0);
+            if self.aim.is_some() {
+                return exceeds(lead, margin);
+            }
             exceeds(served, SURE_MARGIN) || (exceeds(lead, margin) && !served.is_negative())
         });
         Ok(Some(winner.map_or(holder, |(_, challenger)| challenger)))

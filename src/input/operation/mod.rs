@@ -251,6 +251,7 @@ impl Parts {
             cars: self.cars.into_iter().map(Arc::new).collect(),
             rota: rota.map(Arc::new),
             chargers,
+            on_offer: kinds.on_offer,
             ..self.operation
         })
     }

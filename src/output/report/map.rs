@@ -23,6 +23,15 @@ const SHADES: [&str; 5] = ["#eef3f8", "#d3e1ee", "#abc8e2", "#7aa8d2", "#4a85bd"
 const MARKER: f64 = 13.0;
 const MOST_STREETS: usize = 60_000;
 
+fn aim(layout: &str) -> Option<&'static str> {
+    Some(match layout {
+        "planned" => "has the sites and the terminals that a search found to cost least a year",
+        "p-median" => "keeps the average drive to a station short",
+        "demand" => "gives each area as many terminals close by as it needs",
+        _ => return None,
+    })
+}
+
 pub(super) fn section(region: &Region, scenario: &Scenario, comparison: &Comparison) -> Markup {
     let Some(frame) = Frame::around(region, comparison.entries.iter().map(|entry| &entry.layout))
     else {
@@ -49,8 +58,7 @@ pub(super) fn section(region: &Region, scenario: &Scenario, comparison: &Compari
     html! { section #maps data-height=(frame.height) data-units-per-km=(frame.units_per_km) {
         h2 { "The layouts, on one scale" }
         p {
-            "The " strong { "p-median" } " layout keeps the average drive to a station short. "
-            "The " strong { "demand" } " layout gives each area as many terminals close by as it needs. "
+            @for entry in &comparison.entries { @if let Some(aim) = aim(&entry.name) { "The " strong { (entry.name) } " layout " (aim) ". " } }
             @if contest.scores.len() > contest.entries { "The " strong { "challenger" } " has the same terminals, on the number of stations that a search found best for the queues. " }
             @if comparison.refinement.is_some() { "The " strong { "refined" } " layout is the better of the two, improved by simulation if a clear gain was found." }
         }

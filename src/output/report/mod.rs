@@ -4,6 +4,7 @@ mod appendix;
 mod charts;
 mod frame;
 mod map;
+mod plan;
 mod results;
 mod stations;
 mod sweep;
@@ -14,6 +15,7 @@ use super::recommendation::Advice;
 use super::{assumptions, fleet, verdict};
 use crate::region::Region;
 use crate::scenario::Scenario;
+pub(crate) use plan::of_plan;
 pub(crate) use sweep::of_sweep;
 
 /// Okabe and Ito's palette, which colour-blind readers can tell apart.

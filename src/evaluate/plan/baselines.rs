@@ -1,0 +1,125 @@
+//! What a plan is held against: each of the paper's models, at the budget that suits it best.
+
+use super::field::Field;
+use crate::control::Control;
+use crate::error::Result;
+use crate::evaluate::score::Score;
+use crate::scenario::SitingSettings;
+use crate::siting::{self, Model};
+use crate::study::{Bank, Layout};
+
+/// Each budget that is tried is this many times the one before, and at least one terminal more.
+const STEP: f64 = 1.12;
+const MOST_STEPS: usize = 16;
+
+/// From the terminals of `like` upward, and then downward, for as long as that gains. The model
+/// places the kind that `like` builds most of.
+pub(super) fn at_its_best(
+    model: Model,
+    like: &Layout,
+    kinds: &[usize],
+    field: &mut Field,
+    control: &Control,
+) -> Result<Option<Layout>> {
+    let (sites, control) = (
+        &field.region.sites,
+        &control.within(format!("the best budget for the {} model", model.name())),
+    );
+    let built = |kind: &usize| {
+        like.banks(sites)
+            .iter()
+            .filter(|bank| bank.charger == *kind)
+            .map(|bank| bank.new_terminals(sites))
+            .sum::<u32>()
+    };
+    let (kind, first) = (
+        kinds.iter().copied().rev().max_by_key(built).unwrap_or(0),
+        like.new_terminals(sites).max(1),
+    );
+    let up = std::iter::successors(Some(first), |&count| {
+        Some(((f64::from(count) * STEP) as u32).max(count + 1))
+    });
+    let down = std::iter::successors(Some(first), |&count| Some((f64::from(count) / STEP) as u32))
+        .skip(1)
+        .take_while(|&count| count > 0);
+    let mut best: Option<(u32, Score)> = None;
+    for (budgets, rises) in [
+        (Vec::from_iter(up.take(MOST_STEPS)), true),
+        (down.take(MOST_STEPS).collect(), false),
+    ] {
+        if best
+            .as_ref()
+            .is_some_and(|(terminals, _)| *terminals > first)
+        {
+            break;
+        }
+        let mut misses = 0;
+        for terminals in budgets {
+            let score = match placed(model, terminals, kind, field, control) {
+                Some(layout) if field.affords(&layout) => field.enter(&layout, control)?,
+                Some(_) if rises => break,
+                _ => continue,
+            };
+            let is_hopeless = !rises && score.is_overloaded();
+            misses += 1;
+            if best
+                .as_ref()
+                .is_none_or(|(_, best)| field.order(&score, best).is_lt())
+            {
+                (best, misses) = (Some((terminals, score)), 0);
+            }
+            if misses == 2 || is_hopeless {
+                break;
+            }
+        }
+    }
+    Ok(best.map(|(_, score)| score.layout))
+}
+
+/// `None` where the model cannot place so many.
+fn placed(
+    model: Model,
+    terminals: u32,
+    charger: usize,
+    field: &Field,
+    control: &Control,
+) -> Option<Layout> {
+    let (sites, settings) = (
+        &field.region.sites,
+        SitingSettings {
+            terminals: Some(terminals),
+            stations: None,
+            ..field.scenario.siting.clone()
+        },
+    );
+    let mut banks: Vec<Bank> = Vec::new();
+    for (site, all) in siting::sketch(field.region, model, &settings, None, control)
+        .ok()?
+        .stations()
+    {
+        let existing = Bank {
+            site,
+            charger: sites[site].existing_charger,
+            terminals: sites[site].existing,
+        };
+        let terminals = all
+            .saturating_sub(existing.terminals)
+            .min(field.limits.room(&[existing], site, charger));
+        if existing.charger == charger {
+            banks.push(Bank {
+                terminals: existing.terminals + terminals,
+                ..existing
+            });
+        } else {
+            banks.extend([
+                existing,
+                Bank {
+                    site,
+                    charger,
+                    terminals,
+                },
+            ]);
+        }
+    }
+    Some(Layout::of_banks(sites, &banks))
+}
