@@ -226,7 +226,7 @@ fn baselines(advice: &Advice, plan: &Plan) -> Section {
     Section {
         id: "baselines",
         title: "What it saves",
-        note: "The P-median and the demand model each have the budget that suited them best, in the plan's main kind of terminal.".to_owned(),
+        note: "The P-median and the demand model each have the budget and the kind of terminal that suited them best.".to_owned(),
         rows: against_the_plan(advice, "Layout", plan.baselines.iter().map(|(name, score)| (label(name), score))),
         text_columns: 1,
     }

@@ -199,8 +199,10 @@ impl Advice<'_> {
         let decision = &contest.recommendation.decision;
         let stays = match (decision.rival, decision.standing) {
             (None, _) => String::new(),
-            (_, Standing::Undecided) => format!(" It stays ahead, within noise, {range}."),
-            _ => format!(" It stays the choice {range}."),
+            (_, Standing::Undecided) => {
+                format!(" Of the layouts compared, it stays ahead, within noise, {range}.")
+            }
+            _ => format!(" Of the layouts compared, it stays the choice {range}."),
         };
         let power = [
             (yearly.electricity, "electricity"),

@@ -12,30 +12,32 @@ use crate::study::{Bank, Layout};
 const STEP: f64 = 1.12;
 const MOST_STEPS: usize = 16;
 
-/// From the terminals of `like` upward, and then downward, for as long as that gains. The model
-/// places the kind that `like` builds most of.
+/// Of all the `kinds` and their budgets, the one that does best.
 pub(super) fn at_its_best(
     model: Model,
-    like: &Layout,
     kinds: &[usize],
     field: &mut Field,
     control: &Control,
 ) -> Result<Option<Layout>> {
-    let (sites, control) = (
-        &field.region.sites,
-        &control.within(format!("the best budget for the {} model", model.name())),
-    );
-    let built = |kind: &usize| {
-        like.banks(sites)
-            .iter()
-            .filter(|bank| bank.charger == *kind)
-            .map(|bank| bank.new_terminals(sites))
-            .sum::<u32>()
-    };
-    let (kind, first) = (
-        kinds.iter().copied().rev().max_by_key(built).unwrap_or(0),
-        like.new_terminals(sites).max(1),
-    );
+    let control = &control.within(format!("the best budget for the {} model", model.name()));
+    let mut bests = Vec::new();
+    for &kind in kinds {
+        bests.extend(of_one_kind(model, kind, field, control)?);
+    }
+    Ok(bests
+        .into_iter()
+        .min_by(|a, b| field.order(a, b))
+        .map(|score| score.layout))
+}
+
+/// From as many terminals as have done best so far upward, and then downward, for as long as that gains.
+fn of_one_kind(
+    model: Model,
+    kind: usize,
+    field: &mut Field,
+    control: &Control,
+) -> Result<Option<Score>> {
+    let first = field.best_number_of(kind).unwrap_or(1);
     let up = std::iter::successors(Some(first), |&count| {
         Some(((f64::from(count) * STEP) as u32).max(count + 1))
     });
@@ -73,7 +75,7 @@ pub(super) fn at_its_best(
             }
         }
     }
-    Ok(best.map(|(_, score)| score.layout))
+    Ok(best.map(|(_, score)| score))
 }
 
 /// `None` where the model cannot place so many.

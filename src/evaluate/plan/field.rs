@@ -102,6 +102,23 @@ impl<'a> Field<'a> {
         leaders
     }
 
+    /// The new terminals of the best layout that builds one kind alone.
+    pub fn best_number_of(&self, kind: usize) -> Option<u32> {
+        let sites = &self.region.sites;
+        let is_alone = |score: &&Score| {
+            score
+                .stations
+                .iter()
+                .all(|own| own.bank.charger == kind || own.bank.new_terminals(sites) == 0)
+        };
+        let best = self
+            .scores
+            .iter()
+            .filter(is_alone)
+            .min_by(|a, b| self.order(a, b))?;
+        Some(best.layout.new_terminals(sites).max(1))
+    }
+
     pub fn shortest_wait_min(&self) -> f64 {
         self.scores
             .iter()

@@ -230,9 +230,9 @@ impl Found {
                 field.enter(layout, &control.within("trying other budgets"))?;
             }
         }
-        let like = field.leaders(1)[0].layout.clone();
+
         for model in [Model::PMedian, Model::Demand] {
-            let best = baselines::at_its_best(model, &like, kinds, field, control)?;
+            let best = baselines::at_its_best(model, kinds, field, control)?;
             self.baselines
                 .extend(best.map(|layout| (model.name().to_owned(), layout)));
         }
