@@ -11,13 +11,13 @@ use crate::output::recommendation::Advice;
 use crate::output::{comparison, export, layout, report, simulation};
 
 const CHALLENGER: &str = "challenger.csv";
-const FILES: [&str; 11] = [
+/// What [`Study::stage_layouts`] writes, apart from a refined layout.
+const LAYOUT_FILES: [&str; 3] = ["p-median.csv", "demand.csv", CHALLENGER];
+/// What [`Study::stage_advice`] writes.
+pub(super) const ADVICE_FILES: [&str; 8] = [
     "report.html",
     "layout.csv",
     "layout.geojson",
-    "p-median.csv",
-    "demand.csv",
-    CHALLENGER,
     "metrics.csv",
     "station-figures.csv",
     "station-loads.csv",
@@ -31,9 +31,10 @@ impl Study {
     pub fn compare(&self, control: &Control) -> Result<Answer> {
         let (region, scenario) = (&self.region, &self.scenario);
         let refined = scenario.refine.refine.then_some("refined.csv");
-        let mut outputs = self
-            .files
-            .outputs(scenario, &[&FILES, refined.as_slice()].concat())?;
+        let mut outputs = self.files.outputs(
+            scenario,
+            &[&ADVICE_FILES[..], &LAYOUT_FILES, refined.as_slice()].concat(),
+        )?;
         let result = Comparison::run(region, scenario, &self.own_layouts, control)?;
         let (score, advice) = (
             result.contest.recommended(),

@@ -1,5 +1,6 @@
 //! What to build, where, and for how much.
 
+use super::compare::ADVICE_FILES;
 use super::{Answer, Study};
 use crate::control::Control;
 use crate::error::Result;
@@ -8,23 +9,12 @@ use crate::output::recommendation::Advice;
 use crate::output::{plan, report};
 use crate::siting::cost::CostProblem;
 
-const FILES: [&str; 8] = [
-    "report.html",
-    "layout.csv",
-    "layout.geojson",
-    "metrics.csv",
-    "station-figures.csv",
-    "station-loads.csv",
-    "results.json",
-    "settings.toml",
-];
-
 impl Study {
     /// Chooses the sites, the kinds of terminal and their numbers, within `budget` if that is set.
     /// The layout files are held against the plan. If it is stopped, it answers with the best so far.
     pub fn plan(&self, control: &Control) -> Result<Answer> {
         let (region, scenario) = (&self.region, &self.scenario);
-        let mut outputs = self.files.outputs(scenario, &FILES)?;
+        let mut outputs = self.files.outputs(scenario, &ADVICE_FILES)?;
         self.files.check_model(&outputs)?;
         let write = |problem: &CostProblem, ids: [Vec<&str>; 2]| {
             self.files

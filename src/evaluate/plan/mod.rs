@@ -113,7 +113,7 @@ impl Plan {
         field.enter(&costing.layout(&problem, &solution.best.choices), last)?;
 
         let mut found = Found::default();
-        let outcome = found.search(&costing, &solution, &mut field, control);
+        let outcome = found.search(&costing, &problem, &solution, &mut field, control);
         let was_stopped = control.is_stopped();
         if !was_stopped {
             outcome?;
@@ -213,19 +213,19 @@ impl Found {
     fn search(
         &mut self,
         costing: &Costing,
+        problem: &CostProblem,
         solution: &CostSolution,
         field: &mut Field,
         control: &Control,
     ) -> Result<()> {
-        let (kinds, problem) = (&costing.lesson.kinds, costing.problem());
+        let kinds = &costing.kinds;
         if field.leaders(1)[0].is_overloaded() {
             self.least = rounds::least_that_sustains(costing, field, control)?;
         }
         self.frontier = rounds::frontier(costing, field.leaders(1)[0], control);
         for layout in &self.frontier {
             if field.allows(layout)
-                && costing.judge(&problem, layout).assignment.unmet()
-                    <= solution.best.unmet() + 1e-6
+                && costing.judge(problem, layout).assignment.unmet() <= solution.best.unmet() + 1e-6
             {
                 field.enter(layout, &control.within("trying other budgets"))?;
             }
