@@ -116,12 +116,17 @@ impl Grid {
                     (f64::from(row) + step) * self.size.1,
                 )
             };
+            let middle = point(
+                self.crs,
+                [x, y].map(|sum| (sum as f64 / ends as f64).round()),
+            );
             Zone {
                 id: format!("r{row}c{column}"),
-                point: Some(point(
-                    self.crs,
-                    [x, y].map(|sum| (sum as f64 / ends as f64).round()),
-                )),
+                name: Some(match self.crs {
+                    Crs::Geographic => format!("{:.3}, {:.3}", middle.y(), middle.x()),
+                    Crs::Planar => format!("{:.0}, {:.0}", middle.x(), middle.y()),
+                }),
+                point: Some(middle),
                 outline: Some(Rect::new(corner(0.0), corner(1.0)).to_polygon().into()),
                 ..Zone::default()
             }
