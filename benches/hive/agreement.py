@@ -1,10 +1,11 @@
 """Runs layouts through NREL's HIVE and through chargesite on matched assumptions.
 
-Usage: python3 benches/hive/agreement.py [--jobs N] [LAYOUT.csv ...]
+Usage: python3 benches/hive/agreement.py [--jobs N] [--plan | LAYOUT.csv ...]
 
 With no layout, it makes twelve varied ones of 20 terminals. It prints the hours that each loses in
 both simulators, and their rank correlation. HIVE's results are kept in target/hive-agreement, so
-a second run only repeats ours.
+a second run only repeats ours. With --plan, the layouts are a plan and the paper's two models with
+as many terminals.
 """
 
 import argparse
@@ -80,6 +81,16 @@ def varied_layouts() -> dict[str, Path]:
         rows = "".join(f"{site},{TERMINALS // count}\n" for site in drawn)
         path.write_text(f"site,terminals\n{rows}", encoding="utf-8")
     return layouts
+
+
+def plan_and_models() -> dict[str, Path]:
+    prices = ("--terminal-cost", 45_000, "--site-cost", 25_000)
+    plan = chargesite("plan", *prices, "--no-stress", "--out", WORK / "plan")
+    for model in ("p-median", "demand"):
+        flags = ("--terminals", plan["terminals"], "--out", WORK / model)
+        chargesite("solve", "--model", model, *flags)
+    print(f"The plan has {plan['terminals']} terminals on {len(plan['layout'])} sites.\n")
+    return {name: WORK / name / "layout.csv" for name in ("plan", "p-median", "demand")}
 
 
 def hive_files() -> dict[str, str]:
@@ -208,6 +219,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("layouts", nargs="*", type=Path)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--plan", action="store_true")
     arguments = parser.parse_args()
     if "CHARGESITE" not in os.environ:
         subprocess.run(
@@ -218,7 +230,8 @@ def main() -> None:
         [ROOT / "scripts/hive-venv"], check=True, stdout=subprocess.PIPE
     )
     hive = Path(venv.stdout.decode().strip()) / "bin/hive"
-    layouts = {str(path): path for path in arguments.layouts} or varied_layouts()
+    own = plan_and_models if arguments.plan else varied_layouts
+    layouts = {str(path): path for path in arguments.layouts} or own()
     with ThreadPoolExecutor(arguments.jobs) as pool:
         theirs = list(
             pool.map(lambda layout: lost_in_hive(layout, hive), layouts.values())
@@ -230,7 +243,7 @@ def main() -> None:
     print("| layout | chargesite | HIVE |\n| --- | --- | --- |")
     for own, other, name in sorted(zip(ours, theirs, layouts, strict=True)):
         print(f"| {name} | {own:.0f} | {other:.0f} |")
-    if len(layouts) > 2:
+    if len(layouts) > 3:
         print(
             f"\nSpearman's rank correlation: {statistics.correlation(ranks(ours), ranks(theirs)):.2f}"
         )

@@ -23,7 +23,8 @@ const DISPATCHERS: [&str; 2] = ["rules", "planner"];
 /// A table's name, and what prints it.
 type Table = (&'static str, fn(&Bench));
 
-const TABLES: [Table; 11] = [
+const TABLES: [Table; 12] = [
+    ("grid", plans::against_a_grid),
     ("advice", advice::against_every_p_median),
     ("plans", plans::against_the_models),
     ("release", advice::beside_the_first_release),

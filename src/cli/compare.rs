@@ -6,9 +6,6 @@ use super::context::Context;
 use super::flags::{SIMULATING, path_flag, study_command};
 use crate::error::Result;
 
-/// Where the demo's results go without `--out`.
-const DEMO_FOLDER: &str = "chargesite-demo";
-
 pub(super) fn command() -> Command {
     study_command(
         "compare",
@@ -21,9 +18,6 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
-    let mut context = Context::new(matches)?;
-    if matches.contains_id("demo") && !matches.contains_id("out") {
-        context.files = context.files.clone().out(DEMO_FOLDER);
-    }
+    let context = Context::with_demo_folder(matches)?;
     context.print(&context.load()?.compare(&context.control)?)
 }

@@ -27,6 +27,15 @@ impl Context {
         Self::with_lists(matches, &[])
     }
 
+    /// The demo's results are kept even without `--out`.
+    pub fn with_demo_folder(matches: &ArgMatches) -> Result<Self> {
+        let mut context = Self::new(matches)?;
+        if matches.contains_id("demo") && !matches.contains_id("out") {
+            context.files = context.files.clone().out("chargesite-demo");
+        }
+        Ok(context)
+    }
+
     /// `lists` is as for [`flags::apply`].
     pub fn with_lists(matches: &ArgMatches, lists: &[(&str, &str)]) -> Result<Self> {
         let started = Instant::now();

@@ -40,6 +40,6 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
-    let context = Context::new(matches)?;
+    let context = Context::with_demo_folder(matches)?;
     context.print(&context.load()?.plan(&context.control)?)
 }

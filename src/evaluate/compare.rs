@@ -38,6 +38,8 @@ pub(crate) struct Comparison {
     pub refinement: Option<Refinement>,
     pub stresses: Vec<Stress>,
     pub binding: Option<Binding>,
+    /// Whether the first layout was made for the user's prices, so that others would change it.
+    pub is_plan: bool,
     pub cautions: Vec<String>,
 }
 
@@ -100,6 +102,7 @@ impl Comparison {
                 .then(planned)
                 .transpose()?,
             stresses: stresses.transpose()?.unwrap_or_default(),
+            is_plan: false,
             binding: binding(&scorer, scenario, contest.recommended(), control)?,
             capacity: Capacity::of_demand(
                 &scorer.simulator,

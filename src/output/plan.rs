@@ -19,6 +19,8 @@ const UNUSED: &str = "No taxi ever charged at a station, so the fleet may need n
 const CUT_SHORT: &str =
     "The search was cut short, so this is the best that it had found, and another run may differ.";
 
+const MOST_LETTERS: usize = 26;
+
 /// A table under its heading, with a note on how to read it.
 pub(crate) struct Section {
     pub id: &'static str,
@@ -49,6 +51,24 @@ pub(crate) fn headline(advice: &Advice, plan: &Plan) -> Vec<String> {
         1..1,
         (advice.comparison.contest.recommended().mean(&CHARGES) == 0.0).then(|| UNUSED.to_owned()),
     );
+    let ((least, most), best) = (
+        plan.spends_as_good(),
+        advice.comparison.contest.recommended(),
+    );
+    lines.extend(match plan.beyond_the_limits() {
+        Some(better) => Some(format!(
+            "More would pay: a layout for {} would cost {} a year less, its building included.",
+            currency.amount(better.cost),
+            money(better.minus(best, &YEARLY_COST), currency)
+        )),
+        None => (least < most && !best.is_overloaded()).then(|| {
+            format!(
+                "Layouts that cost from {} to {} to build could not be told from it.",
+                currency.amount(least),
+                currency.amount(most)
+            )
+        }),
+    });
     lines.extend(plan.was_cut_short.then(|| CUT_SHORT.to_owned()));
     lines
 }
@@ -122,7 +142,7 @@ fn sites(advice: &Advice, plan: &Plan) -> Section {
                 + &existing
                     .map(|existing| format!(" ({existing} there)"))
                     .unwrap_or_default(),
-            Vec::from_iter(zones).join(", "),
+            Vec::from_iter(zones).join("; "),
             reason
                 .substitute
                 .map(|(site, _)| name(site))
@@ -156,7 +176,7 @@ fn sites(advice: &Advice, plan: &Plan) -> Section {
         id: "sites",
         title: "Why each site is there",
         note: format!(
-            "Charges are {}, and amounts are {} a year. What building at the substitute adds is the cost model's estimate. What losing the station adds, once it is built, is simulated.",
+            "Charges are {}, and amounts are {} a year. What building at the substitute adds is the cost model's estimate, or simulated if its opening hours differ. What losing the station adds, once it is built, is simulated.",
             period(&best.setup),
             advice.currency().0
         ),
@@ -237,6 +257,7 @@ fn frontier(advice: &Advice, plan: &Plan) -> Section {
     let label = |score: &Score| match score.cost {
         _ if score.layout == best.layout => "the plan".to_owned(),
         _ if best.cost == 0.0 => "more".to_owned(),
+        cost if (cost / best.cost - 1.0).abs() < 0.005 => "the same".to_owned(),
         cost => format!("{:+.0}%", (cost / best.cost - 1.0) * 100.0),
     };
     Section {
@@ -289,6 +310,14 @@ fn stress(advice: &Advice) -> Option<Section> {
     })
 }
 
+/// To fit a terminal, a list is cut to its first item and a long name to its start.
+fn shorten(cell: &mut String) {
+    cell.truncate(cell.find("; ").unwrap_or(cell.len()));
+    if cell.chars().count() > MOST_LETTERS {
+        *cell = cell.chars().take(MOST_LETTERS - 1).chain(['…']).collect();
+    }
+}
+
 pub(crate) fn text(advice: &Advice, plan: &Plan) -> String {
     let (mut paragraphs, best) = (
         headline(advice, plan),
@@ -300,7 +329,14 @@ pub(crate) fn text(advice: &Advice, plan: &Plan) -> String {
         .chain(advice.costs())
         .map(|paragraph| wrapped(&paragraph) + "\n")
         .collect();
-    for section in sections(advice, plan).into_iter().chain(stress(advice)) {
+    for mut section in sections(advice, plan).into_iter().chain(stress(advice)) {
+        if section.id == "sites" {
+            section
+                .rows
+                .iter_mut()
+                .flat_map(|cells| &mut cells[..section.text_columns])
+                .for_each(shorten);
+        }
         text += &format!(
             "{}\n{}{}\n",
             section.title,
@@ -375,6 +411,7 @@ pub(crate) fn json(advice: &Advice, plan: &Plan) -> Value {
         "frontier": plan.frontier.iter().map(rival).collect::<Value>(),
         "reasons": plan.reasons.iter().map(reason).collect::<Value>(),
         "least_budget": plan.least_budget,
+        "spends_as_good": plan.spends_as_good(),
         "stations": simulation::stations_json(region, best),
         "time_limited": plan.was_cut_short,
         "travel": region.travel.describe(),

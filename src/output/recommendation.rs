@@ -198,6 +198,7 @@ impl Advice<'_> {
         };
         let decision = &contest.recommendation.decision;
         let stays = match (decision.rival, decision.standing) {
+            _ if self.comparison.is_plan => " Other values call for another plan.".to_owned(),
             (None, _) => String::new(),
             (_, Standing::Undecided) => {
                 format!(" Of the layouts compared, it stays ahead, within noise, {range}.")

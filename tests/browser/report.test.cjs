@@ -112,6 +112,23 @@ test("awkward site names stay plain text", async () => {
   });
 });
 
+test("a plan's report shows its sites, its baselines and its frontier", async () => {
+  fs.writeFileSync(path.join(work, "town.csv"), "id,lat,lon\n<script>alert(1)</script>,48.85,2.35\n=1+1,48.89,2.35\nc,48.85,2.42\n");
+  const json = chargesite("plan --sites town.csv --zones town.csv --taxis 30 --replications 4 --out plan");
+  for (const width of WIDTHS) {
+    await inspect("plan", width, async (page) => {
+      const column = (table, number) => page.locator(`#${table} tbody td:nth-child(${number})`).allTextContents();
+      const amounts = (entries) => entries.map((entry) => entry.cost.toLocaleString("en-US"));
+      assert.ok(json.recommendation.sentence.startsWith(await page.textContent("h1")));
+      assert.deepEqual((await column("sites", 1)).sort(), json.layout.map((entry) => entry.site).sort());
+      assert.deepEqual(await column("baselines", 4), amounts(json.baselines));
+      assert.deepEqual(await column("frontier", 4), amounts(json.frontier));
+      assert.ok((await page.textContent("#model")).includes("the model's, not the simulator's"));
+      assert.equal(await page.locator("script").count(), 1);
+    });
+  }
+});
+
 test("a sweep's report shows its points", async () => {
   const json = chargesite("sweep --demo --terminals 10,20,30 --replications 3 --gap 0.1 --target-served 0.5 --out sweep");
   for (const width of WIDTHS) {

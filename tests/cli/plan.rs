@@ -148,3 +148,95 @@ fn enough_terminals_already_means_building_nothing() {
         .stdout;
     assert!(text.starts_with("Build nothing"), "{text}");
 }
+
+#[test]
+fn a_kind_that_some_cars_cannot_use_is_left_out_aloud() {
+    let dir = town();
+    dir.write("cars.csv", "vehicle,usable_kwh,kwh_per_100km,ac_max_kw,dc_max_kw,count\nold,30,17,22,0,4\nnew,50,17,11,100,20\n");
+    dir.write(
+        "chargers.csv",
+        "charger,kw,cost\npost,22,8000\nrapid,100,9000\n",
+    );
+    let plan = dir.json(&format!(
+        "plan {TOWN} --vehicles cars.csv --chargers chargers.csv --no-stress"
+    ));
+    assert!(
+        plan["warnings"]
+            .to_string()
+            .contains("builds no rapid terminals")
+    );
+    assert!(
+        plan["layout"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|bank| bank["charger"] == "post")
+    );
+}
+
+/// The model is written just before its proof, so the signal comes once the handler is there.
+#[test]
+#[cfg(unix)]
+fn ctrl_c_keeps_the_best_so_far() {
+    let dir = town();
+    let mut command = dir.command(&format!(
+        "plan {TOWN} --simulations 1000000 --write-model cost.lp --out plan --json"
+    ));
+    let mut child = command
+        .stdout(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
+    while !dir.path("cost.lp").exists() && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", child.id())])
+        .status()
+        .unwrap();
+    let output = child.wait_with_output().unwrap();
+    let plan: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert!(output.status.success() && plan["time_limited"] == true && plan["overloaded"] == false);
+    assert!(dir.read("plan/report.html").contains("was cut short"));
+    let again = dir.json(&format!("simulate {TOWN} --layout plan/layout.csv"));
+    assert_eq!(again["metrics"], plan["metrics"]);
+}
+
+#[test]
+fn a_tight_budget_is_told_what_a_faster_kind_would_save() {
+    let dir = town();
+    dir.write(
+        "chargers.csv",
+        "charger,kw,cost\npost,7,4000\nrapid,50,45000\n",
+    );
+    let text = dir
+        .ok(&format!(
+            "plan {TOWN} --chargers chargers.csv --budget 40000 --no-stress --out plan"
+        ))
+        .prose();
+    assert!(
+        text.contains("More would pay") && !text.contains("could not be told"),
+        "{text}"
+    );
+    let plan: Value = serde_json::from_str(&dir.read("plan/results.json")).unwrap();
+    assert!(plan["frontier"].to_string().contains("rapid") && number(&plan["cost"]) <= 40_000.0);
+}
+
+#[test]
+fn a_substitute_that_closes_at_night_is_priced_by_the_simulator() {
+    let dir = town();
+    dir.write(
+        "sites.csv",
+        "id,x,y,opens,closes\na,200,100,,\nb,300,100,07:00,19:00\n",
+    );
+    let plan = dir.json(&format!("plan {TOWN} --site-cost 200000 --no-stress"));
+    dir.write(
+        "moved.csv",
+        format!("site,terminals\nb,{}\n", terminals_at(&plan, "a")),
+    );
+    let moved = dir.json(&format!(
+        "simulate {TOWN} --site-cost 200000 --layout moved.csv --seed 77"
+    ));
+    let ratio = number(&plan["reasons"][0]["substitute"]["yearly_extra"])
+        / (mean(&moved, "yearly_cost") - mean(&plan, "yearly_cost"));
+    assert!((0.75..1.33).contains(&ratio), "{ratio}");
+}

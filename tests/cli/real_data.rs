@@ -171,3 +171,21 @@ fn the_fleet_fitted_to_chicago_does_what_the_real_one_did() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn a_plan_for_chicago_costs_a_tenth_less_than_either_model() {
+    let plan = Workdir::new().json(&format!(
+        "plan {CHICAGO} --terminal-cost 150000 --site-cost 25000 --no-stress"
+    ));
+    let spent = |entry: &serde_json::Value| {
+        ["building", "lost_hours"]
+            .map(|part| entry["yearly"][part].as_f64().unwrap())
+            .iter()
+            .sum::<f64>()
+    };
+    assert!(plan["model"]["gap"].as_f64().unwrap() <= 0.005);
+    for model in 0..2 {
+        assert!(spent(&plan) < 0.9 * spent(&plan["baselines"][model]));
+    }
+}

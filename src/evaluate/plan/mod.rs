@@ -1,27 +1,28 @@
 //! What to build, where and for how much: the cost model proposes, and the simulator chooses.
 
 mod baselines;
+mod cautions;
 mod costing;
 mod field;
 mod finish;
 mod lesson;
+mod measured;
 mod reasons;
 mod rounds;
-
-use rayon::prelude::*;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use field::wait_min;
 pub(crate) use reasons::Reason;
 
-use super::compare::{self, Comparison, Entry};
-use super::contest::Contest;
+use super::compare::Comparison;
 use super::metrics::YEARLY_COST;
 use super::money::DAYS_A_YEAR;
 use super::score::Score;
-use super::scorer::{self, Scorer};
-use super::stress;
+use super::scorer::Scorer;
+use super::standing::Standing;
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::siting::cost::{CostProblem, CostSolution};
@@ -30,9 +31,8 @@ use crate::study::Layout;
 use costing::Costing;
 use field::Field;
 use lesson::Lesson;
+use measured::Measured;
 
-const NAME: &str = "planned";
-const OTHER_SPEND: &str = "other-spend";
 /// The baseline of building nothing.
 pub(crate) const EXISTING: &str = "existing";
 
@@ -97,14 +97,14 @@ impl Plan {
         );
         let start = rounds::fit(&mut costing, &mut field, control)?;
         let problem = costing.problem();
+        let zones = lesson
+            .zones
+            .iter()
+            .map(|&zone| region.zones[zone].id.as_str());
         write(
             &problem,
             [
-                lesson
-                    .zones
-                    .iter()
-                    .map(|&zone| region.zones[zone].id.as_str())
-                    .collect(),
+                zones.collect(),
                 region.sites.iter().map(|site| site.id.as_str()).collect(),
             ],
         )?;
@@ -113,70 +113,23 @@ impl Plan {
         field.enter(&costing.layout(&problem, &solution.best.choices), last)?;
 
         let mut found = Found::default();
-        let outcome = found.search(&costing, &problem, &solution, &mut field, control);
-        let was_stopped = control.is_stopped();
-        if !was_stopped {
-            outcome?;
-        }
-        let leader = field.leaders(1)[0];
-        if field.waits_too_long(leader) {
-            return Err(wait_too_long(&field));
-        }
-        let planned = scorer.score_one(
-            found.chosen.as_ref().unwrap_or(&leader.layout),
-            scorer::reported(scenario),
-            last,
-        )?;
-        let baselines = measure(
-            [found.baselines, own.to_vec()].concat(),
-            &field,
-            &scorer,
-            last,
-        )?;
-        let others = Vec::from_iter(found.frontier.iter().chain(&found.least));
-        let mut frontier = unless_stopped(
-            stress::score_briefly(
-                &scorer,
-                scenario,
-                &others,
-                &control.within("measuring other budgets"),
-            ),
+        unless_stopped(
+            found.search(&costing, &problem, &solution, &mut field, control),
             control,
         )?;
-        // The frontier must not show a better buy than the plan without that being looked into.
-        let is_tempting = |score: &&Score| {
-            !field.faults(score).contains(&true)
-                && planned.minus(score, &YEARLY_COST).mean > planned.margin()
-        };
-        let tempting = frontier
-            .iter()
-            .filter(is_tempting)
-            .min_by(|a, b| field.order(a, b));
-        let second = measure(
-            Vec::from_iter(tempting.map(|score| (OTHER_SPEND.to_owned(), score.layout.clone()))),
-            &field,
-            &scorer,
-            last,
-        )?;
-        frontier.splice(..0, second.iter().map(|(_, score)| score.clone()));
-        let mut comparison = contest(
-            planned,
-            &[&baselines[..], &second].concat(),
-            &field,
-            &scorer,
-            last,
-        )?;
-        if !was_stopped && !scenario.simulation.no_stress {
-            comparison.stresses = unless_stopped(
-                stress::run(&scorer, scenario, &comparison.contest.scores, control),
-                control,
-            )?;
+        if field.waits_too_long(field.leaders(1)[0]) {
+            return Err(wait_too_long(&field));
         }
+        found.baselines.extend_from_slice(own);
+        let Measured {
+            mut comparison,
+            baselines,
+            frontier,
+        } = Measured::of(found, &field, &scorer, control)?;
+        let more = cautions::of(comparison.contest.recommended(), &lesson, &field);
+        comparison.cautions.extend(more);
 
         let best = comparison.contest.recommended();
-        frontier.splice(..0, [best, &comparison.contest.scores[0]].map(Score::clone));
-        frontier.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(a.layout.cmp(&b.layout)));
-        frontier.dedup_by(|a, b| a.layout == b.layout);
         let judged = costing.judge(&problem, &best.layout);
         Ok(Self {
             proof: Proof {
@@ -207,6 +160,37 @@ impl Plan {
             frontier,
         })
     }
+
+    /// The least and the most that the frontier spends on a layout which is not clearly better or worse than the plan.
+    pub fn spends_as_good(&self) -> (f64, f64) {
+        let best = self.comparison.contest.recommended();
+        let is_alike = |score: &&Score| {
+            !score.is_overloaded() && !is_better(best, score) && !is_better(score, best)
+        };
+        self.frontier
+            .iter()
+            .filter(is_alike)
+            .fold((best.cost, best.cost), |(least, most), score| {
+                (least.min(score.cost), most.max(score.cost))
+            })
+    }
+
+    /// The frontier's best layout, if it is clearly better than the plan, which had to keep the planner's limits.
+    pub fn beyond_the_limits(&self) -> Option<&Score> {
+        let best = self.comparison.contest.recommended();
+        let better = self.frontier.iter().filter(|score| {
+            !score.is_overloaded() && score.cost > best.cost && is_better(score, best)
+        });
+        better.min_by(|a, b| {
+            a.minus(best, &YEARLY_COST)
+                .mean
+                .total_cmp(&b.minus(best, &YEARLY_COST).mean)
+        })
+    }
+}
+
+fn is_better(own: &Score, other: &Score) -> bool {
+    Standing::of(other.minus(own, &YEARLY_COST), own.margin()) == Standing::Better
 }
 
 impl Found {
@@ -254,81 +238,29 @@ impl Found {
     }
 }
 
-fn unless_stopped<T>(outcome: Result<Vec<T>>, control: &Control) -> Result<Vec<T>> {
-    outcome.or_else(|error| {
-        if control.is_stopped() {
-            Ok(Vec::new())
-        } else {
-            Err(error)
-        }
-    })
-}
-
-/// On the reported replications. The existing terminals are left out if some car cannot use them.
-fn measure(
-    layouts: Vec<(String, Layout)>,
-    field: &Field,
-    scorer: &Scorer,
-    control: &Control,
-) -> Result<Vec<(String, Score)>> {
-    let score = |(name, layout): (String, Layout)| match scorer.score_one(
-        &layout,
-        scorer::reported(field.scenario),
-        control,
-    ) {
-        Err(error) if name == EXISTING && error.kind() == ErrorKind::BadInput => None,
-        outcome => Some(outcome.map(|score| (name, score))),
-    };
-    layouts
-        .into_par_iter()
-        .with_max_len(1)
-        .filter_map(score)
-        .collect()
-}
-
-fn contest(
-    planned: Score,
-    baselines: &[(String, Score)],
-    field: &Field,
-    scorer: &Scorer,
-    control: &Control,
-) -> Result<Comparison> {
-    let (mut entries, mut scores): (Vec<Entry>, _) = (Vec::new(), vec![planned]);
-    compare::enter(&mut entries, NAME, &scores[0].layout);
-    for (name, score) in baselines
-        .iter()
-        .filter(|(_, score)| field.allows(&score.layout) && !field.waits_too_long(score))
-    {
-        compare::enter(&mut entries, name, &score.layout);
-        scores.push(score.clone());
-    }
-    let contest = Contest::among(scores, scorer, field.scenario, control)?;
-    let (best, siting) = (contest.recommended(), &field.scenario.siting);
-    let mut cautions = best.cautions();
-    if field.waits_too_long(best) {
-        cautions.push(format!("the plan kept --max-wait-min in the search, but on fresh replications the mean wait is {:.1} min; ask for a little less", wait_min(best)));
-    }
-    if !field.scenario.is_demo() && siting.terminals.or(siting.stations).is_some() {
-        cautions.push("plan chooses the numbers of terminals and stations itself, so those that were set are not used; --budget limits the money".to_owned());
-    }
-    Ok(Comparison {
-        entries,
-        contest,
-        planned: None,
-        scorer: scorer.clone(),
-        capacity: None,
-        refinement: None,
-        stresses: Vec::new(),
-        binding: None,
-        cautions,
-    })
+/// A stop is no failure: the step then has nothing to give.
+fn unless_stopped<T: Default>(outcome: Result<T>, control: &Control) -> Result<T> {
+    outcome.or_else(|error| control.is_stopped().then(T::default).ok_or(error))
 }
 
 fn wait_too_long(field: &Field) -> Error {
-    let other = if field.scenario.plan.budget.is_some() {
-        "--budget"
+    let closes = field.leaders(1)[0]
+        .layout
+        .stations()
+        .any(|(site, _)| field.region.sites[site].hours.is_some());
+    let others = [
+        (field.scenario.plan.budget.is_some(), "--budget"),
+        (closes, "the hours for which sites are open"),
+    ];
+    let other = Vec::from_iter(
+        others
+            .into_iter()
+            .filter_map(|(applies, name)| applies.then_some(name)),
+    );
+    let other = if other.is_empty() {
+        "the sites' max_terminals and max_kw".to_owned()
     } else {
-        "the sites' max_terminals and max_kw"
+        other.join(", or ")
     };
     Error::infeasible(
         format!(

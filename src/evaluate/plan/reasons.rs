@@ -24,7 +24,8 @@ pub(crate) struct Reason {
     pub zones: Vec<(usize, f64)>,
     /// What a year without it adds, in the simulator. `None` where the rest are overloaded.
     pub loss: Option<Estimate>,
-    /// The best other site for its new terminals, and what the cost model says that adds in a year.
+    /// The best other site for its new terminals, and what that adds in a year: by the cost
+    /// model, or by the simulator where a site closes.
     pub substitute: Option<(usize, f64)>,
 }
 
@@ -90,11 +91,29 @@ pub(super) fn of(
                 .filter(|free| free.0.is_finite()),
         );
         free.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // The model knows little of what closing costs, so a site with the same hours or none goes first.
+        let closes_otherwise =
+            |to: usize| sites[to].hours.is_some() && sites[to].hours != sites[site].hours;
+        free.sort_by_key(|free| closes_otherwise(free.1));
         let tried = free
             .iter()
             .filter_map(|free| moved(free.1))
             .take(SUBSTITUTES);
-        let substitutes = tried.map(|(to, moved)| (to, added(&costing.judge(problem, &moved))));
+        let substitutes =
+            tried.map(|(to, moved)| (to, added(&costing.judge(problem, &moved)), moved));
+        let substitute = match substitutes.min_by(|a, b| {
+            closes_otherwise(a.0)
+                .cmp(&closes_otherwise(b.0))
+                .then(a.1.total_cmp(&b.1))
+        }) {
+            Some((to, _, moved)) if sites[to].hours != sites[site].hours => {
+                let score =
+                    stress::score_briefly(&field.scorer, field.scenario, &[&moved], control)?
+                        .remove(0);
+                Some((to, score.minus(best, &YEARLY_COST).mean))
+            }
+            found => found.map(|(to, added, _)| (to, added)),
+        };
         Ok(Reason {
             site,
             zones: sent
@@ -103,7 +122,7 @@ pub(super) fn of(
                 .map(|&(zone, sessions)| (costing.lesson.zones[zone], sessions))
                 .collect(),
             loss: loss(best, site, field, control)?,
-            substitute: substitutes.min_by(|a, b| a.1.total_cmp(&b.1)),
+            substitute,
         })
     };
     own.assignment

@@ -107,9 +107,22 @@ pub(super) fn prove(
 }
 
 /// Layouts of the kinds that `best` has, for less money and for more, whatever the planner's own
-/// budget and limit on the wait.
+/// budget and limit on the wait. Under a budget, more money may also buy any other kind.
 pub(super) fn frontier(costing: &Costing, best: &Score, control: &Control) -> Vec<Layout> {
     let mut costing = costing.with_any_wait();
+    let whole = costing.problem();
+    let start = costing.start(&whole, &costing.lesson.ample.layout);
+    let larger = whole
+        .budget
+        .into_iter()
+        .flat_map(|budget| [Some(1.5 * budget), Some(2.25 * budget), None]);
+    let mut layouts = Vec::from_iter(larger.filter_map(|budget| {
+        let own = CostProblem {
+            budget,
+            ..whole.clone()
+        };
+        Some(costing.layout(&own, &sketch(&own, &start, control)?.choices))
+    }));
     let builds = |kind: usize| {
         best.stations
             .iter()
@@ -138,7 +151,7 @@ pub(super) fn frontier(costing: &Costing, best: &Score, control: &Control) -> Ve
     });
     let layout =
         |own: &CostProblem| Some(costing.layout(own, &sketch(own, start, control)?.choices));
-    let mut layouts = Vec::from_iter(limited.iter().chain(&cheaper).filter_map(layout));
+    layouts.extend(limited.iter().chain(&cheaper).filter_map(layout));
     layouts.sort();
     layouts.dedup();
     layouts

@@ -1,0 +1,63 @@
+//! What a plan rests on that its figures do not show.
+
+use super::field::{Field, wait_min};
+use super::lesson::Lesson;
+use crate::evaluate::score::Score;
+use crate::study::Bank;
+use crate::study::words::count;
+
+/// Below this share of charges on shift, the plan is sized for those after it.
+const MOSTLY: f64 = 0.7;
+const LONG_WAIT_MIN: f64 = 10.0;
+/// A station with fewer charges a day than this is not used.
+const IDLE: f64 = 0.2;
+
+pub(super) fn of(best: &Score, lesson: &Lesson, field: &Field) -> Vec<String> {
+    let (region, scenario) = (field.region, field.scenario);
+    let (sites, chargers, banks) = (
+        &region.sites,
+        &region.operation.chargers,
+        best.layout.banks(&region.sites),
+    );
+    let beside = |bank: &Bank| {
+        let site = bank.site;
+        banks.iter().filter(move |other| other.site == site)
+    };
+    let built = || banks.iter().filter(|bank| bank.new_terminals(sites) > 0);
+    let left_out = (0..region.operation.on_offer).filter(|kind| !lesson.kinds.contains(kind));
+    let left_out = Vec::from_iter(left_out.map(|kind| chargers[kind].name.as_str())).join(" or ");
+    let throttled = built()
+        .filter(|bank| {
+            sites[bank.site].fair_share(beside(bank), chargers) < chargers[bank.charger].kw
+        })
+        .count();
+    let is_full = |bank: &&Bank| {
+        let kw: f64 = beside(bank)
+            .map(|own| f64::from(own.terminals) * chargers[own.charger].kw)
+            .sum();
+        sites[bank.site]
+            .max_kw
+            .is_some_and(|most| kw < most && most < kw + chargers[bank.charger].kw)
+    };
+    let idle = best
+        .stations()
+        .iter()
+        .filter(|station| {
+            sites[station.site].existing == 0 && station.charges < IDLE * best.setup.days()
+        })
+        .count();
+    let closes = banks.iter().any(|bank| sites[bank.site].hours.is_some());
+    [
+        (!left_out.is_empty()).then(|| format!("the plan builds no {left_out} terminals, because some of the cars cannot use them; if most can, plan for those cars apart")),
+        (lesson.on_shift < MOSTLY && lesson.daily_sessions() >= 1.0).then(|| {
+            format!("the plan relies on drivers making {:.0}% of their charges after their shifts, at no cost in time (--shift-top-up {}); if they will not, plan again with a lower value, which calls for other terminals", 100.0 * (1.0 - lesson.on_shift), scenario.drivers.shift_top_up)
+        }),
+        (throttled > 0).then(|| format!("at {}, max_kw holds the terminals below their rated power", count(throttled, "site"))),
+        built().any(|bank| is_full(&bank)).then(|| "max_kw is kept with every terminal at its rated power; if terminals may share power, one more may fit, which --layout can try".to_owned()),
+        (closes && wait_min(best) > LONG_WAIT_MIN).then(|| "the waits include those for a site to open, which more terminals would not shorten".to_owned()),
+        (idle > 0 && scenario.siting.far_km.is_some()).then(|| format!("taxis hardly use {}, built only to meet --far-km", count(idle, "site"))),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
+}
