@@ -1,4 +1,4 @@
-"""Runs HIVE and SUMO on exported layouts. Start it through scripts/check-exports."""
+"""Runs HIVE, SUMO and GeoPandas on exported layouts. Start it through scripts/check-exports."""
 
 import csv
 import importlib
@@ -186,11 +186,33 @@ def check_sumo(binary: Path, extract: Path, folder: Path) -> None:
         require(abs(kw / CHARGE_KW - 1) < 0.02, f"{site.site} has the wrong power")
 
 
+def check_geopackage(binary: Path, folder: Path) -> None:
+    """GeoPandas reads each site where it stands, from a layout that it wrote in another system."""
+    geopandas = importlib.import_module("geopandas")
+    frame = geopandas.GeoDataFrame(
+        [site._asdict() for site in MONACO], columns=["site", "terminals"]
+    )
+    points = geopandas.points_from_xy(
+        [site.lon for site in MONACO], [site.lat for site in MONACO], crs=4326
+    )
+    frame.set_geometry(points).to_crs(2154).to_file(folder / "own.gpkg")
+    flags = ("--layout", "own.gpkg", "--format", "geopackage", "--out", "out")
+    run(folder, binary, "export", *flags)
+    found = geopandas.read_file(folder / "out/layout.gpkg")
+    require(found.crs.to_epsg() == 4326, "the GeoPackage has the wrong system")
+    for site, row in zip(MONACO, found.itertuples(), strict=True):
+        apart = metres_apart(site, row.geometry.y, row.geometry.x)
+        is_same = (row.site, row.terminals) == (site.site, site.terminals)
+        require(is_same and apart < 0.1, f"{site.site} is wrong in the GeoPackage")
+    print(f"GeoPandas read {len(found)} sites.")
+
+
 def main() -> None:
     """Takes the chargesite binary, the extract of Monaco and a folder to work in."""
     binary, extract, work = (Path(argument).resolve() for argument in sys.argv[1:])
-    for tool in ("hive", "sumo"):
+    for tool in ("hive", "sumo", "gis"):
         (work / tool).mkdir(parents=True)
+    check_geopackage(binary, work / "gis")
     check_sumo(binary, extract, work / "sumo")
     check_hive(binary, work / "hive")
     print("Both simulators charge at the exported stations.")

@@ -71,6 +71,12 @@ impl Error {
         self
     }
 
+    /// Adds a sentence on what may be behind it.
+    pub(crate) fn also(mut self, sentence: &str) -> Self {
+        self.0.message += &format!(". {sentence}");
+        self
+    }
+
     pub(crate) fn in_file(mut self, file: &Path) -> Self {
         self.0.file = Some(file.to_owned());
         self

@@ -19,7 +19,7 @@ pub struct Export {
 }
 
 impl Export {
-    /// `format` is `"csv"`, `"geojson"`, `"hive"`, `"sumo"` or `"matsim"`.
+    /// `format` is `"csv"`, `"geojson"`, `"geopackage"`, `"hive"`, `"sumo"` or `"matsim"`.
     pub fn new(format: &str, folder: impl Into<PathBuf>) -> Self {
         Self {
             format: format.to_lowercase(),

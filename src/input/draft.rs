@@ -113,20 +113,22 @@ impl<'a> Draft<'a> {
             .progress(|| format!("reading {}", path.display()));
         let mut table = Table::open(path, input, self.scenario)?;
         read(self, &mut table)?;
-        let mut warnings = std::mem::take(&mut table.warnings);
-        let mut seen = rustc_hash::FxHashSet::default();
-        warnings.retain(|warning| seen.insert(warning.clone()));
         self.record(table.finish()?);
-        self.warnings.extend(warnings);
         Ok(())
     }
 
-    /// Keeps a file's reading, and warns of the rows it skipped.
+    /// Keeps a file's reading, and warns of the rows it skipped and of its doubts.
     pub fn record(&mut self, mut reading: Reading) {
         reading.path = self.scenario.shown_path(&reading.path).to_owned();
-        let summary = skipped::summary(&reading);
-        self.warnings
-            .extend(summary.map(|summary| format!("{}: {summary}", reading.path.display())));
+        for text in skipped::summary(&reading)
+            .into_iter()
+            .chain(std::mem::take(&mut reading.doubts))
+        {
+            let warning = format!("{}: {text}", reading.path.display());
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
         reading.notes.dedup();
         self.readings.push(reading);
     }
@@ -181,7 +183,14 @@ impl<'a> Draft<'a> {
             self.zone_ids(),
             Ids::of(self.sites.iter().map(|site| &site.id)),
         );
-        self.matrix = Some(matrix::read(table, &mut zones, &mut sites)?);
+        let places = matrix::Whereabouts {
+            crs: self.crs.unwrap_or(Crs::Geographic),
+            points: [
+                self.zones.iter().map(|zone| zone.point).collect(),
+                self.sites.iter().map(|site| site.point).collect(),
+            ],
+        };
+        self.matrix = Some(matrix::read(table, &mut zones, &mut sites, &places)?);
         if sites.is_open() {
             let site = |id: String| {
                 let namesake = zones

@@ -21,13 +21,13 @@ pub(super) struct Entry<T> {
     pub point: Option<Point>,
     pub outline: Option<MultiPolygon>,
     pub own: T,
-    line: u64,
+    pub line: u64,
 }
 
 pub(super) struct Listing {
     id: Option<usize>,
     name: Option<usize>,
-    pub place: Option<Place>,
+    place: Option<Place>,
 }
 
 impl Listing {
@@ -62,8 +62,12 @@ impl Listing {
         Ok(Self { id, name, place })
     }
 
-    /// Reads every row, leaving out those with no usable place and those that repeat another.
-    pub fn read<T: PartialEq>(
+    pub fn crs(&self) -> Option<Crs> {
+        self.place.as_ref().map(|place| place.crs)
+    }
+
+    /// Reads every row, leaving out those with no usable place.
+    pub fn rows<T>(
         &self,
         table: &mut Table,
         own: impl Fn(&Table, &Row) -> Result<T>,
@@ -71,7 +75,12 @@ impl Listing {
         let has_matrix = table.scenario.inputs.matrix.is_some();
         let (mut entries, mut row) = (Vec::new(), Row::default());
         while table.next(&mut row)? {
-            let point = match self.place.map(|place| place.point(&row)).transpose() {
+            let point = match self
+                .place
+                .as_ref()
+                .map(|place| place.point(&row))
+                .transpose()
+            {
                 Ok(point) => point,
                 Err(_) if has_matrix => None,
                 Err(reason) => {
@@ -94,15 +103,23 @@ impl Listing {
                 point,
                 outline: self
                     .place
+                    .as_ref()
                     .filter(|_| table.reading.input == "zones")
                     .and_then(|place| place.outline(&row)),
                 own: own(table, &row)?,
                 line: row.line,
             });
         }
-        let crs = self.place.map_or(Crs::Geographic, |place| place.crs);
-        let entries = without_outliers(table, entries, crs)?;
-        let mut entries = without_repeats(table, entries, crs)?;
+        without_outliers(table, entries, self.crs().unwrap_or(Crs::Geographic))
+    }
+
+    /// Leaves out the entries that repeat another, and gives each of the rest an id of its own.
+    pub fn distinct<T: PartialEq>(
+        &self,
+        table: &mut Table,
+        entries: Vec<Entry<T>>,
+    ) -> Result<Vec<Entry<T>>> {
+        let mut entries = without_repeats(table, entries, self.crs().unwrap_or(Crs::Geographic))?;
         give_ids(table, &mut entries);
         for point in entries.iter().filter_map(|entry| entry.point) {
             extend(&mut table.reading.extent, point);
@@ -221,7 +238,12 @@ fn without_repeats<T: PartialEq>(
                         "\"{}\" is also on line {}, with other figures",
                         entry.id, first.line
                     ),
-                    "keep one of the two rows, or give them different ids",
+                    match table.reading.input {
+                        "sites" => {
+                            "keep one of the two rows, give them different ids, or add --connector-rows if each row is one connector"
+                        }
+                        _ => "keep one of the two rows, or give them different ids",
+                    },
                 );
                 return Err(table.at(entry.line, error));
             }

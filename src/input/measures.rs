@@ -98,11 +98,30 @@ pub(super) fn overlap(zones: &[Zone], sites: &[Site], crs: Crs) -> Option<String
         .filter(|gap| gap.0 > REACH_KM.max(gap.2))
         .map(|gap| gap.1)
         .sum();
+    let swapped = |zone: &Zone| {
+        let point = crate::study::Point::new(zone.point?.y(), zone.point?.x());
+        Some(crs.straight_km(point, sites[nearest.to(point)? as usize].point?))
+    };
+    let remedy = match median(zones.iter().filter_map(swapped)) {
+        Some(km) if km < REACH_KM => {
+            "they would overlap if latitude and longitude were swapped in one of the files"
+        }
+        _ => {
+            "check that both files cover one area, in one coordinate system and unit, and that latitude and longitude are not swapped"
+        }
+    };
     let share = far / gaps.iter().map(|gap| gap.1).sum::<f64>();
     (share > 0.5).then(|| {
         format!(
-            "sites and demand do not overlap: {:.0}% of the demand is over {REACH_KM} km from every site, and the closest is {closest:.1} km away; check that both files cover one area and that latitude and longitude are not swapped",
+            "sites and demand do not overlap: {:.0}% of the demand is over {REACH_KM} km from every site, and the closest is {closest:.1} km away; {remedy}",
             100.0 * share
         )
     })
+}
+
+/// The middle of the values that are neither zero nor infinite.
+pub(super) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.filter(|value| value.is_normal()).collect();
+    let middle = values.len().checked_sub(1)? / 2;
+    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }

@@ -1,6 +1,7 @@
 //! From the planner's files to a validated, immutable study.
 
 mod draft;
+mod formats;
 mod ids;
 mod layout;
 mod limits;
@@ -11,11 +12,13 @@ mod measures;
 mod od;
 mod operation;
 mod place;
+mod plugs;
 mod records;
 mod roads;
 mod roles;
 mod sites;
 pub(crate) mod skipped;
+pub(crate) mod system;
 pub(crate) mod table;
 mod trips;
 mod vocabulary;

@@ -7,20 +7,23 @@ use crate::scenario::Scenario;
 const ROLES: [(&str, &str); 15] = [
     (
         "sites",
-        "id name lat lon x y location max_terminals existing cost existing_kw max_kw opens closes",
+        "id name lat lon x y location max_terminals existing cost existing_kw max_kw opens closes plugs",
     ),
     ("zones", "id name lat lon x y location weight"),
     (
         "trips",
-        "o_lat o_lon d_lat d_lon o_x o_y d_x d_y o_location d_location origin destination departure_time date taxi duration_s end_time distance_km",
+        "o_lat o_lon d_lat d_lon o_x o_y d_x d_y o_location d_location origin destination departure_time date taxi duration_s end_time distance_km count lat lon x y location occupied vacant",
     ),
-    ("od", "origin destination trips_per_hour trips_per_day hour"),
+    (
+        "od",
+        "origin destination trips_per_hour trips_per_day trips hour",
+    ),
     ("matrix", "zone site distance"),
     (
         "layout",
         "site terminals name lat lon x y location existing charger charge_kw current",
     ),
-    ("roads", "from to length time speed oneway"),
+    ("roads", "from to length time speed oneway highway"),
     ("road_nodes", "id lat lon x y"),
     (
         "vehicles",
@@ -46,6 +49,7 @@ pub(super) fn check(scenario: &Scenario) -> Result<()> {
         }
     }
     let inputs = &scenario.inputs;
+    super::place::stated_system(inputs)?;
     let (message, remedy) = if scenario.requests.replay && inputs.trips.is_none() {
         (
             "there are no trip records to replay",
@@ -65,6 +69,11 @@ pub(super) fn check(scenario: &Scenario) -> Result<()> {
         (
             "--trips and --od both describe the demand",
             "give only one of them",
+        )
+    } else if inputs.od_hours.is_some() && inputs.od.is_none() {
+        (
+            "--od-hours is the period of an OD table, and there is none",
+            "give --od, or leave it out",
         )
     } else if inputs.weight_column.is_some() && inputs.zones.is_none() {
         (

@@ -2,16 +2,17 @@
 
 use super::listing::Listing;
 use super::operation::chargers::{Kinds, POWERS};
+use super::plugs;
 use super::table::{Row, Table};
-use super::vocabulary::{EXISTING, MAX_TERMINALS, SITE_COST};
+use super::vocabulary::{MAX_TERMINALS, SITE_COST};
 use crate::error::{Error, Result};
 use crate::study::{Crs, Daily, Seconds, Site};
 
 pub(super) fn read(table: &mut Table, kinds: &mut Kinds) -> Result<(Vec<Site>, Option<Crs>)> {
     let most = table.find("max_terminals", MAX_TERMINALS)?;
-    let existing = table.find("existing", EXISTING)?;
+    let standing = plugs::Columns::find(table)?;
+    let existing = standing.counts.first().copied();
     let cost = cost_column(table)?;
-    let existing_kw = table.find("existing_kw", &["existing_kw"])?;
     let max_kw = table.find("max_kw", &["max_kw", "power_limit_kw", "grid_kw"])?;
     let hours = opening_columns(table)?;
     let listing = Listing::new(table)?;
@@ -31,46 +32,66 @@ pub(super) fn read(table: &mut Table, kinds: &mut Kinds) -> Result<(Vec<Site>, O
             ));
         }
     }
-    let entries = listing.read(table, |table, row| {
-        let standing = table.terminals(row, existing)?.unwrap_or(0);
+    let mut entries = listing.rows(table, |table, row| {
+        let plugs = standing.read(table, row)?;
         let priced = cost.filter(|_| row.optional(cost).is_some());
-        let cost = priced
-            .map(|column| table.price(row, column, "cost"))
-            .transpose()?;
-        match (table.terminals(row, most)?, existing) {
-            (Some(limit), Some(column)) if standing > limit => {
-                let error = Error::input(
-                    format!(
-                        "{standing} existing terminals are more than the site's limit of {limit}"
-                    ),
-                    "raise max_terminals, which includes the existing ones",
-                );
-                Err(table.at_cell(row, column, error))
-            }
-            (max_terminals, _) => {
-                let site = Site {
-                    max_terminals,
-                    existing: standing,
-                    cost,
-                    max_kw: table.optional(row, max_kw, "power limit", 0.0..=1e9, "kW")?,
-                    hours: hours.map_or(Ok(None), |columns| opening_hours(table, row, columns))?,
-                    ..Site::default()
-                };
-                let power = table.optional(
-                    row,
-                    existing_kw.filter(|_| standing > 0),
-                    "power",
-                    POWERS,
-                    "kW",
-                )?;
-                Ok((without_power(table, row, site, max_kw)?, power))
-            }
-        }
+        let site = Site {
+            max_terminals: table.terminals(row, most)?,
+            existing: plugs.count,
+            cost: priced
+                .map(|column| table.price(row, column, "cost"))
+                .transpose()?,
+            max_kw: table.optional(row, max_kw, "power limit", 0.0..=1e9, "kW")?,
+            hours: hours.map_or(Ok(None), |columns| opening_hours(table, row, columns))?,
+            ..Site::default()
+        };
+        Ok((without_power(table, row, site, max_kw)?, plugs))
     })?;
+    let rows = entries.len();
+    let mut seen = rustc_hash::FxHashSet::default();
+    let mut with_plugs = entries.iter().filter(|entry| entry.own.1.count > 0);
+    let has_repeats = with_plugs.any(|entry| {
+        !seen.insert((
+            entry.id.clone(),
+            entry
+                .point
+                .map(|point| [point.x(), point.y()].map(f64::to_bits)),
+        ))
+    });
+    if table.scenario.inputs.connector_rows || standing.are_listed {
+        entries = standing.merge(
+            table,
+            entries,
+            if listing.crs() == Some(Crs::Planar) {
+                0.1
+            } else {
+                1e4
+            },
+        );
+        table.note(format!(
+            "{rows} rows make {} sites, at each of which only the fastest plugs count.",
+            entries.len()
+        ));
+    } else if has_repeats {
+        table.warn("a site with existing terminals is repeated; if each row is one connector, add --connector-rows to count them all");
+    }
     let mut sites = Vec::new();
-    for entry in entries {
-        let (mut site, power) = entry.own;
-        if let Some(kw) = power {
+    for entry in listing.distinct(table, entries)? {
+        let (mut site, plugs) = entry.own;
+        site.existing = plugs.count;
+        if let Some(limit) = site.max_terminals.filter(|&limit| plugs.count > limit) {
+            let error = Error::input(
+                format!(
+                    "{} existing terminals are more than the site's limit of {limit}",
+                    plugs.count
+                ),
+                "raise max_terminals, which includes the existing ones",
+            );
+            return Err(table
+                .at(entry.line, error)
+                .in_column(table.header(existing.or(most).unwrap_or(0))));
+        }
+        if let Some(kw) = plugs.kw {
             site.existing_charger = kinds
                 .with_power(None, kw, None, table.scenario)
                 .map_err(|error| table.in_file(error))?;
@@ -83,7 +104,7 @@ pub(super) fn read(table: &mut Table, kinds: &mut Kinds) -> Result<(Vec<Site>, O
             ..site
         });
     }
-    Ok((sites, listing.place.map(|place| place.crs)))
+    Ok((sites, listing.crs()))
 }
 
 /// A site with next to no power can hold no terminal.

@@ -24,7 +24,7 @@ words! {
     DESTINATION = "d" "destination" "dropoff" "do" "end" "ending" "ended" "to" "arrival" "dest" "target" "dst"
         "stop" "arrivee" "fin" "depose" "destino" "llegada" "final" "fim" "chegada" "desembarque" "ziel"
         "ankunft" "nach" "ende" "destinazione" "arrivo" "bestemming" "aankomst" "arr" "off" "drop"
-        "completed" "finished" "endedon" "completedon" "finishedon";
+        "completed" "finished" "finish" "endedon" "completedon" "finishedon";
     TIME = "datetime" "timestamp" "time" "dateheure" "horodatage" "fechahora" "datahora" "zeitpunkt"
         "zeitstempel" "at" "date" "heure" "fecha" "hora" "data" "zeit" "uhrzeit" "datum" "ora" "orario"
         "tijd" "ts" "dt" "tm" "epoch" "day" "jour" "dia" "tag" "hour";
@@ -56,7 +56,22 @@ words! {
         "coursesparheure" "viajesporhora" "viagensporhora" "fahrtenprostunde";
     DAILY_RATE = "tripsperday" "perday" "dailytrips" "trajetsparjour" "viajespordia" "fahrtenprotag";
     /// A number of trips with no period.
-    VOLUME = "trips" "flow" "count" "demand" "volume" "trajets" "viajes" "viagens" "fahrten";
+    VOLUME = "trips" "flow" "count" "demand" "volume" "trajets" "viajes" "viagens" "fahrten" "total" "value";
+    /// How many trips a row of records stands for.
+    TRIP_COUNT = "tripcount" "trips" "ntrips" "numtrips" "numberoftrips" "tripscount" "counttrips" "ridecount"
+        "tripweight" "expansionfactor" "nbtrajets" "nombredetrajets" "viajes" "numviajes" "viagens" "anzahlfahrten";
+    TAXI = "taxi" "taxiid" "medallion" "vehicleid" "vehicle" "cabid" "cab" "carid" "taxinumber" "vehiclenumber";
+    /// What else GPS traces call the taxi.
+    TRACKER = "vehiclenum" "car" "plate" "licenseplate" "driverid" "deviceid" "unitid" "id";
+    OCCUPIED = "occupied" "occupancy" "isoccupied" "openstatus" "hired" "busy" "haspassenger" "withpassenger" "occupe" "ocupado"
+        "besetzt" "passengerstatus";
+    /// What may be either flag, or something else.
+    STATUS = "taxistatus" "status" "state" "meter" "flag";
+    VACANT = "vacant" "isvacant" "empty" "free" "available" "forhire" "forhirelight" "libre" "frei";
+    /// The plugs of a registry's site, which may be anybody's.
+    PLUGS = "plugs" "existingdcports" "dcports" "evdcfastcount" "evdcfastnum" "ports" "connectors" "numberofpoints"
+        "chargepoints" "chargingpoints" "nbrepdc" "anzahlladepunkte" "evlevel2evsenum";
+    PLUG_POWER = "plugkw" "powerkw" "maxpowerkw" "ratedoutputkw" "connector1ratedoutputkw" "puissancenominale" "nennleistungstecker1" "p1kw" "kw";
     HOUR = "hour" "hourofday" "hr" "heure" "hora" "stunde" "ora" "uur";
     DISTANCE = "distance" "dist" "distancia" "distanz" "entfernung" "distanza" "afstand" "length" "cost"
         "km" "metres" "meters" "miles";
@@ -165,11 +180,15 @@ pub(super) fn is_known(cell: &str) -> bool {
     };
     alone.iter().any(|words| words.contains(&key.as_str()))
         || [LATITUDE, LONGITUDE, TIME].into_iter().any(at_an_end)
+        || [LATITUDE, LONGITUDE, X, Y]
+            .into_iter()
+            .any(|words| key.len() > 5 && rank(&key, &[words]).is_some())
 }
 
 /// Whether a cell heads the totals that a spreadsheet adds to a table.
 pub(super) fn is_total(cell: &str) -> bool {
-    const TOTALS: [&str; 7] = [
+    const TOTALS: [&str; 8] = [
+        "sum",
         "total",
         "totals",
         "grand total",
@@ -178,5 +197,6 @@ pub(super) fn is_total(cell: &str) -> bool {
         "summe",
         "gesamt",
     ];
-    TOTALS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    // Pandas calls its margins "All".
+    cell == "All" || TOTALS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }

@@ -1,7 +1,6 @@
-//! Streaming the XML that road networks come in: OpenStreetMap's, SUMO's and MATSim's.
+//! Streaming XML, within limits, for every format that comes in it.
 
 use std::borrow::Cow;
-use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
@@ -9,15 +8,17 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
+use super::formats::{PIECE_BYTES, unpacked};
 use crate::error::{Error, Result};
 
 const REMEDY: &str = "download or export the file again";
+const MOST_DEPTH: usize = 200;
 
 /// What the reader meets, in order. An empty element is opened and then closed.
 pub(crate) enum Piece<'a> {
     Open(Element<'a>),
-    Close(&'a str),
-    Text(&'a str),
+    /// With its name, and the text since the last tag.
+    Close(&'a str, &'a str),
 }
 
 pub(crate) struct Element<'a>(&'a BytesStart<'a>);
@@ -60,14 +61,9 @@ fn malformed(cause: impl std::fmt::Display) -> Error {
     Error::input(format!("is not well-formed XML: {cause}"), REMEDY)
 }
 
-/// The file's text as UTF-8, unpacked if it is gzipped.
+/// The file's text as UTF-8, unpacked if it is compressed.
 fn open(path: &Path) -> std::io::Result<impl BufRead + use<>> {
-    let mut file = BufReader::new(File::open(path)?);
-    let bytes: Box<dyn Read> = if file.fill_buf()?.starts_with(&[0x1f, 0x8b]) {
-        Box::new(flate2::bufread::MultiGzDecoder::new(file))
-    } else {
-        Box::new(file)
-    };
+    let (bytes, _) = unpacked(path)?;
     let mut decoder = DecodeReaderBytesBuilder::new();
     decoder
         .encoding(Some(encoding_rs::UTF_8))
@@ -75,11 +71,20 @@ fn open(path: &Path) -> std::io::Result<impl BufRead + use<>> {
     Ok(BufReader::new(decoder.build(bytes)))
 }
 
-/// Whether the file starts like XML, whatever it is called.
-pub(crate) fn is_xml(path: &Path) -> bool {
-    let mut start = Vec::new();
-    let read = open(path).and_then(|text| text.take(256).read_to_end(&mut start));
-    read.is_ok() && start.trim_ascii_start().starts_with(b"<")
+/// The name of the outermost element, or `None` if the file does not start like XML.
+pub(crate) fn root(path: &Path) -> Option<String> {
+    let mut reader = quick_xml::Reader::from_reader(open(path).ok()?.take(1 << 20));
+    let mut buffer = Vec::new();
+    loop {
+        match reader.read_event_into(&mut buffer).ok()? {
+            Event::Start(start) | Event::Empty(start) => {
+                return Some(Element(&start).name().to_owned());
+            }
+            Event::Text(text) if !text.xml10_content().trim().is_empty() => return None,
+            Event::Eof => return None,
+            _ => {}
+        }
+    }
 }
 
 /// Passes the whole file to `visit`. `root` is the outermost element's name, and `kind` is what
@@ -97,28 +102,50 @@ pub(crate) fn read(
             format!("give {kind}, which starts with <{root}>"),
         )
     };
-    if !is_xml(path) {
+    if self::root(path).is_none() {
         return Err(other_kind("it is not XML").in_file(path));
     }
-    let mut reader = quick_xml::Reader::from_reader(text);
+    let mut reader = quick_xml::Reader::from_reader(text.take(0));
     reader.config_mut().expand_empty_elements = true;
-    let (mut buffer, mut depth) = (Vec::new(), 0_usize);
+    let (mut buffer, mut depth, mut text) = (Vec::new(), 0_usize, String::new());
     loop {
         buffer.clear();
+        reader
+            .get_mut()
+            .set_limit(PIECE_BYTES.saturating_sub(text.len() as u64));
         let outcome = match reader.read_event_into(&mut buffer) {
+            _ if reader.get_ref().limit() == 0 || depth > MOST_DEPTH => Err(Error::input(
+                format!(
+                    "is over the limit of 64 MB between two tags, or of {MOST_DEPTH} elements within each other"
+                ),
+                REMEDY,
+            )),
             Ok(Event::Start(start)) if depth == 0 && Element(&start).name() != root => Err(
                 other_kind(&format!("it starts with <{}>", Element(&start).name())),
             ),
             Ok(Event::Start(start)) => {
                 depth += 1;
+                text.clear();
                 visit(Piece::Open(Element(&start)))
             }
             Ok(Event::End(_)) if depth <= 1 => return Ok(()),
             Ok(Event::End(end)) => {
                 depth -= 1;
-                visit(Piece::Close(end.local_name().into_inner()))
+                visit(Piece::Close(end.local_name().into_inner(), &text)).map(|()| text.clear())
             }
-            Ok(Event::Text(text)) => visit(Piece::Text(&text.xml10_content())),
+            Ok(Event::Text(more)) => {
+                text += &more.xml10_content();
+                Ok(())
+            }
+            Ok(Event::CData(more)) => {
+                text += &more.xml10_content();
+                Ok(())
+            }
+            Ok(Event::GeneralRef(name)) => {
+                let written = format!("&{};", name.xml10_content());
+                text += &quick_xml::escape::unescape(&written).unwrap_or(Cow::Borrowed(&written));
+                Ok(())
+            }
             Ok(Event::Eof) => Err(Error::input(format!("ends before </{root}>"), REMEDY)),
             Ok(_) => Ok(()),
             Err(cause) => Err(malformed(cause)),
@@ -131,9 +158,10 @@ pub(crate) fn read(
 /// Lines are counted only after a failure, by reading the file again.
 fn line_at(path: &Path, offset: u64) -> u64 {
     let Ok(text) = open(path) else { return 1 };
-    let lines = text
+    let breaks = text
         .take(offset)
-        .split(b'\n')
-        .map_while(std::io::Result::ok);
-    lines.count().max(1) as u64
+        .bytes()
+        .map_while(std::io::Result::ok)
+        .filter(|&byte| byte == b'\n');
+    breaks.count() as u64 + 1
 }

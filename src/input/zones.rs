@@ -2,7 +2,7 @@
 
 use super::listing::Listing;
 use super::table::{Table, number};
-use super::vocabulary::WEIGHT;
+use super::vocabulary::{ROW_ID, WEIGHT};
 use crate::error::{Error, Result};
 use crate::study::{Crs, Zone};
 
@@ -19,9 +19,10 @@ pub(super) fn read(table: &mut Table) -> Result<Zones> {
     if weight.is_none() && inputs.trips.is_none() && inputs.od.is_none() {
         offer_weights(table);
     }
-    let entries = listing.read(table, |table, row| {
+    let entries = listing.rows(table, |table, row| {
         weight.map_or(Ok(1.0), |column| table.amount(row, column, "weight"))
     })?;
+    let entries = listing.distinct(table, entries)?;
     table.require_rows()?;
     if let Some(column) = weight.filter(|_| entries.iter().all(|entry| entry.own == 0.0)) {
         let error = Error::input(
@@ -40,7 +41,7 @@ pub(super) fn read(table: &mut Table) -> Result<Zones> {
     });
     Ok(Zones {
         zones: zones.collect(),
-        crs: listing.place.map(|place| place.crs),
+        crs: listing.crs(),
         has_weights: weight.is_some(),
     })
 }
@@ -63,7 +64,12 @@ fn offer_weights(table: &mut Table) {
             .filter(|text| number::decimal(text).is_some());
         2 * numbers.count() > table.sample().len()
     };
-    let numeric = table.listed(table.free().filter(is_numeric));
+    let numeric = table.listed(
+        table
+            .free()
+            .filter(is_numeric)
+            .filter(|&column| !ROW_ID.contains(&table.key(column))),
+    );
     if !numeric.is_empty() {
         table.warn(format!("no weight column was recognised, so all zones weigh 1; to weigh them, give --weight-column one of {numeric}"));
     }

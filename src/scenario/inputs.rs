@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::section::{choice, section};
+use super::time_zone::TimeZone;
 
 choice! {
     /// How to read a date such as 03/04/2024.
@@ -13,7 +14,7 @@ choice! {
 }
 
 choice! {
-    /// How to read two coordinates in one cell.
+    /// How to read two coordinates in one cell, or an x and a y that are degrees.
     pub(crate) enum CoordinateOrder {
         LatLon = "lat-lon",
         LonLat = "lon-lat",
@@ -54,9 +55,9 @@ section! {
         sites: Option<PathBuf> = None, "FILE";
         /// Demand zones: points or polygons, with optional weights
         zones: Option<PathBuf> = None, "FILE";
-        /// Trip records, by coordinates or by zone ids
+        /// Trip records, by coordinates or by zone ids, or GPS traces
         trips: Option<PathBuf> = None, "FILE";
-        /// Trips per hour between zones
+        /// Trips between zones, long or wide
         od: Option<PathBuf> = None, "FILE";
         /// Distances from zones to sites, long or wide
         matrix: Option<PathBuf> = None, "FILE";
@@ -70,12 +71,22 @@ section! {
         keep_outliers: bool = false, "";
         /// How to read a date such as 03/04/2024
         date_order: Option<DateOrder> = None, "ORDER";
-        /// Hours to add to Unix and UTC times to get local time
-        utc_offset: Option<f64> = None, "HOURS", -14.0..=14.0;
+        /// The time zone for Unix and UTC times, such as Europe/Paris, or the hours to add to them
+        utc_offset: Option<TimeZone> = None, "ZONE", -14.0..=14.0;
+        /// GPS traces: the statuses that mean a customer is aboard, such as 1,3
+        occupied: Option<String> = None, "VALUES";
+        /// The period that the counts of the --od table cover
+        od_hours: Option<f64> = None, "HOURS", 0.01..=100_000.0;
+        /// The fleet may use the plugs that the sites file lists, so they count as existing terminals
+        use_plugs: bool = false, "";
+        /// Each row of the sites file is one connector, and the rows at one place are one site
+        connector_rows: bool = false, "";
         /// How to read two coordinates in one cell
         coordinate_order: Option<CoordinateOrder> = None, "ORDER";
         /// What columns called x and y hold
         xy_unit: Option<XyUnit> = None, "UNIT";
+        /// The coordinate system of files that do not state theirs, such as EPSG:2263 [default: that of the other files]
+        xy_crs: Option<String> = None, "CODE";
         /// What the matrix holds [default: what its header says, or km]
         matrix_unit: Option<MatrixUnit> = None, "UNIT";
         /// How to read a number such as 1,234
@@ -84,5 +95,7 @@ section! {
         encoding: Option<String> = None, "NAME";
         /// The sheet to read in a workbook [default: the one named after the input, or the first table]
         sheet: Option<String> = None, "NAME";
+        /// The layer of a GeoPackage, matrix of an OMX file or file of a zip, as in sites=parks,zones=wards [default: the one named after the input]
+        layer: Option<String> = None, "INPUT=NAME";
     }
 }

@@ -11,7 +11,10 @@ mod money;
 mod search;
 pub(crate) mod section;
 mod siting;
+mod time_zone;
 mod travel;
+
+pub(crate) use time_zone::TimeZone;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;

@@ -16,8 +16,8 @@ choice! {
 section! {
     /// The `[siting]` table.
     SitingSettings, "siting" {
-        /// New terminals to place
-        terminals: Option<u32> = None, "N", 1.0..=100_000.0;
+        /// New terminals to place; 0 scores those that exist
+        terminals: Option<u32> = None, "N", 0.0..=100_000.0;
         /// P-median: new sites to open [default: one for each terminal]
         stations: Option<u32> = None, "N", 1.0..=100_000.0;
         /// P-median: count every zone alike, whatever its demand

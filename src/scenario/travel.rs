@@ -15,7 +15,7 @@ choice! {
 section! {
     /// The `[travel]` table.
     TravelSettings, "travel" {
-        /// Road network: an OpenStreetMap extract (.osm.pbf, .osm), a CSV of edges, or their folder
+        /// Road network: an OpenStreetMap extract, road lines from a GIS, GraphML, a CSV of edges, or their folder
         roads: Option<PathBuf> = None, "FILE";
         /// The nodes of a CSV of edges [default: the file beside it, named alike]
         road_nodes: Option<PathBuf> = None, "FILE";

@@ -4,6 +4,9 @@
 //! So it runs on a thread of its own and posts what it finds, and its caller may walk away.
 
 use std::ffi::{CString, c_char, c_int, c_void};
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -108,7 +111,9 @@ impl Job {
         let (own, clock) = (Arc::clone(&shared), clock.clone());
         let thread = std::thread::spawn(move || {
             if !clock.is_up() {
-                let failure = run(build(), gap, &clock, &own).err();
+                let solve = AssertUnwindSafe(|| run(build(), gap, &clock, &own).err());
+                let failure = catch_unwind(solve)
+                    .unwrap_or_else(|_| Some(Error::other("the solver failed within")));
                 own.findings().failure = failure;
             }
         });
@@ -261,9 +266,31 @@ pub(super) fn write(mut formulation: Formulation, path: &Path) -> Result<()> {
         }
         ffi::Highs_writeModel(highs, text(path.as_os_str().as_encoded_bytes())?.as_ptr())
     };
-    if status == ffi::kHighsStatusError {
-        Err(unwritable())
-    } else {
-        Ok(())
+    if status == ffi::kHighsStatusError || !is_whole(path).unwrap_or(false) {
+        return Err(unwritable().remedy("check the folder's permissions and free space"));
+    }
+    Ok(())
+}
+
+/// HiGHS checks none of its writes, but both formats have a last word.
+fn is_whole(path: &Path) -> std::io::Result<bool> {
+    let (mut file, mut tail) = (File::open(path)?, Vec::new());
+    file.seek(SeekFrom::End(-12))?;
+    file.read_to_end(&mut tail)?;
+    Ok([&b"\nend"[..], b"\nENDATA"]
+        .iter()
+        .any(|word| tail.trim_ascii_end().ends_with(word)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::siting::{Model, Options};
+
+    #[test]
+    fn a_panic_on_the_solvers_thread_is_a_failure() {
+        let clock = Clock::start(Model::PMedian, &Options::new(1));
+        let job = Job::start(1, 0.0, &clock, || panic!("on purpose"));
+        assert!(job.wait(&clock, |_| false).failure.is_some());
     }
 }

@@ -4,12 +4,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::clock::Clock;
-use super::{Model, Options, Problem, Radii, Status, demand, highs, p_median};
+use super::problem::stations;
+use super::{Model, Options, Problem, Radii, Solution, Status, demand, highs, p_median};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::region::Region;
 use crate::scenario::SitingSettings;
 use crate::study::Layout;
+use crate::study::words::count;
 
 /// A model's layout for a study, with its evidence.
 #[derive(Debug, Clone)]
@@ -52,7 +54,26 @@ pub(crate) fn place(
     control: &Control,
 ) -> Result<Placed> {
     let options = Options::from_settings(settings, control)?;
-    let solution = problem(region, model, settings, weights)?.solve(model, &options)?;
+    let problem = problem(region, model, settings, weights)?;
+    let omitted: usize = region
+        .readings
+        .iter()
+        .map(|reading| reading.omitted_pairs)
+        .sum();
+    let absent = format!(
+        "The matrix has no row for {}, and pairs with none count as unreachable",
+        count(omitted, "pair")
+    );
+    let solution = problem
+        .solve(model, &options)
+        .map_err(|error| match error.kind() {
+            ErrorKind::Infeasible if omitted > 0 => error.also(&absent),
+            _ => error,
+        })?;
+    let mut notes = solution.notes().to_vec();
+    if omitted > 0 && omissions_matter(&problem, &options, &solution) {
+        notes.push(format!("{absent}. If they were only left out for being long, another layout may be better: give every pair, with a blank where there is no route."));
+    }
     Ok(Placed {
         model,
         layout: Layout::new(solution.terminals().to_vec()),
@@ -65,8 +86,33 @@ pub(crate) fn place(
         radii: solution.radii,
         demand_total: solution.demand_total,
         exempt_zones: solution.exempt_zones().to_vec(),
-        notes: solution.notes().to_vec(),
+        notes,
     })
+}
+
+/// Whether an unreachable pair could lie within the demand model's radii, or give the P-median a better layout.
+fn omissions_matter(problem: &Problem, options: &Options, solution: &Solution) -> bool {
+    let uncut = problem.uncut();
+    if let Some(radii) = solution.radii {
+        let hides = |zone: usize| {
+            problem
+                .row(zone)
+                .iter()
+                .zip(uncut.row(zone))
+                .any(|(km, least)| km.is_infinite() && *least < radii.close_km.max(radii.far_km))
+        };
+        return (0..problem.zones()).any(hides);
+    }
+    let total = |terminals: Vec<u32>| {
+        uncut
+            .nearest(&stations(&terminals))
+            .iter()
+            .zip(&uncut.weights)
+            .map(|(km, weight)| km * weight)
+            .sum::<f64>()
+    };
+    let other = p_median::sketch(&uncut, options, &Clock::start(Model::PMedian, options));
+    other.is_ok_and(|terminals| total(terminals) < solution.bound() * (1.0 - 1e-9))
 }
 
 /// A good layout with no proof, from a fixed amount of search. It ignores the time limit.

@@ -103,6 +103,34 @@ impl Problem {
         }
     }
 
+    /// A budget of none scores the terminals that exist, so there must be some.
+    pub(super) fn require_terminals(&self, budget: u32) -> Result<()> {
+        if budget > 0 || self.existing.iter().any(|&count| count > 0) {
+            return Ok(());
+        }
+        Err(Error::input(
+            "terminals cannot be 0 where no site has any yet",
+            "\"0\" only scores what exists: set --terminals to 1 or more, or give the sites a column headed existing",
+        ))
+    }
+
+    /// As if no unreachable pair were longer than its zone's longest, which is the most that a matrix cut at a radius could hide.
+    pub(super) fn uncut(&self) -> Self {
+        let filled = |zone: usize| {
+            let longest = self
+                .row(zone)
+                .iter()
+                .copied()
+                .filter(|km| km.is_finite())
+                .fold(0.0, f64::max);
+            self.row(zone).iter().map(move |km| km.min(longest))
+        };
+        Self {
+            distances: Arc::new((0..self.zones()).flat_map(filled).collect()),
+            ..self.clone()
+        }
+    }
+
     pub(super) fn zones(&self) -> usize {
         self.weights.len()
     }

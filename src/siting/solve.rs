@@ -8,6 +8,7 @@ impl Problem {
     /// Places the terminals. Running out of time is a [`Status`](super::Status), not an error.
     pub fn solve(&self, model: Model, options: &Options) -> Result<Solution> {
         options.validate()?;
+        self.require_terminals(options.terminals)?;
         let clock = Clock::start(model, options);
         let outcome = match model {
             Model::PMedian => p_median::solve(self, options, &clock)?,

@@ -34,9 +34,21 @@ pub(crate) struct Reading {
     pub could_be_fitted: bool,
     /// Anything else worth knowing, one sentence each.
     pub notes: Vec<String>,
+    /// Warnings that have yet to be shown, each to follow the file's name.
+    pub doubts: Vec<String>,
+    /// Of a matrix: the pairs that have no row at all, as against a blank one.
+    pub omitted_pairs: usize,
 }
 
 impl Reading {
+    /// `remark` is what the Overpass API adds to an answer that it could not finish.
+    pub fn doubt_download(&mut self, remark: &str) {
+        self.doubts.push(format!(
+            "the download may be incomplete, since the server remarked: {:.200}",
+            remark.trim()
+        ));
+    }
+
     pub fn rows(&self) -> u64 {
         self.used
             + self

@@ -35,6 +35,27 @@ impl Workdir {
         self
     }
 
+    /// A copy of a folder of tests/input/cases.
+    pub fn of_case(name: &str) -> Self {
+        fn copy(from: &Path, to: &Path) {
+            std::fs::create_dir_all(to).unwrap();
+            for entry in from.read_dir().unwrap().map(Result::unwrap) {
+                match entry.path().is_dir() {
+                    true => copy(&entry.path(), &to.join(entry.file_name())),
+                    false => _ = std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap(),
+                }
+            }
+        }
+        let dir = Self::new();
+        copy(
+            &Path::new(env!("CARGO_MANIFEST_DIR"))
+                .join("tests/input/cases")
+                .join(name),
+            dir.0.path(),
+        );
+        dir
+    }
+
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
@@ -53,9 +74,24 @@ impl Workdir {
     }
 
     pub fn run(&self, line: &str) -> Ran {
-        let output = self.command(line).output().unwrap();
+        Self::ran(self.command(line))
+    }
+
+    /// After the shell commands `limits`.
+    pub fn run_under(&self, limits: &str, line: &str) -> Ran {
+        let mut shell = Command::new("sh");
+        shell.current_dir(self.0.path()).args([
+            "-c",
+            &format!("{limits}; exec \"$0\" {line}"),
+            env!("CARGO_BIN_EXE_chargesite"),
+        ]);
+        Self::ran(shell)
+    }
+
+    fn ran(mut command: Command) -> Ran {
+        let output = command.output().unwrap();
         Ran {
-            code: output.status.code().unwrap(),
+            code: output.status.code().unwrap_or(-1),
             stdout: String::from_utf8(output.stdout).unwrap(),
             stderr: String::from_utf8(output.stderr).unwrap(),
         }

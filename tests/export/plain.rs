@@ -152,3 +152,15 @@ fn each_kind_of_terminal_keeps_its_power() {
         (vec!["a", "a_2", "b"], vec!["150", "11", "150"])
     );
 }
+
+#[test]
+fn a_geopackage_reads_back_as_the_same_layout() {
+    let folder = with_awkward_layout();
+    let written = folder.json("export --layout layout.csv --format geopackage --out once");
+    let again = folder.json("export --layout once/layout.gpkg --format geopackage --out twice");
+    assert_eq!(written["layout"], again["layout"]);
+    assert_eq!(
+        std::fs::read(folder.path("once/layout.gpkg")).unwrap(),
+        std::fs::read(folder.path("twice/layout.gpkg")).unwrap()
+    );
+}

@@ -68,3 +68,71 @@ fn damaged_files_are_read_or_refused() {
         }
     }
 }
+
+/// A case, the input and the file to name, and the file to damage if that is another.
+const FORMATS: [(&str, &str, &str); 22] = [
+    ("shp-polygons-british-grid", "zones zones.shp", "zones.shp"),
+    ("shp-polygons-british-grid", "zones zones.shp", "zones.dbf"),
+    ("shp-polygons-british-grid", "zones zones.shp", "zones.shx"),
+    ("shp-polygons-british-grid", "zones zones.shp", "zones.prj"),
+    ("shp-zip-polygons-2263", "zones zones.zip", ""),
+    ("gpkg-one-layer-polygons-utm", "zones zones.gpkg", ""),
+    ("kml-polygons-weights", "zones zones.kml", ""),
+    ("kmz-points", "sites sites.kmz", ""),
+    ("geoparquet-polygons-2263", "zones zones.parquet", ""),
+    ("geojson-crs-2263-feet", "zones zones.geojson", ""),
+    ("overpass-json", "sites sites.json", ""),
+    ("ocm-json", "sites poi.json --use-plugs", ""),
+    (
+        "ocpi-locations-list",
+        "sites locations.json --use-plugs",
+        "",
+    ),
+    (
+        "matrix-osrm-table",
+        "matrix table.json --zones zones.csv --sites sites.csv",
+        "",
+    ),
+    ("od-omx", "od demand.omx --od-hours 24", ""),
+    ("od-tntp", "od town_trips.tntp --od-hours 24", ""),
+    ("od-wide-totals", "od od.csv --od-hours 24", ""),
+    ("gps-traces-status", "trips pings.csv", ""),
+    ("roads-osmnx-graphml-projected", "roads streets.graphml", ""),
+    ("roads-lines-shp-utm", "roads streets.shp", ""),
+    ("roads-osm-bz2", "roads town.osm.bz2", ""),
+    ("against-specs", "trips trips_time.ods", ""),
+];
+
+#[test]
+fn damaged_copies_of_each_format_never_panic_and_half_a_file_is_refused() {
+    let mut random = Pcg64::seed_from_u64(6);
+    for (case, flags, other) in FORMATS {
+        let name = if other.is_empty() {
+            flags.split(' ').nth(1).unwrap()
+        } else {
+            other
+        };
+        let (dir, line) = (Workdir::of_case(case), format!("check --{flags}"));
+        let clean = std::fs::read(dir.path(name)).unwrap();
+        dir.ok(&line);
+        // Half of a CSV is a shorter one.
+        if !name.ends_with(".csv") {
+            dir.write(name, &clean[..clean.len() / 2])
+                .fails(&line, 2, &["remedy"]);
+        }
+        for round in 0..25 {
+            let mut bytes = clean.clone();
+            match round % 2 {
+                0 => damage(&mut bytes, &mut random),
+                _ => (0..1 + clean.len() / 500)
+                    .for_each(|_| bytes[random.random_range(0..clean.len())] = random.random()),
+            }
+            let ran = dir.write(name, bytes).run(&line);
+            assert!(
+                [0, 2].contains(&ran.code) && !ran.stderr.contains("panicked"),
+                "{case}, {name}, round {round}: {}",
+                ran.stderr
+            );
+        }
+    }
+}

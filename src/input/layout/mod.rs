@@ -205,7 +205,7 @@ impl Candidates<'_> {
             name = table.find("name", NAME)?;
             existing = table.find("existing", EXISTING)?;
         }
-        if let Some(place) = place {
+        if let Some(place) = &place {
             place::agree(self.crs, place.crs, &table.reading.path)?;
         }
         if !self.may_grow {
@@ -249,7 +249,10 @@ impl Candidates<'_> {
         positions: &mut FxHashMap<String, usize>,
     ) -> Result<usize> {
         let mut id = cell::unguard(row.text(columns.site)).to_owned();
-        let point = columns.place.and_then(|place| place.point(row).ok());
+        let point = columns
+            .place
+            .as_ref()
+            .and_then(|place| place.point(row).ok());
         let crs = self.crs.unwrap_or(Crs::Geographic);
         let point = point.filter(|point| crs == Crs::Planar || point.x_y() != (0.0, 0.0));
         while let Some(&known) = positions.get(&id) {

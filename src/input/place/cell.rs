@@ -1,13 +1,24 @@
 //! A position in one cell: a pair of numbers, WKT, GeoJSON, or a track.
 
-use geo::{Centroid, CoordsIter, Geometry, MultiPolygon};
+use std::borrow::Cow;
+
+use geo::{BoundingRect, Centroid, CoordsIter, Geometry, MapCoords, MultiPolygon};
 use wkt::TryFromWkt;
 
+use crate::input::formats::{geojson_geometry, wkb};
 use crate::input::table::number::decimal;
+use crate::input::table::{Cell, Value};
 use crate::study::Point;
 
+pub(super) fn coordinate(cell: Cell<'_>) -> Option<f64> {
+    match cell.value {
+        None => written(cell.text),
+        Some(_) => cell.decimal(),
+    }
+}
+
 /// One coordinate: a number, or degrees, minutes and seconds with a compass letter.
-pub(super) fn coordinate(text: &str) -> Option<f64> {
+fn written(text: &str) -> Option<f64> {
     decimal(text).or_else(|| {
         let digits = text.trim_matches(['N', 'S', 'E', 'W', ' ']);
         let is_negative = text.contains(['S', 'W']) || digits.starts_with('-');
@@ -33,17 +44,32 @@ pub(super) fn pair(text: &str) -> Option<(f64, f64)> {
     let inside = inside.trim_matches([')', '[', ']', ' ']);
     [";", ", ", " ", ","].into_iter().find_map(|separator| {
         let (first, second) = inside.split_once(separator)?;
-        Some((coordinate(first.trim())?, coordinate(second.trim())?))
+        Some((written(first.trim())?, written(second.trim())?))
     })
 }
 
-/// WKT, a GeoJSON geometry, or a bare list of positions. All put the longitude first.
-pub(in crate::input) fn geometry(text: &str) -> Option<Geometry> {
+pub(in crate::input) fn geometry(cell: Cell<'_>) -> Option<Cow<'_, Geometry>> {
+    match cell.value {
+        None => geometry_in(cell.text).map(Cow::Owned),
+        Some(Value::Geometry(geometry)) => Some(Cow::Borrowed(geometry)),
+        Some(_) => None,
+    }
+}
+
+/// WKT, WKB in hexadecimal, a GeoJSON geometry, or a bare list of positions. All put the longitude first.
+pub(in crate::input) fn geometry_in(text: &str) -> Option<Geometry> {
     if text.starts_with('{') {
-        let geometry: geojson::Geometry = serde_json::from_str(text).ok()?;
-        // The conversion indexes into positions, which may be too short.
-        return crate::input::table::guarded(|| Ok(Geometry::try_from(&geometry.value).ok()))
-            .ok()?;
+        return geojson_geometry(serde_json::from_str(text).ok()?);
+    }
+    if text.starts_with('0') {
+        let byte = |pair: &[u8]| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok();
+        return wkb::read(
+            &text
+                .as_bytes()
+                .chunks(2)
+                .map(byte)
+                .collect::<Option<Vec<u8>>>()?,
+        );
     }
     if text.starts_with('[') {
         let track: Vec<[f64; 2]> = serde_json::from_str(text).ok()?;
@@ -64,16 +90,27 @@ pub(super) fn centre(geometry: &Geometry) -> Option<Point> {
     let is_finite = geometry
         .coords_iter()
         .all(|at| at.x.abs() < 1e12 && at.y.abs() < 1e12);
-    is_finite.then(|| geometry.centroid())?
+    let bounds = geometry.bounding_rect().filter(|_| is_finite)?;
+    if bounds.width() < 350.0 || bounds.min().x < -180.0 || bounds.max().x > 180.0 {
+        return geometry.centroid();
+    }
+    // It is in degrees, and lies on both sides of the 180th meridian.
+    let centre = geometry
+        .map_coords(|at| (at.x.rem_euclid(360.0), at.y).into())
+        .centroid()?;
+    Some(Point::new(
+        (centre.x() + 180.0).rem_euclid(360.0) - 180.0,
+        centre.y(),
+    ))
 }
 
-pub(super) fn outline(geometry: Geometry) -> Option<MultiPolygon> {
-    centre(&geometry)?;
+pub(super) fn outline(geometry: &Geometry) -> Option<MultiPolygon> {
+    centre(geometry)?;
     match geometry {
-        Geometry::Polygon(polygon) => Some(polygon.into()),
-        Geometry::MultiPolygon(polygons) => Some(polygons),
+        Geometry::Polygon(polygon) => Some(polygon.clone().into()),
+        Geometry::MultiPolygon(polygons) => Some(polygons.clone()),
         Geometry::GeometryCollection(parts) => {
-            let polygons: MultiPolygon = parts.into_iter().filter_map(outline).flatten().collect();
+            let polygons: MultiPolygon = parts.iter().filter_map(outline).flatten().collect();
             (!polygons.0.is_empty()).then_some(polygons)
         }
         _ => None,

@@ -1,9 +1,10 @@
 //! The columns that speak of one end of a trip, and a first look at their values.
 
+use super::header::Header;
 use super::{Columns, cell};
 use crate::error::Result;
-use crate::input::table::Table;
-use crate::input::vocabulary::{DESTINATION, ORIGIN};
+use crate::input::table::{Cell, Table};
+use crate::input::vocabulary::{DESTINATION, ORIGIN, rank};
 use crate::study::Point;
 
 /// Which of a row's places is wanted.
@@ -35,12 +36,19 @@ impl End {
 
     pub(super) fn axis(self, table: &Table, role: &str, words: &[&str]) -> Result<Option<usize>> {
         let mut columns = self.columns(table, words);
-        let numbers: &[&str] = match self {
-            Self::Only => &[],
-            Self::Origin => &["1"],
-            Self::Destination => &["2"],
+        let (ends, marks): (&[&str], &[&str]) = match self {
+            Self::Only => (&[], &[]),
+            Self::Origin => (ORIGIN, &["1", "s"]),
+            Self::Destination => (DESTINATION, &["2", "e"]),
         };
-        columns.extend(table.spelt(&[words, numbers]));
+        columns.extend(table.spelt(&[words, marks]));
+        let groups = [words, ends];
+        let groups = &groups[..if self == Self::Only { 1 } else { 2 }];
+        columns.extend(
+            table
+                .free()
+                .filter(|&column| rank(&Header::of(table.header(column)).key, groups).is_some()),
+        );
         let filled = columns
             .iter()
             .find(|&&column| mostly(table, column, cell::coordinate));
@@ -57,12 +65,17 @@ impl End {
 }
 
 /// Whether more than half of a column's first filled cells can be read.
-pub(super) fn mostly<T>(table: &Table, column: usize, read: impl Fn(&str) -> Option<T>) -> bool {
-    let tried: Vec<bool> = table
-        .examples(column)
-        .take(15)
-        .map(|text| read(text).is_some())
-        .collect();
+pub(in crate::input) fn mostly<'a, T>(
+    table: &'a Table,
+    column: usize,
+    read: impl Fn(Cell<'a>) -> Option<T>,
+) -> bool {
+    let tried = Vec::from_iter(
+        table
+            .cells(column)
+            .take(15)
+            .map(|cell| read(cell).is_some()),
+    );
     2 * tried.iter().filter(|&&is_read| is_read).count() > tried.len()
 }
 

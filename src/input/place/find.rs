@@ -3,17 +3,13 @@
 use geo::Geometry;
 
 use super::end::{End, examples, mostly};
-use super::{Columns, Place, cell, order};
+use super::frame::{are_degrees, guess_unit};
+use super::{Clues, Columns, Frame, Header, Place, Reader, Spelling, cell, order};
 use crate::error::{Error, Result};
-use crate::input::table::Table;
+use crate::input::table::{Cell, Table, Value, number};
 use crate::input::vocabulary::{DESTINATION, LATITUDE, LONGITUDE, ORIGIN, POSITION, X, Y};
-use crate::scenario::XyUnit;
-use crate::study::{Crs, Point};
-
-fn are_degrees(points: &[Point]) -> bool {
-    let fits = |point: &&Point| point.x().abs() <= 180.0 && point.y().abs() <= 90.0;
-    2 * points.iter().filter(fits).count() >= points.len()
-}
+use crate::scenario::{CoordinateOrder, XyUnit};
+use crate::study::Point;
 
 impl Place {
     /// Chooses the columns for one end. `None` if the table has no coordinates for it.
@@ -21,7 +17,7 @@ impl Place {
         Self::find_with(table, end, true)
     }
 
-    /// With `consult`, the scenario's other files may settle the order of a pair.
+    /// With `consult`, the scenario's other files may settle the order of a pair, or the system.
     pub(super) fn find_with(table: &mut Table, end: End, consult: bool) -> Result<Option<Self>> {
         let outright = [["lat", "lon"].as_slice(), &["x", "y"], &["location"]]
             .map(|roles| end.is_named(table, roles));
@@ -31,21 +27,58 @@ impl Place {
             found = one_cell(table, end, consult)?;
         }
         if found.is_none() && may(1) {
-            found = plane(table, end)?;
+            found = plane(table, end, consult)?;
         }
-        let Some((columns, crs)) = found else {
+        let Some(main) = found else {
             return Ok(None);
         };
-        let outline = match columns {
-            Columns::Geometry(column) => Some(column),
-            _ if table.reading.input == "zones" => polygons(table, crs)?,
-            _ => None,
+        let mut place = Self {
+            crs: main.frame.crs,
+            main,
+            shape: None,
         };
-        Ok(Some(Self {
-            crs,
-            columns,
-            outline,
-        }))
+        if end == End::Only && !matches!(place.main.columns, Columns::Geometry(_)) {
+            place.add_shape(table, outright.contains(&true))?;
+        }
+        Ok(Some(place))
+    }
+
+    /// Finds a geometry beside the coordinates. A layer's own point outranks attributes, which are not moved when it is.
+    fn add_shape(&mut self, table: &mut Table, is_named: bool) -> Result<()> {
+        let is_own = |column: usize| {
+            table
+                .cells(column)
+                .any(|cell| matches!(cell.value, Some(Value::Geometry(_))))
+        };
+        let is_outline = |column: usize| {
+            table.reading.input == "zones"
+                && mostly(table, column, |own| cell::outline(&*cell::geometry(own)?))
+        };
+        let Some(column) = table
+            .free()
+            .find(|&column| is_own(column) || is_outline(column))
+        else {
+            return Ok(());
+        };
+        let (is_point, doubts) = (
+            mostly(table, column, |own| {
+                cell::geometry(own).filter(|shape| matches!(**shape, Geometry::Point(_)))
+            }),
+            table.reading.doubts.len(),
+        );
+        let Some(mut shape) = in_one_cell(table, column, Columns::Geometry(column), false)
+            .ok()
+            .filter(|shape| shape.frame.crs == self.crs)
+        else {
+            table.reading.doubts.truncate(doubts);
+            return Ok(());
+        };
+        table.choose(if is_point { "location" } else { "outline" }, column)?;
+        if is_point && !is_named {
+            std::mem::swap(&mut self.main, &mut shape);
+        }
+        self.shape = Some(shape);
+        Ok(())
     }
 
     /// The error for a table that needs coordinates and has none, naming the half it lacks.
@@ -61,25 +94,21 @@ impl Place {
     }
 }
 
-fn polygons(table: &mut Table, crs: Crs) -> Result<Option<usize>> {
-    let is_outline = |&column: &usize| {
-        mostly(table, column, |text| cell::outline(cell::geometry(text)?))
-            && are_degrees(&examples(table, Columns::Geometry(column))) == (crs == Crs::Geographic)
-    };
-    let column = table.free().find(is_outline);
-    column
-        .map(|column| table.choose("outline", column))
-        .transpose()
-}
-
-fn degrees(table: &mut Table, end: End) -> Result<Option<(Columns, Crs)>> {
+fn degrees(table: &mut Table, end: End) -> Result<Option<Reader>> {
     let (Some(y), Some(x)) = (
         end.axis(table, "lat", LATITUDE)?,
         end.axis(table, "lon", LONGITUDE)?,
     ) else {
         return Ok(None);
     };
-    let columns = Columns::Apart { x, y, scale: 1.0 };
+    let [stated, other] = [x, y].map(|column| Header::of(table.header(column)));
+    let columns = Columns::Apart {
+        x,
+        y,
+        spelling: Spelling::Degrees {
+            is_reversed: [stated.is_reversed, other.is_reversed],
+        },
+    };
     let points = examples(table, columns);
     let is_geometry = |column| mostly(table, column, cell::geometry);
     if (points.is_empty() || !are_degrees(&points))
@@ -87,6 +116,12 @@ fn degrees(table: &mut Table, end: End) -> Result<Option<(Columns, Crs)>> {
         && table.free().any(is_geometry)
     {
         return Ok(None);
+    }
+    if stated.system.is_some()
+        && !are_degrees(&points)
+        && points.iter().any(|point| point.x().abs() > 360.0)
+    {
+        return apart(table, end, [x, y], false).map(Some);
     }
     let swapped: Vec<Point> = points
         .iter()
@@ -114,62 +149,86 @@ fn degrees(table: &mut Table, end: End) -> Result<Option<(Columns, Crs)>> {
     }
     table.choose(&end.role("lat"), y)?;
     table.choose(&end.role("lon"), x)?;
-    Ok(Some((columns, Crs::Geographic)))
+    Ok(Some(Reader {
+        columns,
+        frame: Frame::DEGREES,
+    }))
 }
 
-fn plane(table: &mut Table, end: End) -> Result<Option<(Columns, Crs)>> {
-    let axis = |role, words: &[&str]| end.axis(table, role, words);
-    let in_metres = |role, words| -> Result<_> {
-        let suffixed = table
+fn plane(table: &mut Table, end: End, consult: bool) -> Result<Option<Reader>> {
+    let axis = |role, words| -> Result<_> {
+        let in_metres = table
             .called(&[&format!("{}m", end.role(role))])
             .first()
             .copied();
-        Ok(axis(role, words)?.or(suffixed))
+        Ok(end.axis(table, role, words)?.or(in_metres))
     };
-    let (Some(x), Some(y)) = (in_metres("x", X)?, in_metres("y", Y)?) else {
+    let (Some(x), Some(y)) = (axis("x", X)?, axis("y", Y)?) else {
         return Ok(None);
     };
-    let unit = match table.scenario.inputs.xy_unit {
-        Some(unit) => unit,
-        None => guess_unit(table, &examples(table, Columns::Apart { x, y, scale: 1.0 })),
+    let inputs = &table.scenario.inputs;
+    let is_swapped = (inputs.xy_unit, inputs.coordinate_order)
+        == (Some(XyUnit::Degrees), Some(CoordinateOrder::LatLon));
+    apart(
+        table,
+        end,
+        if is_swapped { [y, x] } else { [x, y] },
+        consult,
+    )
+    .map(Some)
+}
+
+fn apart(table: &mut Table, end: End, [x, y]: [usize; 2], consult: bool) -> Result<Reader> {
+    let spelt = |spelling| Columns::Apart { x, y, spelling };
+    let mark = table.mark(x).or(table.mark(y));
+    let mut columns = spelt(Spelling::Degrees {
+        is_reversed: [false; 2],
+    });
+    let mut points = examples(table, columns);
+    if !could_be_degrees(table, &points) {
+        let mut cells = table.sample().iter().flat_map(|row| [(row, x), (row, y)]);
+        if let Some((row, column)) = cells.find(|&(row, column)| {
+            mark.is_none()
+                && number::is_doubtful(row.text(column))
+                && row.text(column).contains(',')
+        }) {
+            table.number(row, column)?;
+        }
+        columns = spelt(Spelling::Lengths(mark));
+        points = examples(table, columns);
+    }
+    let mut stated = Header::of(table.header(x));
+    // The layouts that we write are in metres, whatever the sites were in.
+    if table.reading.input == "layout"
+        && (0..table.width()).any(|column| table.key(column) == "new")
+        && table.header(x) == "x"
+    {
+        stated.unit = Some(XyUnit::Metres);
+    }
+    let clues = Clues {
+        points: &points,
+        stated,
+        consult,
     };
+    let frame = Frame::of(table, clues, |table| guess_unit(table, &points))?;
     table.choose(&end.role("x"), x)?;
     table.choose(&end.role("y"), y)?;
-    let (scale, crs) = match unit {
-        XyUnit::Degrees => (1.0, Crs::Geographic),
-        XyUnit::Metres => (1.0, Crs::Planar),
-        XyUnit::Kilometres => (1000.0, Crs::Planar),
-        XyUnit::Feet => (0.3048, Crs::Planar),
-    };
-    Ok(Some((Columns::Apart { x, y, scale }, crs)))
+    Ok(Reader { columns, frame })
 }
 
-/// Degrees are small, have many decimals and lie close together, away from the origin.
-fn guess_unit(table: &mut Table, points: &[Point]) -> XyUnit {
-    let is_small = |point: &&Point| point.x().abs() <= 180.0 && point.y().abs() <= 90.0;
-    let Some(middle) = order::middle(points)
-        .filter(|_| 10 * points.iter().filter(is_small).count() > 9 * points.len())
-    else {
-        return XyUnit::Metres;
-    };
-    let is_like_degrees = |point: &&Point| {
-        let is_fine = |value: f64| (value * 10.0 - (value * 10.0).round()).abs() > 1e-6;
-        let offset = **point - middle;
-        (is_fine(point.x()) || is_fine(point.y())) && offset.x().hypot(offset.y()) < 5.0
-    };
-    if 2 * points.iter().filter(is_like_degrees).count() > points.len()
-        && middle.x().hypot(middle.y()) > 6.0
-    {
-        table.warn(
-            "x and y look like longitude and latitude, and are read so; --xy-unit settles it",
-        );
-        return XyUnit::Degrees;
-    }
-    table.warn("x and y are read as metres, but are small enough to be degrees or km; --xy-unit settles it");
-    XyUnit::Metres
+/// Without a word of it to the user.
+fn could_be_degrees(table: &mut Table, points: &[Point]) -> bool {
+    let doubts = table.reading.doubts.len();
+    let unit = table
+        .scenario
+        .inputs
+        .xy_unit
+        .unwrap_or_else(|| guess_unit(table, points));
+    table.reading.doubts.truncate(doubts);
+    unit == XyUnit::Degrees
 }
 
-fn one_cell(table: &mut Table, end: End, consult: bool) -> Result<Option<(Columns, Crs)>> {
+fn one_cell(table: &mut Table, end: End, consult: bool) -> Result<Option<Reader>> {
     let role = end.role("location");
     let named = table.named(&role)?;
     let mut candidates = end.columns(table, POSITION);
@@ -183,10 +242,9 @@ fn one_cell(table: &mut Table, end: End, consult: bool) -> Result<Option<(Column
         candidates = vec![column];
     }
     // A decimal comma also splits into two numbers, so a pair needs decimals of its own.
-    let is_pair = |text: &str| {
+    let is_pair = |Cell { text, .. }| {
         cell::pair(text).filter(|_| {
-            text.matches(['.', ',', '°']).count() >= 2
-                && crate::input::table::number::decimal(text).is_none()
+            text.matches(['.', ',', '°']).count() >= 2 && number::decimal(text).is_none()
         })
     };
     let geometry = candidates
@@ -209,8 +267,11 @@ fn one_cell(table: &mut Table, end: End, consult: bool) -> Result<Option<(Column
             )
         }
         (None, None) => {
-            let is_line = |text: &str| {
-                cell::geometry(text).filter(|line| matches!(line, Geometry::LineString(_)))
+            let is_line = |own| {
+                cell::geometry(own).filter(|line| match &**line {
+                    Geometry::MultiLineString(parts) => parts.0.len() == 1,
+                    other => matches!(other, Geometry::LineString(_)),
+                })
             };
             let track = (0..table.width())
                 .find(|&column| end != End::Only && mostly(table, column, is_line));
@@ -227,13 +288,21 @@ fn one_cell(table: &mut Table, end: End, consult: bool) -> Result<Option<(Column
         }
     };
     table.choose(&role, column)?;
-    let crs = if are_degrees(&examples(table, columns)) {
-        Crs::Geographic
-    } else {
-        Crs::Planar
-    };
-    if crs == Crs::Planar {
-        table.warn("the coordinates are not degrees, so they are read as planar metres");
-    }
-    Ok(Some((columns, crs)))
+    in_one_cell(table, column, columns, consult).map(Some)
+}
+
+fn in_one_cell(
+    table: &mut Table,
+    column: usize,
+    columns: Columns,
+    consult: bool,
+) -> Result<Reader> {
+    let srid = table.examples(column).next().and_then(|text| {
+        text.strip_prefix("SRID=")?
+            .split(';')
+            .next()
+            .map(str::to_owned)
+    });
+    let frame = Frame::of_shapes(table, &examples(table, columns), srid, consult)?;
+    Ok(Reader { columns, frame })
 }

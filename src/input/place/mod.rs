@@ -4,27 +4,29 @@ mod cell;
 mod end;
 mod fence;
 mod find;
+mod frame;
+mod header;
 mod order;
+mod others;
 
-use geo::{CoordsIter, MultiPolygon};
+use geo::{CoordsIter, MapCoords, MultiPolygon};
 
-pub(super) use cell::geometry;
-pub(super) use end::End;
+pub(super) use cell::{geometry, geometry_in};
+pub(super) use end::{End, mostly};
 pub(super) use fence::{Fence, Spread, extend};
+pub(super) use frame::{Clues, Frame, stated_system};
+pub(super) use header::Header;
 
-use super::table::{Row, is_missing};
+use super::table::{Row, is_missing, number};
+use crate::scenario::DecimalMark;
 use crate::study::{Crs, Point};
-
-/// Planar coordinates beyond this many metres are on no map.
-const PLANAR_LIMIT: f64 = 2e7;
 
 #[derive(Debug, Clone, Copy)]
 enum Columns {
-    /// `scale` turns planar coordinates into metres.
     Apart {
         x: usize,
         y: usize,
-        scale: f64,
+        spelling: Spelling,
     },
     Pair {
         column: usize,
@@ -38,37 +40,71 @@ enum Columns {
     },
 }
 
-/// How to get a point from a table's rows.
+/// How coordinates in two columns are written.
 #[derive(Debug, Clone, Copy)]
+enum Spelling {
+    /// A lone comma marks decimals. An axis may count to the west or the south.
+    Degrees { is_reversed: [bool; 2] },
+    /// Large enough to have their thousands grouped.
+    Lengths(Option<DecimalMark>),
+}
+
+#[derive(Clone)]
+struct Reader {
+    columns: Columns,
+    frame: Frame,
+}
+
+/// How to get a point from a table's rows.
+#[derive(Clone)]
 pub(crate) struct Place {
     pub crs: Crs,
-    columns: Columns,
-    outline: Option<usize>,
+    main: Reader,
+    /// A second way to place a row, which serves where the first is blank, and may give an outline.
+    shape: Option<Reader>,
 }
 
 impl Place {
     /// The row's point, or the reason to skip the row.
     pub fn point(&self, row: &Row) -> Result<Point, &'static str> {
-        let point = self.columns.read(row)?;
-        let (x_limit, y_limit) = match self.crs {
-            Crs::Geographic => (180.0, 90.0),
-            Crs::Planar => (PLANAR_LIMIT, PLANAR_LIMIT),
-        };
-        let is_inside = point.x().abs() <= x_limit && point.y().abs() <= y_limit;
-        is_inside.then_some(point).ok_or("coordinates_out_of_range")
+        self.main.point(row).or_else(|fault| {
+            self.shape
+                .as_ref()
+                .and_then(|shape| shape.point(row).ok())
+                .ok_or(fault)
+        })
     }
 
     /// The column, if the point is one end of a track.
-    pub fn track(&self) -> Option<usize> {
-        match self.columns {
-            Columns::Track { column, .. } => Some(column),
+    pub fn track(&self) -> Option<(usize, Frame)> {
+        match self.main.columns {
+            Columns::Track { column, .. } => Some((column, self.main.frame.clone())),
             _ => None,
         }
     }
 
     /// The row's polygon, if it has one.
     pub fn outline(&self, row: &Row) -> Option<MultiPolygon> {
-        cell::outline(cell::geometry(row.text(self.outline?))?)
+        [&self.main]
+            .into_iter()
+            .chain(&self.shape)
+            .find_map(|reader| {
+                let Columns::Geometry(column) = reader.columns else {
+                    return None;
+                };
+                let outline = cell::outline(&*geometry(row.cell(column))?)?;
+                outline
+                    .try_map_coords(|at| reader.frame.point(at.into()).map(Into::into).ok_or(()))
+                    .ok()
+            })
+    }
+}
+
+impl Reader {
+    fn point(&self, row: &Row) -> Result<Point, &'static str> {
+        self.frame
+            .point(self.columns.read(row)?)
+            .ok_or("coordinates_out_of_range")
     }
 }
 
@@ -79,9 +115,22 @@ impl Columns {
             _ => "unparsable_coordinates",
         };
         match self {
-            Self::Apart { x, y, scale } => {
-                let read = |column| cell::coordinate(row.text(column)).ok_or_else(|| fault(column));
-                Ok(Point::new(read(x)? * scale, read(y)? * scale))
+            Self::Apart { x, y, spelling } => {
+                let read = |column, axis: usize| match (spelling, row.cell(column)) {
+                    (Spelling::Lengths(mark), own)
+                        if own.value.is_none() && number::is_doubtful(own.text) =>
+                    {
+                        number::parse(own.text, mark).ok()
+                    }
+                    (Spelling::Degrees { is_reversed }, own) if is_reversed[axis] => {
+                        cell::coordinate(own).map(|value| -value.abs())
+                    }
+                    (_, own) => cell::coordinate(own),
+                };
+                Ok(Point::new(
+                    read(x, 0).ok_or_else(|| fault(x))?,
+                    read(y, 1).ok_or_else(|| fault(y))?,
+                ))
             }
             Self::Pair {
                 column,
@@ -95,11 +144,11 @@ impl Columns {
                 }
                 .into())
             }
-            Self::Geometry(column) => (cell::geometry(row.text(column)).as_ref())
+            Self::Geometry(column) => (geometry(row.cell(column)).as_deref())
                 .and_then(cell::centre)
                 .ok_or_else(|| fault(column)),
             Self::Track { column, last } => {
-                let track = cell::geometry(row.text(column)).ok_or_else(|| fault(column))?;
+                let track = geometry(row.cell(column)).ok_or_else(|| fault(column))?;
                 let mut points = track.coords_iter();
                 let end = if last { points.last() } else { points.next() };
                 end.map(Point::from).ok_or_else(|| fault(column))
@@ -125,7 +174,7 @@ pub(super) fn agree(
                 describe(crs),
                 describe(other)
             ),
-            "give every file the same kind of coordinates; --xy-unit says what x and y hold",
+            "say which coordinate system the x and y are in, with a .prj beside a shapefile or as in --xy-crs EPSG:2263; if they are degrees, set --xy-unit degrees",
         )
         .in_file(path)),
         _ => Ok(()),

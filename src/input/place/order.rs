@@ -1,7 +1,7 @@
 //! Which of two numbers in a cell is the latitude.
 
-use super::end::{End, examples};
-use super::{Columns, Place};
+use super::end::examples;
+use super::{Columns, others};
 use crate::error::{Error, Result};
 use crate::input::table::Table;
 use crate::scenario::CoordinateOrder;
@@ -56,7 +56,7 @@ pub(super) fn is_latitude_first(table: &mut Table, column: usize, consult: bool)
     let (latitude_first, why) = match readings.each_ref().map(|points| is_inhabited(points)) {
         [first, second] if !(first && second) => (first, "its values allow nothing else"),
         _ => {
-            let known = consult.then(|| elsewhere(table)).flatten();
+            let known = consult.then(|| others::whereabouts(table)).flatten();
             let is_near = |points: &Vec<Point>| {
                 (known.zip(middle(points)))
                     .is_some_and(|(a, b)| Crs::Geographic.straight_km(a, b) < 300.0)
@@ -93,23 +93,4 @@ fn ambiguous(table: &Table, column: usize) -> Error {
         "set --coordinate-order to lat-lon or lon-lat",
     );
     table.at_cell(&row, column, error)
-}
-
-/// Where another of the scenario's files lies, if one says so beyond doubt.
-fn elsewhere(table: &Table) -> Option<Point> {
-    let inputs = &table.scenario.inputs;
-    let others = [
-        ("zones", &inputs.zones, End::Only),
-        ("sites", &inputs.sites, End::Only),
-        ("trips", &inputs.trips, End::Origin),
-    ];
-    others.into_iter().find_map(|(input, path, end)| {
-        // A pipe can be read only once.
-        let path = path
-            .as_deref()
-            .filter(|path| path.is_file() && input != table.reading.input)?;
-        let mut other = Table::open(path, input, table.scenario).ok()?;
-        let place = Place::find_with(&mut other, end, false).ok()??;
-        middle(&examples(&other, place.columns)).filter(|_| place.crs == Crs::Geographic)
-    })
 }

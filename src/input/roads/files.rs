@@ -5,16 +5,23 @@ use std::path::{Path, PathBuf};
 use crate::error::{Error, Result};
 
 /// What a file of edges may be called, and what its file of nodes may be called instead.
-const EDGE_WORDS: [&str; 6] = ["edges", "links", "arcs", "edge", "link", "roads"];
-const NODE_WORDS: [&str; 4] = ["nodes", "node", "vertices", "junctions"];
-const OSM_ENDINGS: [&str; 3] = [".pbf", ".osm", ".osm.gz"];
-const TABLE_ENDINGS: [&str; 6] = [".csv", ".tsv", ".txt", ".gz", ".xlsx", ".parquet"];
+const EDGE_WORDS: [&str; 7] = ["edges", "links", "arcs", "edge", "link", "roads", "_net."];
+const NODE_WORDS: [&str; 5] = ["nodes", "node", "vertices", "junctions", "_node."];
+const NETWORK_ENDINGS: [&str; 5] = [".pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml"];
+const LINE_ENDINGS: [&str; 3] = [".shp", ".gpkg", ".geojson"];
+const TABLE_ENDINGS: [&str; 7] = [".csv", ".tsv", ".txt", ".gz", ".xlsx", ".parquet", ".tntp"];
 
 /// The files that `--roads` may stand for.
 pub(in crate::input) fn all(path: &Path) -> Vec<PathBuf> {
     let network = network(path).ok();
     let nodes = network.as_deref().and_then(|edges| nodes(edges).ok());
-    network.into_iter().chain(nodes).collect()
+    let config = network.as_deref().map(config).filter(|path| path.is_file());
+    network.into_iter().chain(nodes).chain(config).collect()
+}
+
+/// Where a GMNS network says what its figures are in.
+pub(super) fn config(edges: &Path) -> PathBuf {
+    edges.with_file_name("config.csv")
 }
 
 /// The extract or the file of edges: `path` itself, or the only one in that folder.
@@ -23,12 +30,18 @@ pub(super) fn network(path: &Path) -> Result<PathBuf> {
         return Ok(path.to_owned());
     }
     let is_network = |name: &str| {
-        ends_with_any(name, &OSM_ENDINGS)
+        ends_with_any(name, &NETWORK_ENDINGS)
             || (is_table(name)
                 && !contains_any(name, &NODE_WORDS)
                 && contains_any(name, &EDGE_WORDS))
     };
-    match files_in(path, is_network).as_slice() {
+    let mut found = files_in(path, is_network);
+    if found.is_empty() {
+        found = files_in(path, |name| {
+            ends_with_any(name, &LINE_ENDINGS) && contains_any(name, &EDGE_WORDS)
+        });
+    }
+    match found.as_slice() {
         [only] => Ok(only.clone()),
         found => Err(Error::input(
             format!(

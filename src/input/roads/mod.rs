@@ -1,9 +1,16 @@
 //! Reading a road network.
 
+mod access;
 pub(super) mod files;
+mod lines;
 mod osm;
+mod streets;
 mod tables;
+mod tags;
 
+use std::path::Path;
+
+use super::table::Table;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::study::{Crs, Reading};
@@ -11,7 +18,6 @@ use crate::travel::RoadNetwork;
 
 /// Reads the network that `--roads` names, if any.
 pub(super) fn load(scenario: &Scenario) -> Result<Option<(RoadNetwork, Crs, Reading)>> {
-    tables::check_roles(scenario)?;
     let path = match (&scenario.travel.roads, &scenario.travel.road_nodes) {
         (Some(path), _) => files::network(path)?,
         (None, None) => return Ok(None),
@@ -26,8 +32,34 @@ pub(super) fn load(scenario: &Scenario) -> Result<Option<(RoadNetwork, Crs, Read
     let (network, crs, mut reading) =
         match osm::read(&path).map_err(|error| error.in_file(&path))? {
             Some((network, reading)) => (network, Crs::Geographic, reading),
-            None => tables::read(&path, scenario)?,
+            None => read_table(&path, scenario)?,
         };
     reading.extent = network.extent();
     Ok(Some((network, crs, reading)))
+}
+
+/// Edges that have a file of nodes go by it, even if they also have lines.
+fn read_table(path: &Path, scenario: &Scenario) -> Result<(RoadNetwork, Crs, Reading)> {
+    let mut table = Table::open(path, "roads", scenario)?;
+    let nodes = scenario
+        .travel
+        .road_nodes
+        .clone()
+        .map_or_else(|| files::nodes(path), Ok);
+    let (network, crs) = match lines::column(&table)
+        .filter(|_| nodes.is_err() || !tables::edges::Columns::are_in(&table))
+    {
+        Some(column) => lines::read(&mut table, column),
+        None => tables::read(&mut table, nodes),
+    }?;
+    Ok((network, crs, table.finish()?))
+}
+
+/// The coordinate system that the roads' files name, if they name one.
+pub(super) fn stated_system(scenario: &Scenario) -> Option<String> {
+    let path = files::network(scenario.travel.roads.as_ref()?)
+        .ok()
+        .filter(|path| path.is_file())?;
+    let own = Table::open(&path, "roads", scenario).ok()?.file.system;
+    own.or_else(|| tables::Config::beside(&path, scenario).system)
 }

@@ -80,6 +80,7 @@ impl Table<'_> {
         );
         if value < 1000.0
             && number::is_doubtful(text)
+            && row.cell(column).value.is_none()
             && self.scenario.inputs.decimal_mark.is_none()
         {
             let error = Error::input(

@@ -1,6 +1,6 @@
 //! Choosing a table's columns, by what the user said or by their usual names.
 
-use super::Table;
+use super::{Table, number};
 use crate::error::{Error, Result, nearest_name};
 use crate::input::vocabulary;
 
@@ -34,7 +34,18 @@ impl Table<'_> {
 
     /// The free columns that have one of `names`, in the order of `names`.
     pub fn called(&self, names: &[&str]) -> Vec<usize> {
-        let having = |name: String| self.free().filter(move |&column| self.keys[column] == name);
+        // A shapefile keeps only ten letters of a name.
+        let is_cut = |column: usize| {
+            self.header(column).len() == 10
+                && self.keys[column].len() > 6
+                && self.reading.file_type.starts_with("Shapefile")
+        };
+        let having = |name: String| {
+            self.free().filter(move |&column| {
+                self.keys[column] == name
+                    || (is_cut(column) && name.starts_with(&self.keys[column]))
+            })
+        };
         names
             .iter()
             .map(|name| vocabulary::key(name))
@@ -103,6 +114,17 @@ impl Table<'_> {
     pub fn missing(&self, role: &str) -> Error {
         let input = self.reading.input;
         let headers = self.listed(0..self.width());
+        let numbers = self
+            .header
+            .cells()
+            .filter(|cell| number::decimal(cell).is_some());
+        if 2 * numbers.count() > self.width() && self.header.cells().any(number::has_fraction) {
+            let error = Error::input(
+                format!("has no header row: it starts with {headers}"),
+                "add a first line that names the columns",
+            );
+            return self.at(self.header.line, error);
+        }
         let error = Error::input(
             format!("no column for \"{role}\" is among the headers {headers}"),
             format!("add a column headed {role}, or name it with --column {input}.{role}=HEADER"),

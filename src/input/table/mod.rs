@@ -1,27 +1,22 @@
-//! The one reader under every loader: any file of rows, as a header and a stream of text cells.
+//! The one reader under every loader: any file of rows, as a header and a stream of cells.
 //!
 //! A loader opens a [`Table`], chooses its columns, calls [`Table::next`] until it is false,
 //! skips the rows it cannot use, and calls [`Table::finish`] for the [`Reading`].
 
 mod cells;
 mod columns;
-mod delimited;
-mod encoding;
-mod features;
-mod kind;
 pub(super) mod number;
-mod parquet;
 mod row;
 mod source;
-mod workbook;
+mod value;
 
 use std::path::Path;
 
 pub(crate) use row::Row;
-use source::Source;
-pub(super) use source::guarded;
+pub(super) use source::{Opened, Source, Waypoint};
+pub(crate) use value::{Cell, Moment, Value};
 
-use super::vocabulary;
+use super::{formats, vocabulary};
 use crate::error::{Error, Result};
 use crate::scenario::{DecimalMark, Scenario};
 use crate::study::Reading;
@@ -37,14 +32,12 @@ pub(crate) struct Table<'a> {
     pub scenario: &'a Scenario,
     /// `used` counts every row handed out and not skipped since.
     pub reading: Reading,
-    /// What the user should hear besides the skipped rows.
-    pub warnings: Vec<String>,
     header: Row,
     /// The headers in the form that `vocabulary::key` gives.
     keys: Vec<String>,
     sample: Vec<Row>,
     served: usize,
-    source: Box<dyn Source>,
+    pub(super) file: Opened,
     /// The decimal mark of each column, where anything shows it.
     marks: Vec<Option<DecimalMark>>,
     chosen: Vec<usize>,
@@ -59,15 +52,15 @@ impl<'a> Table<'a> {
             ..Reading::default()
         };
         let in_file = |error: Error| error.in_file(path);
-        let mut source = kind::open(&mut reading, &scenario.inputs).map_err(in_file)?;
-        let mut sample = first_rows(source.as_mut()).map_err(in_file)?;
+        let mut file = formats::open(path, &mut reading, &scenario.inputs).map_err(in_file)?;
+        let mut sample = first_rows(file.rows.as_mut()).map_err(in_file)?;
         if sample.is_empty() {
             return Err(in_file(Error::input(
                 "is empty, so it has no usable row",
                 "give a file with a header and at least one row",
             )));
         }
-        let titles = if source.has_titles() {
+        let titles = if file.rows.has_titles() {
             header_position(&sample)
         } else {
             0
@@ -81,12 +74,11 @@ impl<'a> Table<'a> {
         Ok(Self {
             scenario,
             reading,
-            warnings: Vec::new(),
             keys: header.cells().map(vocabulary::key).collect(),
             header,
             sample,
             served: 0,
-            source,
+            file,
             marks,
             chosen: Vec::new(),
         })
@@ -99,13 +91,23 @@ impl<'a> Table<'a> {
 
     /// The cells of a column that are filled, among the first rows.
     pub fn examples(&self, column: usize) -> impl Iterator<Item = &str> {
-        let cells = self.sample.iter().map(move |row| row.text(column));
-        cells.filter(|text| !is_missing(text))
+        self.cells(column).map(|cell| cell.text)
+    }
+
+    /// As [`Table::examples`], with their values.
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = Cell<'_>> {
+        let cells = self.sample.iter().map(move |row| row.cell(column));
+        cells.filter(|cell| !is_missing(cell.text))
+    }
+
+    /// The decimal mark of a column, where anything shows it.
+    pub fn mark(&self, column: usize) -> Option<DecimalMark> {
+        self.marks.get(column).copied().flatten()
     }
 
     /// Promises that only the chosen columns will be read, so that a columnar file skips the rest.
     pub fn narrow(&mut self) -> Result<()> {
-        let narrowed = self.source.narrow(&self.chosen);
+        let narrowed = self.file.rows.narrow(&self.chosen);
         narrowed.map_err(|error| error.in_file(&self.reading.path))
     }
 
@@ -115,7 +117,7 @@ impl<'a> Table<'a> {
             if let Some(early) = self.sample.get(self.served) {
                 row.copy_from(early);
                 self.served += 1;
-            } else if !(self.source.read(row)).map_err(|e| e.in_file(&self.reading.path))? {
+            } else if !(self.file.rows.read(row)).map_err(|e| e.in_file(&self.reading.path))? {
                 return Ok(false);
             } else if row.is_blank() {
                 continue;
@@ -145,12 +147,13 @@ impl<'a> Table<'a> {
             self.skip("more_cells_than_headers", row.line)?;
             return Ok(false);
         }
-        if self.source.has_titles() && self.reading.used > 1 && row.repeats(&self.header) {
+        if self.file.rows.has_titles() && self.reading.used > 1 && row.repeats(&self.header) {
             self.skip("repeated_header", row.line)?;
             return Ok(false);
         }
         if matches!(self.reading.input, "matrix" | "od" | "vehicles")
             && vocabulary::is_total(row.text(0))
+            && (self.reading.input, row.text(0)) != ("vehicles", "All")
         {
             self.skip("total_row", row.line)?;
             return Ok(false);
@@ -178,12 +181,15 @@ impl<'a> Table<'a> {
 
     /// A cell as a finite number, or `None` if it is blank. Text is an error.
     pub fn number(&self, row: &Row, column: usize) -> Result<Option<f64>> {
-        let text = row.text(column);
-        if text.is_empty() {
-            return Ok(None);
+        match row.cell(column) {
+            Cell {
+                value: Some(&Value::Number(value)),
+                ..
+            } => Ok(Some(value)),
+            Cell { text: "", .. } => Ok(None),
+            Cell { text, .. } => (number::parse(text, self.mark(column)).map(Some))
+                .map_err(|error| self.at_cell(row, column, error)),
         }
-        let mark = self.marks.get(column).copied().flatten();
-        (number::parse(text, mark).map(Some)).map_err(|error| self.at_cell(row, column, error))
     }
 
     /// A number of zero or more that must be there. `what` names it, as in "weight".
@@ -238,9 +244,8 @@ impl<'a> Table<'a> {
     }
 
     /// Adds a warning that starts with the file's name.
-    pub fn warn(&mut self, text: impl AsRef<str>) {
-        let path = self.reading.path.display();
-        self.warnings.push(format!("{path}: {}", text.as_ref()));
+    pub fn warn(&mut self, text: impl Into<String>) {
+        self.reading.doubts.push(text.into());
     }
 
     /// Fails if every row so far has been skipped.
@@ -257,7 +262,7 @@ impl<'a> Table<'a> {
         }))
     }
 
-    /// How the file was understood. Take `warnings` first. Fails if no row was used.
+    /// How the file was understood. Fails if no row was used.
     pub fn finish(self) -> Result<Reading> {
         self.require_rows()?;
         Ok(self.reading)
@@ -295,7 +300,9 @@ fn header_position(rows: &[Row]) -> usize {
             .cells()
             .take(100)
             .filter(|cell| vocabulary::is_known(cell));
-        2 * row.filled() > usual && known.take(2).count() == 2
+        2 * row.filled() > usual
+            && known.take(2).count() == 2
+            && !row.cells().take(100).any(number::has_fraction)
     };
     let is_full = |row: &Row| {
         let has_corner = row.text(0).is_empty() && row.filled() > 1;

@@ -12,7 +12,12 @@ pub(super) fn marks(
     settings: &InputSettings,
     reading: &mut Reading,
 ) -> Vec<Option<DecimalMark>> {
-    let own = |column| sample.iter().find_map(|row| evidence(row.text(column)));
+    let own = |column| {
+        let cells = sample.iter().map(|row| row.cell(column));
+        cells
+            .filter(|cell| cell.value.is_none())
+            .find_map(|cell| evidence(cell.text))
+    };
     let own: Vec<_> = (0..width).map(own).collect();
     let shows = |mark| own.contains(&Some(mark));
     let file = match (shows(DecimalMark::Point), shows(DecimalMark::Comma)) {
@@ -48,7 +53,7 @@ fn evidence(text: &str) -> Option<DecimalMark> {
 }
 
 /// Whether the one mark in a number could as well group its thousands, as in 1,234.
-pub(super) fn is_doubtful(text: &str) -> bool {
+pub(in crate::input) fn is_doubtful(text: &str) -> bool {
     match text.trim_start_matches(['-', '+']).as_bytes() {
         [b'1'..=b'9', more @ .., b'.' | b',', a, b, c] => {
             more.len() < 3 && more.iter().chain([a, b, c]).all(u8::is_ascii_digit)
@@ -93,7 +98,7 @@ fn with_mark(text: &str, mark: DecimalMark) -> Option<f64> {
 }
 
 /// A finite number. `mark` settles those that could be read either way.
-pub(super) fn parse(text: &str, mark: Option<DecimalMark>) -> Result<f64> {
+pub(in crate::input) fn parse(text: &str, mark: Option<DecimalMark>) -> Result<f64> {
     let value = match (is_doubtful(text), mark) {
         (true, Some(DecimalMark::Comma)) => with_mark(text, DecimalMark::Comma),
         (true, None) if text.contains(',') => {
@@ -107,6 +112,12 @@ pub(super) fn parse(text: &str, mark: Option<DecimalMark>) -> Result<f64> {
             .or_else(|| with_mark(text, DecimalMark::Comma)),
     };
     value.ok_or_else(|| {
+        if text.starts_with('=') {
+            return Error::input(
+                format!("the formula \"{text:.60}\" has no stored value"),
+                "open the file in a spreadsheet and save it again",
+            );
+        }
         Error::input(
             format!("\"{text:.60}\" is not a number"),
             "write a plain number such as 12.5, with no unit",
@@ -127,4 +138,9 @@ pub(in crate::input) fn decimal(text: &str) -> Option<f64> {
             .or_else(|| with_mark(text, DecimalMark::Point))
             .or_else(|| with_mark(text, DecimalMark::Comma))
     })
+}
+
+/// Whether a cell is a number that is not whole, which no header is.
+pub(in crate::input) fn has_fraction(text: &str) -> bool {
+    decimal(text).is_some_and(|value| value.fract() != 0.0)
 }

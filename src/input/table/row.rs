@@ -1,6 +1,9 @@
-//! One row of text cells, reused from row to row.
+//! One row of cells, reused from row to row.
 
 use std::fmt::{Display, Write};
+use std::sync::Arc;
+
+use super::{Cell, Moment, Value};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Row {
@@ -8,6 +11,8 @@ pub(crate) struct Row {
     pub line: u64,
     text: String,
     ends: Vec<usize>,
+    /// As far as the last cell that has one.
+    values: Vec<Option<Value>>,
 }
 
 impl Row {
@@ -26,6 +31,13 @@ impl Row {
         }
     }
 
+    pub fn cell(&self, column: usize) -> Cell<'_> {
+        Cell {
+            text: self.text(column),
+            value: self.values.get(column).and_then(Option::as_ref),
+        }
+    }
+
     /// A cell of a column that may be absent, unless it is empty.
     pub fn optional(&self, column: Option<usize>) -> Option<&str> {
         column
@@ -38,47 +50,75 @@ impl Row {
         self.text.as_bytes()
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(in crate::input) fn len(&self) -> usize {
         self.ends.len()
     }
 
-    pub(super) fn cells(&self) -> impl Iterator<Item = &str> {
+    pub(in crate::input) fn cells(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).map(|column| self.text(column))
     }
 
-    pub(super) fn filled(&self) -> usize {
+    pub(in crate::input) fn filled(&self) -> usize {
         self.cells().filter(|cell| !cell.is_empty()).count()
     }
 
-    pub(super) fn is_blank(&self) -> bool {
+    pub(in crate::input) fn is_blank(&self) -> bool {
         self.cells().all(str::is_empty)
     }
 
     /// Whether this is the header again, as where files were joined. Numbers could be data.
-    pub(super) fn repeats(&self, header: &Self) -> bool {
+    pub(in crate::input) fn repeats(&self, header: &Self) -> bool {
         self.text == header.text && self.cells().all(|cell| cell.parse::<f64>().is_err())
     }
 
-    pub(super) fn start(&mut self, line: u64) {
+    pub(in crate::input) fn start(&mut self, line: u64) {
         self.line = line;
         self.text.clear();
         self.ends.clear();
+        self.values.clear();
     }
 
-    pub(super) fn push(&mut self, cell: impl Display) {
+    pub(in crate::input) fn push(&mut self, cell: impl Display) {
         // A value that cannot be shown leaves its cell empty.
         let _ = write!(self.text, "{cell}");
         self.ends.push(self.text.len());
     }
 
+    fn push_value(&mut self, text: impl Display, value: Value) {
+        self.values.resize(self.len(), None);
+        self.values.push(Some(value));
+        self.push(text);
+    }
+
+    /// `text` keeps the digits of a long id. NaN is a blank, and infinity is text.
+    pub(in crate::input) fn push_number(&mut self, value: f64, text: impl Display) {
+        match value {
+            _ if value.is_nan() => self.push(""),
+            _ if value.is_infinite() => self.push(value),
+            _ => self.push_value(text, Value::Number(value)),
+        }
+    }
+
+    pub(in crate::input) fn push_moment(&mut self, moment: Moment) {
+        self.push_value(moment, Value::Moment(moment));
+    }
+
+    pub(in crate::input) fn push_geometry(&mut self, geometry: Option<geo::Geometry>) {
+        match geometry {
+            Some(geometry) => self.push_value("(geometry)", Value::Geometry(Arc::new(geometry))),
+            None => self.push("null"),
+        }
+    }
+
     /// Adds cells that are already run together, given where each ends.
-    pub(super) fn fill(&mut self, text: &str, ends: impl Iterator<Item = usize>) {
+    pub(in crate::input) fn fill(&mut self, text: &str, ends: impl Iterator<Item = usize>) {
         self.text.push_str(text);
         self.ends.extend(ends);
     }
 
-    pub(super) fn copy_from(&mut self, other: &Self) {
+    pub(in crate::input) fn copy_from(&mut self, other: &Self) {
         self.start(other.line);
         self.fill(&other.text, other.ends.iter().copied());
+        self.values.clone_from(&other.values);
     }
 }

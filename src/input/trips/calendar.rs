@@ -22,9 +22,17 @@ pub(super) type Days = FxHashMap<Date, std::result::Result<i32, &'static str>>;
 
 pub(super) fn days(table: &mut Table, column: usize, dates: &Dates) -> Result<Days> {
     let order = order(table, column, dates)?;
+    let is_swapped = were_swapped(dates, order);
+    if is_swapped {
+        table.warn("a spreadsheet has swapped the day and month of the dates up to the 12th, and left the others as text; they are swapped back");
+    }
+    let day_of = |date: Date| match is_swapped && !date.is_open {
+        true => swapped(date),
+        false => date.day(order),
+    };
     let mut trips_by_day = BTreeMap::new();
     for (date, (trips, _)) in dates {
-        if let Some(day) = date.day(order) {
+        if let Some(day) = day_of(*date) {
             *trips_by_day.entry(day).or_insert(0) += trips;
         }
     }
@@ -34,12 +42,38 @@ pub(super) fn days(table: &mut Table, column: usize, dates: &Dates) -> Result<Da
     } else {
         usual_days(&Vec::from_iter(trips_by_day))
     };
-    let judge = |date: Date| match date.day(order) {
+    let judge = |date: Date| match day_of(date) {
         None => Err("unparsable_time"),
         Some(day) if kept.contains(&day) => Ok(day),
         Some(_) => Err("stray_date"),
     };
     Ok(dates.keys().map(|&date| (date, judge(date))).collect())
+}
+
+fn swapped(date: Date) -> Option<i32> {
+    Date {
+        is_open: true,
+        ..date
+    }
+    .day(DateOrder::DayFirst)
+}
+
+/// A spreadsheet that expects the other order makes real dates only of those that it can read
+/// either way. Read the other way round, they then lie closer to the rest.
+fn were_swapped(dates: &Dates, order: DateOrder) -> bool {
+    let (open, closed): (Vec<Date>, Vec<Date>) = dates.keys().partition(|date| date.is_open);
+    let span = |read: &dyn Fn(Date) -> Option<i32>| {
+        let days = Vec::from_iter(
+            open.iter()
+                .filter_map(|date| date.day(order))
+                .chain(closed.iter().copied().filter_map(read)),
+        );
+        Some(days.iter().max()? - days.iter().min()?)
+    };
+    !open.is_empty()
+        && open.iter().all(|date| date.first.max(date.second) > 12)
+        && closed.iter().all(|date| date.second <= 12)
+        && span(&swapped) < span(&|date| date.day(order))
 }
 
 fn order(table: &mut Table, column: usize, dates: &Dates) -> Result<DateOrder> {

@@ -6,25 +6,12 @@ use rustc_hash::FxHashMap;
 use super::columns::{Departure, Ends};
 use super::stamp::{Clock, DAY, Stamp};
 use crate::error::Result;
+use crate::input::place::{self, Frame};
 use crate::input::table::{Row, Table, is_missing, number};
-use crate::input::vocabulary::{DESTINATION, TIME};
-use crate::study::Crs;
+use crate::input::vocabulary::{DESTINATION, TAXI, TIME};
 
 /// A track with no times has a point every so many seconds, as Porto's have.
 const TRACK_SECONDS: f32 = 15.0;
-
-const TAXI: &[&str] = &[
-    "taxi",
-    "taxi_id",
-    "medallion",
-    "vehicle_id",
-    "vehicle",
-    "cab_id",
-    "cab",
-    "car_id",
-    "taxi_number",
-    "vehicle_number",
-];
 
 /// Headers, with the seconds or km in each one's unit. `None` where it does not say.
 type Units = [(&'static [&'static str], Option<f32>)];
@@ -60,7 +47,7 @@ pub(in crate::input) struct Details {
     taxi: Option<usize>,
     duration: Option<Duration>,
     length: Option<usize>,
-    track: Option<(usize, Crs)>,
+    track: Option<(usize, Frame)>,
     /// The seconds and the km in the units of the durations and the lengths, where the file says.
     pub units: [Option<f32>; 2],
     taxis: FxHashMap<String, u32>,
@@ -72,7 +59,7 @@ impl Details {
     /// `None` unless they are to be fitted. The reading then says whether they could be.
     pub(super) fn find(
         table: &mut Table,
-        ends: Ends,
+        ends: &Ends,
         departure: &Departure,
     ) -> Result<Option<Self>> {
         let measured = |role: &str, known: &Units| -> Result<Option<(usize, Option<f32>)>> {
@@ -93,9 +80,9 @@ impl Details {
         let taxi = table.named("taxi")?.or(table.called(TAXI).first().copied());
         let has_clock = |&column: &usize| {
             table
-                .examples(column)
+                .cells(column)
                 .take(5)
-                .any(|text| Clock::default().read(text).is_some())
+                .any(|cell| Clock::default().read(cell).is_some())
         };
         let end = table.named("end_time")?.or_else(|| {
             table
@@ -104,7 +91,7 @@ impl Details {
                 .find(has_clock)
         });
         let track = match ends {
-            Ends::Points([place, _]) => place.track().map(|column| (column, place.crs)),
+            Ends::Points([place, _]) => place.track(),
             Ends::Zones(_) => None,
         };
         if !table.scenario.drivers.from_records {
@@ -128,7 +115,7 @@ impl Details {
                 table.choose("end_time", column)?,
                 departure.clock.clone(),
             )),
-            (None, None) => track.map(|_| Duration::Track),
+            (None, None) => track.as_ref().map(|_| Duration::Track),
         };
         if let Some(Duration::Track) = duration {
             table.note(format!(
@@ -168,16 +155,17 @@ impl Details {
                 .flatten()
                 .map(|value| value as f32)
         };
-        let track = self.track.and_then(|(column, crs)| {
-            let points: Vec<Point> = crate::input::place::geometry(row.text(column))?
+        let track = self.track.as_ref().and_then(|(column, frame)| {
+            let line = place::geometry(row.cell(*column))?;
+            let points: Vec<Point> = line
                 .coords_iter()
-                .map(Point::from)
-                .collect();
+                .map(|at| frame.point(at.into()))
+                .collect::<Option<_>>()?;
             Some((
                 points.len().checked_sub(1)? as f32,
                 points
                     .windows(2)
-                    .map(|step| crs.straight_km(step[0], step[1]))
+                    .map(|step| frame.crs.straight_km(step[0], step[1]))
                     .sum::<f64>() as f32,
             ))
         });
@@ -187,7 +175,7 @@ impl Details {
             }
             // Only the times of day count, since the dates' order is not known yet.
             Some(Duration::Until(column, clock)) => clock
-                .read(row.text(*column))
+                .read(row.cell(*column))
                 .map(|end| i64::from(end.second - start.second).rem_euclid(DAY) as f32),
             Some(Duration::Track) => track.map(|(steps, _)| steps * TRACK_SECONDS),
             None => None,

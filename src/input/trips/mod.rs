@@ -12,11 +12,12 @@ mod scan;
 mod spool;
 mod stamp;
 mod tally;
+mod traces;
 
 use rayon::prelude::*;
 
 use columns::{Departure, Ends};
-use details::Details;
+use details::{Detail, Details};
 use grid::Grid;
 use spool::{Spool, Spot, Trip, point};
 use tally::Tally;
@@ -28,6 +29,7 @@ use super::records::{Record, Records};
 use super::table::Table;
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::scenario::TimeZone;
 use crate::study::{Crs, Demand, Zone};
 
 /// Trips that one thread locates at a time.
@@ -43,42 +45,43 @@ pub(super) fn read(
     control: &Control,
 ) -> Result<(Demand, Option<Records>)> {
     let can_place = zones.is_empty() || zones.iter().any(|zone| zone.point.is_some());
-    let ends = columns::ends(table, ids, can_place)?;
-    let own_crs = match ends {
-        Ends::Points([place, _]) => {
-            place::agree(crs, place.crs, &table.reading.path).map(|()| Some(place.crs))?
-        }
-        Ends::Zones(_) => None,
+    let (parsed, departure) = match columns::ends(table, ids, can_place) {
+        Ok(ends) => parse(table, &ends, ids, control)?,
+        Err(error) => match traces::Columns::find(table)?.filter(|_| can_place) {
+            Some(columns) => traces::parse(table, &columns, control)?,
+            None => return Err(error),
+        },
     };
-    let mut departure = Departure::find(table)?;
-    let mut details = Details::find(table, ends, &departure)?;
-    table.narrow()?;
-    let scan = scan::scan(table, ends, &mut departure, details.as_mut(), ids, control)?;
-    table.require_rows()?;
-    let keep_far = table.scenario.inputs.keep_outliers;
-    let judge = Judge {
-        details,
-        days: calendar::days(table, departure.column, &scan.dates)?,
-        fence: own_crs.map(|crs| (crs, scan.spread.fence(crs, keep_far))),
-    };
+    let Parsed {
+        trips: spool,
+        judge,
+    } = parsed;
+    if let Some((own, _)) = judge.fence {
+        place::agree(crs, own, &table.reading.path)?;
+    }
+    match (departure.clock.met_utc, departure.clock.zone) {
+        (true, None) => table.warn("the times are in UTC, and are taken as local; --utc-offset with your time zone, such as Europe/Paris, shifts them"),
+        (false, Some(zone)) if zone != TimeZone::Hours(0.0) => table.warn("--utc-offset changes nothing, since the times are not marked as UTC; if they are, write them year first and put utc in their header"),
+        _ => {}
+    }
     control.progress(|| "placing trips in zones".to_owned());
     let counted = match &judge.fence {
-        None => judge.count(table, &scan.trips, |end| Some(end[0] as u32)),
+        None => judge.count(table, &spool, |end| Some(end[0] as u32)),
         Some((crs, fence)) if zones.is_empty() => {
             let latitude = fence.centre.unwrap_or_default().y();
             let (grid, cells) = Grid::over(
                 table,
-                &scan.trips,
+                &spool,
                 |trip| judge.day(trip).is_ok(),
                 *crs,
                 latitude,
             )?;
             *zones = cells;
-            judge.count(table, &scan.trips, |end| grid.zone(end))
+            judge.count(table, &spool, |end| grid.zone(end))
         }
         Some((crs, _)) => {
             let locator = Locator::new(*crs, zones);
-            judge.count(table, &scan.trips, |end| locator.zone(point(*crs, end)))
+            judge.count(table, &spool, |end| locator.zone(point(*crs, end)))
         }
     };
     let (tally, inner, trips) = counted?;
@@ -96,11 +99,52 @@ pub(super) fn read(
     let days = trips.len() as f64 / table.reading.trips_per_day.unwrap_or(1.0);
     Ok((
         demand,
-        judge.details.map(|details| Records {
-            trips,
-            days,
-            units: details.units,
-        }),
+        judge
+            .details
+            .map(|(_, units)| Records { trips, days, units }),
+    ))
+}
+
+/// The trips that parse, and what it takes to judge them.
+struct Parsed {
+    trips: Spool,
+    judge: Judge,
+}
+
+fn parse(
+    table: &mut Table,
+    ends: &Ends,
+    ids: &mut Ids,
+    control: &Control,
+) -> Result<(Parsed, Departure)> {
+    let mut departure = Departure::find(table)?;
+    let mut details = Details::find(table, ends, &departure)?;
+    let scan = scan::scan(table, ends, &mut departure, details.as_mut(), ids, control)?;
+    table.require_rows()?;
+    if scan.dates.is_empty() {
+        return Err(table.in_file(Error::input(
+            "every row stands for 0 trips",
+            "name the right column with --column trips.count=HEADER",
+        )));
+    }
+    let judge = Judge {
+        details: details.map(|details| (details.of_trips, details.units)),
+        days: calendar::days(table, departure.column, &scan.dates)?,
+        fence: match ends {
+            Ends::Points([place, _]) => Some((
+                place.crs,
+                scan.spread
+                    .fence(place.crs, table.scenario.inputs.keep_outliers),
+            )),
+            Ends::Zones(_) => None,
+        },
+    };
+    Ok((
+        Parsed {
+            trips: scan.trips,
+            judge,
+        },
+        departure,
     ))
 }
 
@@ -109,7 +153,8 @@ pub(super) fn read(
 type Counted = (Tally, Vec<(u64, u64)>, Vec<Record>);
 
 struct Judge {
-    details: Option<Details>,
+    /// Of each trip, with the units of their durations and lengths.
+    details: Option<(Vec<Detail>, [Option<f32>; 2])>,
     days: calendar::Days,
     fence: Option<(Crs, Fence)>,
 }
@@ -134,7 +179,7 @@ impl Judge {
         let mut tally = Tally::new(table.scenario.requests.replay);
         let mut inner: Vec<(u64, u64)> = Vec::new();
         let (mut details, mut records) = (
-            self.details.iter().flat_map(|details| &details.of_trips),
+            self.details.iter().flat_map(|details| &details.0),
             Vec::new(),
         );
         let locate = |trip: &Trip| {
@@ -157,7 +202,7 @@ impl Judge {
                     }
                 };
                 tally
-                    .add(day, trip.stamp.second, zones)
+                    .add(day, trip.stamp.second, zones, trip.parts)
                     .map_err(|error| table.in_file(error))?;
                 records.extend(detail.map(|detail| Record {
                     taxi: detail.taxi,

@@ -1,19 +1,19 @@
-//! The one pass over a trips file's text.
+//! The one pass over a trips file's rows.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::calendar::Dates;
-use super::columns::{Departure, Ends};
+use super::columns::{self, Departure, Ends};
 use super::details::Details;
-use super::spool::{Spool, Spot, Trip, spot};
+use super::spool::{ONE, Spool, Spot, Trip, spot};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::input::ids::Ids;
 use crate::input::od::zone_pair;
 use crate::input::place::Spread;
-use crate::input::table::{Row, Table, is_missing};
+use crate::input::table::{Row, Table};
 use crate::study::words::count;
 
 /// Exact repeats are looked for among this many rows.
@@ -27,31 +27,39 @@ pub(super) struct Scan {
     pub spread: Spread,
 }
 
+/// Shows progress, and fails if the work has been stopped.
+pub(super) fn tick(rows: u64, control: &Control) -> Result<()> {
+    if rows.is_multiple_of(100_000) {
+        control.progress(|| format!("reading trips: {}", count(rows as usize, "row")));
+        if control.is_stopped() {
+            return Err(Error::other("stopped while reading the trips"));
+        }
+    }
+    Ok(())
+}
+
 pub(super) fn scan(
     table: &mut Table,
-    ends: Ends,
+    ends: &Ends,
     departure: &mut Departure,
     mut details: Option<&mut Details>,
     zones: &mut Ids,
     control: &Control,
 ) -> Result<Scan> {
+    let counts = columns::count(table)?;
+    table.narrow()?;
     let (mut scan, mut row) = (Scan::default(), Row::default());
     let (mut rows, mut repeats, mut seen) = (0_u64, 0, FxHashSet::default());
     while table.next(&mut row)? {
         rows += 1;
-        if rows.is_multiple_of(100_000) {
-            control.progress(|| format!("reading trips: {}", count(rows as usize, "row")));
-            if control.is_stopped() {
-                return Err(Error::other("stopped while reading the trips"));
-            }
+        tick(rows, control)?;
+        let parts = table
+            .optional(&row, counts, "number of trips", 0.0..=1e7, "")?
+            .map_or(ONE, |trips| (trips * f64::from(ONE)).round() as u32);
+        if parts == 0 {
+            continue;
         }
-        let stamp = departure.read(&row).ok_or_else(|| {
-            if is_missing(row.text(departure.column)) {
-                "blank_time"
-            } else {
-                "unparsable_time"
-            }
-        });
+        let stamp = departure.read(&row);
         let salt = stamp.map_or(0, |stamp| stamp.second as u64);
         let spots = match ends {
             Ends::Points([from, to]) => from
@@ -63,7 +71,7 @@ pub(super) fn scan(
                         spot(from.crs, point)
                     })
                 }),
-            Ends::Zones(columns) => (zone_pair(&row, columns, zones)
+            Ends::Zones(columns) => (zone_pair(&row, *columns, zones)
                 .map_err(|error| table.at(row.line, error))?)
             .map(|pair| pair.map(|zone| -> Spot { [zone as i32, 0] })),
         };
@@ -77,6 +85,7 @@ pub(super) fn scan(
                     ends,
                     stamp,
                     line: row.line as u32,
+                    parts,
                 })?;
                 repeats += usize::from(
                     rows <= REPEAT_ROWS && !seen.insert(FxBuildHasher.hash_one(row.bytes())),
@@ -91,9 +100,6 @@ pub(super) fn scan(
             "{at_least}{} the same as an earlier one, and kept as separate trips.",
             count(repeats, "row")
         ));
-    }
-    if departure.clock.met_utc && table.scenario.inputs.utc_offset.is_none() {
-        table.warn("the times are in UTC, and are taken as local; --utc-offset shifts them");
     }
     Ok(scan)
 }

@@ -10,6 +10,8 @@ use crate::study::{Crs, Point};
 /// Trips in memory at once. Longer files go through a temporary file.
 const BATCH: usize = 1 << 18;
 const WORDS: usize = 8;
+/// One trip. Counts are whole numbers, so that their sums do not depend on their order.
+pub(super) const ONE: u32 = 100;
 
 /// Whole-number coordinates of about a centimetre, whose sums do not depend on their order.
 pub(super) type Spot = [i32; 2];
@@ -32,39 +34,43 @@ pub(super) struct Trip {
     pub ends: [Spot; 2],
     pub stamp: Stamp,
     pub line: u32,
+    /// How many trips it stands for, in parts of [`ONE`].
+    pub parts: u32,
 }
 
 impl Trip {
     fn to_words(self) -> [i32; WORDS] {
         let ([[a, b], [c, d]], date) = (self.ends, self.stamp.date);
-        let small = i32::from_le_bytes([date.first, date.second, date.is_open.into(), 0]);
+        let [low, high] = date.year.to_le_bytes();
+        let day = i32::from_le_bytes([low, high, date.first, date.second]);
         [
             a,
             b,
             c,
             d,
-            date.year.into(),
-            small,
-            self.stamp.second,
+            day,
+            self.stamp.second << 1 | i32::from(date.is_open),
             self.line as i32,
+            self.parts as i32,
         ]
     }
 
-    fn from_words([a, b, c, d, year, small, clock, line]: [i32; WORDS]) -> Self {
-        let [first, second, is_open, _] = small.to_le_bytes();
+    fn from_words([a, b, c, d, day, clock, line, parts]: [i32; WORDS]) -> Self {
+        let [low, high, first, second] = day.to_le_bytes();
         let date = Date {
-            year: year as u16,
+            year: u16::from_le_bytes([low, high]),
             first,
             second,
-            is_open: is_open != 0,
+            is_open: clock & 1 != 0,
         };
         Self {
             ends: [[a, b], [c, d]],
             stamp: Stamp {
                 date,
-                second: clock,
+                second: clock >> 1,
             },
             line: line as u32,
+            parts: parts as u32,
         }
     }
 }

@@ -3,8 +3,9 @@
 use chrono::{DateTime, Datelike, NaiveDate};
 
 use crate::input::table::number::decimal;
+use crate::input::table::{Cell, Moment, Value};
 use crate::input::vocabulary::key;
-use crate::scenario::DateOrder;
+use crate::scenario::{DateOrder, TimeZone};
 
 pub(super) const DAY: i64 = 86_400;
 /// The Unix day of day 0 in a spreadsheet.
@@ -56,7 +57,9 @@ impl Date {
 /// Reads the stamps of one column, and remembers what it met.
 #[derive(Clone, Default)]
 pub(super) struct Clock {
-    pub utc_offset: i64,
+    pub zone: Option<TimeZone>,
+    /// Whether the header says that times with no zone of their own are UTC.
+    pub is_utc: bool,
     /// Whether bare numbers are a spreadsheet's days.
     pub counts_days: bool,
     pub met_utc: bool,
@@ -73,18 +76,36 @@ struct Parts {
     times: usize,
     month: Option<u32>,
     afternoon: Option<bool>,
-    is_utc: bool,
+    is_utc: Option<bool>,
     is_dotted: bool,
 }
 
 impl Clock {
-    pub fn read(&mut self, text: &str) -> Option<Stamp> {
+    pub fn read(&mut self, cell: Cell<'_>) -> Option<Stamp> {
+        let Some(&Value::Moment(moment)) = cell.value else {
+            return self.parse(cell.text);
+        };
+        self.met_time_of_day |= !matches!(moment, Moment::Date(_));
+        match moment {
+            Moment::Date(day) => at(day.checked_mul(DAY)?),
+            Moment::Local(unix) if self.is_utc => self.local(unix),
+            Moment::Clock(second) | Moment::Local(second) => at(second),
+            Moment::Utc(unix) => self.local(unix),
+        }
+    }
+
+    fn local(&mut self, unix: i64) -> Option<Stamp> {
+        self.met_utc = true;
+        at(unix.checked_add(self.zone.map_or(0, |zone| zone.offset(unix)))?)
+    }
+
+    pub fn parse(&mut self, text: &str) -> Option<Stamp> {
         let is_bare = text
             .bytes()
             .all(|byte| byte.is_ascii_digit() || b".,eE+".contains(&byte));
         if let Some(number) = is_bare.then(|| decimal(text)).flatten() {
             return compact(text)
-                .and_then(|text| self.read(&text))
+                .and_then(|text| self.parse(&text))
                 .or_else(|| self.number(number));
         }
         let parts = Parts::of(text)?;
@@ -93,10 +114,9 @@ impl Clock {
             second: parts.second()?,
         };
         self.met_time_of_day |= parts.times > 0;
-        if parts.is_utc && !stamp.date.is_open {
-            self.met_utc = true;
+        if parts.is_utc.unwrap_or(self.is_utc && parts.times > 0) && !stamp.date.is_open {
             let day = i64::from(stamp.date.day(DateOrder::MonthFirst)?);
-            return at(day * DAY + i64::from(stamp.second) + self.utc_offset);
+            return self.local(day * DAY + i64::from(stamp.second));
         }
         Some(stamp)
     }
@@ -114,8 +134,7 @@ impl Clock {
         while number >= 1000.0 * EARLIEST_UNIX {
             number /= 1000.0;
         }
-        self.met_utc = true;
-        at(number as i64 + self.utc_offset)
+        self.local(number as i64)
     }
 }
 
@@ -175,7 +194,7 @@ impl Parts {
                 at = end;
             } else if matches!(first, b'+' | b'-') && parts.times >= 2 && parts.dates > 0 {
                 // With an offset, the clock already shows local time.
-                parts.is_utc = bytes[at + 1..].iter().all(|byte| b"0:".contains(byte));
+                parts.is_utc = Some(bytes[at + 1..].iter().all(|byte| b"0:".contains(byte)));
                 break;
             } else {
                 at += 1;
@@ -213,7 +232,7 @@ impl Parts {
     fn word(&mut self, word: &str) {
         match word {
             "T" | "h" => {}
-            "Z" | "z" | "UTC" | "GMT" => self.is_utc = true,
+            "Z" | "z" | "UTC" | "GMT" => self.is_utc = Some(true),
             "AM" | "am" | "a" => self.afternoon = Some(false),
             "PM" | "pm" | "p" => self.afternoon = Some(true),
             _ => {

@@ -3,6 +3,7 @@
 use chrono::DateTime;
 
 use super::coverage::Coverage;
+use super::spool::ONE;
 use super::stamp::DAY;
 use crate::error::{Error, Result};
 use crate::input::limits;
@@ -18,7 +19,7 @@ struct Count {
     origin: u32,
     destination: u32,
     hour: u32,
-    trips: u32,
+    parts: u32,
 }
 
 #[derive(Default)]
@@ -39,7 +40,13 @@ impl Tally {
         }
     }
 
-    pub fn add(&mut self, day: i32, second: i32, [origin, destination]: [u32; 2]) -> Result<()> {
+    pub fn add(
+        &mut self,
+        day: i32,
+        second: i32,
+        [origin, destination]: [u32; 2],
+        parts: u32,
+    ) -> Result<()> {
         let (hour, time) = (
             (second / 3600) as u8,
             i64::from(day) * DAY + i64::from(second),
@@ -61,16 +68,20 @@ impl Tally {
             origin,
             destination,
             hour: hour.into(),
-            trips: 1,
+            parts,
         });
         if let Some(records) = &mut self.records {
+            let copies = ((parts + ONE / 2) / ONE) as usize;
             limits::check(
-                records.len() + 1,
+                records.len() + copies,
                 limits::DEMAND_ROWS,
                 "trips to replay",
                 "leave out --replay",
             )?;
-            records.push((day, second, origin, destination));
+            records.extend(std::iter::repeat_n(
+                (day, second, origin, destination),
+                copies,
+            ));
         }
         Ok(())
     }
@@ -85,7 +96,7 @@ impl Tally {
         self.counts.dedup_by(|next, kept| {
             let is_same = key(next) == key(kept);
             if is_same {
-                kept.trips += next.trips;
+                kept.parts = kept.parts.saturating_add(next.parts);
             }
             is_same
         });
@@ -107,7 +118,7 @@ impl Tally {
                 origin: count.origin,
                 destination: count.destination,
                 hour: has_hours.then_some(count.hour as u8),
-                per_hour: count.trips as f32 / hours as f32,
+                per_hour: (f64::from(count.parts) / f64::from(ONE)) as f32 / hours as f32,
             }
         };
         let flows: Vec<Flow> = self.counts.into_iter().map(flow).collect();

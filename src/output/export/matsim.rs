@@ -75,8 +75,10 @@ fn read(path: &Path) -> Result<(Vec<Road>, Option<String>)> {
                 "link" if allows_cars(&element)? => links.push(link(&element, &nodes)?),
                 _ => {}
             },
-            Piece::Text(text) if is_in_system => system = Some(text.trim().to_owned()),
-            Piece::Text(_) | Piece::Close(_) => is_in_system = false,
+            Piece::Close("attribute", text) if is_in_system => {
+                system = Some(text.trim().to_owned())
+            }
+            Piece::Close(..) => {}
         }
         Ok(())
     })?;

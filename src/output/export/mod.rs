@@ -1,6 +1,7 @@
 //! Layouts in the formats that other tools read.
 
 mod geojson;
+mod geopackage;
 mod hive;
 mod markup;
 mod matsim;
@@ -19,7 +20,7 @@ use crate::scenario::Scenario;
 use crate::study::{Bank, Charger, Crs, Layout, Point, Site};
 
 /// The names that `--format` takes.
-pub(crate) const FORMATS: [&str; 5] = ["csv", "geojson", "hive", "sumo", "matsim"];
+pub(crate) const FORMATS: [&str; 6] = ["csv", "geojson", "geopackage", "hive", "sumo", "matsim"];
 
 /// What to write, and which of the other tool's files to fit it to.
 pub(crate) struct Target<'a> {
@@ -35,7 +36,7 @@ pub(crate) struct Target<'a> {
 #[derive(Default)]
 pub(crate) struct Export {
     /// (name, content).
-    pub files: Vec<(&'static str, String)>,
+    pub files: Vec<(&'static str, Vec<u8>)>,
     /// The other tool's files, which must not be overwritten.
     pub inputs: Vec<PathBuf>,
     pub warnings: Vec<String>,
@@ -77,6 +78,10 @@ impl Export {
                 super::layout::csv(region, layout),
             )),
             "geojson" => Ok(Self::of_file("layout.geojson", geojson(region, layout)?)),
+            "geopackage" => Ok(Self::of_file(
+                "layout.gpkg",
+                geopackage::bytes(&stations(region, layout)?, region.crs)?,
+            )),
             "hive" => hive::export(&on_earth(region, layout, "HIVE")?, target),
             "sumo" => sumo::export(&stations(region, layout)?, region.crs, scenario, target),
             "matsim" => matsim::export(&stations(region, layout)?, region.crs, scenario, target),
@@ -87,9 +92,9 @@ impl Export {
         }
     }
 
-    fn of_file(name: &'static str, content: String) -> Self {
+    fn of_file(name: &'static str, content: impl Into<Vec<u8>>) -> Self {
         Self {
-            files: vec![(name, content)],
+            files: vec![(name, content.into())],
             ..Self::default()
         }
     }

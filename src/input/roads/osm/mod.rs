@@ -1,8 +1,6 @@
 //! Reading an OpenStreetMap extract.
 
-mod extract;
 mod pbf;
-mod tags;
 mod text;
 
 use std::io::Read;
@@ -20,10 +18,17 @@ pub(super) fn read(path: &Path) -> Result<Option<(RoadNetwork, Reading)>> {
         .and_then(|file| file.take(32).read_to_end(&mut start))
         .map_err(|cause| Error::unreadable(path, &cause))?;
     let name = path.to_string_lossy().to_lowercase();
+    let mut reading = Reading {
+        input: "roads",
+        path: path.to_owned(),
+        ..Reading::default()
+    };
     let (extract, file_type) = if memchr::memmem::find(&start, b"OSMHeader").is_some() {
         (pbf::read(path)?, "OpenStreetMap PBF")
-    } else if xml::is_xml(path) {
-        (text::read(path)?, "OpenStreetMap XML")
+    } else if xml::root(path)
+        .is_some_and(|root| !["kml", "graphml", "NUMBER"].contains(&root.as_str()))
+    {
+        (text::read(path, &mut reading)?, "OpenStreetMap XML")
     } else if [".pbf", ".osm", ".osm.bz2", ".o5m"]
         .iter()
         .any(|ending| name.ends_with(ending))
@@ -35,11 +40,6 @@ pub(super) fn read(path: &Path) -> Result<Option<(RoadNetwork, Reading)>> {
     } else {
         return Ok(None);
     };
-    let mut reading = Reading {
-        input: "roads",
-        path: path.to_owned(),
-        file_type: file_type.to_owned(),
-        ..Reading::default()
-    };
+    file_type.clone_into(&mut reading.file_type);
     Ok(Some((extract.into_network(&mut reading)?, reading)))
 }

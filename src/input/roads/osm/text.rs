@@ -2,32 +2,39 @@
 
 use std::path::Path;
 
-use super::extract::Extract;
-use super::tags::Tags;
 use crate::error::Result;
+use crate::input::roads::streets::Streets;
+use crate::input::roads::tags::Tags;
 use crate::input::xml::{self, Element, Piece};
-use crate::study::Point;
+use crate::study::{Point, Reading};
 
 /// A node or a way.
 #[derive(Default)]
 struct Object {
+    id: i64,
+    is_deleted: bool,
     tags: Vec<(String, String)>,
     /// A way's nodes, or the node itself, each with its place if the file has it there.
     nodes: Vec<(i64, Option<Point>)>,
 }
 
-pub(super) fn read(path: &Path) -> Result<Extract> {
-    let mut extract = Extract::default();
+pub(super) fn read(path: &Path, reading: &mut Reading) -> Result<Streets> {
+    let mut extract = Streets::default();
     for name in ["way", "node"] {
-        for_each(path, name, |object| {
+        for_each(path, name, reading, |object| {
             let pairs: Vec<_> = object
                 .tags
                 .iter()
+                .filter(|_| !object.is_deleted)
                 .map(|(key, value)| (&**key, &**value))
                 .collect();
             let mut node_tags = Tags(&pairs);
             if name == "way" {
-                extract.add_way(Tags(&pairs), object.nodes.iter().map(|node| node.0))?;
+                extract.add_way(
+                    object.id,
+                    Tags(&pairs),
+                    object.nodes.iter().map(|node| node.0),
+                )?;
                 node_tags = Tags(&[]);
             }
             let mut placed = object
@@ -40,17 +47,27 @@ pub(super) fn read(path: &Path) -> Result<Extract> {
     Ok(extract)
 }
 
-/// Visits each element called `name`, but not those that an editor has marked as deleted.
-fn for_each(path: &Path, name: &str, mut visit: impl FnMut(Object) -> Result<()>) -> Result<()> {
+/// Visits each element called `name`.
+fn for_each(
+    path: &Path,
+    name: &str,
+    reading: &mut Reading,
+    mut visit: impl FnMut(Object) -> Result<()>,
+) -> Result<()> {
     let mut current: Option<Object> = None;
     xml::read(path, "osm", "an OpenStreetMap extract", |piece| {
         match (piece, &mut current) {
-            (Piece::Open(element), _) if element.name() == name && !is_deleted(&element)? => {
-                let object = current.insert(Object::default());
-                if name == "node" {
-                    object.nodes.push((element.number("id")?, place(&element)?));
+            (Piece::Open(element), _) if element.name() == name => {
+                let object = current.insert(Object {
+                    id: element.number("id")?,
+                    is_deleted: is_deleted(&element)?,
+                    ..Object::default()
+                });
+                if name == "node" && !object.is_deleted {
+                    object.nodes.push((object.id, place(&element)?));
                 }
             }
+            (Piece::Close("remark", remark), _) => reading.doubt_download(remark),
             (Piece::Open(element), Some(object)) => match element.name() {
                 "nd" => object
                     .nodes
@@ -60,7 +77,7 @@ fn for_each(path: &Path, name: &str, mut visit: impl FnMut(Object) -> Result<()>
                     .push((element.text("k")?.into(), element.text("v")?.into())),
                 _ => {}
             },
-            (Piece::Close(closed), _) if closed == name => {
+            (Piece::Close(closed, _), _) if closed == name => {
                 return current.take().map_or(Ok(()), &mut visit);
             }
             _ => {}

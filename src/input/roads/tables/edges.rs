@@ -3,6 +3,8 @@
 use super::nodes::Nodes;
 use super::units::{self, Quantity};
 use crate::error::{Error, Result};
+use crate::input::measures::median;
+use crate::input::roads::access::Access;
 use crate::input::table::{Row, Table};
 use crate::travel::Link;
 
@@ -38,24 +40,23 @@ const TO: &[&str] = &[
     "head",
     "dst",
 ];
-const ONE_WAY: &[&str] = &["oneway", "is_oneway", "directed", "sens_unique"];
 const MAX_EDGES: usize = 25_000_000;
 /// No edge is longer, in metres or in seconds. Routes add up in 32 bits.
 const MAX_SIZE: f64 = 1e6;
 
 /// A column of numbers, with the size of its unit if the header gives it.
 #[derive(Clone, Copy)]
-struct Measure {
-    column: usize,
-    unit: Option<f64>,
+pub(in crate::input::roads) struct Measure {
+    pub column: usize,
+    pub unit: Option<f64>,
 }
 
-pub(super) struct Columns {
+pub(in crate::input::roads) struct Columns {
     ends: [usize; 2],
     length: Option<Measure>,
     time: Option<Measure>,
     speed: Option<Measure>,
-    one_way: Option<usize>,
+    access: Access,
 }
 
 /// One row, in the file's own units.
@@ -67,21 +68,30 @@ struct Edge {
     time: Option<f64>,
     speed: Option<f64>,
     is_two_way: bool,
+    is_closed: bool,
 }
 
 impl Columns {
-    pub fn find(table: &mut Table<'_>) -> Result<Self> {
+    pub fn are_in(table: &Table<'_>) -> bool {
+        !table.called(FROM).is_empty() || matches!(table.named("from"), Ok(Some(_)))
+    }
+
+    /// `usual_kmh` is the size of a unit of speed, where the header names none.
+    pub fn find(table: &mut Table<'_>, usual_kmh: Option<f64>) -> Result<Self> {
         Ok(Self {
             ends: [table.require("from", FROM)?, table.require("to", TO)?],
             length: measure(table, &units::LENGTH)?,
             time: measure(table, &units::TIME)?,
-            speed: measure(table, &units::SPEED)?,
-            one_way: table.find("oneway", ONE_WAY)?,
+            speed: measure(table, &units::SPEED)?.map(|speed| Measure {
+                unit: speed.unit.or(usual_kmh),
+                ..speed
+            }),
+            access: Access::find(table, &[])?,
         })
     }
 
     /// Reads the rest of the table.
-    pub fn links(&self, table: &mut Table<'_>, nodes: &Nodes) -> Result<Vec<Link>> {
+    pub(super) fn links(&self, table: &mut Table<'_>, nodes: &Nodes) -> Result<Vec<Link>> {
         let (mut edges, mut row) = (Vec::new(), Row::default());
         while table.next(&mut row)? {
             match self.edge(table, &row, nodes)? {
@@ -107,7 +117,7 @@ impl Columns {
         );
         let speed_unit = self.speed.and_then(|speed| speed.unit).unwrap_or(1.0);
         let mut links = Vec::new();
-        for edge in &edges {
+        for edge in edges.iter().filter(|edge| !edge.is_closed) {
             let ([from, to], metres) = (edge.ends, metres(edge));
             let at_speed = edge
                 .speed
@@ -149,24 +159,14 @@ impl Columns {
                 .map(|measure| table.amount(row, measure.column, what))
                 .transpose()
         };
-        let (ends, is_two_way) = match row.optional(self.one_way).map(str::to_lowercase).as_deref()
-        {
-            None => ([from, to], table.scenario.travel.two_way),
-            Some("yes" | "true" | "1" | "y" | "oui" | "vrai" | "ja" | "wahr") => {
-                ([from, to], false)
-            }
-            Some("no" | "false" | "0" | "n" | "non" | "faux" | "nein" | "falsch") => {
-                ([from, to], true)
-            }
-            Some("-1" | "reverse") => ([to, from], false),
-            Some(other) => {
-                let error = Error::input(
-                    format!("\"{other:.60}\" does not say whether the edge is one-way"),
-                    "write yes, no, or -1 for one way against the row's order",
-                );
-                return Err(table.at_cell(row, self.one_way.unwrap_or_default(), error));
-            }
-        };
+        let [forward, backward] = self
+            .access
+            .directions(table, row)?
+            .unwrap_or([true, table.scenario.travel.two_way]);
+        let (ends, is_two_way) = (
+            if forward { [from, to] } else { [to, from] },
+            forward && backward,
+        );
         let [start, end] = ends.map(|node| nodes.list[node as usize].point);
         Ok(Some(Edge {
             line: row.line,
@@ -176,12 +176,13 @@ impl Columns {
             time: amount(self.time, "time")?,
             speed: amount(self.speed, "speed")?,
             is_two_way,
+            is_closed: !forward && !backward,
         }))
     }
 
     /// The metres in one unit of the length column.
     fn length_unit(&self, table: &mut Table<'_>, edges: &[Edge]) -> Result<f64> {
-        let winding = units::median(
+        let winding = median(
             edges
                 .iter()
                 .filter_map(|edge| Some(edge.length? / edge.straight_metres)),
@@ -192,16 +193,22 @@ impl Columns {
             return Ok(self.length.and_then(|length| length.unit).unwrap_or(1.0));
         };
         let in_column = |error| table.in_file(error).in_column(table.header(length.column));
-        if let Some(size) = length.unit {
-            return units::check_winding(winding * size)
+        let size = match length.unit {
+            Some(size) => units::check_winding(winding * size)
                 .map(|()| size)
-                .map_err(in_column);
+                .map_err(in_column)?,
+            None => {
+                let (names, size) = units::length_unit(winding).map_err(in_column)?;
+                table.note(format!(
+                    "Lengths are in {}, judging by the nodes' places.",
+                    names[0]
+                ));
+                size
+            }
+        };
+        if let Some(doubt) = units::doubt(winding * size) {
+            table.warn(doubt);
         }
-        let (names, size) = units::length_unit(winding).map_err(in_column)?;
-        table.note(format!(
-            "Lengths are in {}, judging by the nodes' places.",
-            names[0]
-        ));
         Ok(size)
     }
 
@@ -209,7 +216,7 @@ impl Columns {
     fn time_unit(&self, table: &mut Table<'_>, speeds: impl Iterator<Item = f64>) -> f64 {
         let stated = self.time.and_then(|time| time.unit);
         stated.unwrap_or_else(|| {
-            let Some((names, size)) = units::median(speeds).map(units::time_unit) else {
+            let Some((names, size)) = median(speeds).map(units::time_unit) else {
                 return 1.0;
             };
             table.note(format!(
@@ -221,7 +228,10 @@ impl Columns {
     }
 }
 
-fn measure(table: &mut Table<'_>, quantity: &Quantity) -> Result<Option<Measure>> {
+pub(in crate::input::roads) fn measure(
+    table: &mut Table<'_>,
+    quantity: &Quantity,
+) -> Result<Option<Measure>> {
     let headers = quantity.headers();
     let names: Vec<&str> = headers.iter().map(|header| header.0.as_str()).collect();
     Ok(table.find(quantity.role, &names)?.map(|column| Measure {

@@ -4,10 +4,12 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
+use super::Config;
 use crate::error::{Error, Result};
+use crate::input::place::{Clues, Frame, Header};
 use crate::input::table::{Row, Table, number};
 use crate::input::{skipped, vocabulary};
-use crate::scenario::Scenario;
+use crate::scenario::XyUnit;
 use crate::study::{Crs, Point};
 use crate::travel::{RoadNetwork, RoadNode};
 
@@ -19,18 +21,20 @@ pub(super) struct Nodes {
     pub crs: Crs,
     pub list: Vec<RoadNode>,
     pub by_id: FxHashMap<String, u32>,
-    /// How the file was understood, for the edges' reading.
-    pub notes: Vec<String>,
 }
 
-pub(super) fn read(path: &Path, scenario: &Scenario) -> Result<Nodes> {
-    let mut table = Table::open(path, "road_nodes", scenario)?;
+/// How the file was understood goes in the reading of `edges`.
+pub(super) fn read(path: &Path, config: &Config, edges: &mut Table) -> Result<Nodes> {
+    let mut table = Table::open(path, "road_nodes", edges.scenario)?;
     let id = table.require("id", IDS)?;
-    let (crs, x, y) = coordinates(&mut table)?;
+    let (frame, [x, y], in_degrees) = coordinates(&mut table, config)?;
+    let crs = frame.crs;
     let (mut list, mut by_id) = (Vec::<RoadNode>::new(), FxHashMap::default());
     let mut row = Row::default();
     while table.next(&mut row)? {
-        let Some(point) = place(&table, &row, crs, [x, y]) else {
+        let Some(point) =
+            place(&table, &row, in_degrees, [x, y]).and_then(|point| frame.point(point))
+        else {
             table.skip("unusable_coordinates", row.line)?;
             continue;
         };
@@ -54,41 +58,58 @@ pub(super) fn read(path: &Path, scenario: &Scenario) -> Result<Nodes> {
         }
         RoadNetwork::check_size(list.len()).map_err(|error| table.in_file(error))?;
     }
-    let units = if crs == Crs::Geographic {
+    let units = if in_degrees {
         "degrees"
     } else {
-        "planar metres"
+        "planar coordinates"
     };
-    let mut notes = vec![format!(
+    edges.note(format!(
         "Nodes: {} from {}, with the columns {}, in {units}.",
         list.len(),
         path.display(),
         table.listed([id, x, y])
-    )];
-    notes.extend(skipped::summary(&table.finish()?).map(|summary| format!("Nodes: {summary}.")));
-    Ok(Nodes {
-        crs,
-        list,
-        by_id,
-        notes,
-    })
+    ));
+    let reading = table.finish()?;
+    edges
+        .reading
+        .notes
+        .extend(skipped::summary(&reading).map(|summary| format!("Nodes: {summary}.")));
+    edges.reading.notes.extend(reading.notes);
+    edges.reading.doubts.extend(reading.doubts);
+    Ok(Nodes { crs, list, by_id })
 }
 
-/// The coordinate system, and the columns for x and y.
-fn coordinates(table: &mut Table<'_>) -> Result<(Crs, usize, usize)> {
+/// The frame, the columns for x and y, and whether those hold degrees.
+fn coordinates(table: &mut Table<'_>, config: &Config) -> Result<(Frame, [usize; 2], bool)> {
     if table.named("x")?.is_none()
         && let Some(lat) = table.find("lat", vocabulary::LATITUDE)?
     {
         return Ok((
-            Crs::Geographic,
-            table.require("lon", vocabulary::LONGITUDE)?,
-            lat,
+            Frame::DEGREES,
+            [table.require("lon", vocabulary::LONGITUDE)?, lat],
+            true,
         ));
     }
-    let x = table
-        .find("x", &["x", "x_coord", "easting"])?
-        .ok_or_else(|| table.missing("lat"))?;
-    let y = table.require("y", &["y", "y_coord", "northing"])?;
+    let mut axis = |role: &str, words: &[&str]| {
+        let is_axis = |&column: &usize| {
+            vocabulary::rank(&Header::of(table.header(column)).key, &[words]).is_some()
+        };
+        let usual = table
+            .called(&[role, &format!("{role}_coord")])
+            .first()
+            .copied()
+            .or(table.free().find(is_axis));
+        table
+            .named(role)?
+            .or(usual)
+            .map(|column| table.choose(role, column))
+            .transpose()
+    };
+    let (x, y) = (axis("x", vocabulary::X)?, axis("y", vocabulary::Y)?);
+    let (x, y) = (
+        x.ok_or_else(|| table.missing("lat"))?,
+        y.ok_or_else(|| table.missing("y"))?,
+    );
     // OSMnx and others call the longitude x and the latitude y.
     let could_be_degrees = |column, limit: f64| {
         let mut values: Vec<f64> = table.examples(column).filter_map(number::decimal).collect();
@@ -99,29 +120,49 @@ fn coordinates(table: &mut Table<'_>) -> Result<(Crs, usize, usize)> {
             high - low < CITY_DEGREES && low.abs().max(high.abs()) <= limit
         })
     };
-    let is_geographic = could_be_degrees(x, 180.0) && could_be_degrees(y, 90.0);
-    Ok((
-        if is_geographic {
-            Crs::Geographic
-        } else {
-            Crs::Planar
+    let in_degrees = could_be_degrees(x, 180.0) && could_be_degrees(y, 90.0);
+    let points = Vec::from_iter(
+        table
+            .sample()
+            .iter()
+            .filter_map(|row| place(table, row, in_degrees, [x, y])),
+    );
+    let header = Header::of(table.header(x));
+    let is_flat_anyway = table.scenario.inputs.xy_unit == Some(XyUnit::Degrees);
+    let unit = if in_degrees {
+        Some(XyUnit::Degrees)
+    } else {
+        header.unit.or(is_flat_anyway.then_some(XyUnit::Metres))
+    };
+    let stated = Header {
+        unit,
+        system: header.system.clone().or(config.system.clone()),
+        ..header
+    };
+    let frame = Frame::of(
+        table,
+        Clues {
+            points: &points,
+            stated,
+            consult: true,
         },
-        x,
-        y,
-    ))
+        |table| {
+            if config.is_in_feet {
+                table.warn("config.csv has lengths in feet and no crs, and x and y are read as metres; if they are feet, set --xy-unit ft");
+            }
+            XyUnit::Metres
+        },
+    )?;
+    Ok((frame, [x, y], in_degrees))
 }
 
-fn place(table: &Table<'_>, row: &Row, crs: Crs, columns: [usize; 2]) -> Option<Point> {
-    let ([x, y], limits) = match crs {
-        Crs::Geographic => (
-            columns.map(|column| number::decimal(row.text(column))),
-            (180.0, 90.0),
-        ),
-        Crs::Planar => (
-            columns.map(|column| table.number(row, column).ok()?),
-            (1e9, 1e9),
-        ),
-    };
-    let (x, y) = x.zip(y)?;
-    (x.abs() <= limits.0 && y.abs() <= limits.1).then(|| Point::new(x, y))
+fn place(table: &Table<'_>, row: &Row, in_degrees: bool, columns: [usize; 2]) -> Option<Point> {
+    let [x, y] = columns.map(|column| {
+        if in_degrees {
+            row.cell(column).decimal()
+        } else {
+            table.number(row, column).ok()?
+        }
+    });
+    Some(Point::new(x?, y?))
 }

@@ -14,7 +14,7 @@ const MINUTES: Unit = (&["minutes", "min", "mins"], 60.0);
 const HOURS: Unit = (&["hours", "h"], 3600.0);
 
 /// A column of numbers, whose header is one of `words`, a unit, or both.
-pub(super) struct Quantity {
+pub(in crate::input::roads) struct Quantity {
     pub role: &'static str,
     words: &'static [&'static str],
     units: &'static [Unit],
@@ -45,9 +45,9 @@ pub(super) const TIME: Quantity = Quantity {
     ],
     units: &[SECONDS, MINUTES, HOURS],
 };
-pub(super) const SPEED: Quantity = Quantity {
+pub(in crate::input::roads) const SPEED: Quantity = Quantity {
     role: "speed",
-    words: &["speed", "freespeed", "speedlimit", "vitesse"],
+    words: &["speed", "freespeed", "speedlimit", "postedspeed", "vitesse"],
     units: &[
         (&["kmh", "kph", "kmph"], 1.0),
         (&["mph"], 1.609_344),
@@ -72,13 +72,6 @@ impl Quantity {
         headers.extend(self.words.iter().map(|&word| (word.to_owned(), None)));
         headers
     }
-}
-
-/// The middle of the values that are neither zero nor infinite.
-pub(super) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let mut values: Vec<f64> = values.filter(|value| value.is_normal()).collect();
-    let middle = values.len().checked_sub(1)? / 2;
-    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
 /// The unit of lengths that are typically `winding` times the straight metres between their ends.
@@ -111,6 +104,20 @@ pub(super) fn check_winding(winding: f64) -> Result<()> {
             "the typical edge is {winding:.3} times as long as the straight line between its nodes"
         ),
         "check the unit in this header, and the nodes' coordinates",
+    ))
+}
+
+/// The likely cause, if edges are typically `winding` times their straight lines and no real ones are.
+pub(super) fn doubt(winding: f64) -> Option<String> {
+    let cause = match winding {
+        0.9..2.9 => return None,
+        0.28..0.4 => "the nodes' x and y may be in feet; if so, set --xy-unit ft",
+        0.55..0.9 => "the lengths may be in miles",
+        2.9..4.2 => "the lengths may be in feet",
+        _ => "check the unit of the lengths, and that the nodes' axes are not swapped",
+    };
+    Some(format!(
+        "the typical edge is {winding:.2} times as long as the straight line between its nodes: {cause}"
     ))
 }
 

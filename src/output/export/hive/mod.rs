@@ -76,7 +76,7 @@ fn stations_and_chargers(
     stations: &[Station<'_>],
     kept: &[Plugs],
     mut chargers: Vec<[String; 4]>,
-) -> (Vec<Plugs>, Vec<(&'static str, String)>) {
+) -> (Vec<Plugs>, Vec<(&'static str, Vec<u8>)>) {
     let mut powers: Vec<f64> = stations.iter().map(|station| station.kw).collect();
     powers.sort_by(f64::total_cmp);
     powers.dedup();
@@ -126,10 +126,10 @@ fn stations_and_chargers(
     }
     let rows = new.iter().chain(kept).map(|plugs| plugs.cells.to_vec());
     let files = vec![
-        ("stations.csv", csv_text(&STATION_COLUMNS, rows)),
+        ("stations.csv", csv_text(&STATION_COLUMNS, rows).into()),
         (
             "chargers.csv",
-            csv_text(&CHARGER_COLUMNS, chargers.into_iter().map(Vec::from)),
+            csv_text(&CHARGER_COLUMNS, chargers.into_iter().map(Vec::from)).into(),
         ),
     ];
     (new, files)
@@ -166,15 +166,18 @@ fn into_scenario(stations: &[Station<'_>], scenario: &HiveScenario, out: &Path) 
         kept.len()
     )];
     if let Some(path) = scenario.file("charging_price_file") {
-        files.push(("prices.csv", prices::rewrite(path, &kept, &replaced, &new)?));
+        files.push((
+            "prices.csv",
+            prices::rewrite(path, &kept, &replaced, &new)?.into(),
+        ));
         keys.push(("charging_price_file", "prices.csv"));
         notes.push("The new stations charge the mean price of those they replace.".to_owned());
     }
     if let Some(text) = scenario.rewritten_mechatronics()? {
-        files.push(("vehicle-types.yaml", text));
+        files.push(("vehicle-types.yaml", text.into()));
         keys.push(("mechatronics_file", "vehicle-types.yaml"));
     }
-    files.push(("scenario.yaml", scenario.rewritten(&keys)?));
+    files.push(("scenario.yaml", scenario.rewritten(&keys)?.into()));
     for (name, _) in &files {
         scenario.check_not_shadowed(out, name)?;
     }
@@ -182,8 +185,13 @@ fn into_scenario(stations: &[Station<'_>], scenario: &HiveScenario, out: &Path) 
         "Run it with: hive {}",
         out.join("scenario.yaml").display()
     ));
-    let fleets = scenario.file("fleets_file").map(|_| {
-        "the scenario has fleets, and the new stations belong to none; list them in its fleets file to reserve them".to_owned()
+    let fleets = scenario.stations_in_fleets()?.map(|listed| {
+        let mut heirs = Vec::from_iter(new.iter().map(|plugs| plugs.station.as_str()).filter(|id| listed.iter().any(|own| own == id)));
+        heirs.dedup();
+        match heirs.is_empty() {
+            true => "the scenario has fleets, and the new stations belong to none; list them in its fleets file to reserve them".to_owned(),
+            false => format!("the scenario's fleets file lists {}, so only those fleets may use the new stations of that id; any other new station is open to all", heirs.join(", ")),
+        }
     });
     Ok(Export {
         files,

@@ -59,7 +59,7 @@ impl HiveScenario {
             match find(&folder, subfolder, name) {
                 Some(found) => files.push((key, found)),
                 // HIVE has its own copy of these.
-                None if assumed.is_some() => {}
+                None if assumed == Some(name) => {}
                 None => {
                     return Err(Error::input(
                         format!(
@@ -94,6 +94,28 @@ impl HiveScenario {
             )
             .in_file(&self.path)
         })
+    }
+
+    /// The ids that its fleets claim, if it has fleets.
+    pub fn stations_in_fleets(&self) -> Result<Option<Vec<String>>> {
+        let ids = |fleets: Yaml| {
+            let listed = fleets
+                .as_hash()
+                .into_iter()
+                .flatten()
+                .filter_map(|(_, fleet)| fleet["stations"].as_vec())
+                .flatten();
+            listed
+                .filter_map(|id| {
+                    id.as_str()
+                        .map(str::to_owned)
+                        .or(id.as_i64().map(|id| id.to_string()))
+                })
+                .collect()
+        };
+        self.file("fleets_file")
+            .map(|path| read_yaml(path).map(ids))
+            .transpose()
     }
 
     pub fn paths(&self) -> Vec<PathBuf> {
@@ -177,7 +199,30 @@ fn read_yaml(path: &Path) -> Result<Yaml> {
             .in_file(path)
             .at_line(cause.marker().line() as u64)
         })?;
-    Ok(documents.into_iter().next().unwrap_or(Yaml::Null))
+    Ok(merged(documents.into_iter().next().unwrap_or(Yaml::Null)))
+}
+
+/// Spells out each `<<` key, which the emitter would quote and so make an ordinary one.
+fn merged(node: Yaml) -> Yaml {
+    let Yaml::Hash(entries) = node else {
+        return node;
+    };
+    let mut entries: yaml_rust2::yaml::Hash = entries
+        .into_iter()
+        .map(|(key, value)| (key, merged(value)))
+        .collect();
+    let parents = match entries.remove(&Yaml::String("<<".to_owned())) {
+        Some(Yaml::Array(several)) => several,
+        one => Vec::from_iter(one),
+    };
+    for (key, value) in parents
+        .into_iter()
+        .filter_map(|parent| merged(parent).into_hash())
+        .flatten()
+    {
+        entries.entry(key).or_insert(value);
+    }
+    Yaml::Hash(entries)
 }
 
 fn yaml_text(document: &Yaml) -> Result<String> {

@@ -1,0 +1,300 @@
+//! GPS traces with a flag for a customer aboard, in any order, cut into trips.
+
+use std::num::NonZeroU32;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::calendar;
+use super::columns::Departure;
+use super::details::Detail;
+use super::scan::{Scan, tick};
+use super::spool::{ONE, Spool, Spot, Trip, point, spot};
+use super::stamp::{DAY, Stamp};
+use super::{Judge, Parsed};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::input::place::{End, Place};
+use crate::input::table::{Cell, Row, Table, is_missing};
+use crate::input::vocabulary::{OCCUPIED, STATUS, TAXI, TRACKER, VACANT, key};
+use crate::study::Crs;
+use crate::study::words::count;
+
+/// The points that are sorted at once. A longer file is gone through for some of its taxis at a time.
+const AT_ONCE: u64 = 6_000_000;
+/// In seconds: a silence that ends a trip, a vacancy that is only the flag flickering, and the shortest trip.
+const SILENCE: i64 = 1800;
+const FLICKER: i64 = 40;
+const SHORTEST: i64 = 45;
+
+pub(super) struct Columns {
+    place: Place,
+    taxi: usize,
+    flag: usize,
+    /// Whether the flag is set when there is no customer.
+    is_vacancy: bool,
+    occupied: Vec<String>,
+}
+
+#[derive(Clone, Copy)]
+struct Ping {
+    taxi: u32,
+    time: i64,
+    is_occupied: bool,
+    spot: Spot,
+    stamp: Stamp,
+    line: u32,
+}
+
+impl Columns {
+    /// `None` if the table does not look like traces.
+    pub fn find(table: &mut Table) -> Result<Option<Self>> {
+        let taxi = table
+            .named("taxi")?
+            .or(table.called(&[TAXI, TRACKER].concat()).first().copied());
+        let (Some(taxi), Ok(Some(place))) = (taxi, Place::find(table, End::Only)) else {
+            return Ok(None);
+        };
+        let vacancy = table.named("vacant")?.map(|column| (column, true));
+        let usual = || {
+            [(OCCUPIED, false), (VACANT, true), (STATUS, false)]
+                .into_iter()
+                .find_map(|(names, is_vacancy)| Some((*table.called(names).first()?, is_vacancy)))
+        };
+        let Some((flag, is_vacancy)) = table
+            .named("occupied")?
+            .map(|column| (column, false))
+            .or(vacancy)
+            .or_else(usual)
+        else {
+            let remedy = "for GPS traces, name the column that shows a customer aboard with --column trips.occupied=HEADER; for trips, add d_lat and d_lon";
+            return Err(table.missing("occupied").remedy(remedy));
+        };
+        let stated = table
+            .scenario
+            .inputs
+            .occupied
+            .iter()
+            .flat_map(|values| values.split(','));
+        Ok(Some(Self {
+            place,
+            taxi: table.choose("taxi", taxi)?,
+            flag: table.choose(if is_vacancy { "vacant" } else { "occupied" }, flag)?,
+            is_vacancy,
+            occupied: stated.map(|value| value.trim().to_owned()).collect(),
+        }))
+    }
+
+    /// `None` for a status that could mean either.
+    fn is_occupied(&self, cell: Cell<'_>) -> Option<bool> {
+        if !self.occupied.is_empty() {
+            return Some(self.occupied.iter().any(|value| {
+                value.eq_ignore_ascii_case(cell.text)
+                    || value
+                        .parse()
+                        .ok()
+                        .is_some_and(|value: f64| cell.decimal() == Some(value))
+            }));
+        }
+        let is_set = cell
+            .decimal()
+            .filter(|value| [0.0, 1.0].contains(value))
+            .map(|value| value == 1.0);
+        let in_words = || match key(cell.text).as_str() {
+            "occupied" | "hired" | "pob" | "onboard" | "intrip" | "ontrip" => Some(true),
+            "vacant" | "free" | "empty" | "available" | "idle" | "forhire" | "offline" => {
+                Some(false)
+            }
+            _ => None,
+        };
+        is_set
+            .or_else(|| cell.answer())
+            .map(|is_set| is_set != self.is_vacancy)
+            .or_else(in_words)
+    }
+}
+
+/// The rows that are used are the points, and a trip goes by the line of its first.
+pub(super) fn parse(
+    table: &mut Table,
+    columns: &Columns,
+    control: &Control,
+) -> Result<(Parsed, Departure)> {
+    let (mut departure, crs) = (Departure::find(table)?, columns.place.crs);
+    let (scan, taxis) = scan(table, columns, &mut departure, control)?;
+    let mut judge = Judge {
+        days: calendar::days(table, departure.column, &scan.dates)?,
+        fence: Some((
+            crs,
+            scan.spread.fence(crs, table.scenario.inputs.keep_outliers),
+        )),
+        details: None,
+    };
+    let (passes, mut trips, mut details) = (
+        table.reading.used.div_ceil(AT_ONCE) as u32,
+        Spool::default(),
+        Vec::new(),
+    );
+    let (mut found, mut pings) = (0, Vec::new());
+    for pass in 0..passes {
+        control.progress(|| "cutting the traces into trips".to_owned());
+        pings.clear();
+        scan.trips.pass(|batch| {
+            for own in batch
+                .iter()
+                .filter(|own| own.ends[1][0] as u32 % passes == pass)
+            {
+                let [spot, [taxi, flag]] = own.ends;
+                match judge.day(&Trip {
+                    ends: [spot; 2],
+                    ..*own
+                }) {
+                    Ok(day) => pings.push(Ping {
+                        taxi: taxi as u32,
+                        time: i64::from(day) * DAY + i64::from(own.stamp.second),
+                        is_occupied: flag != 0,
+                        spot,
+                        stamp: own.stamp,
+                        line: own.line,
+                    }),
+                    Err(reason) => table.skip(reason, own.line.into())?,
+                }
+            }
+            Ok(true)
+        })?;
+        pings.par_sort_unstable_by_key(|ping| (ping.taxi, ping.time, ping.is_occupied, ping.spot));
+        for ride in pings.chunk_by(|a, b| a.taxi == b.taxi).flat_map(rides) {
+            let (first, last) = (ride[0], ride[ride.len() - 1]);
+            trips.push(Trip {
+                ends: [first.spot, last.spot],
+                stamp: first.stamp,
+                line: first.line,
+                parts: ONE,
+            })?;
+            details.extend(
+                table
+                    .scenario
+                    .drivers
+                    .from_records
+                    .then(|| detail(ride, crs)),
+            );
+            found += 1;
+        }
+    }
+    if found == 0 {
+        let error = Error::input(
+            "no taxi is seen to take a customer anywhere",
+            "check that this column shows a customer aboard, and say by which values with --occupied",
+        );
+        return Err(table.in_file(error).in_column(table.header(columns.flag)));
+    }
+    table.note(format!(
+        "The rows are GPS points of {}, which make {}.",
+        count(taxis, "taxi"),
+        count(found, "trip")
+    ));
+    table.reading.could_be_fitted = !table.scenario.drivers.from_records;
+    judge.details = table
+        .scenario
+        .drivers
+        .from_records
+        .then_some((details, [Some(1.0); 2]));
+    Ok((Parsed { trips, judge }, departure))
+}
+
+/// Each point is spooled as a trip whose second end is its taxi and its flag. Also gives the number of taxis.
+fn scan(
+    table: &mut Table,
+    columns: &Columns,
+    departure: &mut Departure,
+    control: &Control,
+) -> Result<(Scan, usize)> {
+    table.narrow()?;
+    let (mut scan, mut row, mut rows) = (Scan::default(), Row::default(), 0);
+    let mut taxis: FxHashMap<String, i32> = FxHashMap::default();
+    while table.next(&mut row)? {
+        rows += 1;
+        tick(rows, control)?;
+        let (id, flag) = (row.text(columns.taxi), row.cell(columns.flag));
+        let is_whole = (!is_missing(id) && !is_missing(flag.text))
+            .then_some(())
+            .ok_or("blank_taxi_or_status");
+        let (at, stamp) =
+            match is_whole.and_then(|()| Ok((columns.place.point(&row)?, departure.read(&row)?))) {
+                Ok(read) => read,
+                Err(reason) => {
+                    table.skip(reason, row.line)?;
+                    continue;
+                }
+            };
+        let is_occupied = columns.is_occupied(flag).ok_or_else(|| {
+            let error = Error::input(
+                format!(
+                    "\"{:.60}\" does not say whether a customer is aboard",
+                    flag.text
+                ),
+                "list the values that mean so, as in --occupied 1,3",
+            );
+            table.at_cell(&row, columns.flag, error)
+        })?;
+        let next = taxis.len() as i32;
+        let taxi = taxis
+            .get(id)
+            .copied()
+            .unwrap_or_else(|| *taxis.entry(id.to_owned()).or_insert(next));
+        scan.spread.add(at, stamp.second as u64);
+        scan.dates.entry(stamp.date).or_insert((0, row.line)).0 += 1;
+        scan.trips.push(Trip {
+            ends: [spot(columns.place.crs, at), [taxi, is_occupied.into()]],
+            stamp,
+            line: row.line as u32,
+            parts: ONE,
+        })?;
+    }
+    table.require_rows().map(|()| (scan, taxis.len()))
+}
+
+/// One taxi's trips, each from its first point with a customer to the first without.
+fn rides(trace: &[Ping]) -> Vec<&[Ping]> {
+    let (mut rides, mut at) = (Vec::new(), 0);
+    while let Some(start) = (at..trace.len()).find(|&next| trace[next].is_occupied) {
+        let mut last = start;
+        for next in start + 1..trace.len() {
+            if trace[next].time - trace[last].time
+                > if next == last + 1 { SILENCE } else { FLICKER }
+            {
+                break;
+            }
+            last = if trace[next].is_occupied { next } else { last };
+        }
+        let is_seen_empty = trace
+            .get(last + 1)
+            .is_some_and(|next| next.time - trace[last].time <= SILENCE);
+        let end = last + usize::from(is_seen_empty);
+        // A file that starts at midnight catches some trips under way, and their origins are not known.
+        let is_cut = start == 0 && trace[0].stamp.second < 120;
+        if !is_cut && trace[end].time - trace[start].time >= SHORTEST {
+            rides.push(&trace[start..=end]);
+        }
+        at = last + 1;
+    }
+    rides
+}
+
+fn detail(ride: &[Ping], crs: Crs) -> Detail {
+    let steps = ride
+        .windows(2)
+        .map(|step| crs.straight_km(point(crs, step[0].spot), point(crs, step[1].spot)));
+    let seconds = ride[ride.len() - 1].time - ride[0].time;
+    // Points that are minutes apart cut the corners.
+    let is_dense = seconds <= 90 * (ride.len() as i64 - 1);
+    Detail {
+        taxi: NonZeroU32::new(ride[0].taxi + 1),
+        duration: seconds as f32,
+        length: if is_dense {
+            steps.sum::<f64>() as f32
+        } else {
+            f32::NAN
+        },
+    }
+}
