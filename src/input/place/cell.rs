@@ -6,13 +6,14 @@ use geo::{BoundingRect, Centroid, CoordsIter, Geometry, MapCoords, MultiPolygon}
 use wkt::TryFromWkt;
 
 use crate::input::formats::{geojson_geometry, wkb};
-use crate::input::table::number::decimal;
+use crate::input::table::number::{decimal, plain};
 use crate::input::table::{Cell, Value};
 use crate::study::Point;
 
+#[inline]
 pub(super) fn coordinate(cell: Cell<'_>) -> Option<f64> {
     match cell.value {
-        None => written(cell.text),
+        None => plain(cell.text).or_else(|| written(cell.text)),
         Some(_) => cell.decimal(),
     }
 }

@@ -189,6 +189,7 @@ impl Frame {
     }
 
     /// `None` for a point that is out of range. Zeros stand for no place in any system.
+    #[inline]
     pub fn point(&self, written: Point) -> Option<Point> {
         let point = match &self.system {
             Some(system) if written.x_y() != (0.0, 0.0) => {

@@ -136,7 +136,7 @@ impl<'a> Table<'a> {
             let error = Error::input("a quote is opened and not closed", "close or remove it");
             return Err(self.at(row.line, error));
         }
-        if row.cells().skip(width).any(|cell| !cell.is_empty()) {
+        if (width..row.len()).any(|column| !row.text(column).is_empty()) {
             if !matches!(self.reading.input, "trips" | "sites") {
                 let error = Error::input(
                     format!("has {} cells, but the header has {width}", row.len()),

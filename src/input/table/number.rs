@@ -69,7 +69,8 @@ fn is_gap(character: char) -> bool {
     )
 }
 
-fn plain(text: &str) -> Option<f64> {
+#[inline]
+pub(in crate::input) fn plain(text: &str) -> Option<f64> {
     fast_float2::parse(text)
         .ok()
         .filter(|value: &f64| value.is_finite())

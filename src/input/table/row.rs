@@ -17,6 +17,7 @@ pub(crate) struct Row {
 
 impl Row {
     /// A cell without its surrounding spaces. Empty past the end of the row.
+    #[inline]
     pub fn text(&self, column: usize) -> &str {
         let Some(&end) = self.ends.get(column) else {
             return "";
@@ -25,12 +26,11 @@ impl Row {
         let cell = self.text.get(start..end).unwrap_or_default();
         match cell.as_bytes() {
             [b'!'..=b'~', .., b'!'..=b'~'] => cell,
-            _ => cell.trim_matches(|c: char| {
-                c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
-            }),
+            _ => trimmed(cell),
         }
     }
 
+    #[inline]
     pub fn cell(&self, column: usize) -> Cell<'_> {
         Cell {
             text: self.text(column),
@@ -121,4 +121,10 @@ impl Row {
         self.fill(&other.text, other.ends.iter().copied());
         self.values.clone_from(&other.values);
     }
+}
+
+fn trimmed(cell: &str) -> &str {
+    cell.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+    })
 }

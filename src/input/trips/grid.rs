@@ -89,10 +89,10 @@ impl Grid {
 
     fn cell(&self, end: Spot) -> Cell {
         let end = point(self.crs, end);
-        (
-            (end.y() / self.size.1).floor() as i32,
-            (end.x() / self.size.0).floor() as i32,
-        )
+        // `f64::floor` is a library call on a processor's basic instructions.
+        let floor =
+            |value: f64| (value as i32).saturating_sub(i32::from(f64::from(value as i32) > value));
+        (floor(end.y() / self.size.1), floor(end.x() / self.size.0))
     }
 
     fn add(&mut self, end: Spot) {

@@ -53,9 +53,10 @@ pub(super) fn scan(
     while table.next(&mut row)? {
         rows += 1;
         tick(rows, control)?;
-        let parts = table
-            .optional(&row, counts, "number of trips", 0.0..=1e7, "")?
-            .map_or(ONE, |trips| (trips * f64::from(ONE)).round() as u32);
+        let trips = counts.map_or(Ok(None), |_| {
+            table.optional(&row, counts, "number of trips", 0.0..=1e7, "")
+        })?;
+        let parts = trips.map_or(ONE, |trips| (trips * f64::from(ONE)).round() as u32);
         if parts == 0 {
             continue;
         }
@@ -65,11 +66,10 @@ pub(super) fn scan(
             Ends::Points([from, to]) => from
                 .point(&row)
                 .and_then(|start| Ok([start, to.point(&row)?]))
-                .map(|points| {
-                    points.map(|point| {
-                        scan.spread.add(point, salt);
-                        spot(from.crs, point)
-                    })
+                .map(|[start, end]| {
+                    scan.spread.add(start, salt);
+                    scan.spread.add(end, salt);
+                    [spot(from.crs, start), spot(from.crs, end)]
                 }),
             Ends::Zones(columns) => (zone_pair(&row, *columns, zones)
                 .map_err(|error| table.at(row.line, error))?)

@@ -21,7 +21,9 @@ fn steps_per_unit(crs: Crs) -> f64 {
 }
 
 pub(super) fn spot(crs: Crs, point: Point) -> Spot {
-    [point.x(), point.y()].map(|value| (value * steps_per_unit(crs)).round() as i32)
+    // `f64::round` is a library call on a processor's basic instructions.
+    let steps = |value: f64| (value * steps_per_unit(crs) + 0.5_f64.copysign(value)) as i32;
+    [steps(point.x()), steps(point.y())]
 }
 
 pub(super) fn point(crs: Crs, spot: [impl Into<f64>; 2]) -> Point {

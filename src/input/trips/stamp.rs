@@ -100,6 +100,10 @@ impl Clock {
     }
 
     pub fn parse(&mut self, text: &str) -> Option<Stamp> {
+        if let Some(stamp) = iso(text).filter(|_| !self.is_utc) {
+            self.met_time_of_day = true;
+            return Some(stamp);
+        }
         let is_bare = text
             .bytes()
             .all(|byte| byte.is_ascii_digit() || b".,eE+".contains(&byte));
@@ -136,6 +140,52 @@ impl Clock {
         }
         self.local(number as i64)
     }
+}
+
+/// The commonest spelling, 2024-01-31 15:30:00, read at once.
+fn iso(text: &str) -> Option<Stamp> {
+    let bytes @ [
+        _,
+        _,
+        _,
+        _,
+        b'-',
+        _,
+        _,
+        b'-',
+        _,
+        _,
+        b' ' | b'T',
+        _,
+        _,
+        b':',
+        _,
+        _,
+        b':',
+        _,
+        _,
+    ] = text.as_bytes()
+    else {
+        return None;
+    };
+    let pair = |at: usize| {
+        let (tens, ones) = (
+            bytes[at].wrapping_sub(b'0'),
+            bytes[at + 1].wrapping_sub(b'0'),
+        );
+        (tens < 10 && ones < 10).then(|| 10 * tens + ones)
+    };
+    let (century, clock) = (pair(0)?, [pair(11)?, pair(14)?, pair(17)?].map(i32::from));
+    let date = Date {
+        year: 100 * u16::from(century) + u16::from(pair(2)?),
+        first: pair(5)?,
+        second: pair(8)?,
+        is_open: false,
+    };
+    (century > 0 && clock[0] < 24 && clock[1] < 60 && clock[2] < 60).then_some(Stamp {
+        date,
+        second: 3600 * clock[0] + 60 * clock[1] + clock[2],
+    })
 }
 
 /// Spells out a stamp such as 20240131, 202401311530 or 20240131153000.
