@@ -16,13 +16,23 @@ fn read(name: &str) -> String {
         .unwrap_or_else(|cause| panic!("cannot read {}: {cause}", path.display()))
 }
 
-/// A case by its name, such as `pmed1` or `rl1304`, and its own p if it has one.
+/// A case by its name, such as `pmed1` or `rl1304`, and its own p if it has one. The distances of a
+/// point set are rounded down, or to the nearest 0.01 if its name ends in `/100`.
 pub fn load(name: &str) -> (Problem, Option<u32>) {
     if name.starts_with("pmed") {
         let (problem, p) = graph(&read(&format!("orlib/{name}.txt")));
         (problem, Some(p))
     } else {
-        (points(&read(&format!("tsplib/{name}.tsp"))), None)
+        match name.strip_suffix("/100") {
+            Some(name) => (
+                matrix(&points(name), |length| (100.0 * length).round() / 100.0),
+                None,
+            ),
+            None => (
+                matrix(&points(name), |length| f64::from(length as u32)),
+                None,
+            ),
+        }
     }
 }
 
@@ -74,8 +84,17 @@ fn graph(text: &str) -> (Problem, u32) {
     )
 }
 
-/// Euclidean distances, rounded down.
-fn points(text: &str) -> Problem {
+/// The published P-centre of an OR-Library case.
+pub fn least_radius(name: &str) -> f64 {
+    let table = read("orlib/p-centre.csv");
+    let row = table
+        .lines()
+        .find(|line| line.split(',').next() == Some(name));
+    row.and_then(|row| row.rsplit(',').next()?.trim().parse().ok())
+        .unwrap_or_else(|| panic!("{name} has no published radius"))
+}
+
+pub fn points(name: &str) -> Vec<(f64, f64)> {
     let point = |line: &str| {
         let numbers: Vec<f64> = line
             .split_whitespace()
@@ -83,13 +102,20 @@ fn points(text: &str) -> Problem {
             .collect::<Option<_>>()?;
         (numbers.len() == 3).then(|| (numbers[1], numbers[2]))
     };
-    let points: Vec<(f64, f64)> = text.lines().filter_map(point).collect();
+    read(&format!("tsplib/{name}.tsp"))
+        .lines()
+        .filter_map(point)
+        .collect()
+}
+
+fn matrix(points: &[(f64, f64)], round: impl Fn(f64) -> f64) -> Problem {
     let mut distances = Vec::with_capacity(points.len() * points.len());
-    for a in &points {
-        let squared = points
-            .iter()
-            .map(|b| (a.0 - b.0).powi(2) + (a.1 - b.1).powi(2));
-        distances.extend(squared.map(|squared| f64::from(squared.sqrt() as u32)));
+    for a in points {
+        distances.extend(
+            points
+                .iter()
+                .map(|b| round(((a.0 - b.0).powi(2) + (a.1 - b.1).powi(2)).sqrt())),
+        );
     }
     Problem::new(distances, points.len()).unwrap()
 }

@@ -31,9 +31,23 @@ impl Study {
     pub fn compare(&self, control: &Control) -> Result<Answer> {
         let (region, scenario) = (&self.region, &self.scenario);
         let refined = scenario.refine.refine.then_some("refined.csv");
+        let further = Vec::from_iter(
+            scenario
+                .siting
+                .further()
+                .iter()
+                .map(|model| format!("{}.csv", model.name())),
+        );
+        let further = Vec::from_iter(further.iter().map(String::as_str));
         let mut outputs = self.files.outputs(
             scenario,
-            &[&ADVICE_FILES[..], &LAYOUT_FILES, refined.as_slice()].concat(),
+            &[
+                &ADVICE_FILES[..],
+                &LAYOUT_FILES,
+                &further,
+                refined.as_slice(),
+            ]
+            .concat(),
         )?;
         let result = Comparison::run(region, scenario, &self.own_layouts, control)?;
         let (score, advice) = (

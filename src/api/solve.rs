@@ -6,9 +6,9 @@ use crate::error::Result;
 use crate::evaluate::capacity::{Capacity, Supply};
 use crate::output::{capacity, layout, placement};
 use crate::region::Region;
-use crate::scenario::{Scenario, SitingSettings};
+use crate::scenario::Scenario;
 use crate::sim::Simulator;
-use crate::siting::{self, Model};
+use crate::siting::{self, Allowance, Model};
 use crate::study::Layout;
 
 const MOST_ZONES_FOR_NEED: usize = 3_000;
@@ -26,7 +26,7 @@ impl Study {
         let need = (model == Model::Demand)
             .then(|| physical_need(region, scenario))
             .flatten();
-        let placed = siting::place(region, model, &self.with_time_left(), None, control)?;
+        let placed = siting::place(region, model, &scenario.siting, self.time_left(), control)?;
         let mut text = placement::text(region, &placed, |key| scenario.is_given(key));
         let mut json = placement::json(region, &placed);
         if let Some(need) = &need {
@@ -52,16 +52,17 @@ impl Study {
     }
 
     /// A command's time limit is for all of it, so reading the inputs counts against it.
-    fn with_time_left(&self) -> SitingSettings {
-        let settings = &self.scenario.siting;
+    fn time_left(&self) -> Allowance {
         let spent = self
             .began
             .map_or(0.0, |began| began.elapsed().as_secs_f64());
-        let left = settings.time_limit.unwrap_or(siting::DEFAULT_SECONDS) - spent;
-        SitingSettings {
-            time_limit: Some(left.max(0.0)),
-            ..settings.clone()
-        }
+        let left = self
+            .scenario
+            .siting
+            .time_limit
+            .unwrap_or(siting::DEFAULT_SECONDS)
+            - spent;
+        Allowance::of(&self.scenario, left.max(0.0))
     }
 }
 

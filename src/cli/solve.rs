@@ -1,5 +1,6 @@
 //! `chargesite solve`.
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Command};
 
 use super::context::Context;
@@ -7,7 +8,18 @@ use super::flags::{path_flag, study_command};
 use crate::error::Result;
 use crate::siting::Model;
 
-const MODELS: [Model; 2] = [Model::PMedian, Model::Demand];
+fn names() -> [PossibleValue; 5] {
+    [
+        Model::PMedian,
+        Model::Demand,
+        Model::PCentre,
+        Model::SetCover,
+        Model::MaxCover,
+    ]
+    .map(|model| {
+        PossibleValue::new(model.name()).aliases((model == Model::PCentre).then_some("p-center"))
+    })
+}
 
 pub(super) fn command() -> Command {
     study_command(
@@ -20,22 +32,16 @@ pub(super) fn command() -> Command {
         Arg::new("model")
             .long("model")
             .value_name("MODEL")
-            .value_parser(MODELS.map(Model::name))
-            .ignore_case(true)
+            .value_parser(PossibleValuesParser::new(names()).try_map(|name| Model::named(&name)))
+.ignore_case(true).hide_possible_values(true)
             .default_value(Model::PMedian.name())
-            .help("p-median: least distance to a station. demand: most demand met close by"),
+            .help("p-median: least mean distance. demand: most demand met close by. p-centre: least longest distance. set-cover: fewest sites that cover every zone. max-cover: most demand covered"),
     )
     .arg(path_flag("write-model", "FILE", "Also write the textbook model, to a file ending in .lp or .mps"))
 }
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     let context = Context::new(matches)?;
-    let name = matches
-        .get_one::<String>("model")
-        .expect("it has a default");
-    let model = MODELS
-        .into_iter()
-        .find(|model| model.name().eq_ignore_ascii_case(name))
-        .expect("clap checked it");
+    let model = *matches.get_one::<Model>("model").expect("it has a default");
     context.print(&context.load()?.solve(model, &context.control)?)
 }

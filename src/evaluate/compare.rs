@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::region::Region;
 use crate::scenario::{DispatcherChoice, Scenario};
 use crate::sim::Dispatcher;
-use crate::siting::{Placed, Status};
+use crate::siting::{self, Allowance, Placed, Status};
 use crate::study::Layout;
 
 /// Seconds for each solve, unless a time limit is set.
@@ -53,9 +53,15 @@ impl Comparison {
     ) -> Result<Self> {
         let scorer = Scorer::new(region, scenario, None)?;
         let seconds = scenario.siting.time_limit.unwrap_or(SOLVE_SECONDS);
-        let models = super::place_both(region, &scenario.siting, seconds, control)?;
-        let mut entries: Vec<Entry> = models
+        let (settings, allowance) = (&scenario.siting, Allowance::of(scenario, seconds));
+        let further = settings
+            .further()
+            .iter()
+            .map(|&model| siting::place(region, model, settings, allowance, control));
+        let further: Vec<Placed> = further.collect::<Result<_>>()?;
+        let mut entries: Vec<Entry> = super::place_both(region, settings, allowance, control)?
             .into_iter()
+            .chain(further)
             .map(|placed| Entry {
                 name: placed.model.name().to_owned(),
                 layout: placed.layout.clone(),
@@ -64,7 +70,7 @@ impl Comparison {
             .collect();
         let mut refinement = None;
         if scenario.refine.refine {
-            let starts = entries.iter().map(|entry| Start {
+            let starts = entries[..2].iter().map(|entry| Start {
                 name: entry.name.clone(),
                 layout: entry.layout.clone(),
             });

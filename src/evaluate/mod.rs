@@ -26,23 +26,19 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::region::Region;
 use crate::scenario::{DispatcherChoice, Scenario, SitingSettings};
-use crate::siting::{self, Model, Placed};
+use crate::siting::{self, Allowance, Model, Placed};
 
-/// Both models' layouts on one budget, each given `seconds`.
+/// Both models' layouts on one budget. Each has the whole allowance.
 fn place_both(
     region: &Region,
     settings: &SitingSettings,
-    seconds: f64,
+    allowance: Allowance,
     control: &Control,
 ) -> Result<[Placed; 2]> {
-    let settings = SitingSettings {
-        time_limit: Some(seconds),
-        ..settings.clone()
-    };
     // The demand model goes first, because it is the one that radii can make infeasible.
-    let demand = siting::place(region, Model::Demand, &settings, None, control)?;
+    let demand = siting::place(region, Model::Demand, settings, allowance, control)?;
     Ok([
-        siting::place(region, Model::PMedian, &settings, None, control)?,
+        siting::place(region, Model::PMedian, settings, allowance, control)?,
         demand,
     ])
 }

@@ -66,7 +66,12 @@ pub(crate) fn run(
     let mut solves_timed = false;
     if starts.is_empty() {
         let seconds = scenario.siting.time_limit.unwrap_or(DEFAULT_SECONDS) * SOLVE_SHARE;
-        for placed in super::place_both(region, &scenario.siting, seconds, control)? {
+        for placed in super::place_both(
+            region,
+            &scenario.siting,
+            siting::Allowance::of(scenario, seconds),
+            control,
+        )? {
             solves_timed |= placed.status == Status::TimeLimit;
             starts.push(Start {
                 name: placed.model.name().to_owned(),

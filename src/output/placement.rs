@@ -25,6 +25,7 @@ pub(crate) fn json(region: &Region, placed: &Placed) -> Value {
         "proof": placed.proof,
         "travel": region.travel.describe(),
         "mean_km": placed.mean_km,
+        "longest_km": placed.longest_km,
         "new_terminals": placed.layout.new_terminals(&region.sites),
     });
     if let Some(radii) = placed.radii {
@@ -32,6 +33,10 @@ pub(crate) fn json(region: &Region, placed: &Placed) -> Value {
         result["far_km"] = radii.far_km.into();
         result["demand_total"] = placed.demand_total.into();
         result["exempt_zones"] = exempt_ids(region, placed).collect();
+    }
+    if let Some((km, share)) = placed.cover {
+        result["cover_km"] = km.into();
+        result["covered_share"] = share.into();
     }
     result["notes"] = placed.notes.clone().into();
     result["layout"] = layout::json(region, &placed.layout);
@@ -71,6 +76,9 @@ pub(crate) fn text(region: &Region, placed: &Placed, is_given: impl Fn(&str) -> 
         match placed.model {
             Model::PMedian => "P-median",
             Model::Demand => "Demand model",
+            Model::PCentre => "P-centre",
+            Model::SetCover => "Set covering",
+            Model::MaxCover => "Maximal covering",
         },
         count(new as usize, "new terminal"),
         count(placed.layout.stations().count(), "station"),
@@ -146,23 +154,42 @@ fn facts(
     is_given: impl Fn(&str) -> bool,
 ) -> Vec<(&'static str, String)> {
     let origin = |key| if is_given(key) { "" } else { " (default)" };
-    let meaning = match placed.demand_total {
-        Some(total) => format!(
-            "of {total} terminals' worth of demand{} is met close by",
+    let (cover_km, covered) = placed.cover.unwrap_or_default();
+    let meaning = match placed.model {
+        Model::PMedian => "(the sum of weight x km to the nearest station)".to_owned(),
+        Model::Demand => format!(
+            "of {} terminals' worth of demand{} is met close by",
+            placed.demand_total.unwrap_or_default(),
             origin("demand_total")
         ),
-        None => "(the sum of weight x km to the nearest station)".to_owned(),
+        Model::PCentre => "km, the longest distance from a zone to its nearest station".to_owned(),
+        Model::SetCover => {
+            format!("(the new sites that put every zone within {cover_km} km of a station)")
+        }
+        Model::MaxCover => format!(
+            "of the zones' weight ({}%) is within {cover_km} km of a station",
+            number((1000.0 * covered + 1e-9).floor() / 10.0, 1)
+        ),
+    };
+    let decimals = if placed.model == Model::SetCover {
+        0
+    } else {
+        3
     };
     let mut facts = vec![
         (
             "Objective",
-            format!("{} {meaning}", number(placed.objective, 3)),
+            format!("{} {meaning}", number(placed.objective, decimals)),
         ),
-        ("Bound", number(placed.bound, 3)),
+        ("Bound", number(placed.bound, decimals)),
         ("Status", evidence(placed)),
         (
             "Mean distance",
             format!("{} km to the nearest station", number(placed.mean_km, 2)),
+        ),
+        (
+            "Longest distance",
+            format!("{} km", number(placed.longest_km, 2)),
         ),
     ];
     if let Some(radii) = placed.radii {

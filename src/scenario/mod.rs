@@ -25,8 +25,8 @@ pub(crate) use inputs::*;
 pub(crate) use money::*;
 pub(crate) use search::*;
 use section::{Kind, Section, Setting};
-pub use siting::Method;
 pub(crate) use siting::SitingSettings;
+pub use siting::{Method, Model};
 pub(crate) use travel::*;
 
 use crate::error::{Error, Result, nearest_name};

@@ -27,34 +27,71 @@ pub(super) fn verify(
 
 fn recheck(problem: &Problem, model: Model, options: &Options, solution: &Solution) -> Verdict {
     let terminals = solution.terminals();
-    keeps_budget_and_limits(problem, options.terminals, terminals)?;
     let open: Vec<usize> = (0..terminals.len())
         .filter(|&site| terminals[site] > 0)
         .collect();
-    let (objective, bound_is_beyond) = match (model, solution.radii.zip(solution.demand_total)) {
-        (Model::PMedian, _) => {
-            let opened = open
-                .iter()
-                .filter(|&&site| problem.existing[site] == 0)
-                .count();
-            if options
-                .settings
-                .stations
-                .is_some_and(|most| opened > most as usize)
-            {
-                return Err(format!("it opens {opened} sites"));
-            }
-            (
-                weighted_distance(problem, &open)?,
-                solution.bound() <= solution.objective(),
-            )
+    let opened = open
+        .iter()
+        .filter(|&&site| problem.existing[site] == 0)
+        .count();
+    let is_free = model == Model::SetCover && options.terminals == 0;
+    keeps_budget_and_limits(
+        problem,
+        if is_free {
+            opened as u32
+        } else {
+            options.terminals
+        },
+        terminals,
+    )?;
+    if model != Model::Demand
+        && options
+            .settings
+            .stations
+            .is_some_and(|most| opened > most as usize)
+    {
+        return Err(format!("it opens {opened} sites"));
+    }
+    let nearest = |zone: usize| {
+        open.iter()
+            .map(|&site| problem.km(zone, site))
+            .fold(f64::INFINITY, f64::min)
+    };
+    let within = |limit: f64| {
+        (0..problem.zones()).map(move |zone| {
+            Some(nearest(zone))
+                .filter(|km| *km <= limit)
+                .ok_or_else(|| format!("zone {} reaches no station", problem.zone_id(zone)))
+        })
+    };
+    let cover_km = || options.settings.cover_km.ok_or("it has no radius");
+    let objective = match model {
+        Model::PMedian => within(f64::MAX)
+            .zip(&problem.weights)
+            .map(|(km, weight)| Ok(km? * weight))
+            .sum::<Verdict<f64>>()?,
+        Model::PCentre => {
+            within(f64::MAX).try_fold(0.0, |longest: f64, km| km.map(|km| longest.max(km)))?
         }
-        (Model::Demand, Some((radii, total))) => {
+        Model::SetCover => within(cover_km()?)
+            .try_for_each(|km| km.map(drop))
+            .map(|()| opened as f64)?,
+        Model::MaxCover => within(cover_km()?)
+            .zip(&problem.weights)
+            .filter_map(|(km, weight)| km.ok().map(|_| weight))
+            .sum(),
+        Model::Demand => {
+            let (radii, total) = solution
+                .radii
+                .zip(solution.demand_total)
+                .ok_or("it has no radii")?;
             keeps_far_rule(problem, &open, radii.far_km)?;
-            let met = demand_met(problem, terminals, radii.close_km, total);
-            (met, solution.bound() >= solution.objective())
+            demand_met(problem, terminals, radii.close_km, total)
         }
-        (Model::Demand, None) => return Err("it has no radii".to_owned()),
+    };
+    let bound_is_beyond = match model {
+        Model::Demand | Model::MaxCover => solution.bound() >= solution.objective(),
+        _ => solution.bound() <= solution.objective(),
     };
     if (objective - solution.objective()).abs() > TOLERANCE * objective + 1e-10 {
         return Err(format!(
@@ -83,17 +120,6 @@ fn keeps_budget_and_limits(problem: &Problem, budget: u32, terminals: &[u32]) ->
         return Err(format!("it has {new} new terminals"));
     }
     Ok(())
-}
-
-fn weighted_distance(problem: &Problem, open: &[usize]) -> Verdict<f64> {
-    let cost = |zone: usize| {
-        let distances = open.iter().map(|&site| problem.row(zone)[site]);
-        let least = distances.filter(|km| km.is_finite()).min_by(f64::total_cmp);
-        least
-            .map(|km| km * problem.weights[zone])
-            .ok_or_else(|| format!("zone {} reaches no station", problem.zone_id(zone)))
-    };
-    (0..problem.zones()).map(cost).sum()
 }
 
 fn keeps_far_rule(problem: &Problem, open: &[usize], far: f64) -> Verdict {
@@ -160,19 +186,14 @@ mod tests {
         let problem = Problem::new(vec![1.0, 5.0, 5.0, 1.0], 2).unwrap();
         let problem = problem.with_limits(vec![None, Some(1)]).unwrap();
         let outcome = Outcome {
-            terminals: terminals.to_vec(),
-            objective,
-            bound,
-            proof: "",
             radii: Some(Radii {
                 close_km: 1.0,
                 far_km: 2.0,
             }),
             demand_total: Some(3.0),
-            exempt_zones: Vec::new(),
-            notes: Vec::new(),
+            ..Outcome::new(terminals.to_vec(), objective, bound, "")
         };
-        let options = Options::new(3);
+        let options = Options::new(3).cover(2.0);
         recheck(
             &problem,
             model,
@@ -192,6 +213,17 @@ mod tests {
             (Model::PMedian, [3, 0], 2.0, 2.0, "objective is 6"),
             (Model::PMedian, [0, 0], 2.0, 2.0, "reaches no station"),
             (Model::PMedian, [2, 1], 2.0, 2.1, "its own bound"),
+            (Model::PCentre, [3, 0], 1.0, 1.0, "objective is 5"),
+            (
+                Model::SetCover,
+                [3, 0],
+                1.0,
+                1.0,
+                "zone 1 reaches no station",
+            ),
+            (Model::SetCover, [2, 1], 1.0, 1.0, "objective is 2"),
+            (Model::MaxCover, [3, 0], 2.0, 2.0, "objective is 1"),
+            (Model::MaxCover, [2, 1], 2.0, 1.9, "its own bound"),
             (Model::Demand, [3, 0], 1.5, 3.0, "zone 1 has no terminal"),
             (Model::Demand, [2, 1], 3.0, 3.0, "objective is 2.5"),
             (Model::Demand, [2, 1], 2.5, 2.4, "its own bound"),

@@ -3,11 +3,14 @@
 use std::time::{Duration, Instant};
 
 use super::gap::relative_gap;
-use super::{Model, Options};
+use super::{Method, Model, Options};
 use crate::control::Control;
 
 /// The time limit where none is set.
 pub(crate) const DEFAULT_SECONDS: f64 = 60.0;
+
+/// A solve that ends on counted work still has this limit, against a far rule that cannot be settled.
+const BACKSTOP_SECONDS: f64 = 600.0;
 
 /// Searches count their effort, and ask the clock only whether they must stop.
 #[derive(Clone)]
@@ -19,7 +22,14 @@ pub(super) struct Clock {
 
 impl Clock {
     pub fn start(model: Model, options: &Options) -> Self {
-        let seconds = options.settings.time_limit.unwrap_or(DEFAULT_SECONDS);
+        let is_counted = model == Model::Demand
+            && options.work.is_some()
+            && options.settings.method == Method::Auto;
+        let seconds = if is_counted {
+            BACKSTOP_SECONDS
+        } else {
+            options.settings.time_limit.unwrap_or(DEFAULT_SECONDS)
+        };
         Self::of(model.name(), seconds, &options.control)
     }
 

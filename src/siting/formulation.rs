@@ -86,6 +86,40 @@ impl Formulation {
         self.constraints.push(constraint);
     }
 
+    /// The variables of a model that only opens sites, at `cost` for each new one.
+    pub fn stations(&mut self, problem: &Problem, start: &[usize], cost: f64) -> Vec<Variable> {
+        let add = |site: usize| {
+            let exists = problem.existing[site] > 0;
+            let kind = good_lp::variable()
+                .integer()
+                .min(u8::from(exists))
+                .max(u8::from(problem.is_usable(site)));
+            self.variable(
+                Name::Site("open", site),
+                kind,
+                if exists { 0.0 } else { cost },
+                f64::from(exists || start.contains(&site)),
+            )
+        };
+        (0..problem.sites()).map(add).collect()
+    }
+
+    pub fn open_at_most(&mut self, problem: &Problem, open: &[Variable], count: usize) {
+        let opened: Expression = problem
+            .candidates()
+            .into_iter()
+            .map(|site| open[site])
+            .sum();
+        self.require(Name::Plain("new_stations"), opened.leq(count as f64));
+    }
+
+    pub fn ending_after(self, most_iterations: Option<u64>) -> Self {
+        Self {
+            most_iterations,
+            ..self
+        }
+    }
+
     pub fn into_highs(self) -> Result<highs::Model> {
         let mut model = self
             .variables
@@ -168,8 +202,14 @@ fn label(id: &str, index: usize) -> String {
 
 /// Refuses a textbook model that would exhaust the memory.
 pub(super) fn check_size(problem: &Problem, radius: f64) -> Result<()> {
-    let within = |zone| problem.row(zone).iter().filter(|&&km| km <= radius).count();
-    check_pairs((0..problem.zones()).map(within).sum())
+    match problem.straight() {
+        Some(_) => check_pairs(problem.zones() * problem.sites()),
+        None => check_pairs(
+            (0..problem.zones())
+                .map(|zone| problem.within(zone, radius).count())
+                .sum(),
+        ),
+    }
 }
 
 pub(super) fn check_pairs(pairs: usize) -> Result<()> {

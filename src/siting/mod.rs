@@ -1,4 +1,4 @@
-//! The two placement models, for callers with their own distance matrix.
+//! The placement models, for callers with their own distance matrix.
 //!
 //! ```
 //! use chargesite::siting::{Model, Options, Problem, Status};
@@ -12,6 +12,7 @@
 //! ```
 
 mod check;
+mod classic;
 mod clock;
 pub(crate) mod cost;
 mod cover;
@@ -30,24 +31,12 @@ mod solve;
 
 pub(crate) use clock::DEFAULT_SECONDS;
 pub use options::Options;
-pub(crate) use placed::{Placed, place, radii, sketch, write_model};
+pub(crate) use placed::{Allowance, Placed, place, radii, sketch, write_model};
 pub use problem::Problem;
 pub(crate) use radii::Radii;
 pub use solution::{Solution, Status};
 
-pub use crate::scenario::Method;
-use crate::scenario::section::choice;
-
-choice! {
-    /// A placement model.
-    #[non_exhaustive]
-    pub enum Model {
-        /// Least weighted distance from the zones to their nearest station.
-        PMedian = "p-median",
-        /// Most demand met by terminals close by.
-        Demand = "demand",
-    }
-}
+pub use crate::scenario::{Method, Model};
 
 /// Every search starts from this seed, so that a placement depends on its inputs alone.
 const SEED: u64 = 2012;

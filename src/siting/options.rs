@@ -3,11 +3,14 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::Method;
+use super::{Method, Problem, SMALL_PAIRS};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::scenario::SitingSettings;
 use crate::scenario::section::Section;
+
+/// The counted work of a solve, in nominal seconds.
+pub(crate) const USUAL_WORK: f64 = 3.0;
 
 /// The budget and the settings of one solve. Their defaults and ranges are those of the flags
 /// of `chargesite solve`, and [`Problem::solve`](super::Problem::solve) refuses any out of range.
@@ -17,10 +20,13 @@ pub struct Options {
     pub(super) terminals: u32,
     pub(super) settings: SitingSettings,
     pub(super) control: Control,
+    /// The nominal seconds after which the demand model ends, unless a gap or a time limit was chosen.
+    pub(super) work: Option<f64>,
 }
 
 impl Options {
-    /// A budget of new terminals, with a gap of 1e-4 and a time limit of 60 s.
+    /// A budget of new terminals, with a gap of 1e-4 and a time limit of 60 s. Unless either
+    /// is set, the demand model ends sooner, on counted work, with the gap that it has proven.
     pub fn new(terminals: u32) -> Self {
         let settings = SitingSettings {
             terminals: Some(terminals),
@@ -30,6 +36,7 @@ impl Options {
             terminals,
             settings,
             control: Control::new(),
+            work: Some(USUAL_WORK),
         }
     }
 
@@ -44,10 +51,11 @@ impl Options {
             terminals,
             settings: settings.clone(),
             control: control.clone(),
+            work: None,
         })
     }
 
-    /// P-median: the new sites to open. By default, one for each terminal.
+    /// P-median, P-centre and maximal covering: the new sites to open. By default, one for each terminal.
     pub fn stations(mut self, stations: u32) -> Self {
         self.settings.stations = Some(stations);
         self
@@ -68,6 +76,13 @@ impl Options {
         self
     }
 
+    /// Set covering and maximal covering: a station covers the zones within `radius`, in the
+    /// matrix's unit. For set covering, a budget of 0 means one terminal on each site that it opens.
+    pub fn cover(mut self, radius: f64) -> Self {
+        self.settings.cover_km = Some(radius);
+        self
+    }
+
     /// How the model is solved.
     pub fn method(mut self, method: Method) -> Self {
         self.settings.method = method;
@@ -77,12 +92,14 @@ impl Options {
     /// When to give up on the proof and return the best layout so far.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.settings.time_limit = Some(limit.as_secs_f64().min(1e7));
+        self.work = None;
         self
     }
 
     /// Stops once `|objective - bound| / |objective|` is at most this.
     pub fn gap(mut self, gap: f64) -> Self {
         self.settings.gap = gap;
+        self.work = None;
         self
     }
 
@@ -90,6 +107,13 @@ impl Options {
     pub fn control(mut self, control: &Control) -> Self {
         self.control = control.clone();
         self
+    }
+
+    /// A small case is solved to the end whatever gap was asked for.
+    pub(super) fn gap_for(&self, problem: &Problem) -> f64 {
+        let is_small = self.settings.method == Method::Auto
+            && problem.zones() * problem.sites() <= SMALL_PAIRS;
+        if is_small { 0.0 } else { self.settings.gap }
     }
 
     /// Holds a program's values to the ranges that flags and scenario files are held to.
@@ -100,6 +124,7 @@ impl Options {
             "stations",
             "close_km",
             "far_km",
+            "cover_km",
             "demand_total",
             "gap",
         ];

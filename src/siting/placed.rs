@@ -4,12 +4,15 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::clock::Clock;
+use super::options::USUAL_WORK;
 use super::problem::stations;
-use super::{Model, Options, Problem, Radii, Solution, Status, demand, highs, p_median};
+use super::{
+    Method, Model, Options, Problem, Radii, Solution, Status, classic, demand, highs, p_median,
+};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::region::Region;
-use crate::scenario::SitingSettings;
+use crate::scenario::{Scenario, SitingSettings};
 use crate::study::Layout;
 use crate::study::words::count;
 
@@ -26,6 +29,10 @@ pub(crate) struct Placed {
     pub proof: String,
     /// The weighted mean distance from a zone to its nearest station.
     pub mean_km: f64,
+    /// The longest such distance, over the zones that reach a station.
+    pub longest_km: f64,
+    /// Set covering and maximal covering only: the radius, and the share of the weight within it.
+    pub cover: Option<(f64, f64)>,
     /// Demand model only.
     pub radii: Option<Radii>,
     /// Demand model only: the sum of the zones' demand, in terminals.
@@ -34,6 +41,37 @@ pub(crate) struct Placed {
     pub exempt_zones: Vec<usize>,
     /// Anything else that the user should hear, one sentence each.
     pub notes: Vec<String>,
+}
+
+/// When a command's solve ends, short of its gap.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    seconds: f64,
+    /// The user chose no gap and no time limit, so the demand model ends on counted work instead.
+    is_counted: bool,
+}
+
+impl Allowance {
+    pub fn of(scenario: &Scenario, seconds: f64) -> Self {
+        Self {
+            seconds,
+            is_counted: !scenario.is_given("gap") && scenario.siting.time_limit.is_none(),
+        }
+    }
+}
+
+/// Set covering finds its own budget, so it needs none.
+fn options(model: Model, settings: &SitingSettings, control: &Control) -> Result<Options> {
+    let terminals = settings
+        .terminals
+        .or((model == Model::SetCover).then_some(0));
+    Options::from_settings(
+        &SitingSettings {
+            terminals,
+            ..settings.clone()
+        },
+        control,
+    )
 }
 
 /// The radii that the demand model would use.
@@ -45,16 +83,18 @@ pub(crate) fn radii(region: &Region, settings: &SitingSettings) -> Result<Radii>
     ))
 }
 
-/// Solves one model. `weights` replaces the zones' own.
+/// Solves one model.
 pub(crate) fn place(
     region: &Region,
     model: Model,
     settings: &SitingSettings,
-    weights: Option<&[f64]>,
+    allowance: Allowance,
     control: &Control,
 ) -> Result<Placed> {
-    let options = Options::from_settings(settings, control)?;
-    let problem = problem(region, model, settings, weights)?;
+    let mut options = options(model, settings, control)?;
+    options.settings.time_limit = Some(allowance.seconds);
+    options.work = allowance.is_counted.then_some(USUAL_WORK);
+    let problem = problem(region, model, settings, None)?;
     let omitted: usize = region
         .readings
         .iter()
@@ -71,10 +111,25 @@ pub(crate) fn place(
             _ => error,
         })?;
     let mut notes = solution.notes().to_vec();
-    if omitted > 0 && omissions_matter(&problem, &options, &solution) {
+    if omitted > 0 && omissions_matter(&problem, model, &options, &solution) {
         notes.push(format!("{absent}. If they were only left out for being long, another layout may be better: give every pair, with a blank where there is no route."));
     }
+    let nearest = problem.nearest(&stations(solution.terminals()));
+    let share_within = |limit: f64| {
+        let near = nearest
+            .iter()
+            .zip(&problem.weights)
+            .filter(|(km, _)| **km <= limit);
+        near.fold(0.0, |sum, (_, weight)| sum + weight)
+            / problem.weights.iter().sum::<f64>().max(f64::MIN_POSITIVE)
+    };
     Ok(Placed {
+        longest_km: nearest
+            .iter()
+            .copied()
+            .filter(|km| km.is_finite())
+            .fold(0.0, f64::max),
+        cover: solution.cover_km.map(|km| (km, share_within(km))),
         model,
         layout: Layout::new(solution.terminals().to_vec()),
         status: solution.status(),
@@ -90,16 +145,23 @@ pub(crate) fn place(
     })
 }
 
-/// Whether an unreachable pair could lie within the demand model's radii, or give the P-median a better layout.
-fn omissions_matter(problem: &Problem, options: &Options, solution: &Solution) -> bool {
+/// Whether an unreachable pair could lie within the model's radius, or give the P-median a better layout.
+fn omissions_matter(
+    problem: &Problem,
+    model: Model,
+    options: &Options,
+    solution: &Solution,
+) -> bool {
     let uncut = problem.uncut();
-    if let Some(radii) = solution.radii {
+    let radius = solution
+        .radii
+        .map(|radii| radii.close_km.max(radii.far_km))
+        .or(solution.cover_km)
+        .or((model == Model::PCentre).then(|| solution.objective()));
+    if let Some(radius) = radius {
         let hides = |zone: usize| {
-            problem
-                .row(zone)
-                .iter()
-                .zip(uncut.row(zone))
-                .any(|(km, least)| km.is_infinite() && *least < radii.close_km.max(radii.far_km))
+            (0..problem.sites())
+                .any(|site| problem.km(zone, site).is_infinite() && uncut.km(zone, site) < radius)
         };
         return (0..problem.zones()).any(hides);
     }
@@ -115,7 +177,8 @@ fn omissions_matter(problem: &Problem, options: &Options, solution: &Solution) -
     other.is_ok_and(|terminals| total(terminals) < solution.bound() * (1.0 - 1e-9))
 }
 
-/// A good layout with no proof, from a fixed amount of search. It ignores the time limit.
+/// A good layout of one of the paper's two models, with no proof, from a fixed amount of search. It ignores the time limit.
+/// `weights` replaces the zones' own.
 pub(crate) fn sketch(
     region: &Region,
     model: Model,
@@ -130,8 +193,8 @@ pub(crate) fn sketch(
         Clock::start(model, &options),
     );
     let terminals = match model {
-        Model::PMedian => p_median::sketch(&problem, &options, &clock)?,
         Model::Demand => demand::sketch(&problem, &options, &clock)?,
+        _ => p_median::sketch(&problem, &options, &clock)?,
     };
     Ok(Layout::new(terminals))
 }
@@ -143,11 +206,12 @@ pub(crate) fn write_model(
     settings: &SitingSettings,
     path: &Path,
 ) -> Result<()> {
-    let options = Options::from_settings(settings, &Control::new())?;
+    let options = options(model, settings, &Control::new())?;
     let problem = problem(region, model, settings, None)?;
     let formulation = match model {
         Model::PMedian => p_median::named_formulation(&problem, &options)?,
         Model::Demand => demand::named_formulation(&problem, &options)?,
+        _ => classic::named_formulation(&problem, model, &options)?,
     };
     highs::write(formulation, path)
 }
@@ -167,11 +231,17 @@ fn problem(
     }
     let (zones, sites) = (region.zones.iter(), region.sites.iter());
     let weights = match weights {
-        _ if model == Model::PMedian && settings.unweighted => vec![1.0; zones.len()],
+        _ if model != Model::Demand && settings.unweighted => vec![1.0; zones.len()],
         Some(weights) => weights.to_vec(),
         None => zones.clone().map(|zone| zone.weight).collect(),
     };
-    let mut problem = Problem::shared(region.travel.zone_to_site_km()?, sites.len())?;
+    let is_large = model == Model::PMedian
+        && settings.method == Method::Auto
+        && zones.len() * sites.len() > p_median::FULL_PAIRS;
+    let mut problem = match is_large.then(|| region.travel.straight()).flatten() {
+        Some(straight) => Problem::of_points(straight),
+        None => Problem::shared(region.travel.zone_to_site_km()?, sites.len())?,
+    };
     problem.ids = Some(Arc::new([
         zones.map(|zone| zone.id.clone()).collect(),
         sites.clone().map(|site| site.id.clone()).collect(),

@@ -1,18 +1,28 @@
-//! What both models are given: distances, weights, and what each site has and can hold.
+//! What the models are given: distances, weights, and what each site has and can hold.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
+use crate::study::words::count;
+use crate::travel::Straight;
 
 /// Beyond this, sums of weight times distance would overflow or lose all their precision.
 const LARGEST_VALUE: f64 = 1e100;
 const MOST_EXISTING: u64 = 1_000_000_000;
 
+#[derive(Clone)]
+enum Distances {
+    Matrix(Arc<Vec<f64>>),
+    /// Worked out when they are wanted.
+    Straight(Arc<Straight>),
+}
+
 /// Zones, candidate sites and the distances between them. Clones share the matrix.
 #[derive(Clone)]
 pub struct Problem {
-    distances: Arc<Vec<f64>>,
+    distances: Distances,
     pub(super) weights: Vec<f64>,
     pub(super) limits: Vec<Option<u32>>,
     pub(super) existing: Vec<u32>,
@@ -46,13 +56,29 @@ impl Problem {
                 "give a distance from 0 to 1e100, or infinity for an unreachable pair",
             ));
         }
-        Ok(Self {
-            weights: vec![1.0; distances.len() / sites],
+        Ok(Self::of(
+            distances.len() / sites,
+            sites,
+            Distances::Matrix(distances),
+        ))
+    }
+
+    pub(super) fn of_points(straight: Straight) -> Self {
+        Self::of(
+            straight.zones(),
+            straight.sites(),
+            Distances::Straight(Arc::new(straight)),
+        )
+    }
+
+    fn of(zones: usize, sites: usize, distances: Distances) -> Self {
+        Self {
+            weights: vec![1.0; zones],
             limits: vec![None; sites],
             existing: vec![0; sites],
             distances,
             ids: None,
-        })
+        }
     }
 
     /// Sets each zone's demand, which may be zero.
@@ -116,17 +142,21 @@ impl Problem {
 
     /// As if no unreachable pair were longer than its zone's longest, which is the most that a matrix cut at a radius could hide.
     pub(super) fn uncut(&self) -> Self {
-        let filled = |zone: usize| {
-            let longest = self
-                .row(zone)
+        self.with_rows(|row| {
+            let longest = row
                 .iter()
                 .copied()
                 .filter(|km| km.is_finite())
                 .fold(0.0, f64::max);
-            self.row(zone).iter().map(move |km| km.min(longest))
-        };
+            row.iter().map(|km| km.min(longest)).collect()
+        })
+    }
+
+    pub(super) fn with_rows(&self, change: impl Fn(&[f64]) -> Vec<f64>) -> Self {
+        let distances =
+            Vec::from_iter((0..self.zones()).map(|zone| change(&self.row(zone)))).concat();
         Self {
-            distances: Arc::new((0..self.zones()).flat_map(filled).collect()),
+            distances: Distances::Matrix(Arc::new(distances)),
             ..self.clone()
         }
     }
@@ -140,8 +170,62 @@ impl Problem {
     }
 
     /// The distances from one zone to every site.
-    pub(super) fn row(&self, zone: usize) -> &[f64] {
-        &self.distances[zone * self.sites()..][..self.sites()]
+    pub(super) fn row(&self, zone: usize) -> Cow<'_, [f64]> {
+        match &self.distances {
+            Distances::Matrix(km) => km[zone * self.sites()..][..self.sites()].into(),
+            Distances::Straight(straight) => (0..self.sites())
+                .map(|site| straight.km(zone, site))
+                .collect(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn km(&self, zone: usize, site: usize) -> f64 {
+        match &self.distances {
+            Distances::Matrix(km) => km[zone * self.sites() + site],
+            Distances::Straight(straight) => straight.km(zone, site),
+        }
+    }
+
+    pub(super) fn straight(&self) -> Option<&Straight> {
+        match &self.distances {
+            Distances::Matrix(_) => None,
+            Distances::Straight(straight) => Some(straight),
+        }
+    }
+
+    /// The sites that are at most `km` from a zone.
+    pub(super) fn within(&self, zone: usize, km: f64) -> impl Iterator<Item = usize> {
+        (0..self.sites()).filter(move |&site| self.km(zone, site) <= km)
+    }
+
+    /// Of the pairs that can be reached.
+    pub(super) fn longest(&self) -> f64 {
+        let of_zone = |zone| {
+            self.row(zone)
+                .iter()
+                .copied()
+                .filter(|km| km.is_finite())
+                .fold(0.0, f64::max)
+        };
+        (0..self.zones()).map(of_zone).fold(0.0, f64::max)
+    }
+
+    pub(super) fn usable(&self) -> Vec<usize> {
+        (0..self.sites())
+            .filter(|&site| self.is_usable(site))
+            .collect()
+    }
+
+    /// Some zones, counted and named, for a message.
+    pub(super) fn listed(&self, zones: &[usize]) -> String {
+        let ids = Vec::from_iter(zones.iter().take(5).map(|&zone| self.zone_id(zone)));
+        format!(
+            "{} ({}{})",
+            count(zones.len(), "zone"),
+            ids.join(", "),
+            if zones.len() > ids.len() { ", ..." } else { "" }
+        )
     }
 
     /// How many more terminals a site can take.
@@ -163,10 +247,9 @@ impl Problem {
     /// The distance from each zone to the nearest of `sites`.
     pub(super) fn nearest(&self, sites: &[usize]) -> Vec<f64> {
         let nearest = |zone| {
-            let row = self.row(zone);
             sites
                 .iter()
-                .map(|&site| row[site])
+                .map(|&site| self.km(zone, site))
                 .fold(f64::INFINITY, f64::min)
         };
         (0..self.zones()).map(nearest).collect()

@@ -27,9 +27,7 @@ impl Radii {
 }
 
 fn default_close(problem: &Problem) -> f64 {
-    let usable: Vec<usize> = (0..problem.sites())
-        .filter(|&site| problem.is_usable(site))
-        .collect();
+    let usable = problem.usable();
     let zones = problem
         .nearest(&usable)
         .into_iter()
@@ -90,11 +88,7 @@ fn fits(problem: &Problem, far: f64, budget: usize) -> bool {
 
 /// Radii a tenth apart, from `first` until one takes in every reachable pair.
 fn widening(problem: &Problem, first: f64) -> impl Iterator<Item = f64> {
-    let distances = (0..problem.zones()).flat_map(|zone| problem.row(zone));
-    let longest = distances
-        .copied()
-        .filter(|km| km.is_finite())
-        .fold(0.0, f64::max);
+    let longest = problem.longest();
     std::iter::successors(Some(first), move |&far| {
         (far < longest).then(|| round_up(far * 1.1, 2))
     })

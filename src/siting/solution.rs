@@ -12,7 +12,7 @@ choice! {
     pub enum Status {
         /// The objective and the bound meet.
         Optimal = "optimal",
-        /// The objective is proven within the gap that was asked for.
+        /// The objective is proven within the gap that was asked for, or with none asked for, within the one reported.
         WithinGap = "within-gap",
         /// Time ran out, or the solve was stopped.
         TimeLimit = "time-limit",
@@ -26,9 +26,29 @@ pub(super) struct Outcome {
     pub bound: f64,
     pub proof: &'static str,
     pub radii: Option<Radii>,
+    pub cover_km: Option<f64>,
     pub demand_total: Option<f64>,
     pub exempt_zones: Vec<usize>,
     pub notes: Vec<String>,
+    /// It ended on counted work, which is as good as reaching the gap.
+    pub was_counted: bool,
+}
+
+impl Outcome {
+    pub fn new(terminals: Vec<u32>, objective: f64, bound: f64, proof: &'static str) -> Self {
+        Self {
+            terminals,
+            objective,
+            bound,
+            proof,
+            radii: None,
+            cover_km: None,
+            demand_total: None,
+            exempt_zones: Vec::new(),
+            notes: Vec::new(),
+            was_counted: false,
+        }
+    }
 }
 
 /// A checked layout, and how good it is proven to be.
@@ -41,6 +61,7 @@ pub struct Solution {
     proof: &'static str,
     mean_distance: f64,
     pub(super) radii: Option<Radii>,
+    pub(super) cover_km: Option<f64>,
     pub(super) demand_total: Option<f64>,
     exempt_zones: Vec<usize>,
     notes: Vec<String>,
@@ -52,7 +73,7 @@ impl Solution {
         let status = if gap <= ROUNDING {
             outcome.bound = outcome.objective;
             Status::Optimal
-        } else if gap <= options.settings.gap {
+        } else if gap <= options.settings.gap || (outcome.was_counted && gap.is_finite()) {
             Status::WithinGap
         } else {
             Status::TimeLimit
@@ -72,6 +93,7 @@ impl Solution {
             proof: outcome.proof,
             mean_distance,
             radii: outcome.radii,
+            cover_km: outcome.cover_km,
             demand_total: outcome.demand_total,
             exempt_zones: outcome.exempt_zones,
             notes: outcome.notes,
@@ -88,7 +110,8 @@ impl Solution {
         self.status
     }
 
-    /// The sum of weight times distance, or the demand met, in terminals.
+    /// The model's own: the sum of weight times distance, the demand met in terminals, the longest
+    /// distance, the number of new sites, or the weight covered.
     pub fn objective(&self) -> f64 {
         self.objective
     }

@@ -1,6 +1,7 @@
 //! Travel between places that have coordinates: along the roads if there are any, or straight.
 
 use super::drive::Leg;
+use super::points::Straight;
 use super::roads::{RoadNetwork, Router};
 use super::straight::{self, Position};
 use super::table::{self, Cell};
@@ -39,6 +40,22 @@ impl Ground {
 
     pub fn is_placed(&self, place: usize) -> bool {
         self.positions[place].is_some()
+    }
+
+    /// `None` on roads, or if a place has no coordinates.
+    pub fn straight(&self, zones: usize) -> Option<Straight> {
+        let mut all: Vec<Position> = self
+            .positions
+            .iter()
+            .copied()
+            .collect::<Option<_>>()
+            .filter(|_| self.router.is_none())?;
+        Some(Straight {
+            crs: self.crs,
+            detour: self.settings.detour,
+            sites: all.split_off(zones),
+            zones: all,
+        })
     }
 
     pub fn describe(&self) -> String {

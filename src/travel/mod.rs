@@ -3,6 +3,7 @@
 mod drive;
 mod ground;
 mod matrix;
+mod points;
 mod roads;
 mod straight;
 mod table;
@@ -16,6 +17,7 @@ use drive::Leg;
 pub(crate) use drive::{Drive, Drives};
 use ground::Ground;
 use matrix::Matrix;
+pub(crate) use points::{Index, Straight};
 pub(crate) use roads::{Link, RoadNetwork, RoadNode};
 use table::{by_cells, check_size, kept};
 pub(crate) use traffic::{Mark, Traffic};
@@ -182,6 +184,13 @@ impl Travel {
             check_size(self.zones.len(), self.sites, &what)?;
             Ok(self.ground.table(&self.zones, &self.places(0..self.sites)))
         })
+    }
+
+    /// The same distances with no table, where they are all straight lines.
+    pub fn straight(&self) -> Option<Straight> {
+        self.matrix
+            .is_none()
+            .then(|| self.ground.straight(self.zones.len()))?
     }
 
     /// The drives for every site. Computed once.

@@ -58,11 +58,39 @@ fn auto_and_milp_agree_on_the_demand_model() {
 }
 
 #[test]
+fn auto_and_milp_agree_on_the_covering_models() {
+    let case = |seed| {
+        let case = Case::random(seed, 20..=70, 15..=50, 8);
+        Case {
+            far: case.close + 1.0,
+            ..case
+        }
+    };
+    assert!(
+        agree(
+            Model::PCentre,
+            (0..60).map(|seed| Case::random(seed, 10..=25, 8..=16, 6))
+        )
+        .len()
+            > 40
+    );
+    assert_eq!(agree(Model::MaxCover, (0..150).map(case)).len(), 150);
+    let ample = |seed| Case {
+        terminals: 50,
+        stations: 50,
+        ..case(seed)
+    };
+    assert!(agree(Model::SetCover, (0..150).map(ample)).len() > 70);
+}
+
+#[test]
 fn a_loose_gap_keeps_a_true_bound() {
     let mut loose = 0;
     for case in (0..20).map(|seed| Case::random(seed, 90..=110, 30..=40, 8)) {
         for (model, method) in [
             (Model::PMedian, Method::Auto),
+            (Model::PCentre, Method::Auto),
+            (Model::MaxCover, Method::Auto),
             (Model::Demand, Method::Auto),
             (Model::Demand, Method::Milp),
         ] {

@@ -39,12 +39,43 @@ fn weighted_distance(case: &Case, layout: &[u32]) -> Option<f64> {
     case.distances.iter().zip(&case.weights).map(cost).sum()
 }
 
-fn p_median(case: &Case, layout: &[u32]) -> Option<f64> {
+/// The new stations, if they are few enough.
+fn opened(case: &Case, layout: &[u32]) -> Option<f64> {
     let opened = layout
         .iter()
         .zip(&case.existing)
         .filter(|(now, before)| **now > 0 && **before == 0);
-    weighted_distance(case, layout).filter(|_| opened.count() <= case.stations as usize)
+    Some(opened.count() as f64).filter(|&count| count <= f64::from(case.stations))
+}
+
+fn p_median(case: &Case, layout: &[u32]) -> Option<f64> {
+    opened(case, layout).and(weighted_distance(case, layout))
+}
+
+fn p_centre(case: &Case, layout: &[u32]) -> Option<f64> {
+    let longest = case
+        .distances
+        .iter()
+        .map(|row| nearest(row, layout))
+        .fold(0.0, f64::max);
+    opened(case, layout).and(longest.is_finite().then_some(longest))
+}
+
+fn set_cover(case: &Case, layout: &[u32]) -> Option<f64> {
+    opened(case, layout).filter(|_| {
+        case.distances
+            .iter()
+            .all(|row| nearest(row, layout) <= case.far)
+    })
+}
+
+fn max_cover(case: &Case, layout: &[u32]) -> Option<f64> {
+    let near = case
+        .distances
+        .iter()
+        .zip(&case.weights)
+        .filter(|(row, _)| nearest(row, layout) <= case.far);
+    opened(case, layout).map(|_| near.map(|(_, weight)| weight).sum())
 }
 
 /// The maximum flow is the least cut: some sites' terminals, and the demand close to any other.
@@ -106,7 +137,11 @@ fn check(model: Model, objective: fn(&Case, &[u32]) -> Option<f64>, better: fn(f
         }
     }
     assert!(
-        (20..CASES / 2).contains(&infeasible),
+        if model == Model::MaxCover {
+            infeasible == 0
+        } else {
+            (20..CASES * 3 / 4).contains(&infeasible)
+        },
         "{infeasible} cases were infeasible"
     );
 }
@@ -114,6 +149,21 @@ fn check(model: Model, objective: fn(&Case, &[u32]) -> Option<f64>, better: fn(f
 #[test]
 fn the_p_median_equals_brute_force() {
     check(Model::PMedian, p_median, f64::min);
+}
+
+#[test]
+fn the_p_centre_equals_brute_force() {
+    check(Model::PCentre, p_centre, f64::min);
+}
+
+#[test]
+fn set_covering_equals_brute_force() {
+    check(Model::SetCover, set_cover, f64::min);
+}
+
+#[test]
+fn maximal_covering_equals_brute_force() {
+    check(Model::MaxCover, max_cover, f64::max);
 }
 
 #[test]

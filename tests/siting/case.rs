@@ -93,6 +93,7 @@ impl Case {
             .gap(0.0);
         options
             .radii(self.close, self.far)
+            .cover(self.far)
             .demand_total(self.demand_total)
     }
 

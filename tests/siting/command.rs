@@ -134,6 +134,18 @@ fn the_model_files_in_models_are_what_solve_writes() {
     for (flags, kept) in [
         ("--terminals 1", include_str!("../../models/p-median.lp")),
         (DEMAND, include_str!("../../models/demand.lp")),
+        (
+            "--model p-centre --terminals 1",
+            include_str!("../../models/p-centre.lp"),
+        ),
+        (
+            "--model set-cover --cover-km 7",
+            include_str!("../../models/set-cover.lp"),
+        ),
+        (
+            "--model max-cover --cover-km 2 --terminals 1",
+            include_str!("../../models/max-cover.lp"),
+        ),
     ] {
         town.ok(&format!("solve {INPUTS} {flags} --write-model model.lp"));
         assert_eq!(town.read("model.lp"), kept);
@@ -154,5 +166,99 @@ fn awkward_ids_become_distinct_names_in_a_model_file() {
         "served_once(z_1#2)",
     ] {
         assert!(town.read("model.mps").contains(name), "{name}");
+    }
+}
+
+#[test]
+fn the_covering_models_give_the_answers_of_their_pages() {
+    let town = town();
+    for (flags, objective, site) in [
+        ("P-Center --terminals 1", 7.0, "market"),
+        ("set-cover --cover-km 7", 1.0, "market"),
+        ("max-cover --cover-km 2 --terminals 1", 6.0, "depot"),
+    ] {
+        let result = town.json(&format!("solve {INPUTS} --model {flags}"));
+        assert_eq!(
+            (
+                &result["objective"],
+                &result["status"],
+                &result["layout"][0]["site"]
+            ),
+            (&json!(objective), &json!("optimal"), &json!(site)),
+            "{flags}"
+        );
+    }
+    let most = town.json(&format!(
+        "solve {INPUTS} --model max-cover --cover-km 2 --terminals 1"
+    ));
+    assert_eq!(
+        (&most["covered_share"], &most["longest_km"]),
+        (&json!(0.75), &json!(9.0))
+    );
+    town.fails(
+        &format!("solve {INPUTS} --model set-cover --cover-km 2"),
+        3,
+        &["farm", "--cover-km to 7"],
+    );
+    town.fails(
+        &format!("solve {INPUTS} --model max-cover --terminals 1"),
+        2,
+        &["--cover-km"],
+    );
+}
+
+#[test]
+fn compare_adds_the_models_that_are_asked_for() {
+    let dir = Workdir::new();
+    let result = dir.json("compare --demo --also p-center,max-cover --cover-km 1.5 --replications 2 --no-stress --out out");
+    let names = Vec::from_iter(
+        result["layouts"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|layout| layout["name"].as_str().unwrap()),
+    );
+    assert_eq!(names, ["p-median", "demand", "p-centre", "max-cover"]);
+    dir.ok("solve --demo --model p-centre --out alone");
+    assert_eq!(dir.read("out/p-centre.csv"), dir.read("alone/layout.csv"));
+    dir.fails("compare --demo --also nearest", 2, &["p-centre"]);
+}
+
+/// Beyond 16 million pairs the command keeps no matrix, and the library's matrix is its judge.
+#[test]
+fn points_too_many_for_a_matrix_keep_a_true_bound() {
+    use chargesite::siting::{Model, Options, Problem};
+    use rand::{RngExt, SeedableRng};
+
+    let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(3);
+    let points = Vec::from_iter(
+        (0..4100).map(|_| [(); 2].map(|()| (30_000.0 * random.random::<f64>().powi(2)).round())),
+    );
+    let rows: String = points
+        .iter()
+        .enumerate()
+        .map(|(id, [x, y])| format!("{id},{x},{y}\n"))
+        .collect();
+    let dir = Workdir::new();
+    dir.write("points.csv", format!("id,x,y\n{rows}"));
+    let matrix = points.iter().flat_map(|a| {
+        points
+            .iter()
+            .map(|b| (a[0] - b[0]).hypot(a[1] - b[1]) / 1000.0)
+    });
+    let problem = Problem::new(matrix.collect(), points.len()).unwrap();
+    // With two stations the search samples the sites, and with forty it shortens their lists.
+    for terminals in [2, 40] {
+        let ours = dir.json(&format!("solve --zones points.csv --sites points.csv --detour 1 --gap 0.01 --terminals {terminals}"));
+        let judge = problem
+            .solve(Model::PMedian, &Options::new(terminals).gap(0.01))
+            .unwrap();
+        let [objective, bound] = ["objective", "bound"].map(|key| ours[key].as_f64().unwrap());
+        assert!(
+            bound <= judge.objective() * (1.0 + 1e-9)
+                && judge.bound() <= objective * (1.0 + 1e-9)
+                && bound >= 0.99 * objective,
+            "{ours} against {judge:?}"
+        );
     }
 }

@@ -1,4 +1,4 @@
-//! Both placement models, against brute force, each other and published optima.
+//! The placement models, against brute force, each other and published optima.
 
 mod agreement;
 mod behaviour;

@@ -2,7 +2,7 @@
 
 use chargesite::siting::{Method, Model, Options, Status};
 
-use crate::instances::{load, optimum};
+use crate::instances::{least_radius, load, optimum};
 
 fn proves(name: &str, p: u32, method: Method) {
     let (problem, own_p) = load(name);
@@ -36,5 +36,21 @@ fn milp_proves_the_first_five() {
 fn auto_proves_tsplib_optima_with_few_stations_and_with_many() {
     for (name, p) in [("rl1304", 5), ("fl1400", 20), ("rl1304", 300)] {
         proves(name, p, Method::Auto);
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn auto_proves_every_or_library_p_centre() {
+    for name in (1..=40).map(|number| format!("pmed{number}")) {
+        let (problem, p) = load(&name);
+        let solution = problem
+            .solve(Model::PCentre, &Options::new(p.unwrap()))
+            .unwrap();
+        assert_eq!(
+            (solution.status(), solution.objective()),
+            (Status::Optimal, least_radius(&name)),
+            "{name}"
+        );
     }
 }

@@ -10,7 +10,7 @@ use crate::control::Control;
 use crate::error::{ErrorKind, Result};
 use crate::region::Region;
 use crate::scenario::{Scenario, SitingSettings};
-use crate::siting::Placed;
+use crate::siting::{Allowance, Placed};
 pub(crate) use cases::Case;
 pub(crate) use point::{Outcome, Point};
 pub(crate) use targets::Answer;
@@ -110,7 +110,7 @@ impl<'a> Sweep<'a> {
                 super::place_both(
                     self.region,
                     &settings,
-                    settings.time_limit.unwrap_or(SOLVE_SECONDS),
+                    Allowance::of(self.scenario, settings.time_limit.unwrap_or(SOLVE_SECONDS)),
                     control,
                 ),
             )

@@ -28,6 +28,9 @@ pub(super) fn solves(region: &Region, comparison: &Comparison) -> Markup {
         let aim = match placed.model {
             Model::PMedian => "least weighted km to a station",
             Model::Demand => "most demand met close by, in terminals",
+            Model::PCentre => "least longest km to a station",
+            Model::SetCover => "fewest new sites that cover every zone",
+            Model::MaxCover => "most weight covered",
         };
         let figures = [
             brief(placed.objective),

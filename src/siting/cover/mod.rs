@@ -1,26 +1,27 @@
 //! Choosing few sites so that every zone has one within a radius.
 //!
-//! This is the demand model's far rule, and with an endless radius it is the P-median's rule that
-//! every zone reaches a station.
+//! This is set covering, each step of the P-centre and the demand model's far rule. With an endless
+//! radius it is the P-median's rule that every zone reaches a station.
 
+mod fewest;
 mod search;
+mod tree;
 
 use good_lp::{Expression, ObjectiveDirection, variable};
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64Mcg;
 
+pub(super) use fewest::Aim;
+
+use super::Problem;
 use super::clock::Clock;
 use super::formulation::{Formulation, Name};
-use super::highs::Job;
-use super::{Problem, SEED};
 use crate::error::{Error, Result};
-use search::Search;
+use search::{Search, Shrinker};
 
 /// List entries that one local search may visit: a few hundredths of a second.
 const EFFORT: usize = 20_000_000;
 
-/// The simplex iterations spent on the exact number of sites, once the budget is known to fail.
-const PATIENCE: u64 = 60_000;
+/// The nominal seconds spent on the exact number of sites, once the budget is known to fail.
+const PATIENCE: f64 = 2.0;
 
 /// The needs that existing terminals leave, without those that another need implies.
 #[derive(Clone)]
@@ -49,27 +50,83 @@ impl Cover {
         for zone in 0..problem.zones() {
             let row = problem.row(zone);
             if built.iter().all(|&site| row[site] > radius) {
-                let set = bits_within(row, &usable, radius);
+                let set = bits_within(&row, &usable, radius);
                 match set.iter().map(|word| word.count_ones()).sum::<u32>() {
                     0 => exempt.push(zone),
                     size => sets.push((size, set)),
                 }
             }
         }
-        let mut met_by = vec![Vec::new(); problem.sites()];
-        let mut needs = Vec::new();
-        for (need, set) in (0..).zip(without_supersets(sets)) {
-            let has = |&site: &u32| set[site as usize / 64] >> (site % 64) & 1 == 1;
-            let sites: Vec<u32> = (0..problem.sites() as u32).filter(has).collect();
+        Self::of(
+            without_supersets(sets)
+                .iter()
+                .map(|set| members(set))
+                .collect(),
+            problem.sites(),
+            exempt,
+        )
+    }
+
+    fn of(needs: Vec<Vec<u32>>, sites: usize, exempt: Vec<usize>) -> Self {
+        let mut met_by = vec![Vec::new(); sites];
+        for (need, sites) in (0..).zip(&needs) {
             sites
                 .iter()
                 .for_each(|&site| met_by[site as usize].push(need));
-            needs.push(sites);
         }
         Self {
             needs,
             met_by,
             exempt,
+        }
+    }
+
+    /// With the same fewest sites, but without those that another does as well as, and the needs that are then implied.
+    /// Each of `chosen` that goes is replaced by the site that does as well.
+    pub fn reduced(mut self, chosen: &mut Vec<usize>) -> Self {
+        loop {
+            let (needs, sites) = (self.needs.len(), self.met_by.len());
+            let missed = |own: &Vec<u32>| {
+                (
+                    (needs - own.len()) as u32,
+                    bits_of(own, needs)
+                        .into_iter()
+                        .map(|word| !word)
+                        .collect::<Vec<u64>>(),
+                )
+            };
+            let sets = Vec::from_iter(self.met_by.iter().map(missed));
+            let mut is_kept = vec![false; sites];
+            minimal(&sets)
+                .into_iter()
+                .for_each(|site| is_kept[site] = true);
+            for site in chosen.iter_mut().filter(|site| !is_kept[**site]) {
+                let does_as_well = |&other: &usize| {
+                    is_kept[other]
+                        && sets[other]
+                            .1
+                            .iter()
+                            .zip(&sets[*site].1)
+                            .all(|(a, b)| a & !b == 0)
+                };
+                *site = (0..sites).find(does_as_well).unwrap_or(*site);
+            }
+            chosen.sort_unstable();
+            chosen.dedup();
+            let set = |own: &Vec<u32>| {
+                let kept =
+                    Vec::from_iter(own.iter().copied().filter(|&site| is_kept[site as usize]));
+                (kept.len() as u32, bits_of(&kept, sites))
+            };
+            let fewer = without_supersets(self.needs.iter().map(set).collect());
+            self = Self::of(
+                fewer.iter().map(|set| members(set)).collect(),
+                sites,
+                self.exempt,
+            );
+            if 20 * self.needs.len() >= 19 * needs {
+                return self;
+            }
         }
     }
 
@@ -90,59 +147,36 @@ impl Cover {
 
     /// A cover of at most `budget` sites if a local search finds one, or else its smallest.
     pub fn search(&self, budget: usize) -> Vec<usize> {
-        let mut best = self.greedy();
-        let mut search = Search::new(self);
-        best.iter().for_each(|&site| search.add(site));
-        let mut random = Pcg64Mcg::seed_from_u64(SEED);
-        let mut newest = usize::MAX;
+        let greedy = self.greedy();
+        let mut shrinker = Shrinker::new(self, greedy.clone(), &greedy, usize::MAX);
         for _ in 0..100 * self.needs.len() {
-            if best.len() <= budget.max(1) || search.work > EFFORT {
+            if shrinker.best.len() <= budget.max(1) || shrinker.search.work > EFFORT {
                 break;
             }
-            while search.chosen.len() >= best.len() - 1 {
-                search.remove(search.least_missed(newest));
-            }
-            if let Some(&need) = search
-                .unmet
-                .get(random.random_range(0..search.unmet.len().max(1)))
-            {
-                newest = search.most_wanted(need);
-                search.add(newest);
-            }
-            if search.unmet.is_empty() {
-                best.clone_from(&search.chosen);
-            }
-            search.stress_unmet();
+            shrinker.step();
         }
-        best
+        shrinker.best
     }
 
-    /// As [`Cover::search`], and where that fails HiGHS settles whether `budget` sites can do.
+    /// As [`Cover::search`], and where that fails it is settled whether `budget` sites can do.
     pub fn smallest(&self, budget: usize, clock: &Clock) -> Result<Smallest> {
-        let mut sites = self.search(budget);
-        let mut at_least = self.disjoint_needs();
-        if sites.len() > budget.max(at_least) {
-            let (cover, start) = (self.clone(), sites.clone());
-            let job = Job::start(self.met_by.len(), 0.0, clock, move || {
-                cover.formulation(&start)
+        let sites = self.search(budget);
+        if sites.len() <= budget {
+            return Ok(Smallest {
+                sites,
+                at_least: self.disjoint_needs(),
             });
-            let findings = job.wait(clock, |findings| {
-                let is_refuted = findings
-                    .bound
-                    .is_some_and(|bound| bound > budget as f64 + 1e-6);
-                (is_refuted || at_least > budget) && findings.iterations > PATIENCE
-            });
-            findings.failure.map_or(Ok(()), Err)?;
-            let found = findings.sites.as_deref().map(super::problem::stations);
-            sites = found
-                .filter(|found| found.len() < sites.len())
-                .unwrap_or(sites);
-            at_least = at_least.max(
-                findings
-                    .bound
-                    .map_or(0, |bound| (bound - 1e-6).ceil() as usize),
-            );
         }
+        let reduced = self.clone().reduced(&mut Vec::new());
+        let mut found = reduced.fewest(Aim::Within(budget), &[], None, clock)?;
+        if found.at_least > budget {
+            let exact = reduced.fewest(Aim::Least, &[], Some(PATIENCE), clock)?;
+            found = Smallest {
+                at_least: exact.at_least.max(found.at_least),
+                ..exact
+            };
+        }
+        let Smallest { sites, at_least } = found;
         if sites.len() > budget && at_least <= budget {
             return Err(Error::other(format!(
                 "time ran out before it was known whether {budget} new sites can reach every zone; {} can",
@@ -192,6 +226,22 @@ impl Smallest {
     }
 }
 
+/// The candidates, less those whose zones at no distance are all another's too.
+pub(super) fn unrivalled(problem: &Problem) -> Vec<usize> {
+    let candidates = problem.candidates();
+    let mut missed = vec![(0, vec![0_u64; problem.zones().div_ceil(64)]); candidates.len()];
+    for zone in (0..problem.zones()).filter(|&zone| problem.weights[zone] > 0.0) {
+        let row = problem.row(zone);
+        for (own, &site) in missed.iter_mut().zip(&candidates) {
+            own.0 += u32::from(row[site] > 0.0);
+            own.1[zone / 64] |= u64::from(row[site] > 0.0) << (zone % 64);
+        }
+    }
+    let mut kept = Vec::from_iter(minimal(&missed).into_iter().map(|at| candidates[at]));
+    kept.sort_unstable();
+    kept
+}
+
 fn bits_within(row: &[f64], usable: &[bool], radius: f64) -> Vec<u64> {
     let word = |(distances, usable): (&[f64], &[bool])| {
         let sites = distances.iter().zip(usable).enumerate();
@@ -202,15 +252,51 @@ fn bits_within(row: &[f64], usable: &[bool], radius: f64) -> Vec<u64> {
     row.chunks(64).zip(usable.chunks(64)).map(word).collect()
 }
 
-/// The sets that contain no other, smallest first.
+fn bits_of(members: &[u32], size: usize) -> Vec<u64> {
+    let mut set = vec![0; size.div_ceil(64)];
+    members
+        .iter()
+        .for_each(|&member| set[member as usize / 64] |= 1 << (member % 64));
+    set
+}
+
+fn members(set: &[u64]) -> Vec<u32> {
+    let ones = |word: u64| {
+        std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)))
+            .take_while(|&rest| rest != 0)
+            .map(u64::trailing_zeros)
+    };
+    (0..)
+        .zip(set)
+        .flat_map(|(at, &word): (u32, _)| ones(word).map(move |bit| 64 * at + bit))
+        .collect()
+}
+
+/// The sets that contain no other, smallest first. Each comes with its size.
 fn without_supersets(mut sets: Vec<(u32, Vec<u64>)>) -> Vec<Vec<u64>> {
-    sets.sort_by_key(|(size, _)| *size);
-    let mut kept: Vec<Vec<u64>> = Vec::new();
-    for (_, set) in sets {
-        let is_inside = |smaller: &Vec<u64>| smaller.iter().zip(&set).all(|(a, b)| a & !b == 0);
-        if !kept.iter().any(is_inside) {
-            kept.push(set);
+    minimal(&sets)
+        .into_iter()
+        .map(|at| std::mem::take(&mut sets[at].1))
+        .collect()
+}
+
+/// The positions of those sets.
+fn minimal(sets: &[(u32, Vec<u64>)]) -> Vec<usize> {
+    let mut order = Vec::from_iter(0..sets.len());
+    order.sort_by_key(|&at| sets[at].0);
+    // Each kept set comes with its most telling word, which settles most comparisons.
+    let mut kept: Vec<(usize, usize, u64)> = Vec::new();
+    for at in order {
+        let set = &sets[at].1;
+        let is_inside = |&(other, word, bits): &(usize, usize, u64)| {
+            bits & !set[word] == 0 && sets[other].1.iter().zip(set).all(|(a, b)| a & !b == 0)
+        };
+        if set.is_empty() || !kept.iter().any(is_inside) {
+            let word = (0..set.len())
+                .min_by_key(|&word| set[word].count_ones().abs_diff(32))
+                .unwrap_or(0);
+            kept.push((at, word, set.get(word).copied().unwrap_or(0)));
         }
     }
-    kept
+    kept.into_iter().map(|own| own.0).collect()
 }

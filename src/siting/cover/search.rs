@@ -1,7 +1,11 @@
-//! The state of a local search for a small cover.
+//! A local search for a small cover.
 
 use std::cmp::Reverse;
 
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::super::SEED;
 use super::Cover;
 
 /// A partial cover in which needs that stay unmet grow heavier until some site takes them on.
@@ -10,6 +14,8 @@ pub(super) struct Search<'a> {
     pub chosen: Vec<usize>,
     pub unmet: Vec<usize>,
     times_met: Vec<u32>,
+    /// For each need, its chosen sites combined by exclusive or, which is the site itself where there is one.
+    keepers: Vec<usize>,
     weight: Vec<i64>,
     /// The weight that flipping a site would newly meet, or (below zero) leave unmet.
     pub score: Vec<i64>,
@@ -25,6 +31,7 @@ impl<'a> Search<'a> {
             chosen: Vec::new(),
             unmet: (0..cover.needs.len()).collect(),
             times_met: vec![0; cover.needs.len()],
+            keepers: vec![0; cover.needs.len()],
             weight: vec![1; cover.needs.len()],
             score: cover
                 .met_by
@@ -41,6 +48,7 @@ impl<'a> Search<'a> {
         for &need in &self.cover.met_by[site] {
             self.rescore(need as usize, -1);
             self.times_met[need as usize] += 1;
+            self.keepers[need as usize] ^= site;
         }
         self.unmet.retain(|&need| self.times_met[need] == 0);
         self.chosen.push(site);
@@ -52,6 +60,7 @@ impl<'a> Search<'a> {
         self.chosen.retain(|&other| other != site);
         for &need in &self.cover.met_by[site] {
             self.times_met[need as usize] -= 1;
+            self.keepers[need as usize] ^= site;
             self.rescore(need as usize, 1);
             if self.times_met[need as usize] == 0 {
                 self.unmet.push(need as usize);
@@ -68,12 +77,7 @@ impl<'a> Search<'a> {
             0 => sites
                 .iter()
                 .for_each(|&site| self.score[site as usize] += change),
-            1 => {
-                let meets = |&&site: &&usize| sites.binary_search(&(site as u32)).is_ok();
-                if let Some(&only) = self.chosen.iter().find(meets) {
-                    self.score[only] -= change;
-                }
-            }
+            1 => self.score[self.keepers[need]] -= change,
             _ => {}
         }
     }
@@ -113,5 +117,50 @@ impl<'a> Search<'a> {
                 .iter()
                 .for_each(|&site| self.score[site as usize] += 1);
         }
+    }
+}
+
+/// Keeps looking for a cover with one site fewer than its best.
+pub(super) struct Shrinker<'a> {
+    pub search: Search<'a>,
+    random: Pcg64Mcg,
+    newest: usize,
+    pub best: Vec<usize>,
+    /// The size that is being tried.
+    wanted: usize,
+}
+
+impl<'a> Shrinker<'a> {
+    /// It begins with the sites of `start`, whether or not they cover, and tries no more than `most` sites.
+    pub fn new(cover: &'a Cover, best: Vec<usize>, start: &[usize], most: usize) -> Self {
+        let mut search = Search::new(cover);
+        start.iter().for_each(|&site| search.add(site));
+        Self {
+            search,
+            random: Pcg64Mcg::seed_from_u64(SEED),
+            newest: usize::MAX,
+            wanted: most.min(best.len().saturating_sub(1)),
+            best,
+        }
+    }
+
+    /// The best must have at least two sites.
+    pub fn step(&mut self) {
+        let search = &mut self.search;
+        while search.chosen.len() >= self.wanted.max(1) {
+            search.remove(search.least_missed(self.newest));
+        }
+        if let Some(&need) = search
+            .unmet
+            .get(self.random.random_range(0..search.unmet.len().max(1)))
+        {
+            self.newest = search.most_wanted(need);
+            search.add(self.newest);
+        }
+        if search.unmet.is_empty() {
+            self.best.clone_from(&search.chosen);
+            self.wanted = self.best.len() - 1;
+        }
+        search.stress_unmet();
     }
 }

@@ -7,215 +7,329 @@
 use super::super::clock::Clock;
 use super::network::Network;
 
-const MOST_STEPS: usize = 1_500;
-/// List entries that may be visited in all: about a second.
-const EFFORT: usize = 400_000_000;
-/// The weight of the first subgradients in the direction.
-const BLEND: f64 = 0.08;
+/// The steps of a round, after which sites are ruled out.
+const STEPS: usize = 20;
+/// The weight of a new subgradient in the direction, at first and at last.
+const BLEND: (f64, f64) = (0.08, 0.01);
+/// It stops when so many rounds close less than this share of what is left.
+const STALLED: (usize, f64) = (15, 0.01);
+/// List entries that may be visited: about a second.
+const EFFORT: usize = 1_000_000_000;
 /// The common level of the prices moves slowly, so several are tried. It is near 1 when almost
-/// all demand can be met, and near 0 when almost all terminals can be kept busy.
-const LEVELS: [f64; 4] = [0.5, 0.9, 0.99, 0.1];
+/// all demand can be met, and near 0 when almost all terminals can be kept busy. At 0 itself
+/// only the rewards move, which finds the terminals that the far rule wastes.
+const LEVELS: [f64; 5] = [0.5, 0.9, 0.99, 0.1, 0.0];
+/// The last bits of a price are kept clear, so that it can be sorted together with its group.
+const GROUP_BITS: u64 = (1 << 24) - 1;
 
-/// A bound that holds for every layout. `met` is what some layout meets.
-pub(super) fn lagrangian(network: &Network, met: f64, gap: f64, clock: &Clock) -> f64 {
-    let entries: usize = network.reach.iter().map(|groups| groups.len() + 1).sum();
-    let steps = MOST_STEPS.min(100 + EFFORT / (2 * entries));
-    let run = |descent: &mut Descent, steps: usize| {
-        for _ in 0..steps {
-            if descent.bound - met <= 0.5 * gap * met || clock.is_up() || !descent.step(met) {
-                break;
-            }
-        }
-    };
-    let mut best: Option<Descent> = None;
-    for level in LEVELS {
-        let mut descent = Descent::new(network, level);
-        run(&mut descent, steps / 8);
-        best = best
-            .filter(|best| best.bound <= descent.bound)
-            .or(Some(descent));
-        if clock.is_up()
-            || best
-                .as_ref()
-                .is_some_and(|best| best.bound - met <= gap * met)
-        {
-            break;
-        }
-    }
-    best.map_or(f64::INFINITY, |mut best| {
-        run(&mut best, steps / 2);
-        best.bound
-    })
-}
-
-/// Lowers the bound along an average of recent subgradients. In each of its lists the groups'
-/// prices come first, and the needs' rewards after them.
-struct Descent<'a> {
+/// A bound on what any layout meets, and the terminals that a better one than the best known may have.
+pub(super) struct Relaxation<'a> {
     network: &'a Network,
+    /// The new terminals that each site may still get.
+    pub room: Vec<u32>,
+    /// The groups' prices, and after them the needs' rewards.
+    multipliers: Vec<f64>,
+    /// Each group's demand, and what a need's reward is counted in.
     scales: Vec<f64>,
-    centre: Vec<f64>,
+    /// By how much each rule was lately broken, on average.
     direction: Vec<f64>,
-    bound: f64,
-    stride: f64,
+    /// Of the layouts within `room`.
+    within: f64,
+    /// The highest bound of the layouts that narrowing `room` has dropped.
+    pub dropped: f64,
+    dearest: f64,
     steps: usize,
-    failures: usize,
+    work: usize,
 }
 
-impl<'a> Descent<'a> {
-    fn new(network: &'a Network, level: f64) -> Self {
-        let mut scales: Vec<f64> = network.groups.iter().map(|group| group.demand).collect();
-        let mut centre = vec![level; scales.len()];
-        scales.resize(
-            scales.len() + network.cover.needs.len(),
-            0.2 * network.terminal_worth(),
-        );
-        centre.resize(scales.len(), 0.0);
-        let (bound, direction) = relax(network, &scales, &centre);
-        Self {
-            network,
-            scales,
-            centre,
-            direction,
-            bound,
-            stride: 0.1,
-            steps: 0,
-            failures: 0,
-        }
+/// The relaxation solved at one set of multipliers.
+#[derive(Default)]
+struct Valuation {
+    value: f64,
+    /// What each new terminal would earn, with its site. Those that are taken come first.
+    offers: Vec<(f64, u32)>,
+    taken: usize,
+    excess: Vec<f64>,
+    terminals: Vec<u32>,
+    rewards: Vec<f64>,
+    order: Vec<u64>,
+}
+
+impl<'a> Relaxation<'a> {
+    /// `met` is what some layout meets.
+    pub fn new(network: &'a Network, met: f64, gap: f64, clock: &Clock) -> Self {
+        let room = network.worthwhile_room();
+        let start = |level: f64| {
+            let mut scales = Vec::from_iter(network.groups.iter().map(|group| group.demand));
+            let mut multipliers = vec![coarse(level); scales.len()];
+            scales.resize(
+                scales.len() + network.cover.needs.len(),
+                0.5 * network.terminal_worth(),
+            );
+            multipliers.resize(scales.len(), 0.0);
+            let mut own = Self {
+                network,
+                room: room.clone(),
+                direction: vec![0.0; scales.len()],
+                multipliers,
+                scales,
+                within: f64::INFINITY,
+                dropped: 0.0,
+                dearest: level.ceil(),
+                steps: 0,
+                work: 0,
+            };
+            own.lower(met, gap, 10, clock);
+            own
+        };
+        let mut best = LEVELS
+            .map(start)
+            .into_iter()
+            .min_by(|a, b| a.within.total_cmp(&b.within))
+            .expect("there are levels");
+        best.dearest = 1.0;
+        best.lower(met, gap, 400, clock);
+        best
     }
 
-    /// Returns whether another step could help.
-    fn step(&mut self, target: f64) -> bool {
-        let (centre, direction) = (&self.centre, &self.direction);
-        let limit = |at: usize| {
-            if at < self.network.groups.len() {
-                1.0
+    pub fn bound(&self) -> f64 {
+        self.within.max(self.dropped)
+    }
+
+    /// Lowers the bound along an average of recent subgradients, until it is within `gap` of `met`.
+    pub fn lower(&mut self, met: f64, gap: f64, rounds: usize, clock: &Clock) {
+        let (network, target, scales) =
+            (self.network, met * (1.0 + 0.999 * gap), self.scales.clone());
+        let limits = Vec::from_iter((0..scales.len()).map(|at| {
+            if at < network.groups.len() {
+                self.dearest
             } else {
                 f64::INFINITY
             }
-        };
-        let can_move = |&at: &usize| {
-            if direction[at] > 0.0 {
-                centre[at] < limit(at)
-            } else {
-                centre[at] > 0.0
+        }));
+        let mut valuation = Valuation::default();
+        let (mut centre, mut trial, mut history) = (
+            self.multipliers.clone(),
+            self.multipliers.clone(),
+            Vec::new(),
+        );
+        let (mut stride, mut failures, most_work) =
+            (0.1, 0_usize, self.work + EFFORT / 400 * rounds);
+        for round in 0.. {
+            let is_built = |site: usize| network.problem.existing[site] > 0;
+            let live = Vec::from_iter(
+                (0..self.room.len()).filter(|&site| self.room[site] > 0 || is_built(site)),
+            );
+            self.value(&live, &centre, &scales, &mut valuation);
+            if valuation.value < self.within {
+                self.within = valuation.value;
+                self.multipliers.clone_from(&centre);
             }
-        };
-        let length: f64 = (0..centre.len())
-            .filter(can_move)
-            .map(|at| self.scales[at] * direction[at].powi(2))
+            history.push(self.within);
+            self.narrow(&mut valuation, target);
+            let has_stalled = round >= STALLED.0
+                && history[round - STALLED.0] - self.within < STALLED.1 * (self.within - target);
+            if self.within <= target
+                || round >= rounds
+                || has_stalled
+                || self.work > most_work
+                || clock.is_up()
+            {
+                break;
+            }
+            let mut best = valuation.value;
+            for _ in 0..STEPS {
+                self.steps += 1;
+                let (mut length, blend) = (
+                    0.0,
+                    (BLEND.0 * 100.0 / (100.0 + self.steps as f64))
+                        .max(BLEND.1)
+                        .max(1.0 / self.steps as f64),
+                );
+                for (at, direction) in self.direction.iter_mut().enumerate() {
+                    *direction += blend * (valuation.excess[at] - *direction);
+                    let can_move = if *direction > 0.0 {
+                        centre[at] < limits[at]
+                    } else {
+                        centre[at] > 0.0
+                    };
+                    length += f64::from(can_move) * scales[at] * direction.powi(2);
+                }
+                let distance = stride * (best - met).max(0.0) / length.max(f64::MIN_POSITIVE);
+                (0..scales.len()).for_each(|at| {
+                    trial[at] = coarse(
+                        (centre[at] + distance.min(1e3) * self.direction[at])
+                            .max(0.0)
+                            .min(limits[at]),
+                    )
+                });
+                self.value(&live, &trial, &scales, &mut valuation);
+                if valuation.value < best {
+                    (best, failures, stride) = (valuation.value, 0, (stride * 1.1_f64).min(2.0));
+                    centre.copy_from_slice(&trial);
+                } else {
+                    failures += 1;
+                    stride *= if failures.is_multiple_of(15) {
+                        0.66
+                    } else {
+                        1.0
+                    };
+                }
+            }
+        }
+    }
+
+    /// Takes away the terminals that could not be part of a layout above `target`. Also ranks the offers.
+    fn narrow(&mut self, valuation: &mut Valuation, target: f64) {
+        valuation.offers.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let is_full = valuation.taken == self.network.budget as usize;
+        let last_in = valuation
+            .taken
+            .checked_sub(1)
+            .filter(|_| is_full)
+            .map_or(0.0, |last| valuation.offers[last].0);
+        let mut kept = vec![0; self.room.len()];
+        for (rank, &(earned, site)) in valuation.offers.iter().enumerate() {
+            let (site, bound) = (site as usize, valuation.value - (last_in - earned));
+            if rank < valuation.taken || bound > target {
+                kept[site] += 1;
+            } else if kept[site] < self.room[site] {
+                (self.room[site], self.dropped) = (kept[site], self.dropped.max(bound));
+            }
+        }
+        self.work += 30 * valuation.offers.len();
+    }
+
+    fn value(
+        &mut self,
+        sites: &[usize],
+        multipliers: &[f64],
+        scales: &[f64],
+        into: &mut Valuation,
+    ) {
+        let network = self.network;
+        let (prices, groups) = (&multipliers[..network.groups.len()], network.groups.len());
+        into.value = prices
+            .iter()
+            .zip(scales)
+            .map(|(price, demand)| price * demand)
             .sum();
-        if length <= 0.0 {
-            return false;
+        into.rewards.clear();
+        into.rewards.resize(self.room.len(), 0.0);
+        for (at, sites) in (groups..)
+            .zip(&network.cover.needs)
+            .filter(|(at, _)| multipliers[*at] > 0.0)
+        {
+            let reward = multipliers[at] * scales[at];
+            into.value -= reward;
+            sites
+                .iter()
+                .for_each(|&site| into.rewards[site as usize] += reward);
+            self.work += sites.len();
         }
-        let distance = self.stride * (self.bound - target) / length;
-        let moved = |at: usize| (centre[at] + distance * direction[at]).clamp(0.0, limit(at));
-        let trial: Vec<f64> = (0..centre.len()).map(moved).collect();
-        let (value, excess) = relax(self.network, &self.scales, &trial);
-        self.steps += 1;
-        let blend = (BLEND * 100.0 / (100.0 + self.steps as f64)).max(0.01);
-        self.direction
-            .iter_mut()
-            .zip(excess)
-            .for_each(|(old, new)| *old += blend * (new - *old));
-        if value < self.bound {
-            (self.bound, self.centre, self.failures) = (value, trial, 0);
-            self.stride = (self.stride * 1.1).min(2.0);
-        } else {
-            self.failures += 1;
-            self.stride *= if self.failures.is_multiple_of(15) {
-                0.66
-            } else {
-                1.0
-            };
+        into.offers.clear();
+        for &site in sites {
+            self.offer(site, prices, scales, into);
         }
-        self.stride > 1e-5
+        let budget =
+            (network.budget as usize).min(into.offers.iter().filter(|offer| offer.0 > 0.0).count());
+        if budget < into.offers.len() {
+            into.offers
+                .select_nth_unstable_by(budget, |a, b| b.0.total_cmp(&a.0));
+        }
+        into.taken = budget;
+        into.terminals.clear();
+        into.terminals.resize(self.room.len(), 0);
+        for &(earned, site) in &into.offers[..budget] {
+            into.value += earned;
+            into.terminals[site as usize] += 1;
+        }
+        self.work += 4 * multipliers.len() + 2 * self.room.len() + 10 * into.offers.len();
+        self.excesses(sites, prices, scales, into);
     }
-}
 
-/// The bound at some multipliers, and by how much each rule is then broken.
-fn relax(network: &Network, scales: &[f64], multipliers: &[f64]) -> (f64, Vec<f64>) {
-    let (prices, rewards) = multipliers.split_at(network.groups.len());
-    let reward = |need: usize| rewards[need] * scales[prices.len() + need];
-    let mut order: Vec<usize> = (0..prices.len())
-        .filter(|&group| prices[group] < 1.0)
-        .collect();
-    order.sort_unstable_by_key(|&group| prices[group].abs().to_bits());
-    let mut earnings = earnings(network, prices, &order);
-    let mut value: f64 = prices
-        .iter()
-        .zip(scales)
-        .map(|(price, demand)| price * demand)
-        .sum();
-    for need in (0..rewards.len()).filter(|&need| rewards[need] > 0.0) {
-        value -= reward(need);
-        network.cover.needs[need]
-            .iter()
-            .for_each(|&site| earnings[site as usize][1] += reward(need));
+    /// Puts the groups close to a site in `order`, cheapest first if its `terminals` cannot take them all.
+    fn cheapest(&mut self, site: usize, terminals: u32, prices: &[f64], order: &mut Vec<u64>) {
+        let reach = &self.network.reach[site];
+        order.clear();
+        order.extend(
+            reach
+                .iter()
+                .map(|&group| prices[group as usize].to_bits() | u64::from(group)),
+        );
+        self.work += 2 * reach.len();
+        if self.network.demand_near(site) > f64::from(terminals) {
+            order.sort_unstable();
+            self.work += 5 * reach.len();
+        }
     }
-    let mut offers = Vec::new();
-    for (site, earned) in earnings.iter().enumerate() {
-        value += earned[0];
-        let new = earned[1..].iter().take(network.problem.room(site) as usize);
-        offers.extend(new.map(|&amount| (amount, site)));
-    }
-    if (network.budget as usize) < offers.len() {
-        offers.select_nth_unstable_by(network.budget as usize, |a, b| b.0.total_cmp(&a.0));
-        offers.truncate(network.budget as usize);
-    }
-    let mut terminals = network.problem.existing.clone();
-    for (amount, site) in offers {
-        value += amount;
-        terminals[site] += 1;
-    }
-    (value, excesses(network, prices, &terminals))
-}
 
-/// For each site, what its existing terminals earn together, then what each new one would.
-fn earnings(network: &Network, prices: &[f64], order: &[usize]) -> Vec<Vec<f64>> {
-    let mut earnings = vec![Vec::new(); network.reach.len()];
-    // For each site: the space left in the terminal being filled, and what it has earned.
-    let existing = network.problem.existing.iter();
-    let mut filling: Vec<(f64, f64)> = existing.map(|&count| (f64::from(count), 0.0)).collect();
-    for &index in order {
-        let (group, margin) = (&network.groups[index], 1.0 - prices[index]);
-        for &site in &group.sites {
-            let (space, earned) = &mut filling[site as usize];
-            let mut demand = group.demand;
-            while demand > *space {
-                let done: &mut Vec<f64> = &mut earnings[site as usize];
-                done.push(*earned + margin * *space);
-                demand -= *space;
-                let is_last = done.len() > network.budget as usize;
-                (*space, *earned) = (if is_last { f64::INFINITY } else { 1.0 }, 0.0);
+    /// Adds what a site's existing terminals earn to the value, and offers each new one.
+    fn offer(&mut self, site: usize, prices: &[f64], demands: &[f64], into: &mut Valuation) {
+        let (existing, room) = (
+            self.network.problem.existing[site],
+            self.room[site] as usize,
+        );
+        self.cheapest(site, existing.max(1), prices, &mut into.order);
+        // The terminal being filled: its number, its space and what it has earned. Number 0 is all the existing ones.
+        let (mut number, mut space, mut earned) = (0, f64::from(existing), 0.0);
+        let mut close = |number: usize, earned: f64| match number {
+            0 => into.value += earned,
+            _ => into.offers.push((earned + into.rewards[site], site as u32)),
+        };
+        for group in into.order.iter().map(|key| (key & GROUP_BITS) as usize) {
+            let (mut demand, margin) = (demands[group], 1.0 - prices[group]);
+            while demand > space {
+                close(number, earned + margin * space);
+                if number == room {
+                    return;
+                }
+                (demand, number, space, earned) = (demand - space, number + 1, 1.0, 0.0);
             }
-            *space -= demand;
-            *earned += margin * demand;
+            (space, earned) = (space - demand, earned + margin * demand);
+        }
+        close(number, earned);
+        (number + 1..=room).for_each(|number| close(number, 0.0));
+    }
+
+    /// How many times over each group is served, less one; then one less how often each need is met.
+    fn excesses(&mut self, sites: &[usize], prices: &[f64], demands: &[f64], into: &mut Valuation) {
+        into.excess.clear();
+        into.excess.resize(prices.len(), -1.0);
+        let mut chosen = Vec::new();
+        for &site in sites {
+            let terminals = into.terminals[site] + self.network.problem.existing[site];
+            if terminals == 0 {
+                continue;
+            }
+            chosen.push(site);
+            self.cheapest(site, terminals, prices, &mut into.order);
+            let mut space = f64::from(terminals);
+            for group in into
+                .order
+                .iter()
+                .map(|key| (key & GROUP_BITS) as usize)
+                .filter(|&group| prices[group] < 1.0)
+            {
+                into.excess[group] += if space >= demands[group] {
+                    1.0
+                } else {
+                    space / demands[group]
+                };
+                space = (space - demands[group]).max(0.0);
+            }
+        }
+        let cover = &self.network.cover;
+        into.excess.resize(prices.len() + cover.needs.len(), 1.0);
+        for &site in &chosen {
+            cover.met_by[site].iter().for_each(|&need| {
+                into.excess[prices.len() + need as usize] -= f64::from(into.terminals[site])
+            });
+            self.work += cover.met_by[site].len();
         }
     }
-    for (done, (_, earned)) in earnings.iter_mut().zip(filling) {
-        done.push(earned);
-        done.resize(done.len().min(network.budget as usize + 1).max(2), 0.0);
-    }
-    earnings
 }
 
-/// How many times over each group is served, less one; then one less how often each need is met.
-fn excesses(network: &Network, prices: &[f64], terminals: &[u32]) -> Vec<f64> {
-    let mut excess = vec![-1.0; prices.len()];
-    excess.resize(prices.len() + network.cover.needs.len(), 1.0);
-    for site in (0..terminals.len()).filter(|&site| terminals[site] > 0) {
-        let near = network.reach[site].iter().map(|&group| group as usize);
-        let mut near: Vec<usize> = near.filter(|&group| prices[group] < 1.0).collect();
-        near.sort_unstable_by_key(|&group| prices[group].abs().to_bits());
-        let mut space = f64::from(terminals[site]);
-        for group in near {
-            let demand = network.groups[group].demand;
-            excess[group] += if space >= demand { 1.0 } else { space / demand };
-            space = (space - demand).max(0.0);
-        }
-        network.cover.met_by[site]
-            .iter()
-            .for_each(|&need| excess[prices.len() + need as usize] -= 1.0);
-    }
-    excess
+fn coarse(price: f64) -> f64 {
+    f64::from_bits(price.abs().to_bits() & !GROUP_BITS)
 }

@@ -108,7 +108,7 @@ impl<'a> Builder<'a> {
         let (problem, far) = (&self.network.problem, self.network.radii.far_km);
         for zone in 0..problem.zones() {
             let within = (0..problem.sites())
-                .filter(|&site| problem.row(zone)[site] <= far && problem.is_usable(site));
+                .filter(|&site| problem.km(zone, site) <= far && problem.is_usable(site));
             if within.clone().next().is_some() {
                 self.require_one_of(Name::Zone("within_far", zone), within);
             }

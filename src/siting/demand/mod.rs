@@ -23,6 +23,7 @@ use super::{Method, Options, Problem, Radii, SMALL_PAIRS};
 use crate::error::{Error, Result};
 use crate::study::words::count;
 use anneal::Annealer;
+use bound::Relaxation;
 use moves::Plan;
 use network::Network;
 
@@ -33,6 +34,8 @@ const BY_HIGHS: &str = "HiGHS on the tightened model";
 
 /// Beyond this size, HiGHS would not finish its first relaxation in any usual time limit.
 const MOST_NONZEROS: usize = 3_000_000;
+/// HiGHS cannot be stopped on a count within its first relaxation, which takes seconds beyond this size.
+const MOST_COUNTED_NONZEROS: usize = 100_000;
 
 /// The first layout and the tie-break each get this long, even when time is up.
 const GRACE: Duration = Duration::from_millis(200);
@@ -40,6 +43,7 @@ const GRACE: Duration = Duration::from_millis(200);
 /// The best layout found, and what is known of the best possible.
 struct Proven {
     terminals: Vec<u32>,
+    met: f64,
     bound: f64,
     proof: &'static str,
 }
@@ -51,13 +55,14 @@ pub(super) fn solve(problem: &Problem, options: &Options, clock: &Clock) -> Resu
         check_size(problem, network.radii.close_km)?;
     }
     let first = first_plan(&network, clock)?;
-    let is_small = !is_textbook && problem.zones() * problem.sites() <= SMALL_PAIRS;
-    let gap = if is_small { 0.0 } else { options.settings.gap };
+    let is_small = problem.zones() * problem.sites() <= SMALL_PAIRS;
+    let gap = options.gap_for(problem);
     let early = clock.keeping_back((clock.left() / 20).min(Duration::from_millis(500)));
     let mut annealer = Annealer::new(first, gap, &early);
+    let work = options.work.filter(|_| !is_textbook && !is_small);
     let proven = match is_textbook {
         true => by_textbook(&network, &mut annealer, gap, &early)?,
-        false => by_auto(&network, &mut annealer, gap, &early),
+        false => by_auto(&network, &mut annealer, gap, work, &early),
     };
     let mut plan = Plan::new(&network, &proven.terminals);
     let last = clock.with_at_least(GRACE);
@@ -69,12 +74,14 @@ pub(super) fn solve(problem: &Problem, options: &Options, clock: &Clock) -> Resu
     }
     let objective = Plan::new(&network, &terminals).flow.met();
     Ok(Outcome {
+        was_counted: work.is_some() && !early.is_up(),
         notes,
         terminals,
         objective,
         bound: proven.bound.max(objective),
         proof: proven.proof,
         radii: Some(network.radii),
+        cover_km: None,
         demand_total: Some(network.total),
         exempt_zones: network.cover.exempt.clone(),
     })
@@ -155,63 +162,105 @@ fn by_textbook(
     findings.failure.clone().map_or(Ok(()), Err)?;
     let ours = Proven {
         terminals: annealer.best.clone(),
+        met: annealer.met,
         bound: annealer.bound,
         proof: BY_TOTALS,
     };
-    Ok(ours.with(network, &findings, BY_TEXTBOOK))
+    Ok(ours.with(network, &findings, 0.0, BY_TEXTBOOK))
 }
 
-fn by_auto(network: &Arc<Network>, annealer: &mut Annealer, gap: f64, clock: &Clock) -> Proven {
-    let mut proof = BY_TOTALS;
-    let (met, totals) = (annealer.met, annealer.bound);
-    if !annealer.is_done() {
-        let (bound, ()) = rayon::join(
-            || bound::lagrangian(network, met, gap, clock),
-            || annealer.finish_cycle(),
-        );
-        if bound < totals {
-            (annealer.bound, proof) = (bound, BY_PRICES);
-        }
-    }
+/// With `work`, in nominal seconds, it ends there if it has not reached the gap.
+fn by_auto(
+    network: &Network,
+    annealer: &mut Annealer,
+    gap: f64,
+    work: Option<f64>,
+    clock: &Clock,
+) -> Proven {
+    let totals = annealer.bound;
     let proven = |annealer: &Annealer| Proven {
         terminals: annealer.best.clone(),
+        met: annealer.met,
         bound: annealer.bound,
-        proof,
+        proof: if annealer.bound < totals {
+            BY_PRICES
+        } else {
+            BY_TOTALS
+        },
     };
-    let nonzeros = mip::nonzeros(network);
-    while nonzeros > MOST_NONZEROS && !annealer.is_done() && !clock.is_up() {
-        annealer.step(&Findings::default());
+    if annealer.is_done() {
+        return proven(annealer);
     }
-    let mut at_start = proven(annealer);
-    let finish = race(annealer, nonzeros, clock, |annealer| {
-        at_start = proven(annealer);
-        let (own, start) = (Arc::clone(network), annealer.best.clone());
+    let met = annealer.met;
+    let (mut relaxation, ()) = rayon::join(
+        || Relaxation::new(network, met, gap, clock),
+        || (0..3).for_each(|_| annealer.finish_cycle()),
+    );
+    // A better layout both steers the prices and rules out more sites.
+    relaxation.lower(annealer.met, gap, 200, clock);
+    annealer.bound = totals.min(relaxation.bound());
+    if annealer.is_done() {
+        return proven(annealer);
+    }
+    let (at_start, core) = (
+        proven(annealer),
+        Arc::new(network.narrowed(&relaxation.room, &annealer.best)),
+    );
+    let size = mip::nonzeros(&core);
+    if size
+        > if work.is_some() {
+            MOST_COUNTED_NONZEROS
+        } else {
+            MOST_NONZEROS
+        }
+    {
+        while !annealer.is_done()
+            && !clock.is_up()
+            && work.is_none_or(|work| annealer.work() < work)
+        {
+            annealer.step(&Findings::default());
+        }
+        return proven(annealer);
+    }
+    let (own, start) = (Arc::clone(&core), annealer.best.clone());
+    let finish = race(annealer, size, work, clock, |most_iterations| {
         Job::start(start.len(), gap, clock, move || {
-            mip::tightened(&own, &start)
+            mip::tightened(&own, &start).ending_after(most_iterations)
         })
     });
     match finish {
         Finish::Own => proven(annealer),
-        Finish::Highs(findings) => at_start.with(network, &findings, BY_HIGHS),
-        Finish::Neither(findings) => proven(annealer).with(network, &findings, BY_HIGHS),
+        Finish::Highs(findings) => at_start.with(&core, &findings, relaxation.dropped, BY_HIGHS),
+        Finish::Neither(findings) => {
+            proven(annealer).with(&core, &findings, relaxation.dropped, BY_HIGHS)
+        }
     }
 }
 
 impl Proven {
-    /// Takes HiGHS's layout and its bound, where each is the better.
-    fn with(mut self, network: &Network, findings: &Findings, proof: &'static str) -> Self {
-        let mut met = Plan::new(network, &self.terminals).flow.met();
-        if let Some(terminals) = &findings.sites {
-            let theirs = Plan::new(network, terminals).flow.met();
-            if theirs > met {
-                (met, self.terminals) = (theirs, terminals.clone());
-            }
+    /// Takes HiGHS's layout and its bound, where each is the better. `dropped` bounds the layouts that its model left out.
+    fn with(
+        mut self,
+        model: &Network,
+        findings: &Findings,
+        dropped: f64,
+        proof: &'static str,
+    ) -> Self {
+        let theirs = findings
+            .sites
+            .as_ref()
+            .map(|terminals| (Plan::new(model, terminals).flow.met(), terminals));
+        if let Some((met, terminals)) = theirs.filter(|theirs| theirs.0 > self.met) {
+            (self.met, self.terminals) = (met, terminals.clone());
         }
-        let bound = match findings.proves(met * network.mip_scale()) {
-            true => Some(met),
-            false => findings.bound.map(|bound| bound / network.mip_scale()),
+        let bound = match findings.proves(self.met * model.mip_scale()) {
+            true => Some(self.met),
+            false => findings.bound.map(|bound| bound / model.mip_scale()),
         };
-        if let Some(bound) = bound.filter(|&bound| bound < self.bound || findings.is_complete) {
+        if let Some(bound) = bound
+            .map(|bound| bound.max(dropped))
+            .filter(|&bound| bound < self.bound || findings.is_complete)
+        {
             (self.bound, self.proof) = (bound.min(self.bound), proof);
         }
         self

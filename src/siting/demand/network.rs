@@ -28,6 +28,8 @@ pub(super) struct Network {
     /// The sites that can take another terminal.
     pub roomy: Vec<usize>,
     pub cover: Cover,
+    /// For each site, the demand close to it.
+    near: Vec<f64>,
 }
 
 impl Network {
@@ -36,6 +38,19 @@ impl Network {
         let radii = Radii::choose(problem, options);
         let terminals = f64::from(options.terminals + problem.existing.iter().sum::<u32>());
         let total = options.settings.demand_total.unwrap_or(terminals);
+        Self::of(problem, radii, total, options.terminals, merge)
+    }
+
+    /// With no more new terminals at a site than `room` or `start` has, which lets more zones merge.
+    pub fn narrowed(&self, room: &[u32], start: &[u32]) -> Self {
+        let mut problem = self.problem.clone();
+        problem.limits = (0..room.len())
+            .map(|site| Some(start[site].max(problem.existing[site] + room[site])))
+            .collect();
+        Self::of(&problem, self.radii, self.total, self.budget, true)
+    }
+
+    fn of(problem: &Problem, radii: Radii, total: f64, terminals: u32, merge: bool) -> Self {
         let groups = groups(problem, radii.close_km, total, merge);
         let mut reach = vec![Vec::new(); problem.sites()];
         for (index, group) in (0..).zip(&groups) {
@@ -54,7 +69,11 @@ impl Network {
             problem: problem.clone(),
             radii,
             total,
-            budget: options.terminals.min(room),
+            budget: terminals.min(room),
+            near: reach
+                .iter()
+                .map(|own| own.iter().map(|&group| groups[group as usize].demand).sum())
+                .collect(),
             groups,
             reach,
             roomy,
@@ -87,10 +106,44 @@ impl Network {
     }
 
     pub fn demand_near(&self, site: usize) -> f64 {
-        self.reach[site]
-            .iter()
-            .map(|&group| self.groups[group as usize].demand)
-            .sum()
+        self.near[site]
+    }
+
+    /// For each site, the new terminals that some best layout has at most. More than its demand
+    /// calls for are of no use, nor is any where a site with no limit does all that it does.
+    pub fn worthwhile_room(&self) -> Vec<u32> {
+        let (problem, met_by) = (&self.problem, &self.cover.met_by);
+        let room = |site: usize| {
+            let holds = |more: &[u32], less: &[u32]| {
+                less.iter().all(|item| more.binary_search(item).is_ok())
+            };
+            let size = |site: usize| (self.reach[site].len() + met_by[site].len(), site);
+            let is_better = |&other: &u32| {
+                let other = other as usize;
+                size(other) > size(site)
+                    && problem.room(other) >= self.budget
+                    && holds(&self.reach[other], &self.reach[site])
+                    && holds(&met_by[other], &met_by[site])
+            };
+            let lists = self.reach[site]
+                .iter()
+                .map(|&group| &self.groups[group as usize].sites)
+                .chain(
+                    met_by[site]
+                        .iter()
+                        .map(|&need| &self.cover.needs[need as usize]),
+                );
+            let called_for = (self.near[site].ceil() as u32)
+                .saturating_sub(problem.existing[site])
+                .max(u32::from(!met_by[site].is_empty()));
+            match lists.min_by_key(|sites| sites.len()) {
+                Some(rivals) if !rivals.iter().any(is_better) => {
+                    called_for.min(problem.room(site)).min(self.budget)
+                }
+                _ => 0,
+            }
+        };
+        (0..problem.sites()).map(room).collect()
     }
 }
 

@@ -66,9 +66,6 @@ struct Distances<'a> {
 impl<'a> Distances<'a> {
     fn new(problem: &'a Problem, open: &[usize]) -> Self {
         let zones = problem.zones();
-        let finite = (0..zones)
-            .flat_map(|zone| problem.row(zone))
-            .filter(|km| km.is_finite());
         let heaviest = problem
             .weights
             .iter()
@@ -76,7 +73,7 @@ impl<'a> Distances<'a> {
             .fold(f64::MIN_POSITIVE, f64::max);
         let mut distances = Self {
             problem,
-            longest: finite.copied().fold(f64::MIN_POSITIVE, f64::max),
+            longest: problem.longest().max(f64::MIN_POSITIVE),
             weights: problem
                 .weights
                 .iter()
@@ -91,7 +88,7 @@ impl<'a> Distances<'a> {
     }
 
     fn length(&self, zone: usize, site: usize) -> f32 {
-        ((self.problem.row(zone)[site] / self.longest) as f32).min(NOWHERE.1)
+        ((self.problem.km(zone, site) / self.longest) as f32).min(NOWHERE.1)
     }
 
     fn column(&self, site: usize) -> &[f32] {

@@ -9,14 +9,17 @@ use super::super::problem::stations;
 /// Gives each new station one terminal, and the rest in proportion to the demand that each
 /// station serves (the Sainte-Laguë rule), as far as the limits allow. Existing terminals count
 /// towards their station's share.
-pub(super) fn terminals(problem: &Problem, opened: &[usize], budget: u32) -> Vec<u32> {
+pub(in crate::siting) fn terminals(problem: &Problem, opened: &[usize], budget: u32) -> Vec<u32> {
     let mut terminals = problem.existing.clone();
     opened.iter().for_each(|&site| terminals[site] += 1);
     let stations = stations(&terminals);
     let mut served = vec![0.0; problem.sites()];
     for (zone, weight) in problem.weights.iter().enumerate() {
-        let row = problem.row(zone);
-        if let Some(&nearest) = stations.iter().min_by(|&&a, &&b| row[a].total_cmp(&row[b])) {
+        if let Some((_, nearest)) = stations
+            .iter()
+            .map(|&site| (problem.km(zone, site), site))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+        {
             served[nearest] += weight;
         }
     }
@@ -43,4 +46,20 @@ pub(super) fn terminals(problem: &Problem, opened: &[usize], budget: u32) -> Vec
         }
     }
     terminals
+}
+
+/// A note, if the stations could not hold the budget.
+pub(in crate::siting) fn shortfall(
+    problem: &Problem,
+    budget: u32,
+    terminals: &[u32],
+    has_more_sites: bool,
+) -> Option<String> {
+    let placed = terminals.iter().sum::<u32>() - problem.existing.iter().sum::<u32>();
+    let remedy = if has_more_sites {
+        "; raise --stations to place the rest"
+    } else {
+        ""
+    };
+    (placed < budget).then(|| format!("Only {placed} of the {budget} terminals fit within the stations' max_terminals or max_kw{remedy}."))
 }

@@ -11,7 +11,7 @@ use super::table::{Row, Table};
 use super::tree::Tree;
 use super::{Choice, Proven};
 
-const BY_BOUND: &str = "the Lagrangian bound";
+pub(super) const BY_BOUND: &str = "the Lagrangian bound";
 const BY_TREE: &str = "branch and bound on Lagrangian bounds";
 const BY_HIGHS: &str = "HiGHS on the model reduced by Lagrangian fixing";
 
@@ -91,7 +91,7 @@ fn thin(table: &Table, root: &Relaxation, best: &Choice) -> Option<Table> {
 }
 
 /// Each zone's price starts between what it pays and what it would pay at its next station.
-fn first_prices(table: &Table, best: &Choice) -> (Vec<f64>, Vec<f64>) {
+pub(super) fn first_prices(table: &Table, best: &Choice) -> (Vec<f64>, Vec<f64>) {
     let is_open = table.marks(&best.sites);
     let mean = best.cost / table.rows.len() as f64;
     let start = |row: &Row| {
@@ -112,7 +112,7 @@ fn first_prices(table: &Table, best: &Choice) -> (Vec<f64>, Vec<f64>) {
 
 /// Searches from the relaxation's favourite sites and from the best choice so far, or, given a
 /// seed, by diving. Dives cost more, and pay only once the bound has settled.
-fn improve(
+pub(super) fn improve(
     context: Context,
     root: &Relaxation,
     best: Choice,
@@ -157,7 +157,7 @@ fn finish(context: Context, mut root: Relaxation, best: Choice, goal: Goal) -> P
         return by_tree(tree);
     };
     let model = reduced.clone();
-    let start = |_: &Tree| {
+    let start = |_| {
         Job::start(table.problem.sites(), goal.gap, clock, move || {
             model.formulation()
         })
@@ -170,7 +170,7 @@ fn finish(context: Context, mut root: Relaxation, best: Choice, goal: Goal) -> P
             proof: BY_HIGHS,
         }
     };
-    match race(&mut tree, reduced.nonzeros(), clock, start) {
+    match race(&mut tree, reduced.nonzeros(), None, clock, start) {
         Finish::Own => by_tree(tree),
         Finish::Highs(findings) => {
             // If our own pricing of its layout does not bear out its proof, the tree goes on.

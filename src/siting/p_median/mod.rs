@@ -2,14 +2,15 @@
 
 mod ascent;
 mod branching;
-mod deal;
+pub(super) mod deal;
 mod exact;
 mod primal;
 mod reduced;
 mod relaxation;
+mod sifting;
 mod swaps;
 mod table;
-mod textbook;
+pub(super) mod textbook;
 mod tree;
 
 use super::clock::Clock;
@@ -17,10 +18,11 @@ use super::cover::Cover;
 use super::formulation::{Formulation, Names, check_size};
 use super::problem::stations;
 use super::solution::Outcome;
-use super::{Method, Options, Problem, SMALL_PAIRS};
+use super::{Method, Options, Problem};
 use crate::error::{Error, Result};
 use crate::study::words::count;
 use swaps::Swaps;
+pub(super) use table::FULL_PAIRS;
 use table::Table;
 
 /// New sites to open, and what they cost together with the existing stations.
@@ -38,28 +40,76 @@ struct Proven {
 }
 
 pub(super) fn solve(problem: &Problem, options: &Options, clock: &Clock) -> Result<Outcome> {
-    let (mut table, first) = start(problem, options, clock)?;
-    let is_small = problem.zones() * problem.sites() <= SMALL_PAIRS;
-    let gap = if is_small { 0.0 } else { options.settings.gap };
-    let proven = match options.settings.method {
-        Method::Auto => prove(&mut table, first, gap, clock),
-        Method::Milp => textbook::solve(problem, first, options.settings.gap, clock)?,
+    let (gap, to_open) = (options.gap_for(problem), to_open(problem, options));
+    let needed = reach_every_zone(problem, to_open, "P-median", clock)?;
+    let whole = |needed| start(problem, problem.candidates(), to_open, needed, clock);
+    let Proven { best, bound, proof } = match options.settings.method {
+        Method::Auto if sifting::is_called_for(problem, to_open) => {
+            sifting::solve(problem, to_open, gap, clock)
+        }
+        Method::Auto => {
+            let (mut table, first) = whole(needed);
+            prove(&mut table, first, gap, clock)
+        }
+        Method::Milp => {
+            check_size(problem, f64::MAX)?;
+            textbook::solve(problem, whole(needed).1, gap, clock)?
+        }
     };
-    let terminals = deal::terminals(problem, &proven.best.sites, options.terminals);
-    Ok(Outcome {
+    Ok(dealt(
+        problem,
+        options,
+        &best.sites,
+        best.cost,
+        bound.min(best.cost),
+        proof,
+    ))
+}
+
+/// The outcome of a model that opened `sites`.
+pub(super) fn dealt(
+    problem: &Problem,
+    options: &Options,
+    sites: &[usize],
+    objective: f64,
+    bound: f64,
+    proof: &'static str,
+) -> Outcome {
+    let terminals = deal::terminals(problem, sites, options.terminals);
+    Outcome {
         notes: notes(problem, options, &terminals),
-        terminals,
-        objective: proven.best.cost,
-        bound: proven.bound.min(proven.best.cost),
-        proof: proven.proof,
-        radii: None,
-        demand_total: None,
-        exempt_zones: Vec::new(),
-    })
+        ..Outcome::new(terminals, objective, bound, proof)
+    }
+}
+
+/// Maximal covering: the sites, a bound on the weight `in_reach` that they leave farther than `km`, and its proof.
+pub(super) fn least_missed(
+    problem: &Problem,
+    km: f64,
+    options: &Options,
+    in_reach: f64,
+    clock: &Clock,
+) -> (Vec<usize>, f64, &'static str) {
+    let missed = problem.with_rows(|row| {
+        let is_in_reach = (0..row.len()).any(|site| row[site] <= km && problem.is_usable(site));
+        row.iter()
+            .map(|&own| f64::from(is_in_reach && own > km))
+            .collect()
+    });
+    let candidates = super::cover::unrivalled(&missed);
+    let to_open = to_open(problem, options).min(candidates.len());
+    let (mut table, first) = start(&missed, candidates, to_open, Vec::new(), clock);
+    // The gap is a share of what is covered, not of what is missed.
+    let gap =
+        options.gap_for(problem) * (in_reach - first.cost) / first.cost.max(f64::MIN_POSITIVE);
+    let proven = prove(&mut table, first, gap.min(1.0), clock);
+    (proven.best.sites, proven.bound, proven.proof)
 }
 
 pub(super) fn sketch(problem: &Problem, options: &Options, clock: &Clock) -> Result<Vec<u32>> {
-    let (table, first) = start(problem, options, clock)?;
+    let to_open = to_open(problem, options);
+    let needed = reach_every_zone(problem, to_open, "P-median", clock)?;
+    let (table, first) = start(problem, problem.candidates(), to_open, needed, clock);
     let mut swaps = Swaps::new(&table, &first.sites);
     swaps.explore(&problem.candidates(), 300, 100_000_000, clock);
     let best = first.or_better(Choice::priced(problem, swaps.choice().sites));
@@ -94,7 +144,7 @@ impl Choice {
 }
 
 /// Each new station needs a terminal and a site.
-fn to_open(problem: &Problem, options: &Options) -> usize {
+pub(super) fn to_open(problem: &Problem, options: &Options) -> usize {
     let wanted = options
         .settings
         .stations
@@ -103,11 +153,15 @@ fn to_open(problem: &Problem, options: &Options) -> usize {
     problem.candidates().len().min(wanted as usize)
 }
 
-/// The table of costs, and a feasible choice that no single swap improves.
-fn start(problem: &Problem, options: &Options, clock: &Clock) -> Result<(Table, Choice)> {
-    let to_open = to_open(problem, options);
-    let needed = reach_every_zone(problem, to_open, clock)?;
-    let mut table = Table::new(problem, to_open, clock);
+/// The table of costs, and a feasible choice that no single swap improves, made from the `needed` sites.
+fn start(
+    problem: &Problem,
+    candidates: Vec<usize>,
+    to_open: usize,
+    needed: Vec<usize>,
+    clock: &Clock,
+) -> (Table, Choice) {
+    let mut table = Table::new(problem, candidates, to_open, clock);
     let mut best = Choice::priced(problem, swaps::scatter(&table, needed));
     let mut sites = best.sites.clone();
     loop {
@@ -116,7 +170,7 @@ fn start(problem: &Problem, options: &Options, clock: &Clock) -> Result<(Table, 
         sites = swaps.choice().sites;
         best = best.or_better(Choice::priced(problem, sites.clone()));
         if clock.is_up() || !table.deepen(&sites) {
-            return Ok((table, best));
+            return (table, best);
         }
     }
 }
@@ -141,26 +195,23 @@ fn prove(table: &mut Table, mut best: Choice, gap: f64, clock: &Clock) -> Proven
 }
 
 /// At most `to_open` sites that give every zone a station it can reach, or why there are none.
-fn reach_every_zone(problem: &Problem, to_open: usize, clock: &Clock) -> Result<Vec<usize>> {
+pub(super) fn reach_every_zone(
+    problem: &Problem,
+    to_open: usize,
+    model: &str,
+    clock: &Clock,
+) -> Result<Vec<usize>> {
+    if problem.straight().is_some() && !problem.usable().is_empty() {
+        return Ok(Vec::new());
+    }
     let cover = Cover::new(problem, f64::MAX);
     if !cover.exempt.is_empty() {
-        let ids: Vec<String> = cover
-            .exempt
-            .iter()
-            .take(5)
-            .map(|&zone| problem.zone_id(zone))
-            .collect();
+        let message = format!(
+            "the {model} is infeasible: {} cannot reach any site that may hold a terminal",
+            problem.listed(&cover.exempt)
+        );
         return Err(Error::infeasible(
-            format!(
-                "the P-median is infeasible: {} cannot reach any site that may hold a terminal ({}{})",
-                count(cover.exempt.len(), "zone"),
-                ids.join(", "),
-                if cover.exempt.len() > ids.len() {
-                    ", ..."
-                } else {
-                    ""
-                }
-            ),
+            message,
             "give those zones a distance to a site, or remove them",
         ));
     }
@@ -168,7 +219,7 @@ fn reach_every_zone(problem: &Problem, to_open: usize, clock: &Clock) -> Result<
     if smallest.sites.len() > to_open {
         return Err(Error::infeasible(
             format!(
-                "the P-median is infeasible: with {} some zone reaches none, and it takes {}",
+                "the {model} is infeasible: with {} some zone reaches none, and it takes {}",
                 count(to_open, "new station"),
                 smallest.describe()
             ),
@@ -183,7 +234,6 @@ fn reach_every_zone(problem: &Problem, to_open: usize, clock: &Clock) -> Result<
 
 fn notes(problem: &Problem, options: &Options, terminals: &[u32]) -> Vec<String> {
     let budget = options.terminals;
-    let placed = terminals.iter().sum::<u32>() - problem.existing.iter().sum::<u32>();
     let mut notes = Vec::new();
     if let Some(stations) = options
         .settings
@@ -194,16 +244,11 @@ fn notes(problem: &Problem, options: &Options, terminals: &[u32]) -> Vec<String>
             "A station needs a terminal, so at most {budget} of the {stations} stations can open."
         ));
     }
-    if placed < budget {
-        let has_more_sites = to_open(problem, options) < problem.candidates().len();
-        notes.push(format!(
-            "Only {placed} of the {budget} terminals fit within the stations' max_terminals or max_kw{}.",
-            if has_more_sites {
-                "; raise --stations to place the rest"
-            } else {
-                ""
-            }
-        ));
-    }
+    notes.extend(deal::shortfall(
+        problem,
+        budget,
+        terminals,
+        to_open(problem, options) < problem.candidates().len(),
+    ));
     notes
 }

@@ -5,11 +5,14 @@ use rayon::prelude::*;
 use super::super::Problem;
 use super::super::clock::Clock;
 use super::super::problem::stations;
+use crate::travel::Index;
 
 /// Up to this many pairs, every list is sorted in full.
-const FULL_PAIRS: usize = 16_000_000;
+pub(in crate::siting) const FULL_PAIRS: usize = 16_000_000;
 /// The entries kept of a larger problem: about a gigabyte.
 const MOST_ENTRIES: usize = 80_000_000;
+/// A list of such a problem has this many times the candidates that fall to one station.
+pub(super) const DEPTH: usize = 5;
 
 #[derive(Default)]
 pub(super) struct Row {
@@ -48,33 +51,45 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(problem: &Problem, to_open: usize, clock: &Clock) -> Self {
+    pub fn new(problem: &Problem, candidates: Vec<usize>, to_open: usize, clock: &Clock) -> Self {
+        let farthest = |zone| {
+            problem
+                .row(zone)
+                .iter()
+                .filter(|km| km.is_finite())
+                .fold(0.0, |most, &km| if km > most { km } else { most })
+        };
+        // No straight line is longer than the way round by the first site and the first zone.
+        let round = problem.straight().map(|_| problem.km(0, 0) + farthest(0));
         let longest = |zone| {
-            let finite = problem.row(zone).iter().filter(|km| km.is_finite());
-            finite.fold(0.0, |most, &km| if km > most { km } else { most }) * problem.weights[zone]
+            round.map_or_else(|| farthest(zone), |round| problem.km(zone, 0) + round)
+                * problem.weights[zone]
         };
         let dearest: f64 = (0..problem.zones()).map(longest).sum();
         let mut table = Self {
             problem: problem.clone(),
             rows: Vec::new(),
-            candidates: problem.candidates(),
+            candidates,
             to_open,
             is_whole: false,
             penalty: if dearest > 0.0 { 2.0 * dearest } else { 1.0 },
         };
         let (zones, sites) = (problem.zones(), table.candidates.len());
-        let is_large = zones * sites > FULL_PAIRS;
+        let is_large = zones * sites > FULL_PAIRS || problem.straight().is_some();
         let depth = match is_large {
-            true => (64 + 12 * sites / to_open.max(1)).min(MOST_ENTRIES / zones),
+            true => (64 + DEPTH * sites / to_open.max(1)).min(MOST_ENTRIES / zones),
             false => sites,
         };
         let built = stations(&problem.existing);
+        let index = problem
+            .straight()
+            .map(|straight| straight.index(&table.candidates));
         let row = |zone| match is_large && clock.is_up() {
             true => Row {
                 is_short: true,
                 ..Row::default()
             },
-            false => table.row(zone, &built, depth),
+            false => table.row(zone, &built, depth, index.as_ref()),
         };
         table.rows = (0..zones).into_par_iter().map(row).collect();
         table.is_whole = table.has_whole_costs();
@@ -88,15 +103,23 @@ impl Table {
             .all(|row| is_whole(&row.ceiling) && row.costs.iter().all(is_whole))
     }
 
-    fn row(&self, zone: usize, built: &[usize], depth: usize) -> Row {
-        let (distances, weight) = (self.problem.row(zone), self.problem.weights[zone]);
+    /// With an index, only the nearest sites are looked at.
+    fn row(&self, zone: usize, built: &[usize], depth: usize, index: Option<&Index>) -> Row {
+        let weight = self.problem.weights[zone];
         // The bits of a number that is not negative sort as the number does, and faster.
         let cost = |&site: &usize| {
-            let km = distances[site];
+            let km = self.problem.km(zone, site);
             km.is_finite()
                 .then(|| ((km * weight).abs().to_bits(), site as u32))
         };
-        let mut entries: Vec<(u64, u32)> = self.candidates.iter().filter_map(cost).collect();
+        let mut entries: Vec<(u64, u32)> = match index {
+            Some(index) => index
+                .nearest(zone, depth.saturating_add(1))
+                .iter()
+                .filter_map(cost)
+                .collect(),
+            None => self.candidates.iter().filter_map(cost).collect(),
+        };
         let is_sure_of_one = entries.len() + self.to_open > self.candidates.len();
         let dearest = entries.iter().max().filter(|_| is_sure_of_one).copied();
         let fallback = built.iter().filter_map(cost).chain(dearest).min();
@@ -119,26 +142,44 @@ impl Table {
         }
     }
 
-    /// Restores the shortened lists that hold none of `open`. Returns whether there were any.
+    /// Lengthens the shortened lists that hold none of `open`, until they do. Returns whether there were any.
     pub fn deepen(&mut self, open: &[usize]) -> bool {
         let (is_open, built) = (self.marks(open), stations(&self.problem.existing));
-        let mut has_changed = false;
-        for zone in 0..self.rows.len() {
-            let row = &self.rows[zone];
-            if row.is_short && !row.entries().any(|(site, _)| is_open[site]) {
-                self.rows[zone] = self.row(zone, &built, usize::MAX);
-                has_changed = true;
-            }
-        }
-        self.is_whole &= !has_changed || self.has_whole_costs();
-        has_changed
+        let falls_short = |row: &Row| row.is_short && !row.entries().any(|(site, _)| is_open[site]);
+        let zones =
+            Vec::from_iter((0..self.rows.len()).filter(|&zone| falls_short(&self.rows[zone])));
+        let index = self
+            .problem
+            .straight()
+            .filter(|_| !zones.is_empty())
+            .map(|straight| straight.index(&self.candidates));
+        let deeper = |&zone: &usize| {
+            let depths =
+                std::iter::successors(Some(2 * self.rows[zone].sites.len() + 64), |depth| {
+                    Some(2 * depth)
+                });
+            depths
+                .map(|depth| self.row(zone, &built, depth, index.as_ref()))
+                .find(|row| !falls_short(row))
+                .unwrap_or_default()
+        };
+        let rows: Vec<Row> = zones.par_iter().map(deeper).collect();
+        zones
+            .iter()
+            .zip(rows)
+            .for_each(|(&zone, row)| self.rows[zone] = row);
+        self.is_whole &= zones.is_empty() || self.has_whole_costs();
+        !zones.is_empty()
     }
 
     /// The same table with some candidates only.
     pub fn keeping(&self, keep: impl Fn(usize) -> bool + Sync) -> Self {
         let thin = |row: &Row| {
             let kept = row.entries().filter(|&(site, _)| keep(site));
-            let (sites, costs) = kept.map(|(site, cost)| (site as u32, cost)).unzip();
+            let (mut sites, mut costs): (Vec<u32>, Vec<f64>) =
+                kept.map(|(site, cost)| (site as u32, cost)).unzip();
+            sites.shrink_to_fit();
+            costs.shrink_to_fit();
             Row {
                 sites,
                 costs,
@@ -160,7 +201,7 @@ impl Table {
 
     /// What a zone would pay at a site, if that is listed, and otherwise at least its ceiling.
     pub fn cost(&self, zone: usize, site: usize) -> f64 {
-        let km = self.problem.row(zone)[site];
+        let km = self.problem.km(zone, site);
         if km.is_finite() {
             km * self.problem.weights[zone]
         } else {

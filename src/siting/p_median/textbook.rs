@@ -4,7 +4,7 @@ use good_lp::{Expression, ObjectiveDirection, Variable, variable};
 
 use super::super::Problem;
 use super::super::clock::Clock;
-use super::super::formulation::{Formulation, Name, Names, check_size};
+use super::super::formulation::{Formulation, Name, Names};
 use super::super::highs::Job;
 use super::super::problem::stations;
 use super::{Choice, Proven};
@@ -14,7 +14,6 @@ use crate::error::Result;
 type Assignments = Vec<(usize, Variable)>;
 
 pub(super) fn solve(problem: &Problem, first: Choice, gap: f64, clock: &Clock) -> Result<Proven> {
-    check_size(problem, f64::MAX)?;
     // HiGHS's tolerances are absolute, so small costs are scaled up.
     let scale = if first.cost > 0.0 && !(1e3..1e9).contains(&first.cost) {
         1e6 / first.cost
@@ -65,32 +64,28 @@ pub(super) fn formulation(
     names: Option<Names>,
 ) -> Formulation {
     let mut model = Formulation::new(ObjectiveDirection::Minimisation, names);
-    let open = site_variables(&mut model, problem, start);
+    let open = model.stations(problem, start, 0.0);
     let at_start = [stations(&problem.existing), start.to_vec()].concat();
     for zone in 0..problem.zones() {
-        let assignments = assignment_variables(&mut model, problem, zone, &at_start, scale);
-        zone_is_served_once(&mut model, zone, &assignments);
-        only_open_sites_serve(&mut model, zone, &assignments, &open);
+        assign(&mut model, problem, zone, &open, &at_start, scale);
     }
-    at_most_p_sites_open(&mut model, problem, &open, to_open);
+    model.open_at_most(problem, &open, to_open);
     model
 }
 
-fn site_variables(model: &mut Formulation, problem: &Problem, start: &[usize]) -> Vec<Variable> {
-    let add = |site: usize| {
-        let exists = problem.existing[site] > 0;
-        let kind = variable()
-            .integer()
-            .min(u8::from(exists))
-            .max(u8::from(problem.is_usable(site)));
-        model.variable(
-            Name::Site("open", site),
-            kind,
-            0.0,
-            f64::from(exists || start.contains(&site)),
-        )
-    };
-    (0..problem.sites()).map(add).collect()
+/// Sends a zone to one open site, at `scale` times its weighted distance.
+pub(in crate::siting) fn assign(
+    model: &mut Formulation,
+    problem: &Problem,
+    zone: usize,
+    open: &[Variable],
+    at_start: &[usize],
+    scale: f64,
+) -> Assignments {
+    let assignments = assignment_variables(model, problem, zone, at_start, scale);
+    zone_is_served_once(model, zone, &assignments);
+    only_open_sites_serve(model, zone, &assignments, open);
+    assignments
 }
 
 fn assignment_variables(
@@ -141,18 +136,4 @@ fn only_open_sites_serve(
             (serve - open[site]).leq(0),
         );
     }
-}
-
-fn at_most_p_sites_open(
-    model: &mut Formulation,
-    problem: &Problem,
-    open: &[Variable],
-    to_open: usize,
-) {
-    let opened: Expression = problem
-        .candidates()
-        .into_iter()
-        .map(|site| open[site])
-        .sum();
-    model.require(Name::Plain("new_stations"), opened.leq(to_open as f64));
 }
