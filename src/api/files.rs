@@ -14,12 +14,15 @@ use crate::scenario::Scenario;
 use crate::study::Fit;
 
 /// The files that one command or another writes to `--out` and that describe a layout or its figures.
-const RESULT_FILES: [&str; 12] = [
+const RESULT_FILES: [&str; 15] = [
     "report.html",
     "layout.csv",
     "layout.geojson",
     "p-median.csv",
     "demand.csv",
+    "p-centre.csv",
+    "set-cover.csv",
+    "max-cover.csv",
     "refined.csv",
     "challenger.csv",
     "metrics.csv",

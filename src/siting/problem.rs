@@ -71,6 +71,24 @@ impl Problem {
         )
     }
 
+    /// With groups of neighbouring zones in place of the zones, and each group's members.
+    pub(super) fn merged(&self, straight: &Straight, count: usize) -> (Vec<Vec<usize>>, Self) {
+        let (groups, merged) = straight.merged(&self.weights, count);
+        let weights = groups
+            .iter()
+            .map(|zones| zones.iter().map(|&zone| self.weights[zone]).sum())
+            .collect();
+        (
+            groups,
+            Self {
+                weights,
+                limits: self.limits.clone(),
+                existing: self.existing.clone(),
+                ..Self::of_points(merged)
+            },
+        )
+    }
+
     fn of(zones: usize, sites: usize, distances: Distances) -> Self {
         Self {
             weights: vec![1.0; zones],

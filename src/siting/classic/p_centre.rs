@@ -127,13 +127,13 @@ impl Bracket<'_> {
                 unsettled = unsettled
                     .map(|(first, last)| (first.max(low), last.min(high - 1)))
                     .filter(|(first, last)| first <= last);
+                let is_wide = |from: f64, to: f64| to - from > 0.1 * (self.radius - self.bound);
                 let at = match unsettled {
                     None => low.midpoint(high - 1),
-                    Some((_, last)) if last + 1 < high => (last + 1).midpoint(high),
-                    Some((first, _))
-                        if low < first
-                            && radii[first] - radii[low] > 0.1 * (self.radius - self.bound) =>
-                    {
+                    Some((_, last)) if last + 1 < high && is_wide(radii[last], self.radius) => {
+                        (last + 1).midpoint(high)
+                    }
+                    Some((first, _)) if low < first && is_wide(radii[low], radii[first]) => {
                         low.midpoint(first - 1)
                     }
                     Some(_) => break,

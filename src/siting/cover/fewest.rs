@@ -1,4 +1,4 @@
-//! The fewest sites that cover, or whether so many can: a local search and a tree in turn, beside HiGHS.
+//! The fewest sites that cover, or whether so many can: a local search beside a tree, and then HiGHS too.
 
 use super::super::clock::Clock;
 use super::super::highs::{Findings, Job};
@@ -12,6 +12,8 @@ use crate::error::Result;
 /// List entries in a nominal second, and in one turn of either search.
 const ENTRIES_A_SECOND: f64 = 1e9;
 const TURN: usize = 100_000;
+/// The local search has this much work, for each entry, before the tree is made.
+const FIRST_TRY: usize = 30;
 /// Beyond this size, HiGHS would only take a core from the searches.
 const MOST_NONZEROS: usize = 150_000;
 
@@ -29,8 +31,6 @@ struct Pair<'a> {
     /// Made once the local search has had a first try.
     tree: Option<Tree>,
     at_least: usize,
-    /// That of the local search which is not in its own count.
-    overhead: usize,
 }
 
 impl Cover {
@@ -60,9 +60,8 @@ impl Cover {
             shrinker,
             tree: None,
             at_least: self.disjoint_needs(),
-            overhead: 0,
         };
-        let size: usize = self.needs.iter().map(Vec::len).sum();
+        let size = self.size();
         // HiGHS cannot be told to stop at a budget, and takes a moment to start.
         let is_alone = size > MOST_NONZEROS || work.is_some_and(|work| work < 1.0);
         while !pair.is_done()
@@ -123,8 +122,10 @@ impl Pair<'_> {
         }
     }
 
-    fn searched(&self) -> usize {
-        self.shrinker.search.work + self.overhead
+    /// Turns lengthen with the work done, up to a moment.
+    fn turns_end(&self) -> usize {
+        let done = self.shrinker.search.work;
+        done + (done / 4).clamp(TURN, 100 * TURN)
     }
 
     /// The most sites that a cover worth finding has.
@@ -138,38 +139,45 @@ impl Pair<'_> {
 
 impl Runner for Pair<'_> {
     fn step(&mut self, _: &Findings) {
-        let (until, size) = (
-            self.searched() + TURN,
-            self.cover.needs.iter().map(Vec::len).sum::<usize>(),
-        );
-        let grown = self.tree.as_ref().map_or(30 * size, |tree| tree.work);
-        while self.searched() < until && self.searched() <= grown && !self.is_done() {
-            self.shrinker.step();
-            self.overhead += 100 + 8 * self.shrinker.search.chosen.len();
+        let (budget, until) = (self.budget(), self.turns_end());
+        let is_found = |best: &[usize]| {
+            best.len() <= self.at_least
+                || matches!(self.aim, Aim::Within(budget) if best.len() <= budget)
+        };
+        let Self {
+            cover,
+            shrinker,
+            tree,
+            ..
+        } = self;
+        let mut search = || {
+            while shrinker.search.work < until && !is_found(&shrinker.best) {
+                shrinker.step();
+            }
+        };
+        if tree.is_none() && until <= FIRST_TRY * cover.size() {
+            return search();
         }
-        if self.is_done() || self.searched() <= grown {
-            return;
-        }
-        let (budget, searched) = (self.budget(), self.searched());
-        let tree = self
-            .tree
-            .get_or_insert_with(|| Tree::new(self.cover, budget));
-        tree.budget = tree.budget.min(budget);
-        while tree.work < searched + TURN
-            && !tree.is_exhausted()
-            && (self.aim == Aim::Least || tree.found.is_none())
-        {
-            tree.step();
-        }
-        self.at_least = self.at_least.max(if tree.is_exhausted() {
-            tree.at_least.max(tree.budget + 1)
-        } else {
-            tree.at_least
-        });
+        let grow = || {
+            let tree = tree.get_or_insert_with(|| Tree::new(cover, budget));
+            tree.budget = tree.budget.min(budget);
+            while tree.work < until
+                && !tree.is_exhausted()
+                && !tree.found.as_deref().is_some_and(is_found)
+            {
+                tree.step();
+            }
+            tree.at_least.max(if tree.is_exhausted() {
+                tree.budget + 1
+            } else {
+                0
+            })
+        };
+        self.at_least = self.at_least.max(rayon::join(search, grow).1);
     }
 
     fn work(&self) -> f64 {
-        (self.searched() + self.tree.as_ref().map_or(0, |tree| tree.work)) as f64 / ENTRIES_A_SECOND
+        self.shrinker.search.work as f64 / ENTRIES_A_SECOND
     }
 
     fn is_done(&self) -> bool {

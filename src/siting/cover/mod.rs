@@ -187,6 +187,11 @@ impl Cover {
         Ok(Smallest { sites, at_least })
     }
 
+    /// The pairs of a need and a site that meets it.
+    fn size(&self) -> usize {
+        self.needs.iter().map(Vec::len).sum()
+    }
+
     /// Needs that share no site take a site each.
     pub fn disjoint_needs(&self) -> usize {
         let mut taken = vec![false; self.met_by.len()];

@@ -21,6 +21,8 @@ pub(super) struct Search<'a> {
     pub score: Vec<i64>,
     /// The work done when each site was last flipped. Ties go to the one left alone longest.
     flipped: Vec<usize>,
+    /// Scratch for [`Search::best_swap`], all zero between calls.
+    relief: Vec<i64>,
     pub work: usize,
 }
 
@@ -39,6 +41,7 @@ impl<'a> Search<'a> {
                 .map(|needs| needs.len() as i64)
                 .collect(),
             flipped: vec![0; cover.met_by.len()],
+            relief: vec![0; cover.met_by.len()],
             work: 0,
         }
     }
@@ -98,15 +101,44 @@ impl<'a> Search<'a> {
     }
 
     pub fn most_wanted(&self, need: usize) -> usize {
-        let rank = |&site: &usize| {
-            (
-                self.flipped[site] != self.work,
-                self.score[site],
-                Reverse(self.flipped[site]),
-            )
-        };
+        let rank = |&site: &usize| (self.score[site], Reverse(self.flipped[site]));
         let sites = self.cover.needs[need].iter().map(|&site| site as usize);
         sites.max_by_key(rank).expect("a need has a site")
+    }
+
+    /// The best exchange of a chosen site for one that meets `need`, as the site to remove and the site to add.
+    fn best_swap(&mut self, need: usize, (oldest, newest): (usize, usize)) -> (usize, usize) {
+        let cheapest = self.least_missed(newest);
+        let mut best = ((false, i64::MIN, Reverse(0)), cheapest, 0);
+        let mut touched = Vec::new();
+        for &site in &self.cover.needs[need] {
+            let site = site as usize;
+            // What the new site meets, a chosen one need no longer be kept for.
+            for &met in &self.cover.met_by[site] {
+                if self.times_met[met as usize] == 1 {
+                    let keeper = self.keepers[met as usize];
+                    if self.relief[keeper] == 0 {
+                        touched.push(keeper);
+                    }
+                    self.relief[keeper] += self.weight[met as usize];
+                }
+            }
+            self.work += 2 * self.cover.met_by[site].len() + 10;
+            for keeper in touched.drain(..).chain([cheapest]) {
+                let gain = self.score[site]
+                    + self.score[keeper]
+                    + std::mem::take(&mut self.relief[keeper]);
+                let rank = (
+                    site != oldest && (keeper != newest || keeper == cheapest),
+                    gain,
+                    Reverse(self.flipped[site]),
+                );
+                if rank > best.0 {
+                    best = (rank, keeper, site);
+                }
+            }
+        }
+        (best.1, best.2)
     }
 
     pub fn stress_unmet(&mut self) {
@@ -124,7 +156,8 @@ impl<'a> Search<'a> {
 pub(super) struct Shrinker<'a> {
     pub search: Search<'a>,
     random: Pcg64Mcg,
-    newest: usize,
+    /// The sites that the last step removed and added, which the next may not undo.
+    last: (usize, usize),
     pub best: Vec<usize>,
     /// The size that is being tried.
     wanted: usize,
@@ -138,7 +171,7 @@ impl<'a> Shrinker<'a> {
         Self {
             search,
             random: Pcg64Mcg::seed_from_u64(SEED),
-            newest: usize::MAX,
+            last: (usize::MAX, usize::MAX),
             wanted: most.min(best.len().saturating_sub(1)),
             best,
         }
@@ -147,20 +180,26 @@ impl<'a> Shrinker<'a> {
     /// The best must have at least two sites.
     pub fn step(&mut self) {
         let search = &mut self.search;
-        while search.chosen.len() >= self.wanted.max(1) {
-            search.remove(search.least_missed(self.newest));
+        while search.chosen.len() > self.wanted.max(1) {
+            search.remove(search.least_missed(usize::MAX));
         }
-        if let Some(&need) = search
-            .unmet
-            .get(self.random.random_range(0..search.unmet.len().max(1)))
-        {
-            self.newest = search.most_wanted(need);
-            search.add(self.newest);
+        search.work += 100 + 8 * search.chosen.len();
+        let unmet = search.unmet.len();
+        if unmet > 0 {
+            let need = search.unmet[self.random.random_range(0..unmet)];
+            if search.chosen.len() < self.wanted.max(1) {
+                search.add(search.most_wanted(need));
+            } else {
+                self.last = search.best_swap(need, self.last);
+                search.add(self.last.1);
+                search.remove(self.last.0);
+            }
         }
         if search.unmet.is_empty() {
             self.best.clone_from(&search.chosen);
             self.wanted = self.best.len() - 1;
+        } else if search.unmet.len() >= unmet {
+            search.stress_unmet();
         }
-        search.stress_unmet();
     }
 }

@@ -6,8 +6,10 @@
 use super::Cover;
 
 /// The steps at the root and at any other node, and the failures after which the stride is halved.
-const AT_ROOT: (usize, usize) = (600, 25);
-const AT_A_NODE: (usize, usize) = (60, 8);
+const AT_ROOT: (usize, usize) = (600, 10);
+const AT_A_NODE: (usize, usize) = (100, 6);
+/// The weight of the newest shortfall in the direction, which averages them as the volume algorithm does.
+const NEWEST_SHARE: f32 = 0.02;
 /// Sums of prices are in single precision.
 const SLACK: f32 = 2e-3;
 
@@ -41,13 +43,22 @@ impl Tree {
                 .enumerate()
                 .filter(|site| !site.1.is_empty()),
         );
-        let price = |sites: &Vec<u32>| {
-            1.0 / sites
-                .iter()
-                .map(|&site| cover.met_by[site as usize].len())
-                .max()
-                .unwrap_or(1) as f32
-        };
+        // Each need in turn, the scarcest first, takes a part of what its sites have left to earn.
+        let (mut left, mut prices) = (
+            vec![1.0_f32; cover.met_by.len()],
+            vec![0.0; cover.needs.len()],
+        );
+        for part in [0.5, 1.0] {
+            for (price, sites) in prices.iter_mut().zip(&cover.needs) {
+                let rise = part
+                    * sites
+                        .iter()
+                        .map(|&site| left[site as usize])
+                        .fold(1.0, f32::min);
+                sites.iter().for_each(|&site| left[site as usize] -= rise);
+                *price += rise;
+            }
+        }
         let mut tree = Self {
             stack: Vec::new(),
             budget,
@@ -59,7 +70,7 @@ impl Tree {
             Node {
                 chosen: Vec::new(),
                 sites,
-                prices: cover.needs.iter().map(price).collect(),
+                prices,
                 choices: Vec::new(),
             },
             AT_ROOT,
@@ -144,13 +155,17 @@ impl Tree {
         if bound > limit || room == 0.0 {
             return bound;
         }
-        let mut options = vec![0_u32; node.prices.len()];
         for ((_, needs), earned) in node.sites.iter_mut().zip(&earnings) {
             if bound + (1.0 - earned) > limit {
                 needs.clear();
             }
-            needs.iter().for_each(|&need| options[need as usize] += 1);
         }
+        self.drop_rivalled(&mut node);
+        let mut options = vec![0_u32; node.prices.len()];
+        node.sites
+            .iter()
+            .flat_map(|site| &site.1)
+            .for_each(|&need| options[need as usize] += 1);
         let scarce = (0..options.len())
             .min_by(|&a, &b| {
                 options[a]
@@ -167,6 +182,37 @@ impl Tree {
         bound
     }
 
+    /// Rules out each site whose needs another site meets too.
+    fn drop_rivalled(&mut self, node: &mut Node) {
+        let mut order =
+            Vec::from_iter((0..node.sites.len()).filter(|&at| !node.sites[at].1.is_empty()));
+        order.sort_by_key(|&at| std::cmp::Reverse(node.sites[at].1.len()));
+        // For each need, the sites kept so far that meet it.
+        let width = order.len().div_ceil(64);
+        let (mut kept, mut count, mut rivals) =
+            (vec![0_u64; node.prices.len() * width], 0, vec![0; width]);
+        for at in order {
+            let needs = &mut node.sites[at].1;
+            self.work += 20 + 2 * needs.len();
+            rivals.fill(u64::MAX);
+            let is_rivalled = needs.iter().all(|&need| {
+                let own = &kept[need as usize * width..][..width];
+                rivals.iter_mut().zip(own).fold(0, |any, (rivals, own)| {
+                    *rivals &= own;
+                    any | *rivals
+                }) != 0
+            });
+            if is_rivalled {
+                needs.clear();
+            } else {
+                needs.iter().for_each(|&need| {
+                    kept[need as usize * width + count / 64] |= 1 << (count % 64)
+                });
+                count += 1;
+            }
+        }
+    }
+
     /// The best bound on the sites still to choose, and what each site earns at its prices, which the node keeps.
     fn raise(
         &mut self,
@@ -178,9 +224,9 @@ impl Tree {
         let (mut prices, mut direction) = (node.prices.clone(), vec![0.0_f32; node.prices.len()]);
         let (mut best, mut earnings) =
             ((f32::NEG_INFINITY, Vec::new()), vec![0.0; node.sites.len()]);
-        let (mut stride, mut failures, mut shortfall) = (1.0, 0, prices.clone());
+        let (mut stride, mut failures, mut shortfall) = (0.1_f32, 0, prices.clone());
         let entries: usize = node.sites.iter().map(|site| site.1.len() + 4).sum();
-        for _ in 0..steps {
+        for step in 0..steps {
             self.work += entries + 4 * prices.len();
             shortfall.fill(1.0);
             let mut bound = prices.iter().map(|&price| f64::from(price)).sum::<f64>();
@@ -195,34 +241,31 @@ impl Tree {
             }
             let bound = bound as f32;
             if bound > best.0 {
-                (best.0, failures) = (bound, 0);
+                (best.0, failures, stride) = (bound, 0, (stride * 1.1).min(2.0));
                 best.1.clone_from(&earnings);
                 node.prices.clone_from(&prices);
             } else if failures == patience {
                 (stride, failures) = (stride * 0.5, 0);
             }
             failures += 1;
-            let mut length = 0.0;
+            let (mut length, share) = (0.0, NEWEST_SHARE.max(1.0 / (step + 1) as f32));
             for ((direction, &shortfall), &price) in
-                direction.iter_mut().zip(&shortfall).zip(&prices)
+                direction.iter_mut().zip(&shortfall).zip(&node.prices)
             {
-                *direction = 0.7 * *direction + 0.3 * shortfall;
+                *direction += share * (shortfall - *direction);
                 length += if price > 0.0 || *direction > 0.0 {
                     direction.powi(2)
                 } else {
                     0.0
                 };
             }
-            if best.0 > limit || stride < 0.004 || length < 1e-9 {
+            if best.0 > limit || stride < 0.001 || length < 1e-9 {
                 break;
             }
-            let step = 0.3 * stride * (limit + 0.3 - bound).min(0.3 + 0.2 * limit) / length;
-            prices
-                .iter_mut()
-                .zip(&direction)
-                .for_each(|(price, direction)| {
-                    *price = (*price + step * direction).clamp(0.0, 1.0)
-                });
+            let step = stride * (limit + 0.3 - best.0).min(0.3 + 0.2 * limit) / length;
+            for ((price, from), direction) in prices.iter_mut().zip(&node.prices).zip(&direction) {
+                *price = (from + step * direction).clamp(0.0, 1.0);
+            }
         }
         best
     }
