@@ -18,6 +18,7 @@ const SEED: u64 = 2012;
 const HALF_AXES_KM: Point = (7.6, 5.6);
 const ZONE_SPACING_KM: f64 = 0.85;
 const SITES: usize = 120;
+const RECORDED_TAXIS: usize = 40;
 const DAILY_TRIPS: f64 = 4400.0;
 /// The trips drawn to make the rates.
 const DRAWS: u32 = 11_000;
@@ -90,21 +91,21 @@ fn sites(random: &mut Pcg64Mcg) -> String {
     csv
 }
 
+/// How strongly work and nightlife draw trips to a place.
+fn pull(place: Point) -> f64 {
+    0.15 + CENTRES
+        .iter()
+        .map(|&(centre, pull, spread)| pull * (-(km(place, centre) / spread).powi(2) / 2.0).exp())
+        .sum::<f64>()
+}
+
 /// The trips drawn for each (origin, destination, hour).
 fn trips(zones: &[Point], random: &mut Pcg64Mcg) -> BTreeMap<(usize, usize, usize), u32> {
     let homes: Vec<f64> = zones
         .iter()
         .map(|&zone| (0.6 + 0.5 * outward(zone)) * random.random_range(0.5..1.5))
         .collect();
-    let pull = |&zone: &Point| {
-        0.15 + CENTRES
-            .iter()
-            .map(|&(centre, pull, spread)| {
-                pull * (-(km(zone, centre) / spread).powi(2) / 2.0).exp()
-            })
-            .sum::<f64>()
-    };
-    let work: Vec<f64> = zones.iter().map(pull).collect();
+    let work: Vec<f64> = zones.iter().copied().map(pull).collect();
     let choose = |weights: &[f64], random: &mut Pcg64Mcg| {
         WeightedIndex::new(weights)
             .expect("the weights are positive")
@@ -143,8 +144,59 @@ fn trips(zones: &[Point], random: &mut Pcg64Mcg) -> BTreeMap<(usize, usize, usiz
     trips
 }
 
+/// A day of a small fleet, as its meters might export it. A few trips have no position.
+fn records(zones: &[Point], random: &mut Pcg64Mcg) -> String {
+    let clock = |minute: f64| {
+        format!(
+            "2025-03-12 {:02}:{:02}",
+            minute as u32 / 60,
+            minute as u32 % 60
+        )
+    };
+    let mut near = |from: Point, reach_km: f64| {
+        let weights = zones
+            .iter()
+            .map(|&zone| pull(zone) * (-km(from, zone) / reach_km).exp());
+        let zone = zones[WeightedIndex::new(weights)
+            .expect("the weights are positive")
+            .sample(random)];
+        (
+            (
+                zone.0 + random.random_range(-0.3..0.3),
+                zone.1 + random.random_range(-0.3..0.3),
+            ),
+            random.random_range(6.0..30.0),
+        )
+    };
+    let mut rows = Vec::new();
+    for taxi in 1..=RECORDED_TAXIS {
+        let start = 60.0 * f64::from([5, 6, 7, 8, 12, 13, 14][taxi % 7]);
+        let (mut minute, mut at) = (start, (0.0, 0.0));
+        while minute < start + 8.5 * 60.0 {
+            let (from, wait) = near(at, 0.6);
+            let (to, _) = near(from, 6.0);
+            let driven = 0.4 + 1.3 * km(from, to);
+            let (leaves, arrives) = (minute + wait, minute + wait + 2.0 + driven * 2.7);
+            let origin = if rows.len() % 150 == 149 {
+                ",".to_owned()
+            } else {
+                lat_lon(from)
+            };
+            rows.push(format!(
+                "{},{},T{taxi:02},{origin},{},{driven:.1}\n",
+                clock(leaves),
+                clock(arrives),
+                lat_lon(to)
+            ));
+            (minute, at) = (arrives, to);
+        }
+    }
+    rows.sort();
+    "Pickup Time,Dropoff Time,Taxi ID,Pickup Latitude,Pickup Longitude,Dropoff Latitude,Dropoff Longitude,Distance (km)\n".to_owned() + &rows.concat()
+}
+
 /// (file name, content).
-fn files() -> [(&'static str, String); 3] {
+fn files() -> [(&'static str, String); 4] {
     let random = &mut Pcg64Mcg::seed_from_u64(SEED);
     let zones = zones(random);
     let mut od = String::from("origin,destination,trips_per_hour,hour\n");
@@ -167,12 +219,13 @@ fn files() -> [(&'static str, String); 3] {
         ("sites.csv", sites(random)),
         ("zones.csv", zones_csv),
         ("od.csv", od),
+        ("modern/trips.csv", records(&zones, random)),
     ]
 }
 
 fn main() -> std::io::Result<()> {
     let folder = std::path::PathBuf::from(std::env::args_os().nth(1).unwrap_or("data".into()));
-    std::fs::create_dir_all(&folder)?;
+    std::fs::create_dir_all(folder.join("modern"))?;
     files()
         .into_iter()
         .try_for_each(|(name, content)| std::fs::write(folder.join(name), content))

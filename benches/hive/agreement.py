@@ -89,7 +89,9 @@ def plan_and_models() -> dict[str, Path]:
     for model in ("p-median", "demand"):
         flags = ("--terminals", plan["terminals"], "--out", WORK / model)
         chargesite("solve", "--model", model, *flags)
-    print(f"The plan has {plan['terminals']} terminals on {len(plan['layout'])} sites.\n")
+    print(
+        f"The plan has {plan['terminals']} terminals on {len(plan['layout'])} sites.\n"
+    )
     return {name: WORK / name / "layout.csv" for name in ("plan", "p-median", "demand")}
 
 
@@ -230,8 +232,8 @@ def main() -> None:
         [ROOT / "scripts/hive-venv"], check=True, stdout=subprocess.PIPE
     )
     hive = Path(venv.stdout.decode().strip()) / "bin/hive"
-    own = plan_and_models if arguments.plan else varied_layouts
-    layouts = {str(path): path for path in arguments.layouts} or own()
+    usual = plan_and_models if arguments.plan else varied_layouts
+    layouts = {str(path): path for path in arguments.layouts} or usual()
     with ThreadPoolExecutor(arguments.jobs) as pool:
         theirs = list(
             pool.map(lambda layout: lost_in_hive(layout, hive), layouts.values())

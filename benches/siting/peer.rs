@@ -98,18 +98,15 @@ fn spopt_python() -> PathBuf {
     if let Some(python) = std::env::var_os("SPOPT_PYTHON") {
         return python.into();
     }
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("spopt");
-    let python = folder.join("bin/python");
-    let run = |command: &mut Command| {
-        assert!(
-            command
-                .stdout(std::io::stderr())
-                .status()
-                .is_ok_and(|status| status.success()),
-            "{command:?} failed"
-        );
-    };
-    run(Command::new("python3").args(["-m", "venv"]).arg(&folder));
-    run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "spopt==0.7.0", "highspy"]));
-    python
+    let mut venv = Command::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("scripts/venv"));
+    let made = venv
+        .args(["spopt", "spopt==0.7.0", "highspy"])
+        .output()
+        .unwrap();
+    assert!(
+        made.status.success(),
+        "{}",
+        String::from_utf8_lossy(&made.stderr)
+    );
+    Path::new(String::from_utf8(made.stdout).unwrap().trim()).join("python")
 }

@@ -5,6 +5,7 @@ import json
 import sys
 import time
 from pathlib import Path
+from typing import Any
 
 
 def main(path: Path, name: str, stations: int, radius: float) -> None:
@@ -20,12 +21,13 @@ def main(path: Path, name: str, stations: int, radius: float) -> None:
     for start, end, length in zip(edges[::3], edges[1::3], edges[2::3], strict=True):
         lengths[start - 1, end - 1] = lengths[end - 1, start - 1] = length
     matrix, weights = graphs.shortest_path(lengths), numpy.ones(nodes)
-    kind, *settings = {
+    models: dict[str, tuple[Any, ...]] = {
         "p-median": (locate.PMedian, weights, stations),
         "p-centre": (locate.PCenter, stations),
         "set-cover": (locate.LSCP, radius),
         "max-cover": (locate.MCLP, weights, radius, stations),
-    }[name]
+    }
+    kind, *settings = models[name]
     began = time.perf_counter()
     model = kind.from_cost_matrix(matrix, *settings)
     model.solve(pulp.HiGHS(msg=False, gapRel=0), results=False)

@@ -11,7 +11,7 @@ use crate::region::Region;
 use crate::study::Layout;
 
 /// The result of a question put to a [`Study`](crate::Study). It displays as the command of the
-/// same name prints it.
+/// same name prints it, and with `{:#}` as it does under `--verbose`.
 #[derive(Debug, Clone)]
 pub struct Answer {
     layout: Vec<(String, u32)>,
@@ -21,6 +21,8 @@ pub struct Answer {
     pub(super) warnings: Vec<String>,
     pub(super) report: Option<String>,
     pub(super) text: String,
+    /// How the layouts were proven.
+    pub(super) proofs: String,
     pub(super) json: Value,
 }
 
@@ -34,6 +36,7 @@ impl Answer {
             warnings: Vec::new(),
             report: None,
             text,
+            proofs: String::new(),
             json,
         }
     }
@@ -97,7 +100,11 @@ impl Answer {
 
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
+        f.write_str(&self.text)?;
+        if f.alternate() && !self.proofs.is_empty() {
+            write!(f, "\n{}", self.proofs)?;
+        }
+        Ok(())
     }
 }
 

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::evaluate::compare::Comparison;
 use crate::output::files::Outputs;
 use crate::output::recommendation::Advice;
-use crate::output::{comparison, export, layout, report, simulation};
+use crate::output::{comparison, export, layout, placement, report, simulation};
 
 const CHALLENGER: &str = "challenger.csv";
 /// What [`Study::stage_layouts`] writes, apart from a refined layout.
@@ -68,6 +68,12 @@ impl Study {
             .map(|index| result.name(index).to_owned());
         answer.warnings.clone_from(&result.cautions);
         answer.report = Some(report::of_comparison(&advice));
+        answer.proofs = result
+            .entries
+            .iter()
+            .filter_map(|entry| entry.placed.as_ref())
+            .map(placement::proof)
+            .collect();
         if let Some(folder) = &self.files.out {
             self.stage_advice(&mut outputs, folder, &result, &mut answer)?;
             self.stage_layouts(&mut outputs, folder, &result)?;

@@ -39,6 +39,7 @@ impl Study {
         let mut answer = Answer::new(plan::text(&advice, &result), plan::json(&advice, &result))
             .with_score(region, score);
         answer.warnings.clone_from(&comparison.cautions);
+        answer.proofs = plan::method(&advice, &result);
         answer.report = Some(report::of_plan(&advice, &result));
         if let Some(folder) = &self.files.out {
             self.stage_advice(&mut outputs, folder, comparison, &mut answer)?;

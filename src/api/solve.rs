@@ -47,6 +47,7 @@ impl Study {
         }
         self.files.commit(outputs, control)?;
         let mut answer = Answer::new(text, json).with_layout(region, &placed.layout);
+        answer.proofs = placement::proof(&placed);
         answer.warnings = placed.notes;
         Ok(answer)
     }

@@ -11,7 +11,7 @@ pub(super) fn command() -> Command {
         "compare",
         "Place a budget of terminals with both models, simulate both, and say which to build",
         "chargesite compare --sites sites.csv --trips trips.csv --terminals 30 --taxis 200 --out out",
-        &[SIMULATING, &["siting", "refine"]].concat(),
+        &[SIMULATING, &["siting", "refine", "report"]].concat(),
     )
     .arg(path_flag("layout", "FILE", "A layout of your own to compare too. May be repeated").action(ArgAction::Append).num_args(1))
     .arg(path_flag("events", "FILE", "Write every event of the recommended layout's simulation"))

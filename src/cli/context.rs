@@ -19,6 +19,7 @@ pub(super) struct Context {
     pub control: Control,
     started: Instant,
     json: bool,
+    verbose: bool,
     progress: ProgressBar,
 }
 
@@ -78,6 +79,7 @@ impl Context {
             files: flags::files(matches),
             started,
             json: matches.get_flag("json"),
+            verbose: matches.get_flag("verbose"),
             progress,
         })
     }
@@ -109,6 +111,8 @@ impl Context {
     pub fn print(&self, answer: &Answer) -> Result<()> {
         let text = if self.json {
             answer.to_json() + "\n"
+        } else if self.verbose {
+            format!("{answer:#}")
         } else {
             answer.to_string()
         };

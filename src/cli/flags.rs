@@ -67,6 +67,7 @@ pub(super) fn study_command(
                 .value_hint(ValueHint::DirPath),
         )
         .arg(switch("json", "Print the result as JSON"))
+        .arg(switch("verbose", "Also say how the layouts were proven"))
         .arg(switch("quiet", "Show no progress or warnings"))
         .arg(
             Arg::new("threads")
@@ -76,6 +77,16 @@ pub(super) fn study_command(
                 .help("Threads to use [default: all cores]"),
         )
         .next_help_heading(None)
+}
+
+/// Leaves `-h` with the `usual` flags, which are given by their long names. `--help` keeps them all.
+pub(super) fn with_usual(command: Command, usual: &str) -> Command {
+    command.mut_args(|flag| {
+        let is_rare = flag
+            .get_long()
+            .is_some_and(|long| usual.split(' ').all(|own| own != long));
+        flag.hide_short_help(is_rare)
+    })
 }
 
 /// `--demo` alone is the paper's.
@@ -133,7 +144,7 @@ fn flag(section: &dyn Section, setting: &Setting) -> Arg {
         Kind::Choice(names) => flag
             .value_parser(PossibleValuesParser::new(names))
             .ignore_case(true),
-        Kind::Plain => flag.allow_negative_numbers(true),
+        Kind::Whole | Kind::Number | Kind::Plain => flag.allow_negative_numbers(true),
     }
 }
 

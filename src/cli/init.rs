@@ -23,7 +23,7 @@ pub(super) fn command() -> Command {
         .arg(folder.help("The folder to write to [default: the current one]"))
         .arg(path_flag("out", "DIR", "The same, as a flag").conflicts_with("folder"))
         .arg(demo_flag(
-            "The fleet to write out: the paper's, or a modern one with cars, shifts and prices",
+            "The fleet to write out: the paper's, or a modern one with cars, shifts, prices and a day of trip records",
         ))
 }
 

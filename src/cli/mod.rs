@@ -9,6 +9,7 @@ mod export;
 mod flags;
 mod init;
 mod plan;
+mod python;
 mod refine;
 mod simulate;
 mod solve;
@@ -21,21 +22,58 @@ use clap::{ArgMatches, Command};
 
 use crate::error::{ErrorKind, Result};
 
-/// A command's flags, and what it does with them.
-type Entry = (fn() -> Command, fn(&ArgMatches) -> Result<()>);
+/// A command's flags, what it does with them, and those that its short help shows.
+type Entry = (fn() -> Command, fn(&ArgMatches) -> Result<()>, &'static str);
 
 const COMMANDS: &[Entry] = &[
-    (plan::command, plan::run),
-    (compare::command, compare::run),
-    (solve::command, solve::run),
-    (simulate::command, simulate::run),
-    (refine::command, refine::run),
-    (sweep::command, sweep::run),
-    (capacity::command, capacity::run),
-    (check::command, check::run),
-    (export::command, export::run),
-    (init::command, init::run),
-    (completions::command, completions::run),
+    (
+        plan::command,
+        plan::run,
+        "demo sites trips from-records taxis vehicle chargers charge-kw terminal-cost site-cost currency budget out",
+    ),
+    (
+        compare::command,
+        compare::run,
+        "demo sites trips zones from-records terminals taxis vehicle charge-kw terminal-cost layout out",
+    ),
+    (
+        solve::command,
+        solve::run,
+        "demo sites zones trips matrix model terminals stations cover-km out json",
+    ),
+    (
+        simulate::command,
+        simulate::run,
+        "demo sites trips zones layout from-records taxis vehicle charge-kw out json",
+    ),
+    (
+        refine::command,
+        refine::run,
+        "demo sites trips zones layout terminals from-records taxis vehicle charge-kw time-limit out",
+    ),
+    (
+        sweep::command,
+        sweep::run,
+        "demo sites trips zones terminals from-records taxis vehicle charge-kw target-served target-lost-hours out",
+    ),
+    (
+        capacity::command,
+        capacity::run,
+        "demo trips taxis terminals vehicle charge-kw trip-minutes layout json",
+    ),
+    (
+        check::command,
+        check::run,
+        "demo sites zones trips od matrix roads layout from-records column json",
+    ),
+    (
+        export::command,
+        export::run,
+        "layout format out sites network crs hive-scenario",
+    ),
+    (init::command, init::run, "demo out"),
+    (completions::command, completions::run, ""),
+    (python::command, python::run, ""),
 ];
 
 fn command() -> Command {
@@ -44,9 +82,9 @@ fn command() -> Command {
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .after_help("Example:\n  chargesite compare --demo")
+        .after_help("Example:\n  chargesite plan --sites sites.csv --trips trips.csv --from-records --vehicle saloon --out plan")
         .max_term_width(110)
-        .subcommands(COMMANDS.iter().map(|(command, _)| command()))
+        .subcommands(COMMANDS.iter().map(|(command, _, usual)| flags::with_usual(command(), usual)))
 }
 
 /// Runs the command line, and turns its outcome into an exit status.
@@ -54,7 +92,7 @@ pub fn main() -> ExitCode {
     let matches = command().get_matches();
     let outcome = COMMANDS
         .iter()
-        .find_map(|(command, run)| matches.subcommand_matches(command().get_name()).map(run));
+        .find_map(|(command, run, _)| matches.subcommand_matches(command().get_name()).map(run));
     let Some(Err(error)) = outcome else {
         return ExitCode::SUCCESS;
     };

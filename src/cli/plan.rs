@@ -11,7 +11,7 @@ pub(super) fn command() -> Command {
         "plan",
         "Say what to build, where and for how much: the sites, the kinds of terminal and their numbers",
         "chargesite plan --sites sites.csv --trips trips.csv --from-records --vehicle saloon --chargers chargers.csv --out plan",
-        &[SIMULATING, &["plan"]].concat(),
+        &[SIMULATING, &["plan", "report"]].concat(),
     )
     .arg(path_flag("layout", "FILE", "A layout of your own to hold against the plan. May be repeated").action(ArgAction::Append).num_args(1))
     .arg(path_flag("events", "FILE", "Write every event of the plan's simulation"))

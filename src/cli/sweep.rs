@@ -7,7 +7,7 @@ use super::flags::{SIMULATING, study_command};
 use crate::error::Result;
 
 /// The flags that `sweep` lets take a list, with the settings that hold the lists.
-const LISTS: [(&str, &str); 4] = [
+pub(super) const LISTS: [(&str, &str); 4] = [
     ("terminals", "budgets"),
     ("taxis", "fleet_sizes"),
     ("close_km", "close_radii"),

@@ -65,7 +65,7 @@ pub(crate) fn list(
             .map(move |setting| (section, setting))
     });
     let assumptions = settings
-        .filter(|(_, setting)| setting.kind != Kind::File)
+        .filter(|(section, setting)| setting.kind != Kind::File && section.name() != "report")
         .filter_map(|(section, setting)| {
             Some(Assumption {
                 section: section.name(),

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::figures::{self, TIMED, brief, row, signed, wrapped};
+use super::figures::{self, TIMED, row, signed, wrapped};
 use super::recommendation::Advice;
 use super::table::aligned;
 use super::{
@@ -16,7 +16,7 @@ use crate::evaluate::score::Score;
 use crate::evaluate::stress::Stress;
 use crate::evaluate::verdict::Verdict;
 use crate::scenario::Currency;
-use crate::siting::Placed;
+use crate::siting::Status;
 use crate::study::words::number;
 
 /// The advice comes first, and then what it rests on.
@@ -45,17 +45,12 @@ pub(crate) fn text(advice: &Advice) -> String {
         .iter()
         .filter_map(|entry| entry.placed.as_ref())
     {
-        text += &wrapped(&format!(
-            "Model {}{}: {}",
-            placed.model.name(),
-            radii(placed),
-            placement::evidence(placed)
-        ));
+        let stopped = (placed.status == Status::TimeLimit).then(|| placement::evidence(placed));
         text.extend(
-            placed
-                .notes
+            stopped
                 .iter()
-                .map(|note| wrapped(&format!("  {note}"))),
+                .chain(&placed.notes)
+                .map(|note| wrapped(&format!("Model {}: {note}", placed.model.name()))),
         );
     }
     let extras = [
@@ -68,19 +63,6 @@ pub(crate) fn text(advice: &Advice) -> String {
     ];
     text.extend(extras.iter().flatten().map(|line| wrapped(line)));
     text + &figures::fitted(advice.region, Some(comparison.contest.recommended()))
-}
-
-fn radii(placed: &Placed) -> String {
-    placed
-        .radii
-        .map(|radii| {
-            format!(
-                " (close {} km, far {} km)",
-                brief(radii.close_km),
-                brief(radii.far_km)
-            )
-        })
-        .unwrap_or_default()
 }
 
 /// One column for each layout under each dispatcher.

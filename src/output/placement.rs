@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
+use super::figures::{brief, wrapped};
 use super::table::aligned;
 use super::{FORMAT, layout};
 use crate::region::Region;
@@ -43,21 +44,43 @@ pub(crate) fn json(region: &Region, placed: &Placed) -> Value {
     result
 }
 
-/// How good the layout is proven to be, and by what, in one line.
+/// How good the layout is proven to be, in one line.
 pub(crate) fn evidence(placed: &Placed) -> String {
-    let (gap, proof) = (percent(placed.gap), &placed.proof);
+    let within = format!("proven within {} of the best possible", percent(placed.gap));
     match placed.status {
-        Status::Optimal => format!("optimal, proven by {proof}"),
-        Status::WithinGap => format!("within {gap} of the best possible, proven by {proof}"),
+        Status::Optimal => "optimal: no layout does better, and that is proven".to_owned(),
+        Status::WithinGap => within,
         Status::TimeLimit if placed.gap.is_finite() => {
-            format!(
-                "stopped early by the time limit or Ctrl-C; within {gap} of the best possible, proven by {proof}"
-            )
+            format!("stopped early by the time limit or Ctrl-C; {within}")
         }
         Status::TimeLimit => {
             "stopped early by the time limit or Ctrl-C, before any demand was met".to_owned()
         }
     }
+}
+
+/// What that rests on.
+pub(crate) fn proof(placed: &Placed) -> String {
+    let radii = placed.radii.map(|radii| {
+        format!(
+            " (close {} km, far {} km)",
+            brief(radii.close_km),
+            brief(radii.far_km)
+        )
+    });
+    let status = match placed.status {
+        Status::Optimal => "optimal".to_owned(),
+        _ if placed.gap.is_finite() => format!("a gap of {}", percent(placed.gap)),
+        _ => "no gap".to_owned(),
+    };
+    wrapped(&format!(
+        "Model {}{}: objective {}, bound {}; {status}, proven by {}.",
+        placed.model.name(),
+        radii.unwrap_or_default(),
+        number(placed.objective, 3),
+        number(placed.bound, 3),
+        placed.proof
+    ))
 }
 
 /// The result of `solve`, for a terminal. `is_given` says which settings the user chose.
@@ -181,7 +204,6 @@ fn facts(
             "Objective",
             format!("{} {meaning}", number(placed.objective, decimals)),
         ),
-        ("Bound", number(placed.bound, decimals)),
         ("Status", evidence(placed)),
         (
             "Mean distance",

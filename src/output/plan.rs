@@ -29,6 +29,8 @@ pub(crate) struct Section {
     pub rows: Vec<Vec<String>>,
     /// How many of the first columns are text.
     pub text_columns: usize,
+    /// The site of each row, where the rows are sites.
+    pub sites: Vec<usize>,
 }
 
 /// What to build, and what that rests on.
@@ -94,6 +96,16 @@ pub(crate) fn proof(advice: &Advice, plan: &Plan) -> String {
             LOST_HOURS.style
         ),
     )
+}
+
+/// What the proof rests on.
+pub(crate) fn method(advice: &Advice, plan: &Plan) -> String {
+    let [objective, bound] =
+        [plan.proof.objective, plan.proof.bound].map(|amount| advice.currency().amount(amount));
+    wrapped(&format!(
+        "Cost model: objective {objective}, bound {bound}, proven by {}.",
+        plan.proof.method
+    ))
 }
 
 pub(crate) fn sections(advice: &Advice, plan: &Plan) -> Vec<Section> {
@@ -185,6 +197,7 @@ fn sites(advice: &Advice, plan: &Plan) -> Section {
             .chain(stations.iter().map(line))
             .collect(),
         text_columns: 4,
+        sites: stations.iter().map(|(station, _)| station.site).collect(),
     }
 }
 
@@ -248,7 +261,7 @@ fn baselines(advice: &Advice, plan: &Plan) -> Section {
         title: "What it saves",
         note: "The P-median and the demand model each have the budget and the kind of terminal that suited them best.".to_owned(),
         rows: against_the_plan(advice, "Layout", plan.baselines.iter().map(|(name, score)| (label(name), score))),
-        text_columns: 1,
+        text_columns: 1, sites: Vec::new(),
     }
 }
 
@@ -265,7 +278,7 @@ fn frontier(advice: &Advice, plan: &Plan) -> Section {
         title: "What other budgets buy",
         note: "Each is the cost model's layout for that spend, whatever --budget and --max-wait-min are. The yearly cost includes building. Each ± is a 95% interval.".to_owned(),
         rows: against_the_plan(advice, "Spend", plan.frontier.iter().map(|score| (label(score), score))),
-        text_columns: 1,
+        text_columns: 1, sites: Vec::new(),
     }
 }
 
@@ -306,7 +319,7 @@ fn stress(advice: &Advice) -> Option<Section> {
         title: "If the assumptions are wrong",
         note: "The figures are the plan's. It is held against the layouts of \"What it saves\", not against a plan made for that case.".to_owned(),
         rows: [header].into_iter().chain(comparison.stresses.iter().map(line)).collect(),
-        text_columns: 2,
+        text_columns: 2, sites: Vec::new(),
     })
 }
 

@@ -26,7 +26,7 @@ impl Demo {
         let own: &[_] = match self {
             Self::Paper => &files!("": "scenario.toml"),
             Self::Modern => {
-                &files!("modern/": "scenario.toml" "vehicles.csv" "curves.csv" "chargers.csv" "shifts.csv" "speeds.csv" "tariff.csv")
+                &files!("modern/": "scenario.toml" "vehicles.csv" "curves.csv" "chargers.csv" "shifts.csv" "speeds.csv" "tariff.csv" "trips.csv")
             }
         };
         [own, &files!("": "sites.csv" "zones.csv" "od.csv")].concat()

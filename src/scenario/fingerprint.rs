@@ -18,7 +18,7 @@ impl Scenario {
         for section in self
             .sections()
             .into_iter()
-            .filter(|section| !matches!(section.name(), "sweep" | "plan"))
+            .filter(|section| !matches!(section.name(), "sweep" | "plan" | "report"))
         {
             for setting in section
                 .settings()

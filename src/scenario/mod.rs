@@ -8,6 +8,7 @@ mod fingerprint;
 mod fleet;
 mod inputs;
 mod money;
+mod report;
 mod search;
 pub(crate) mod section;
 mod siting;
@@ -23,6 +24,7 @@ pub(crate) use drivers::*;
 pub(crate) use fleet::*;
 pub(crate) use inputs::*;
 pub(crate) use money::*;
+pub(crate) use report::*;
 pub(crate) use search::*;
 use section::{Kind, Section, Setting};
 pub(crate) use siting::SitingSettings;
@@ -46,6 +48,7 @@ pub struct Scenario {
     pub(crate) plan: PlanSettings,
     pub(crate) refine: RefineSettings,
     pub(crate) sweep: SweepSettings,
+    pub(crate) report: ReportSettings,
     /// Columns named outright: (input, role) to the file's own header, such as
     /// ("zones", "weight") to "nb_pop". The loaders check the inputs and roles.
     pub(crate) columns: BTreeMap<(String, String), String>,
@@ -115,7 +118,7 @@ impl Scenario {
         named.chain(self.file.clone()).collect()
     }
 
-    pub(crate) fn sections(&self) -> [&dyn Section; 12] {
+    pub(crate) fn sections(&self) -> [&dyn Section; 13] {
         [
             &self.inputs,
             &self.travel,
@@ -129,10 +132,11 @@ impl Scenario {
             &self.plan,
             &self.refine,
             &self.sweep,
+            &self.report,
         ]
     }
 
-    fn sections_mut(&mut self) -> [&mut dyn Section; 12] {
+    fn sections_mut(&mut self) -> [&mut dyn Section; 13] {
         [
             &mut self.inputs,
             &mut self.travel,
@@ -146,6 +150,7 @@ impl Scenario {
             &mut self.plan,
             &mut self.refine,
             &mut self.sweep,
+            &mut self.report,
         ]
     }
 

@@ -18,6 +18,8 @@ pub(crate) enum Kind {
     Switch,
     File,
     Choice(&'static [&'static str]),
+    Whole,
+    Number,
     Plain,
 }
 
@@ -53,6 +55,7 @@ fn within<T>(
 }
 
 impl Value for f64 {
+    const KIND: Kind = Kind::Number;
     fn parse(text: &str, range: Option<RangeInclusive<f64>>) -> Result<Self, String> {
         within(text.trim().parse().ok().map(|n| (n, n)), range, "a number")
     }
@@ -62,6 +65,7 @@ impl Value for f64 {
 }
 
 impl Value for u32 {
+    const KIND: Kind = Kind::Whole;
     fn parse(text: &str, range: Option<RangeInclusive<f64>>) -> Result<Self, String> {
         within(
             text.trim().parse().ok().map(|n: u32| (n, f64::from(n))),
@@ -75,6 +79,7 @@ impl Value for u32 {
 }
 
 impl Value for u64 {
+    const KIND: Kind = Kind::Whole;
     fn parse(text: &str, range: Option<RangeInclusive<f64>>) -> Result<Self, String> {
         within(
             text.trim().parse().ok().map(|n: u64| (n, n as f64)),

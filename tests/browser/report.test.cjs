@@ -3,6 +3,7 @@
 const assert = require("node:assert/strict");
 const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
+const http = require("node:http");
 const os = require("node:os");
 const path = require("node:path");
 const { after, before, test } = require("node:test");
@@ -18,14 +19,14 @@ function chargesite(line) {
 }
 
 // Runs `check` on a report, then requires that it logged nothing, fetched nothing and fits the screen.
-async function inspect(folder, width, check) {
+async function inspect(folder, width, check, mayFetch = () => false) {
   const page = await browser.newPage({ viewport: { width, height: 900 } });
   const address = pathToFileURL(path.join(work, folder, "report.html")).href;
   const trouble = [];
   page.on("console", (message) => trouble.push(message.text()));
   page.on("pageerror", (error) => trouble.push(error.message));
   page.on("dialog", (dialog) => trouble.push(dialog.message()) && dialog.dismiss());
-  page.on("request", (request) => request.url() === address || trouble.push(request.url()));
+  page.on("request", (request) => request.url() === address || mayFetch(request.url()) || trouble.push(request.url()));
   await page.goto(address);
   await check(page);
   assert.deepEqual(trouble, []);
@@ -72,7 +73,7 @@ test("the demo's report shows the JSON's figures", async () => {
       const built = await page.locator("#build tbody td:first-child").allTextContents();
       assert.deepEqual(built.sort(), advice.layout.map((entry) => entry.name).sort());
       for (const [index, entry] of layouts.entries()) {
-        const markers = await page.locator(".map").nth(index).locator(".station").allTextContents();
+        const markers = await page.locator("#maps .map").nth(index).locator(".station").allTextContents();
         assert.deepEqual(markers.map(Number).sort(), entry.layout.map((station) => station.terminals).sort());
       }
       const defaults = Object.values(json.assumptions).filter((assumption) => assumption.default);
@@ -83,17 +84,17 @@ test("the demo's report shows the JSON's figures", async () => {
 
 test("the maps zoom together, and a station shows its figures on hover and on focus", async () => {
   await inspect("demo", WIDTHS[0], async (page) => {
-    const views = () => page.locator(".map svg").evaluateAll((maps) => maps.map((map) => map.viewBox.baseVal.width));
-    const stations = page.locator(".station");
+    const views = () => page.locator("#maps .map svg").evaluateAll((maps) => maps.map((map) => map.viewBox.baseVal.width));
+    const stations = page.locator("#maps .station");
     await stations.last().hover();
     assert.equal(await page.innerText("#tip"), await stations.last().getAttribute("aria-label"));
     await stations.first().focus();
     assert.equal(await page.innerText("#tip"), await stations.first().getAttribute("aria-label"));
-    const bar = await page.locator(".scale").first().textContent();
-    await page.getByLabel("Zoom in").click({ clickCount: 2 });
+    const bar = await page.locator("#maps .scale").first().textContent();
+    await page.locator("#maps").getByLabel("Zoom in").click({ clickCount: 2 });
     assert.deepEqual(await views(), [360, 360, 360]);
-    assert.notEqual(await page.locator(".scale").first().textContent(), bar);
-    await page.getByText("Reset").click();
+    assert.notEqual(await page.locator("#maps .scale").first().textContent(), bar);
+    await page.locator("#maps").getByText("Reset").click();
     assert.deepEqual(await views(), [1000, 1000, 1000]);
   });
 });
@@ -110,6 +111,76 @@ test("awkward site names stay plain text", async () => {
     await station.focus();
     assert.ok((await page.innerText("#tip")).startsWith(names[0]));
   });
+});
+
+test("markers stay apart, show what exists, and are found from their rows", async () => {
+  const rows = Array.from({ length: 14 }, (_, index) => `s${index},${48.85 + index / 20000},2.35,1,${Number(index === 0)}\n`);
+  fs.writeFileSync(path.join(work, "crowd.csv"), `id,lat,lon,max_terminals,existing\n${rows.join("")}far,48.9,2.45,1,0\n`);
+  chargesite("compare --sites crowd.csv --zones crowd.csv --terminals 14 --taxis 20 --replications 2 --no-stress --out crowd");
+  await inspect("crowd", WIDTHS[0], async (page) => {
+    const boxes = await page.locator("#place .station rect").evaluateAll((all) => all.map((own) => own.getBoundingClientRect().toJSON()));
+    assert.equal(boxes.length, 15);
+    const middle = (box) => [box.x + box.width / 2, box.y + box.height / 2];
+    for (const [index, a] of boxes.entries()) {
+      for (const b of boxes.slice(0, index)) {
+        assert.ok(Math.hypot(middle(a)[0] - middle(b)[0], middle(a)[1] - middle(b)[1]) >= 0.95 * (a.width + b.width) / 2);
+      }
+    }
+    assert.match(await page.locator('#place .station:has(rect[rx="0"])').getAttribute("aria-label"), /^s0\n0 new, 1 existing/);
+    const row = page.locator("#build tr", { hasText: "far" });
+    assert.match(await row.locator("a").getAttribute("href"), /mlat=48\.90*&mlon=2\.450*#/);
+    await row.locator("td").first().click();
+    assert.match(await page.innerText("#tip"), /^far\n/);
+    const [map, found] = [await page.locator("#place svg").boundingBox(), await page.locator("#place .station:focus").boundingBox()];
+    middle(map).forEach((value, axis) => assert.ok(Math.abs(value - middle(found)[axis]) < 2));
+  });
+});
+
+test("street tiles are fetched only when asked for, and lie under their sites", async () => {
+  const asked = [];
+  const server = http.createServer((request, response) => {
+    asked.push(request.url);
+    response.writeHead(200, { "content-type": "image/svg+xml" }).end('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 1"/>');
+  });
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  server.unref();
+  const origin = `http://127.0.0.1:${server.address().port}`;
+  const sites = { north: [60.4, -3.2], south: [60.1, -2.9] };
+  fs.writeFileSync(path.join(work, "isles.csv"), `id,lat,lon\n${Object.entries(sites).map((site) => site.flat()).join("\n")}\n`);
+  chargesite(`compare --sites isles.csv --zones isles.csv --terminals 2 --stations 2 --range-km 400 --taxis 5 --replications 2 --no-stress --tiles ${origin}/{z}/{x}/{y}.png --tiles-credit <b>ours</b> --out isles`);
+  await inspect("isles", WIDTHS[0], async (page) => {
+    await page.locator("#place").getByLabel("Zoom out").click();
+    await page.waitForTimeout(400);
+    assert.deepEqual(asked, []);
+    await page.locator("#place").getByText("Load street map").click();
+    await page.waitForSelector("#place.has-streets");
+    assert.equal(await page.innerText("#place .credit"), "<b>ours</b>");
+    const level = asked[0].split("/")[1];
+    for (const [name, [lat, lon]] of Object.entries(sites)) {
+      const radians = (lat * Math.PI) / 180;
+      const x = ((lon + 180) / 360) * 2 ** level;
+      const y = ((1 - Math.log(Math.tan(radians) + 1 / Math.cos(radians)) / Math.PI) / 2) * 2 ** level;
+      const tile = await page.locator(`#place image[href$="/${level}/${Math.floor(x)}/${Math.floor(y)}.png"]`).boundingBox();
+      const marker = await page.locator(`#place .station[aria-label^=${name}] rect`).boundingBox();
+      assert.ok(Math.hypot(tile.x + (x % 1) * tile.width - marker.x - marker.width / 2, tile.y + (y % 1) * tile.height - marker.y - marker.height / 2) < 2, name);
+    }
+    server.closeAllConnections();
+    server.close();
+    page.removeAllListeners("console");
+    await page.locator("#place").getByLabel("Zoom in").click({ clickCount: 2 });
+    await page.getByText("did not come from").waitFor();
+  }, (address) => address.startsWith(origin));
+});
+
+test("the first printed page has all of the summary", async () => {
+  for (const folder of ["demo", "crowd"]) {
+    await inspect(folder, WIDTHS[0], async (page) => {
+      await page.addStyleTag({ content: "main > :not(#summary), footer { display: none }" });
+      for (const format of ["A4", "Letter"]) {
+        assert.equal((await page.pdf({ format })).toString("latin1").match(/\/Type \/Page\b/g).length, 1);
+      }
+    });
+  }
 });
 
 test("a plan's report shows its sites, its baselines and its frontier", async () => {

@@ -71,6 +71,32 @@ fn the_example_commands_run() {
 }
 
 #[test]
+fn the_short_help_has_about_a_dozen_flags_and_the_long_one_has_those_too() {
+    let dir = Workdir::new();
+    for command in [
+        "plan", "compare", "solve", "simulate", "refine", "sweep", "capacity", "check", "export",
+    ] {
+        let [short, long] = ["-h", "--help"].map(|flag| {
+            let help = dir.ok(&format!("{command} {flag}")).stdout;
+            Vec::from_iter(help.lines().filter_map(|line| {
+                Some(
+                    line.strip_prefix("      --")?
+                        .split([' ', '['])
+                        .next()?
+                        .to_owned(),
+                )
+            }))
+        });
+        assert!(
+            (7..=13).contains(&short.len())
+                && short.len() < long.len()
+                && short.iter().all(|flag| long.contains(flag)),
+            "{command}: {short:?}"
+        );
+    }
+}
+
+#[test]
 fn the_links_lead_somewhere() {
     for page in pages() {
         let text = std::fs::read_to_string(&page).unwrap();
@@ -102,7 +128,7 @@ fn every_flag_and_metric_is_documented() {
         for flag in help.lines().filter_map(|line| {
             line.trim_start()
                 .strip_prefix("--")?
-                .split([' ', '[', '='])
+                .split([' ', '[', ']', '='])
                 .next()
         }) {
             assert!(

@@ -99,3 +99,14 @@ fn a_closed_pipe_is_no_error() {
             .success()
     );
 }
+
+#[test]
+fn a_tile_address_must_be_one() {
+    for address in [
+        "javascript:{z}{x}{y}",
+        "https://a.example/tile.png",
+        "https://a;b/{z}/{x}/{y}",
+    ] {
+        Workdir::new().fails(&format!("compare --demo --tiles {address}"), 2, &["{z}"]);
+    }
+}

@@ -59,11 +59,20 @@ fn the_text_names_the_travel_model_the_exempt_zones_and_the_proof() {
     for words in [
         "distance matrix",
         "1 zone: farm",
-        "optimal, proven by",
+        "optimal: no layout does better",
         "1.750",
     ] {
         assert!(text.contains(words), "{words:?} is not in {text}");
     }
+    let verbose = town()
+        .ok(&format!("solve {INPUTS} {DEMAND} --verbose"))
+        .stdout;
+    assert!(
+        !text.contains("bound")
+            && verbose.starts_with(&text)
+            && verbose.contains("bound 1.750; optimal"),
+        "{verbose}"
+    );
 }
 
 #[test]

@@ -64,7 +64,7 @@ pub(super) fn solves(region: &Region, comparison: &Comparison) -> Markup {
         (table(&rows, 3))
         ul {
             @for placed in solves() {
-                li { (placed.model.name()) ": " (placement::evidence(placed)) }
+                li { (placement::proof(placed)) }
                 @for note in &placed.notes { li { (placed.model.name()) ": " (note) } }
                 @if !placed.exempt_zones.is_empty() { li {
                     @let named: Vec<&str> = placed.exempt_zones.iter().take(NAMED_ZONES).map(|&zone| region.zones[zone].id.as_str()).collect();

@@ -9,13 +9,18 @@ pub(super) const WIDTH: f64 = 1000.0;
 const OFF_EACH_EDGE: f64 = 0.06;
 const KM_PER_DEGREE: f64 = 111.195;
 
-/// A flat view, true to scale at its middle, of every station and the bulk of the demand.
+/// The latitude at which web maps end.
+const LAST_LATITUDE: f64 = 85.051_128_78;
+
+/// A view in the projection of street tiles, true to scale at its middle, of every station and the bulk of the demand.
 pub(super) struct Frame {
     pub height: f64,
     pub units_per_km: f64,
+    crs: Crs,
+    /// As [`flat`] gives it.
     top_left: Point,
-    /// The km in one step of each coordinate.
-    km: (f64, f64),
+    /// The km in one step of either flat coordinate.
+    km: f64,
 }
 
 impl Frame {
@@ -38,24 +43,20 @@ impl Frame {
         stations.first()?;
         let ((west, east), (south, north)) = (range(Point::x), range(Point::y));
         let km = match region.crs {
-            Crs::Geographic => (
-                KM_PER_DEGREE * south.midpoint(north).to_radians().cos().max(0.01),
-                KM_PER_DEGREE,
-            ),
-            Crs::Planar => (0.001, 0.001),
+            Crs::Geographic => KM_PER_DEGREE * south.midpoint(north).to_radians().cos().max(0.01),
+            Crs::Planar => 0.001,
         };
-        let (across, up) = (
-            ((east - west) * km.0).max(0.5) * 1.3,
-            ((north - south) * km.1).max(0.5) * 1.3,
-        );
+        let [south, north] = [south, north].map(|y| flat(region.crs, Point::new(west, y)).y());
+        let [across, up] = [east - west, north - south].map(|span| (span * km).max(0.5) * 1.3);
         let across = across.max(up / 1.2);
         let up = up.max(across * 0.6);
         Some(Self {
             height: (WIDTH * up / across).round(),
             units_per_km: WIDTH / across,
+            crs: region.crs,
             top_left: Point::new(
-                west.midpoint(east) - across / 2.0 / km.0,
-                south.midpoint(north) + up / 2.0 / km.1,
+                west.midpoint(east) - across / 2.0 / km,
+                south.midpoint(north) + up / 2.0 / km,
             ),
             km,
         })
@@ -63,18 +64,38 @@ impl Frame {
 
     /// A point in map units, to a tenth.
     pub fn place(&self, point: impl Into<Point>) -> (f64, f64) {
-        let offset = point.into() - self.top_left;
+        let offset = flat(self.crs, point.into()) - self.top_left;
         let units = |km: f64| (km * self.units_per_km * 10.0).round() / 10.0;
-        (
-            units(offset.x() * self.km.0),
-            units(-offset.y() * self.km.1),
-        )
+        (units(offset.x() * self.km), units(-offset.y() * self.km))
+    }
+
+    /// The left, the top and the side of the square that street tiles cut up. A flat plan has none.
+    pub fn world(&self) -> Option<[f64; 3]> {
+        let (left, top) = self.place(Point::new(-180.0, LAST_LATITUDE));
+        (self.crs == Crs::Geographic).then_some([left, top, 360.0 * self.km * self.units_per_km])
     }
 
     /// Whether a place in map units shows when the map is zoomed right out.
     pub fn is_near(&self, (x, y): (f64, f64)) -> bool {
         (-1.5 * WIDTH..2.5 * WIDTH).contains(&x)
             && (-1.5 * self.height..2.5 * self.height).contains(&y)
+    }
+}
+
+/// Mercator's projection, in degrees of longitude.
+fn flat(crs: Crs, point: Point) -> Point {
+    match crs {
+        Crs::Geographic => Point::new(
+            point.x(),
+            point
+                .y()
+                .clamp(-LAST_LATITUDE, LAST_LATITUDE)
+                .to_radians()
+                .tan()
+                .asinh()
+                .to_degrees(),
+        ),
+        Crs::Planar => point,
     }
 }
 

@@ -3,11 +3,15 @@
 mod appendix;
 mod charts;
 mod frame;
+mod ground;
 mod map;
+mod markers;
 mod plan;
 mod results;
 mod stations;
+mod summary;
 mod sweep;
+mod tiles;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -15,6 +19,7 @@ use super::recommendation::Advice;
 use super::{assumptions, fleet, verdict};
 use crate::region::Region;
 use crate::scenario::Scenario;
+use map::Maps;
 pub(crate) use plan::of_plan;
 pub(crate) use sweep::of_sweep;
 
@@ -33,33 +38,34 @@ pub(crate) fn of_comparison(advice: &Advice) -> String {
         scenario,
         comparison,
     } = *advice;
+    let maps = Maps::new(advice);
+    let sureness = html! {
+        @if let Some(sentence) = advice.standing() { p #standing { (sentence) } }
+        @for sentence in advice.shortage().into_iter().chain(advice.surplus()) { p { (sentence) } }
+    };
     let body = html! {
-        header {
-            (kicker("Where to put the charging terminals", scenario))
-            h1 #recommendation { (advice.action()) }
-            (notices(region, scenario))
-            @if let Some(sentence) = advice.standing() { p .lead #standing { (sentence) } }
-            @if let Some(sentence) = advice.dependence() { p .lead #dependence { (sentence) } }
-            p #verdict { (verdict::sentence(comparison, advice.currency())) }
-            @for sentence in advice.shortage().into_iter().chain(advice.surplus()) { p { (sentence) } }
-            @for caution in &comparison.cautions { p .caution { strong { "Caution: " } (caution) "." } }
-            (results::headline(advice))
-        }
-        (map::section(region, scenario, comparison))
+        (summary::page(advice, "Where to put the charging terminals", maps.as_ref(), sureness))
+        (stations::to_build(advice))
         (results::costs(advice))
         (results::stress(advice))
+        @if let Some(maps) = &maps { (maps.side_by_side()) }
         (results::differences(advice))
         (results::outcomes(comparison))
         (stations::by_hour(comparison))
         (stations::by_station(region, comparison))
-        (stations::to_build(region, scenario, comparison))
+        p .part { "Appendix" }
+        section { h2 { "Which model won" } p #verdict { (verdict::sentence(comparison, advice.currency())) } }
         (results::all_figures(advice))
         (appendix::fleet(region, &comparison.contest.recommended().setup, Some(comparison.contest.recommended())))
         (appendix::solves(region, comparison))
         (appendix::inputs(region))
         (appendix::assumptions(&assumptions::of_comparison(scenario, comparison)))
     };
-    page("Charging terminals: recommendation", &body)
+    page(
+        "Charging terminals: recommendation",
+        &body,
+        &tiles::origins(scenario),
+    )
 }
 
 fn notices(region: &Region, scenario: &Scenario) -> Markup {
@@ -70,7 +76,8 @@ fn kicker(subject: &str, scenario: &Scenario) -> Markup {
     html! { p .kicker { (subject) @if scenario.is_demo() { " · synthetic demo city, not real data" } } }
 }
 
-fn page(title: &str, body: &Markup) -> String {
+/// Apart from images of `origins`, the browser refuses to load anything.
+fn page(title: &str, body: &Markup, origins: &str) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -78,7 +85,7 @@ fn page(title: &str, body: &Markup) -> String {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 meta http-equiv="Content-Security-Policy"
-                    content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+                    content={ "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data: " (origins) };
                 link rel="icon" href="data:,";
                 title { (title) }
                 style { (PreEscaped(include_str!("report.css"))) }

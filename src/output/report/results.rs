@@ -1,47 +1,17 @@
-//! The report's figures for whole layouts: headline, costs, differences, outcomes and stress.
+//! The report's figures for whole layouts: costs, differences, outcomes and stress.
 
 use maud::{Markup, html};
 
 use super::{charts, table};
 use crate::evaluate::compare::Comparison;
 use crate::evaluate::metrics::{
-    self, LOST_HOURS, Metric, QUEUE_HOURS, REQUESTS, SERVED, SERVED_SHARE, UTILISATION,
-    YEARLY_COST, ratio,
+    self, LOST_HOURS, Metric, QUEUE_HOURS, REQUESTS, SERVED, SERVED_SHARE, YEARLY_COST, ratio,
 };
 use crate::evaluate::score::Score;
 use crate::evaluate::stress::Stress;
 use crate::output::figures::{brief, figure, label, period, row};
 use crate::output::recommendation::Advice;
 use crate::study::words::number;
-
-/// The recommended layout in four figures.
-pub(super) fn headline(advice: &Advice) -> Markup {
-    let score = advice.comparison.contest.recommended();
-    let percent = |metric: &Metric| format!("{:.1}%", score.mean(metric) * 100.0);
-    let tiles = [
-        (advice.currency().amount(score.cost), "to build".to_owned()),
-        (
-            percent(&SERVED_SHARE),
-            format!(
-                "of {} requests {} served",
-                number(score.mean(&REQUESTS), 0),
-                period(&score.setup)
-            ),
-        ),
-        (
-            format!("{} h", number(score.mean(&LOST_HOURS), 1)),
-            format!(
-                "lost {} driving to stations and queueing",
-                period(&score.setup)
-            ),
-        ),
-        (
-            percent(&UTILISATION),
-            "of the terminals' time in use".to_owned(),
-        ),
-    ];
-    html! { ul .tiles { @for (value, meaning) in tiles { li { strong { (value) } (meaning) } } } }
-}
 
 /// Each layout's yearly cost, part by part.
 pub(super) fn costs(advice: &Advice) -> Markup {

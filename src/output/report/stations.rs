@@ -3,7 +3,6 @@
 use maud::{Markup, html};
 
 use super::charts::{Line, LineChart};
-use super::table;
 use crate::evaluate::compare::Comparison;
 use crate::evaluate::metrics::ratio;
 use crate::evaluate::score::Score;
@@ -11,10 +10,10 @@ use crate::evaluate::stations::StationScore;
 use crate::evaluate::statistics::Estimate;
 use crate::output::figures::{brief, period, row};
 use crate::output::layout;
+use crate::output::recommendation::Advice;
 use crate::region::Region;
-use crate::scenario::Scenario;
 use crate::sim::Setup;
-use crate::study::words::{count, number};
+use crate::study::words::number;
 use crate::study::{Crs, Site};
 
 /// A layout's figure for one hour of the day, if it has one.
@@ -27,8 +26,7 @@ pub(super) fn site_label(site: &Site) -> &str {
 /// A station's figures, one to a line.
 pub(super) fn summary(station: &StationScore, setup: &Setup) -> String {
     format!(
-        "{}, {:.0}% in use\n{:.0} charges {}\nMean queue {:.1} min, longest {:.0} min",
-        count(station.terminals as usize, "terminal"),
+        "{:.0}% in use, {:.0} charges {}\nMean queue {:.1} min, longest {:.0} min",
         station.utilisation * 100.0,
         station.charges,
         period(setup),
@@ -92,15 +90,14 @@ pub(super) fn by_hour(comparison: &Comparison) -> Markup {
     } }
 }
 
-/// The recommended layout's stations, busiest first.
-fn busiest_first(comparison: &Comparison) -> Vec<StationScore> {
-    let mut stations = comparison.contest.recommended().stations();
+pub(super) fn busiest_first(score: &Score) -> Vec<StationScore> {
+    let mut stations = score.stations();
     stations.sort_by(|a, b| b.kwh.total_cmp(&a.kwh));
     stations
 }
 
 pub(super) fn by_station(region: &Region, comparison: &Comparison) -> Markup {
-    let stations = busiest_first(comparison);
+    let stations = busiest_first(comparison.contest.recommended());
     let longest = stations
         .iter()
         .flat_map(|station| station.queue_by_hour)
@@ -140,7 +137,51 @@ pub(super) fn by_station(region: &Region, comparison: &Comparison) -> Markup {
     } }
 }
 
-pub(super) fn to_build(region: &Region, scenario: &Scenario, comparison: &Comparison) -> Markup {
+/// What marks a station on the map and in the lists: A to Z, then AA, as in a spreadsheet.
+pub(super) fn letter(rank: usize) -> String {
+    let before = (rank >= 26).then(|| letter(rank / 26 - 1));
+    format!(
+        "{}{}",
+        before.unwrap_or_default(),
+        char::from(b'A' + (rank % 26) as u8)
+    )
+}
+
+/// A table whose rows are `sites` of the recommended layout. Each finds its marker, and links to a street map.
+pub(super) fn site_table(
+    advice: &Advice,
+    rows: &[Vec<String>],
+    text_columns: usize,
+    sites: &[usize],
+) -> Markup {
+    let (region, stations) = (
+        advice.region,
+        busiest_first(advice.comparison.contest.recommended()),
+    );
+    let has_links = region.crs == Crs::Geographic;
+    let link = |site: usize| {
+        let (lon, lat) = region.sites[site].point?.x_y();
+        Some(format!(
+            "https://www.openstreetmap.org/?mlat={lat:.6}&mlon={lon:.6}#map=18/{lat:.6}/{lon:.6}"
+        ))
+    };
+    html! { div .scroll tabindex="0" { table {
+        thead { tr { @for (column, cell) in rows[0].iter().enumerate() { th .text[column < text_columns] scope="col" { (cell) } } @if has_links { th .link {} } } }
+        tbody { @for (row, &site) in rows[1..].iter().zip(sites) { tr data-site=(site) {
+            td .text.site data-letter=[stations.iter().position(|station| station.site == site).map(letter)] { span { (row[0]) } }
+            @for (column, cell) in row.iter().enumerate().skip(1) { td .text[column < text_columns] { (cell) } }
+            @if has_links { td .link { @if let Some(link) = link(site) { a href=(link) target="_blank" rel="noreferrer" aria-label={ (row[0]) " on a street map" } { "map" } } } }
+        } } }
+    } } }
+}
+
+pub(super) fn to_build(advice: &Advice) -> Markup {
+    let Advice {
+        region,
+        scenario,
+        comparison,
+    } = *advice;
+    let stations = busiest_first(comparison.contest.recommended());
     let position = if region.crs == Crs::Geographic {
         "Latitude, longitude"
     } else {
@@ -180,13 +221,13 @@ pub(super) fn to_build(region: &Region, scenario: &Scenario, comparison: &Compar
         row(site_label(site), cells)
     };
     let mut rows = vec![row("Site", header.map(str::to_owned))];
-    rows.extend(busiest_first(comparison).iter().map(line));
+    rows.extend(stations.iter().map(line));
     if region.existing_terminals() == 0 {
         rows.iter_mut().for_each(|row| _ = row.remove(2));
     }
     html! { section #build {
         h2 { "Sites to build" }
         p { "The " (comparison.name(comparison.contest.choice())) " layout, busiest station first. The same list is in layout.csv. A peak is the busiest quarter of an hour of a usual run, and the highest is that of all the runs." }
-        (table(&rows, 1))
+        (site_table(advice, &rows, 1, &Vec::from_iter(stations.iter().map(|station| station.site))))
     } }
 }

@@ -101,7 +101,7 @@ pub(crate) fn of_sweep(
         (appendix::inputs(region))
         (appendix::assumptions(&assumptions::list(scenario, sweep.scorer.setup(), None)))
     };
-    page("Charging terminals: budgets", &body)
+    page("Charging terminals: budgets", &body, "")
 }
 
 /// One line for each fleet size and pair of radii.

@@ -37,7 +37,10 @@ pub(in crate::siting) fn solve(
             let (own, start, scale) = (
                 problem.clone(),
                 super::fill(problem, Vec::new(), to_open),
-                1e6 / in_reach.max(1e-200),
+                super::textbook::scale(
+                    1e6,
+                    in_reach.max(1e-6 * problem.weights.iter().sum::<f64>()),
+                ),
             );
             let (sites, bound) =
                 super::textbook::solve(problem, start, options, clock, move |start| {

@@ -51,7 +51,7 @@ pub(in crate::siting) fn solve(
             .map(|()| "set covering at the next shorter radius")?,
         Method::Milp => {
             check_size(problem, f64::MAX)?;
-            let (own, scale) = (problem.clone(), 1e3 / bracket.radius.max(1e-200));
+            let (own, scale) = (problem.clone(), super::textbook::scale(1e3, bracket.radius));
             let (sites, bound) = super::textbook::solve(
                 problem,
                 bracket.sites.clone(),

@@ -9,6 +9,11 @@ use crate::error::Result;
 
 pub(super) const PROOF: &str = "HiGHS on the textbook model";
 
+/// HiGHS's tolerances are absolute, so an objective of about `usual` is brought to `size`.
+pub(super) fn scale(size: f64, usual: f64) -> f64 {
+    if usual > 0.0 { size / usual } else { 1.0 }
+}
+
 /// HiGHS's new sites, which are never worse than `start`, and its bound.
 pub(super) fn solve(
     problem: &Problem,

@@ -1,0 +1,83 @@
+"""Turning keywords into flags, and frames into files."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from ._errors import InputError
+
+FilePath: TypeAlias = str | os.PathLike[str]
+Input: TypeAlias = FilePath | pd.DataFrame
+
+
+def flags(settings: Mapping[str, object], folder: Path) -> Iterator[str]:
+    """The flags for `settings`. Frames are written under `folder`."""
+    for key, value in settings.items():
+        flag = "--" + key.replace("_", "-")
+        if pd.api.types.is_bool(value):
+            if value:
+                yield flag
+            elif key not in ("demo", "quiet", "verbose"):
+                # It may have to undo the scenario file.
+                yield f"{flag}=false"
+        elif isinstance(value, pd.DataFrame):
+            yield f"{flag}={_save(value, key, folder)}"
+        elif isinstance(value, Mapping):
+            yield from (f"{flag}={role}={header}" for role, header in value.items())
+        elif isinstance(value, str | os.PathLike):
+            yield f"{flag}={os.fspath(value)}"
+        elif isinstance(value, Iterable) and key == "layout":
+            for layout in value:
+                yield from flags({key: layout}, folder)
+        elif isinstance(value, Iterable):
+            yield f"{flag}={','.join(map(_text, value))}"
+        elif value is not None:
+            yield f"{flag}={_text(value)}"
+
+
+def _text(value: object) -> str:
+    is_whole = isinstance(value, float) and value.is_integer()
+    return f"{value:.0f}" if is_whole else str(value)
+
+
+def _save(frame: pd.DataFrame, key: str, folder: Path) -> Path:
+    """Writes a frame where its content says, so that no earlier input is replaced."""
+    if hasattr(type(frame), "to_crs"):
+        name, text = f"{key}.geojson", _geojson(frame, key)
+    else:
+        name, text = f"{key}.csv", _with_index(frame, key).to_csv(index=False)
+    content = text.encode()
+    path = folder / hashlib.sha256(content).hexdigest()[:12] / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_suffix(f".{os.getpid()}.partial")
+    partial.write_bytes(content)
+    return partial.replace(path)
+
+
+def _with_index(frame: pd.DataFrame, key: str) -> pd.DataFrame:
+    """Makes columns of the index, unless it only counts rows or repeats a column."""
+    named = [name for name in frame.index.names if name is not None]
+    if named:
+        return frame.reset_index([name for name in named if name not in frame])
+    # A wide table has its ids in the index, even where they are 0, 1, 2.
+    is_wide = key in ("matrix", "od") and all(
+        not isinstance(label, str) or label.isdigit() for label in frame.columns
+    )
+    if is_wide or not pd.api.types.is_integer_dtype(frame.index):
+        return frame.rename_axis("index" if "id" in frame else "id").reset_index()
+    return frame
+
+
+def _geojson(frame: Any, key: str) -> str:
+    if frame.crs is None:
+        raise InputError(
+            f"{key}: the GeoDataFrame has no coordinate system\n"
+            "  remedy: give it one, as in frame.set_crs(4326)"
+        )
+    placed: Any = _with_index(frame.to_crs(4326), key)
+    text: str = placed.to_json(drop_id=True, default=str)
+    return text
