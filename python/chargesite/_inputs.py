@@ -63,11 +63,10 @@ def _with_index(frame: pd.DataFrame, key: str) -> pd.DataFrame:
     named = [name for name in frame.index.names if name is not None]
     if named:
         return frame.reset_index([name for name in named if name not in frame])
-    # A wide table has its ids in the index, even where they are 0, 1, 2.
-    is_wide = key in ("matrix", "od") and all(
-        not isinstance(label, str) or label.isdigit() for label in frame.columns
-    )
-    if is_wide or not pd.api.types.is_integer_dtype(frame.index):
+    if key in ("matrix", "od"):
+        # A wide table's ids may be 0, 1, 2. The command knows pandas' blank header.
+        return frame.rename_axis("").reset_index()
+    if not pd.api.types.is_integer_dtype(frame.index):
         return frame.rename_axis("index" if "id" in frame else "id").reset_index()
     return frame
 
