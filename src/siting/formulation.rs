@@ -22,6 +22,8 @@ pub(super) struct Formulation {
     pub start_objective: f64,
     /// The simplex iterations after which HiGHS is to stop, so that it ends on counted work.
     pub most_iterations: Option<u64>,
+    /// While its gap is wider than this, it gets more of them.
+    pub wide_gap: f64,
     /// Only a model that is to be written has names.
     pub names: Option<Names>,
 }
@@ -55,6 +57,7 @@ impl Formulation {
             start: Vec::new(),
             start_objective: 0.0,
             most_iterations: None,
+            wide_gap: f64::INFINITY,
             names,
         }
     }

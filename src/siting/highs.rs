@@ -28,6 +28,9 @@ const FEASIBILITY: f64 = 1e-7;
 /// How far HiGHS's feasibility tolerance can move an objective, relative to its size.
 const TOLERANCE: f64 = 1e-5;
 
+/// The iterations of a model whose gap is still wide, over its usual ones.
+const OVERTIME: f64 = 1.7;
+
 /// What HiGHS has found so far.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Findings {
@@ -69,6 +72,7 @@ struct Start {
     /// A bound this near to the objective reaches the gap, even if presolve lost the start.
     slack: f64,
     most_iterations: u64,
+    wide_gap: f64,
 }
 
 struct Shared {
@@ -153,7 +157,10 @@ fn run(mut formulation: Formulation, gap: f64, clock: &Clock, shared: &Shared) -
         std::mem::take(&mut formulation.start),
         formulation.start_objective,
     );
-    let most_iterations = formulation.most_iterations.unwrap_or(u64::MAX);
+    let (most_iterations, wide_gap) = (
+        formulation.most_iterations.unwrap_or(u64::MAX),
+        formulation.wide_gap,
+    );
     let mut model = formulation.into_highs()?;
     model.set_option("threads", 1);
     // A little under the gap asked for, so that rounding cannot leave the result just outside it.
@@ -166,6 +173,7 @@ fn run(mut formulation: Formulation, gap: f64, clock: &Clock, shared: &Shared) -
         values,
         objective,
         slack: gap * objective.abs(),
+        wide_gap,
         most_iterations,
     });
     // SAFETY: the pointer is a live HiGHS instance, and `shared` outlives the solve below, which
@@ -223,8 +231,13 @@ unsafe extern "C" fn listen(
     match kind {
         ffi::kHighsCallbackMipInterrupt => {
             findings.advance(news, start);
+            let share = if news.mip_gap > start.wide_gap {
+                OVERTIME
+            } else {
+                1.0
+            };
             let must_stop = findings.is_complete
-                || findings.iterations > start.most_iterations
+                || findings.iterations as f64 > share * start.most_iterations as f64
                 || shared.is_abandoned.load(Ordering::Relaxed);
             // SAFETY: the C interface always passes a reply to write to.
             unsafe { (*reply).user_interrupt = must_stop.into() };

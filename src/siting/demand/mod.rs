@@ -37,6 +37,8 @@ const MOST_NONZEROS: usize = 3_000_000;
 /// HiGHS cannot be stopped on a count within its first relaxation, which takes seconds beyond this size.
 const MOST_COUNTED_NONZEROS: usize = 100_000;
 
+/// A counted solve works for longer while its gap is wider than this.
+const WIDE_GAP: f64 = 0.005;
 /// The first layout and the tie-break each get this long, even when time is up.
 const GRACE: Duration = Duration::from_millis(200);
 
@@ -225,7 +227,9 @@ fn by_auto(
     let (own, start) = (Arc::clone(&core), annealer.best.clone());
     let finish = race(annealer, size, work, clock, |most_iterations| {
         Job::start(start.len(), gap, clock, move || {
-            mip::tightened(&own, &start).ending_after(most_iterations)
+            let mut model = mip::tightened(&own, &start).ending_after(most_iterations);
+            model.wide_gap = WIDE_GAP;
+            model
         })
     });
     match finish {
