@@ -46,16 +46,33 @@ def _text(value: object) -> str:
 
 def _save(frame: pd.DataFrame, key: str, folder: Path) -> Path:
     """Writes a frame where its content says, so that no earlier input is replaced."""
-    if hasattr(type(frame), "to_crs"):
-        name, text = f"{key}.geojson", _geojson(frame, key)
-    else:
-        name, text = f"{key}.csv", _with_index(frame, key).to_csv(index=False)
-    content = text.encode()
+    plain = _plain(_with_index(frame, key))
+    is_placed = hasattr(type(frame), "to_crs")
+    text = _geojson(plain, key) if is_placed else plain.to_csv(index=False)
+    # The command goes by content, and no spreadsheet opens a file with this ending.
+    name, content = f"{key}.frame", text.encode()
     path = folder / hashlib.sha256(content).hexdigest()[:12] / name
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_suffix(f".{os.getpid()}.partial")
     partial.write_bytes(content)
     return partial.replace(path)
+
+
+def _plain(frame: pd.DataFrame) -> pd.DataFrame:
+    """Makes clock times of time spans, and undoes what a gap does to whole numbers."""
+    frame = frame.copy(deep=False)
+    for position, (_, column) in enumerate(frame.items()):
+        if column.dtype.kind == "m":
+            seconds = column.dt.total_seconds()
+            frame.isetitem(position, seconds.map(_clock, na_action="ignore").array)
+        elif column.dtype.kind == "f" and column.hasnans:
+            frame.isetitem(position, column.convert_dtypes().array)
+    return frame
+
+
+def _clock(seconds: float) -> str:
+    minutes, second = divmod(round(abs(seconds)), 60)
+    return f"{'-' * (seconds < 0)}{minutes // 60:02}:{minutes % 60:02}:{second:02}"
 
 
 def _with_index(frame: pd.DataFrame, key: str) -> pd.DataFrame:
@@ -75,8 +92,11 @@ def _geojson(frame: Any, key: str) -> str:
     if frame.crs is None:
         raise InputError(
             f"{key}: the GeoDataFrame has no coordinate system\n"
-            "  remedy: give it one, as in frame.set_crs(4326)"
+            "  remedy: give it its own with set_crs, which is 4326 for degrees"
         )
-    placed: Any = _with_index(frame.to_crs(4326), key)
+    placed = frame.to_crs(4326)
+    for name in placed.select_dtypes("geometry"):
+        own = placed[name]
+        placed[name] = (own if own.crs else own.set_crs(frame.crs)).to_crs(4326)
     text: str = placed.to_json(drop_id=True, default=str)
     return text

@@ -105,8 +105,26 @@ def test_lists_and_columns(town):
     assert list(swept.table("points")["terminals"]) == [2, 3]
 
 
+def test_trips_in_a_frame_are_read_as_their_file_is():
+    path = chargesite.init("city", demo="modern").with_name("trips.csv")
+    trips = pd.read_csv(path, parse_dates=["Pickup Time", "Dropoff Time"]).dropna()
+
+    def fitted(frame):
+        return chargesite.check(trips=frame, from_records=True).to_dict()["fitted"]
+
+    expected = fitted(trips)
+    trips["duration"] = trips.pop("Dropoff Time") - trips["Pickup Time"]
+    assert fitted(trips) == expected
+    for end in ("Pickup", "Dropoff"):
+        xy = trips.pop(f"{end} Longitude"), trips.pop(f"{end} Latitude")
+        points = geopandas.points_from_xy(*xy, crs=4326).to_crs(2154)
+        trips[f"{end} location"] = points
+    placed = geopandas.GeoDataFrame(trips, geometry="Pickup location")
+    assert fitted(placed) == expected
+
+
 def test_errors_and_warnings_are_the_commands(town):
-    with pytest.raises(chargesite.InputError, match=r"(?s)^zones.csv.*many.*remedy"):
+    with pytest.raises(chargesite.InputError, match=r"(?s)^zones.frame.*many.*remedy"):
         chargesite.check(zones=town.assign(weight=[1, "many", 2]))
     with pytest.raises(chargesite.InputError, match="--terminals"):
         chargesite.solve(zones=town, terminal=2)

@@ -29,7 +29,7 @@ const COMMANDS: &[Entry] = &[
     (
         plan::command,
         plan::run,
-        "demo sites trips from-records taxis vehicle chargers charge-kw terminal-cost site-cost currency budget out",
+        "demo sites trips from-records taxis vehicle chargers charge-kw terminal-cost site-cost hour-value budget out",
     ),
     (
         compare::command,

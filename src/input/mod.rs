@@ -169,6 +169,7 @@ fn complete(mut draft: Draft) -> Result<Loaded> {
                 between(from, to)
             }
         };
+        draft.warnings.extend(records.doubts());
         let fit = records.fit(detour, &km, scenario.requests.min_trip_min * 60.0)?;
         draft.parts.adopt(fit, &mut scenario, &mut draft.warnings);
     }

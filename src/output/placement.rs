@@ -211,7 +211,11 @@ fn facts(
         ),
         (
             "Longest distance",
-            format!("{} km", number(placed.longest_km, 2)),
+            if placed.longest_km.is_finite() {
+                format!("{} km", number(placed.longest_km, 2))
+            } else {
+                "some zones reach no station".to_owned()
+            },
         ),
     ];
     if let Some(radii) = placed.radii {

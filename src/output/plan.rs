@@ -65,12 +65,13 @@ pub(crate) fn headline(advice: &Advice, plan: &Plan) -> Vec<String> {
         )),
         None => (least < most && !best.is_overloaded()).then(|| {
             format!(
-                "Layouts that cost from {} to {} to build could not be told from it.",
+                "The spend is less sure. Layouts that cost from {} to {} to build could not be told from it in a few replications, though some may cost more a year.",
                 currency.amount(least),
                 currency.amount(most)
             )
         }),
     });
+    lines.extend(advice.shortage());
     lines.extend(plan.was_cut_short.then(|| CUT_SHORT.to_owned()));
     lines
 }
@@ -178,8 +179,8 @@ fn sites(advice: &Advice, plan: &Plan) -> Section {
             "Terminals",
             "Serves most",
             "Substitute",
-            "It adds",
-            "Loss adds",
+            "Extra there",
+            "If it is lost",
             "Charges",
         ]
         .map(str::to_owned),
@@ -188,7 +189,7 @@ fn sites(advice: &Advice, plan: &Plan) -> Section {
         id: "sites",
         title: "Why each site is there",
         note: format!(
-            "Charges are {}, and amounts are {} a year. What building at the substitute adds is the cost model's estimate, or simulated if its opening hours differ. What losing the station adds, once it is built, is simulated.",
+            "Charges are {}, and amounts are {} a year. The extra cost of building at the substitute is the cost model's estimate, or simulated if its opening hours differ. The cost of losing the station, once it is built, is simulated.",
             period(&best.setup),
             advice.currency().0
         ),
@@ -259,7 +260,7 @@ fn baselines(advice: &Advice, plan: &Plan) -> Section {
     Section {
         id: "baselines",
         title: "What it saves",
-        note: "The P-median and the demand model each have the budget and the kind of terminal that suited them best.".to_owned(),
+        note: "These are the usual ways to choose sites, which see no queue: p-median keeps the mean drive short, and demand gives each area its share of terminals. Each has the budget and the charger that suited it best.".to_owned(),
         rows: against_the_plan(advice, "Layout", plan.baselines.iter().map(|(name, score)| (label(name), score))),
         text_columns: 1, sites: Vec::new(),
     }

@@ -6,7 +6,7 @@ use super::figures::{self, brief, figure, money, price, roughly};
 use super::layout;
 use crate::evaluate::binding::Binding;
 use crate::evaluate::compare::Comparison;
-use crate::evaluate::metrics::{SERVED_SHARE, UTILISATION};
+use crate::evaluate::metrics::{OUT_OF_RANGE, REQUESTS, SERVED_SHARE, UTILISATION};
 use crate::evaluate::money::DAYS_A_YEAR;
 use crate::evaluate::standing::Standing;
 use crate::evaluate::stress::{Case, Regret, Stress};
@@ -83,6 +83,9 @@ impl Advice<'_> {
         );
         let runs = count(decision.replications, "paired replication");
         let mut text = match decision.standing {
+            Standing::Better if self.comparison.is_plan => format!(
+                "It is better than the best of the layouts that it was held against, the {name} layout: {difference} ({runs}), and the least difference worth acting on is {margin}."
+            ),
             Standing::Better => format!(
                 "It is better than its closest rival, the {name} layout: {difference} ({runs}), and the least difference worth acting on is {margin}."
             ),
@@ -214,8 +217,13 @@ impl Advice<'_> {
             .filter(|part| part.0 != 0.0)
             .map(|(amount, what)| format!(" {} for {what},", roughly(*amount, currency)))
             .collect();
+        let unpriced = if self.region.operation.tariff.is_some() {
+            ""
+        } else {
+            ", and leaves out electricity, for want of a --tariff"
+        };
         (!own.serves_nobody()).then(|| format!(
-            "Its yearly cost is {total}: {building} for building,{power} {lost} for hours lost driving to stations and waiting, {plugged} for hours plugged in and {unserved} for requests not served. That values an hour at {} and a trip at {}.{stays}",
+            "Its yearly cost is {total}: {building} for building,{power} {lost} for hours lost driving to stations and waiting, {plugged} for hours plugged in and {unserved} for requests not served. That values an hour at {} and a trip at {}{unpriced}.{stays}",
             value(own.prices.hour),
             value(own.prices.trip),
         ))
@@ -225,6 +233,20 @@ impl Advice<'_> {
     pub fn shortage(&self) -> Option<String> {
         let score = self.comparison.contest.recommended();
         let served = |share| figure(share, SERVED_SHARE.style);
+        let recorded = match (
+            &self.region.operation.fit,
+            self.comparison.binding.as_ref()?,
+        ) {
+            (Some(fit), Binding::Dispatcher(_) | Binding::Fleet(_))
+                if fit.drivers.is_some()
+                    && fit.overruled.is_empty()
+                    && !self.scenario.is_given("daily_trips")
+                    && score.mean(&OUT_OF_RANGE) < 0.02 * score.mean(&REQUESTS) =>
+            {
+                " The real fleet made all of these trips, so this is mostly the simulated dispatching's shortfall, not the price of charging."
+            }
+            _ => "",
+        };
         let finding = match self.comparison.binding.as_ref()? {
             Binding::Terminals => {
                 "More terminals would serve more; `chargesite sweep` shows by how much".to_owned()
@@ -241,7 +263,7 @@ impl Advice<'_> {
             ),
         };
         Some(format!(
-            "Only {:.0}% of the requests are served, with the terminals in use {:.0}% of the time. {finding}.",
+            "Only {:.0}% of the requests are served, with the terminals in use {:.0}% of the time. {finding}.{recorded}",
             score.mean(&SERVED_SHARE) * 100.0,
             score.mean(&UTILISATION) * 100.0
         ))

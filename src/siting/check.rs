@@ -52,8 +52,14 @@ fn recheck(problem: &Problem, model: Model, options: &Options, solution: &Soluti
     {
         return Err(format!("it opens {opened} sites"));
     }
+    let index = problem.straight().map(|straight| straight.index(&open));
     let nearest = |zone: usize| {
-        open.iter()
+        let near = index
+            .as_ref()
+            .map(|index| Vec::from_iter(index.first(zone)));
+        near.as_ref()
+            .unwrap_or(&open)
+            .iter()
             .map(|&site| problem.km(zone, site))
             .fold(f64::INFINITY, f64::min)
     };

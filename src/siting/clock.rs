@@ -12,6 +12,9 @@ pub(crate) const DEFAULT_SECONDS: f64 = 60.0;
 /// A solve that ends on counted work still has this limit, against a far rule that cannot be settled.
 const BACKSTOP_SECONDS: f64 = 600.0;
 
+/// A first layout and a tie-break each get this long, even when time is up.
+pub(super) const GRACE: Duration = Duration::from_millis(200);
+
 /// Searches count their effort, and ask the clock only whether they must stop.
 #[derive(Clone)]
 pub(super) struct Clock {

@@ -110,6 +110,17 @@ pub(crate) fn place(
             ErrorKind::Infeasible if omitted > 0 => error.also(&absent),
             _ => error,
         })?;
+    // To the solver a budget of 0 is no limit, but the user's 0 asks about what exists.
+    if model == Model::SetCover && settings.terminals == Some(0) && solution.objective() > 0.0 {
+        let message = format!(
+            "the existing stations do not cover every zone: the smallest cover found adds {}",
+            count(solution.objective() as usize, "site")
+        );
+        return Err(Error::infeasible(
+            message,
+            "leave out --terminals 0, or use --model max-cover to see what they cover",
+        ));
+    }
     let mut notes = solution.notes().to_vec();
     if omitted > 0 && omissions_matter(&problem, model, &options, &solution) {
         notes.push(format!("{absent}. If they were only left out for being long, another layout may be better: give every pair, with a blank where there is no route."));
@@ -124,11 +135,7 @@ pub(crate) fn place(
             / problem.weights.iter().sum::<f64>().max(f64::MIN_POSITIVE)
     };
     Ok(Placed {
-        longest_km: nearest
-            .iter()
-            .copied()
-            .filter(|km| km.is_finite())
-            .fold(0.0, f64::max),
+        longest_km: nearest.iter().copied().fold(0.0, f64::max),
         cover: solution.cover_km.map(|km| (km, share_within(km))),
         model,
         layout: Layout::new(solution.terminals().to_vec()),

@@ -4,12 +4,16 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use crate::error::{Error, Result};
 use crate::study::words::count;
 use crate::travel::Straight;
 
 /// Beyond this, sums of weight times distance would overflow or lose all their precision.
 const LARGEST_VALUE: f64 = 1e100;
+/// Up to this many, looking at every site is quicker than an index.
+const FEW_SITES: usize = 100;
 const MOST_EXISTING: u64 = 1_000_000_000;
 
 #[derive(Clone)]
@@ -262,15 +266,34 @@ impl Problem {
         (0..self.sites()).filter(is_candidate).collect()
     }
 
-    /// The distance from each zone to the nearest of `sites`.
-    pub(super) fn nearest(&self, sites: &[usize]) -> Vec<f64> {
+    /// For each zone, the nearest of `sites` with its distance. There is none only where there are no sites.
+    pub(super) fn assigned(&self, sites: &[usize]) -> Vec<Option<(usize, f64)>> {
+        if let Some(straight) = self.straight().filter(|_| sites.len() > FEW_SITES) {
+            let index = straight.index(sites);
+            return (0..self.zones())
+                .into_par_iter()
+                .map(|zone| {
+                    index
+                        .first(zone)
+                        .map(|site| (site, straight.km(zone, site)))
+                })
+                .collect();
+        }
         let nearest = |zone| {
             sites
                 .iter()
-                .map(|&site| self.km(zone, site))
-                .fold(f64::INFINITY, f64::min)
+                .map(|&site| (site, self.km(zone, site)))
+                .min_by(|a, b| a.1.total_cmp(&b.1))
         };
         (0..self.zones()).map(nearest).collect()
+    }
+
+    /// The distance from each zone to the nearest of `sites`.
+    pub(super) fn nearest(&self, sites: &[usize]) -> Vec<f64> {
+        self.assigned(sites)
+            .into_iter()
+            .map(|own| own.map_or(f64::INFINITY, |(_, km)| km))
+            .collect()
     }
 
     pub(super) fn zone_id(&self, zone: usize) -> String {

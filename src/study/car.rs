@@ -55,7 +55,8 @@ impl Car {
         self.limit(is_ac) > 0.0
     }
 
-    fn limit(&self, is_ac: bool) -> f64 {
+    /// The most kW that it takes.
+    pub fn limit(&self, is_ac: bool) -> f64 {
         if is_ac {
             self.ac_max_kw
         } else {

@@ -118,19 +118,15 @@ impl Straight {
 }
 
 impl Index<'_> {
-    /// Visits every site that is at most `km` from a zone, and perhaps a few more, each with its distance.
-    fn within(&self, zone: usize, km: f64, mut visit: impl FnMut(usize, f64)) {
-        let Straight {
-            crs, detour, zones, ..
-        } = self.straight;
-        // A chord is never longer than its arc.
-        let chord = 1000.001 * km / detour + 1e-6;
-        for entry in self.tree.locate_within_distance(zones[zone], chord * chord) {
-            visit(
-                entry.data as usize,
-                straight::km(*crs, zones[zone], *entry.geom()) * detour,
-            );
-        }
+    /// The site nearest to a zone, if there is any.
+    pub fn first(&self, zone: usize) -> Option<usize> {
+        self.by_rank(zone).next()
+    }
+
+    fn by_rank(&self, zone: usize) -> impl Iterator<Item = usize> {
+        self.tree
+            .nearest_neighbor_iter(self.straight.zones[zone])
+            .map(|entry| entry.data as usize)
     }
 
     /// For a few neighbouring zones, adds to each site's total the weight times the km by which it is
@@ -178,26 +174,32 @@ impl Index<'_> {
 
     /// The nearest `count` sites to a zone, or all if there are fewer, and perhaps some more.
     pub fn nearest(&self, zone: usize, count: usize) -> Vec<usize> {
-        let (count, mut sites) = (count.min(self.tree.size()), Vec::new());
+        let (count, from, mut sites) = (
+            count.min(self.tree.size()),
+            self.straight.zones[zone],
+            Vec::new(),
+        );
         // A search by radius is far quicker than one by rank, so the first few give the radius to try.
-        let first = self
+        let eighth = self
             .tree
-            .nearest_neighbor_iter(self.straight.zones[zone])
+            .nearest_neighbor_iter_with_distance_2(from)
             .take(8)
             .last();
-        let mut km = first
-            .map_or(0.0, |entry| self.straight.km(zone, entry.data as usize))
-            .max(1e-6);
-        let mut growth = (count as f64 / 8.0).sqrt().clamp(1.0, 4.0);
+        let mut square = eighth.map_or(0.0, |(_, square)| square).max(1e-6);
+        let mut growth = (count as f64 / 8.0).clamp(1.0, 16.0);
         while sites.len() < count {
-            km *= growth;
+            square *= growth;
             sites.clear();
-            self.within(zone, km, |site, own| {
-                sites.extend((own <= km).then_some(site))
-            });
-            growth = (1.2 * count as f64 / sites.len().max(1) as f64)
-                .sqrt()
-                .min(2.0);
+            sites.extend(
+                self.tree
+                    .locate_within_distance(from, square)
+                    .take(4 * count)
+                    .map(|entry| entry.data as usize),
+            );
+            if sites.len() == 4 * count {
+                return self.by_rank(zone).take(count).collect();
+            }
+            growth = (1.2 * count as f64 / sites.len().max(1) as f64).min(4.0);
         }
         sites
     }

@@ -252,3 +252,19 @@ fn what_can_be_fitted_is_fitted() {
             .contains("nothing to fit")
     );
 }
+
+#[test]
+fn records_that_name_too_few_taxis_draw_a_warning() {
+    let dir = Workdir::new();
+    dir.ok("init . --demo modern");
+    let whole = dir.read("trips.csv");
+    for (blanked, words) in [(",T0", "scaled up"), (",T", "cannot fit the fleet")] {
+        let blank = |line: &str| match line.find(blanked).filter(|_| line.starts_with('2')) {
+            Some(at) => format!("{}{}\n", &line[..=at], &line[at + 4..]),
+            None => format!("{line}\n"),
+        };
+        dir.write("some.csv", whole.lines().map(blank).collect::<String>());
+        let run = dir.ok("check --trips some.csv --from-records");
+        assert!((run.stdout + &run.stderr).contains(words), "{words}");
+    }
+}

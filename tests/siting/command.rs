@@ -233,6 +233,35 @@ fn compare_adds_the_models_that_are_asked_for() {
     dir.fails("compare --demo --also nearest", 2, &["p-centre"]);
 }
 
+#[test]
+fn among_equal_covers_the_drive_is_kept_short() {
+    let dir = Workdir::new();
+    dir.write(
+        "m.csv",
+        "zone,far,near,farther\na,4,1,4\nb,4,4,4\nc,4,1,4\nremote,9,6,9\n",
+    );
+    for flags in [
+        "max-cover --cover-km 5",
+        "max-cover --cover-km 0.5",
+        "set-cover --cover-km 9",
+    ] {
+        let result = dir.json(&format!(
+            "solve --matrix m.csv --terminals 1 --model {flags}"
+        ));
+        assert_eq!(result["layout"][0]["site"], "near", "{flags}");
+    }
+    dir.fails(
+        "solve --matrix m.csv --model set-cover --cover-km 9 --terminals 0",
+        3,
+        &["existing"],
+    );
+    dir.write("m.csv", "zone,x,y\na,1,\nb,,1\nc,2,\n");
+    assert!(
+        dir.json("solve --matrix m.csv --model max-cover --cover-km 3 --terminals 1")["longest_km"]
+            .is_null()
+    );
+}
+
 /// Beyond 16 million pairs the command keeps no matrix, and the library's matrix is its judge.
 #[test]
 fn points_too_many_for_a_matrix_keep_a_true_bound() {

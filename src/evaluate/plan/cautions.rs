@@ -3,8 +3,8 @@
 use super::field::{Field, wait_min};
 use super::lesson::Lesson;
 use crate::evaluate::score::Score;
-use crate::study::Bank;
 use crate::study::words::count;
+use crate::study::{Bank, Charger};
 
 /// Below this share of charges on shift, the plan is sized for those after it.
 const MOSTLY: f64 = 0.7;
@@ -46,13 +46,23 @@ pub(super) fn of(best: &Score, lesson: &Lesson, field: &Field) -> Vec<String> {
             sites[station.site].existing == 0 && station.charges < IDLE * best.setup.days()
         })
         .count();
+    let cars = &region.operation.cars;
+    let taken = |kind: &Charger| {
+        cars.iter()
+            .map(|car| car.limit(kind.is_ac))
+            .reduce(f64::max)
+    };
+    let wasted = built()
+        .map(|bank| &chargers[bank.charger])
+        .find_map(|kind| Some((kind.kw, taken(kind).filter(|&kw| kw < 0.7 * kind.kw)?)));
     let closes = banks.iter().any(|bank| sites[bank.site].hours.is_some());
     [
         (!left_out.is_empty()).then(|| format!("the plan builds no {left_out} terminals, because some of the cars cannot use them; if most can, plan for those cars apart")),
         (lesson.on_shift < MOSTLY && lesson.daily_sessions() >= 1.0).then(|| {
-            format!("the plan relies on drivers making {:.0}% of their charges after their shifts, at no cost in time (--shift-top-up {}); if they will not, plan again with a lower value, which calls for other terminals", 100.0 * (1.0 - lesson.on_shift), scenario.drivers.shift_top_up)
+            format!("the plan relies on drivers making {:.0}% of their charges after their shifts, at no cost in time; if they will not, plan again with --shift-top-up below {}, which calls for other terminals", 100.0 * (1.0 - lesson.on_shift), scenario.drivers.shift_top_up)
         }),
-        (throttled > 0).then(|| format!("at {}, max_kw holds the terminals below their rated power", count(throttled, "site"))),
+        wasted.map(|(rated, kw)| format!("the cars take at most {kw} kW from the terminals of {rated} kW, so a charger of {kw} kW would do as well")),
+ (throttled > 0).then(|| format!("at {}, max_kw holds the terminals below their rated power", count(throttled, "site"))),
         built().any(|bank| is_full(&bank)).then(|| "max_kw is kept with every terminal at its rated power; if terminals may share power, one more may fit, which --layout can try".to_owned()),
         (closes && wait_min(best) > LONG_WAIT_MIN).then(|| "the waits include those for a site to open, which more terminals would not shorten".to_owned()),
         (idle > 0 && scenario.siting.far_km.is_some()).then(|| format!("taxis hardly use {}, built only to meet --far-km", count(idle, "site"))),

@@ -15,6 +15,7 @@ mod tests;
 pub(crate) use field::wait_min;
 pub(crate) use reasons::Reason;
 
+use super::binding::{Binding, binding};
 use super::compare::Comparison;
 use super::metrics::YEARLY_COST;
 use super::money::DAYS_A_YEAR;
@@ -128,6 +129,16 @@ impl Plan {
         } = Measured::of(found, &field, &scorer, control)?;
         let more = cautions::of(comparison.contest.recommended(), &lesson, &field);
         comparison.cautions.extend(more);
+        if !control.is_stopped() {
+            let found = binding(
+                &scorer,
+                scenario,
+                comparison.contest.recommended(),
+                &control.clone().unstopped(),
+            )?;
+            // Where the terminals bind, the plan says what more money would buy.
+            comparison.binding = found.filter(|binding| !matches!(binding, Binding::Terminals));
+        }
 
         let best = comparison.contest.recommended();
         let judged = costing.judge(&problem, &best.layout);

@@ -121,6 +121,19 @@ impl Records {
         lengths.into_iter().map(median).collect()
     }
 
+    /// What the fit will lack or have to guess, where that changes the answer.
+    pub fn doubts(&self) -> Vec<String> {
+        let unnamed = self.trips.iter().filter(|trip| trip.taxi.is_none()).count() as f64
+            / self.trips.len() as f64;
+        let fleet = match unnamed {
+            _ if unnamed > 0.5 => Some("--from-records cannot fit the fleet or its shifts, because the trips do not name their taxis; name the column with --column trips.taxi=HEADER, or give --taxis".to_owned()),
+            0.05.. => Some(format!("{:.0}% of the trips name no taxi, and are taken to be those of further taxis, so the fleet is scaled up; if the named taxis made them, fill in the ids or give --taxis and --shifts", 100.0 * unnamed)),
+            _ => None,
+        };
+        let speeds = (!self.trips.iter().any(Record::has_duration)).then(|| "--from-records cannot fit the speeds, because no trip has a usable duration or end time".to_owned());
+        fleet.into_iter().chain(speeds).collect()
+    }
+
     /// `km` is the length that the travel model gives a trip, and `least` its shortest duration in seconds.
     pub fn fit(
         mut self,

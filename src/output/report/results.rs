@@ -59,7 +59,7 @@ pub(super) fn costs(advice: &Advice) -> Markup {
         h2 { "What each layout costs, in " (advice.currency().0) }
         @if let Some(sentence) = advice.costs() { p { (sentence) } }
         (table(&rows, 1))
-        p .hint { "Building is spread over " (money.life_years) " years at " (brief(money.discount_rate * 100.0)) "%." }
+        p .hint { "Building is spread over " (money.life_years) " years at " (brief(money.discount_rate * 100.0)) "%. " (advice.intervals()) }
     } }
 }
 

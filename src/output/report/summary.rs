@@ -58,7 +58,14 @@ fn figures(advice: &Advice) -> Markup {
         (advice.currency().amount(score.cost), "to build".to_owned()),
         (
             roughly(score.mean(&YEARLY_COST), advice.currency()),
-            "a year in all, with drivers' time and lost trips".to_owned(),
+            format!(
+                "a year with drivers' time and lost trips, {} electricity",
+                if advice.region.operation.tariff.is_some() {
+                    "and"
+                } else {
+                    "but not"
+                }
+            ),
         ),
         (
             percent(score.mean(&SERVED_SHARE)),
@@ -69,7 +76,7 @@ fn figures(advice: &Advice) -> Markup {
         ),
         (
             format!("{} h", number(score.mean(&LOST_HOURS), 1)),
-            format!("lost {period} driving to stations and queueing"),
+            format!("of shifts lost {period}, driving to stations and queueing"),
         ),
         (
             percent(score.mean(&UTILISATION)),

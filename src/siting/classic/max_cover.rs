@@ -53,7 +53,7 @@ pub(in crate::siting) fn solve(
             )
         }
     };
-    let sites = super::fill(problem, sites, to_open);
+    let sites = p_median::shortened(problem, super::fill(problem, sites, to_open), km, clock);
     let objective = weight_near(&sites);
     let bound = if bound - objective < ROUNDING * in_reach {
         objective

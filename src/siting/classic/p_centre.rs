@@ -68,7 +68,12 @@ pub(in crate::siting) fn solve(
             super::textbook::PROOF
         }
     };
-    let sites = super::fill(problem, bracket.sites.clone(), to_open);
+    let sites = p_median::shortened(
+        problem,
+        super::fill(problem, bracket.sites.clone(), to_open),
+        bracket.radius,
+        clock,
+    );
     bracket.offer(sites.clone());
     Ok(p_median::dealt(
         problem,

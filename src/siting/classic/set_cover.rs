@@ -76,18 +76,19 @@ pub(in crate::siting) fn solve(
             "was not done in the time"
         };
         let message = format!(
-            "set covering {found} with {}: the fewest found is {}",
+            "set covering {found} with {}: the smallest cover found has {}",
             count(most as usize, "new station"),
             sites.len()
         );
         return Err(Error::infeasible(
             message,
             format!(
-                "raise --terminals (and --stations, if set) to {}, leave them out, or raise --cover-km",
+                "raise --terminals (and --stations, if set) to {}, or raise --cover-km",
                 sites.len()
             ),
         ));
     }
+    let sites = p_median::shortened(problem, sites, km, clock);
     let budget = options.terminals.max(sites.len() as u32);
     let terminals = p_median::deal::terminals(problem, &sites, budget);
     let notes = Vec::from_iter(p_median::deal::shortfall(

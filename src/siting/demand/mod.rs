@@ -12,7 +12,7 @@ mod tie_break;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::clock::Clock;
+use super::clock::{Clock, GRACE};
 use super::cover::Smallest;
 use super::formulation::{Formulation, Names, check_size};
 use super::highs::{Findings, Job};
@@ -39,8 +39,6 @@ const MOST_COUNTED_NONZEROS: usize = 100_000;
 
 /// A counted solve works for longer while its gap is wider than this.
 const WIDE_GAP: f64 = 0.005;
-/// The first layout and the tie-break each get this long, even when time is up.
-const GRACE: Duration = Duration::from_millis(200);
 
 /// The best layout found, and what is known of the best possible.
 struct Proven {

@@ -14,14 +14,14 @@ pub(in crate::siting) fn terminals(problem: &Problem, opened: &[usize], budget: 
     opened.iter().for_each(|&site| terminals[site] += 1);
     let stations = stations(&terminals);
     let mut served = vec![0.0; problem.sites()];
-    for (zone, weight) in problem.weights.iter().enumerate() {
-        if let Some((_, nearest)) = stations
-            .iter()
-            .map(|&site| (problem.km(zone, site), site))
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-        {
-            served[nearest] += weight;
-        }
+    for (nearest, weight) in problem
+        .assigned(&stations)
+        .into_iter()
+        .zip(&problem.weights)
+    {
+        nearest
+            .into_iter()
+            .for_each(|(site, _)| served[site] += weight);
     }
     // The bits of a number that is not negative sort as the number does.
     let claim = |site: usize, has: u32| {

@@ -45,7 +45,7 @@ pub(super) fn solve(full: &Table, start: &[usize], gap: f64, clock: &Clock) -> P
         };
         root.work = 0;
         root.raise(context, goal, effort);
-        if !goal.is_met(root.bound) {
+        if !goal.is_met(root.bound) && !clock.is_up() {
             let has_settled = best.cost - root.bound > 0.7 * before;
             best = improve(context, &root, best, goal, has_settled.then_some(stage));
             goal.cost = best.cost;
@@ -136,6 +136,9 @@ pub(super) fn improve(
         swaps.choice()
     };
     let (first, second) = rayon::join(|| search(0), || search(1));
+    if context.clock.is_up() {
+        return best.or_better(first).or_better(second);
+    }
     mix(table, mix(table, best, first), second)
 }
 

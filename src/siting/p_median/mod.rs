@@ -13,7 +13,7 @@ mod table;
 pub(super) mod textbook;
 mod tree;
 
-use super::clock::Clock;
+use super::clock::{Clock, GRACE};
 use super::cover::Cover;
 use super::formulation::{Formulation, Names, check_size};
 use super::problem::stations;
@@ -106,6 +106,42 @@ pub(super) fn least_missed(
     (proven.best.sites, proven.bound, proven.proof)
 }
 
+/// As many sites, moved to shorten the mean distance. Every zone that has a station within `km` still has one.
+pub(super) fn shortened(
+    problem: &Problem,
+    sites: Vec<usize>,
+    km: f64,
+    clock: &Clock,
+) -> Vec<usize> {
+    if sites.is_empty() {
+        return sites;
+    }
+    let open = [&stations(&problem.existing)[..], &sites].concat();
+    let kept = problem.with_rows(|row| {
+        if open.iter().any(|&site| row[site] <= km) {
+            return row
+                .iter()
+                .map(|&own| if own <= km { own } else { f64::INFINITY })
+                .collect();
+        }
+        let longest = row
+            .iter()
+            .copied()
+            .filter(|own| own.is_finite())
+            .fold(0.0, f64::max);
+        row.iter().map(|own| own.min(2.0 * longest)).collect()
+    });
+    start(
+        &kept,
+        problem.candidates(),
+        sites.len(),
+        sites,
+        &clock.with_at_least(GRACE),
+    )
+    .1
+    .sites
+}
+
 pub(super) fn sketch(problem: &Problem, options: &Options, clock: &Clock) -> Result<Vec<u32>> {
     let to_open = to_open(problem, options);
     let needed = reach_every_zone(problem, to_open, "P-median", clock)?;
@@ -169,7 +205,7 @@ fn start(
         swaps.descend(clock);
         sites = swaps.choice().sites;
         best = best.or_better(Choice::priced(problem, sites.clone()));
-        if clock.is_up() || !table.deepen(&sites) {
+        if clock.is_up() || !table.deepen(&sites, clock) {
             return (table, best);
         }
     }
@@ -184,7 +220,7 @@ fn prove(table: &mut Table, mut best: Choice, gap: f64, clock: &Clock) -> Proven
         let found = Choice::priced(&table.problem, proven.best.sites.clone());
         best = best.or_better(found);
         bound = bound.max(proven.bound);
-        if clock.is_up() || !table.deepen(&proven.best.sites) {
+        if clock.is_up() || !table.deepen(&proven.best.sites, clock) {
             return Proven {
                 best,
                 bound,

@@ -216,14 +216,8 @@ impl Sifting<'_> {
     /// The site nearest to each coarse zone, and enough others for a choice.
     fn nearest_sites(&self, coarse: &Problem) -> Vec<usize> {
         let index = coarse.straight().expect("it is a copy").index(&self.left);
-        let nearest = |zone: usize| {
-            index
-                .nearest(zone, 1)
-                .into_iter()
-                .min_by(|&a, &b| coarse.km(zone, a).total_cmp(&coarse.km(zone, b)))
-        };
         (0..coarse.zones())
-            .filter_map(nearest)
+            .filter_map(|zone| index.first(zone))
             .chain(self.left[..self.to_open].iter().copied())
             .collect()
     }
@@ -236,28 +230,21 @@ impl Sifting<'_> {
             problem.nearest(&stations(&problem.existing)),
         );
         while !self.clock.is_up() {
-            let mut served = vec![Vec::new(); self.to_open];
-            let nearest = |zone: usize| {
-                best.sites
-                    .iter()
-                    .map(|&site| problem.km(zone, site))
-                    .enumerate()
-                    .min_by(|a, b| a.1.total_cmp(&b.1))
-                    .filter(|own| own.1 < at_existing[zone])
-            };
-            for (zone, nearest) in (0..problem.zones())
-                .into_par_iter()
-                .map(nearest)
-                .collect::<Vec<_>>()
-                .into_iter()
-                .enumerate()
-            {
+            let mut served = vec![Vec::new(); problem.sites()];
+            for (zone, nearest) in problem.assigned(&best.sites).into_iter().enumerate() {
                 nearest
+                    .filter(|own| own.1 < at_existing[zone])
                     .into_iter()
-                    .for_each(|(station, _)| served[station].push(zone));
+                    .for_each(|(site, _)| served[site].push(zone));
             }
             let mut sites = best.sites.clone();
-            for (station, zones) in served.iter().enumerate() {
+            for (station, zones) in best
+                .sites
+                .iter()
+                .map(|&site| &served[site])
+                .enumerate()
+                .take_while(|_| !self.clock.is_up())
+            {
                 let cost = |site: usize| {
                     zones
                         .iter()

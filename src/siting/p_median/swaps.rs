@@ -1,5 +1,6 @@
 //! Local search: close one site and open another, knowing each zone's nearest two stations.
 
+use rand::distr::weighted::WeightedIndex;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -11,6 +12,11 @@ use super::table::Table;
 
 /// Stands for a row's ceiling, where no open site is listed.
 const NONE: usize = usize::MAX;
+
+/// With more than this many, even a swap that is not made takes long enough to ask the clock.
+const MANY_SITES: usize = 5_000;
+/// The most pairs that the first choice works through one station at a time.
+const MOST_PAIRS: usize = 50_000_000;
 
 /// A zone's two cheapest open sites, as (site, cost).
 type Nearest = [(usize, f64); 2];
@@ -136,6 +142,9 @@ impl<'a> Swaps<'a> {
         let mut has_swapped = false;
         while let Some(site) = self.pending.pop() {
             self.is_pending[site] = false;
+            if self.table.candidates.len() > MANY_SITES && clock.is_up() {
+                return false;
+            }
             if self.is_open[site]
                 && let Some((better, saving)) = self.best_replacement(site)
             {
@@ -230,20 +239,35 @@ pub(super) fn scatter(table: &Table, mut open: Vec<usize>) -> Vec<usize> {
     let mut random = Pcg64Mcg::seed_from_u64(SEED);
     let mut is_open = table.marks(&open);
     let mut paid: Vec<f64> = table.rows.iter().map(|row| row.ceiling).collect();
-    let zones: Vec<usize> = (0..paid.len()).collect();
+    let (is_large, mut odds) = (paid.len() * table.to_open > MOST_PAIRS, None);
     let mut spare = table.candidates.iter().copied();
     let mut counted = 0;
     while open.len() < table.to_open {
-        for &site in &open[counted..] {
-            paid.iter_mut()
-                .enumerate()
-                .for_each(|(zone, paid)| *paid = paid.min(table.cost(zone, site)));
+        if is_large {
+            // The odds are then worked out only each time that the stations have doubled.
+            if odds.is_none() || open.len() >= 2 * counted {
+                let nearest = table
+                    .problem
+                    .nearest(&open)
+                    .into_iter()
+                    .zip(&table.problem.weights);
+                paid.iter_mut()
+                    .zip(nearest)
+                    .for_each(|(paid, (km, weight))| *paid = paid.min(km * weight));
+                (odds, counted) = (Some(WeightedIndex::new(&paid).ok()), open.len());
+            }
+        } else {
+            for &site in &open[counted..] {
+                paid.iter_mut()
+                    .enumerate()
+                    .for_each(|(zone, paid)| *paid = paid.min(table.cost(zone, site)));
+            }
+            (odds, counted) = (Some(WeightedIndex::new(&paid).ok()), open.len());
         }
-        counted = open.len();
-        let zone = zones.choose_weighted(&mut random, |&zone| paid[zone]).ok();
+        let zone = odds.iter().flatten().map(|odds| random.sample(odds)).next();
         let listed = zone
             .into_iter()
-            .flat_map(|&zone| table.rows[zone].entries().map(|(site, _)| site));
+            .flat_map(|zone| table.rows[zone].entries().map(|(site, _)| site));
         let site = listed.chain(&mut spare).find(|&site| !is_open[site]);
         let site = site.expect("there are enough candidates");
         is_open[site] = true;

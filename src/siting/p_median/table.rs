@@ -80,7 +80,7 @@ impl Table {
             true => (64 + DEPTH * sites / to_open.max(1)).min(MOST_ENTRIES / zones),
             false => sites,
         };
-        let built = stations(&problem.existing);
+        let built = problem.assigned(&stations(&problem.existing));
         let index = problem
             .straight()
             .map(|straight| straight.index(&table.candidates));
@@ -89,7 +89,7 @@ impl Table {
                 is_short: true,
                 ..Row::default()
             },
-            false => table.row(zone, &built, depth, index.as_ref()),
+            false => table.row(zone, built[zone], depth, index.as_ref()),
         };
         table.rows = (0..zones).into_par_iter().map(row).collect();
         table.is_whole = table.has_whole_costs();
@@ -103,8 +103,14 @@ impl Table {
             .all(|row| is_whole(&row.ceiling) && row.costs.iter().all(is_whole))
     }
 
-    /// With an index, only the nearest sites are looked at.
-    fn row(&self, zone: usize, built: &[usize], depth: usize, index: Option<&Index>) -> Row {
+    /// `built` is the nearest existing station. With an index, only the nearest sites are looked at.
+    fn row(
+        &self,
+        zone: usize,
+        built: Option<(usize, f64)>,
+        depth: usize,
+        index: Option<&Index>,
+    ) -> Row {
         let weight = self.problem.weights[zone];
         // The bits of a number that is not negative sort as the number does, and faster.
         let cost = |&site: &usize| {
@@ -122,7 +128,11 @@ impl Table {
         };
         let is_sure_of_one = entries.len() + self.to_open > self.candidates.len();
         let dearest = entries.iter().max().filter(|_| is_sure_of_one).copied();
-        let fallback = built.iter().filter_map(cost).chain(dearest).min();
+        let fallback = built
+            .iter()
+            .filter_map(|(site, _)| cost(site))
+            .chain(dearest)
+            .min();
         let mut ceiling = fallback.map_or(self.penalty.to_bits(), |(cost, _)| cost);
         entries.retain(|&(cost, _)| cost < ceiling);
         let is_short = entries.len() > depth;
@@ -143,8 +153,11 @@ impl Table {
     }
 
     /// Lengthens the shortened lists that hold none of `open`, until they do. Returns whether there were any.
-    pub fn deepen(&mut self, open: &[usize]) -> bool {
-        let (is_open, built) = (self.marks(open), stations(&self.problem.existing));
+    pub fn deepen(&mut self, open: &[usize], clock: &Clock) -> bool {
+        let (is_open, built) = (
+            self.marks(open),
+            self.problem.assigned(&stations(&self.problem.existing)),
+        );
         let falls_short = |row: &Row| row.is_short && !row.entries().any(|(site, _)| is_open[site]);
         let zones =
             Vec::from_iter((0..self.rows.len()).filter(|&zone| falls_short(&self.rows[zone])));
@@ -159,15 +172,16 @@ impl Table {
                     Some(2 * depth)
                 });
             depths
-                .map(|depth| self.row(zone, &built, depth, index.as_ref()))
+                .take_while(|_| !clock.is_up())
+                .map(|depth| self.row(zone, built[zone], depth, index.as_ref()))
                 .find(|row| !falls_short(row))
-                .unwrap_or_default()
         };
-        let rows: Vec<Row> = zones.par_iter().map(deeper).collect();
+        let rows: Vec<Option<Row>> = zones.par_iter().map(deeper).collect();
         zones
             .iter()
             .zip(rows)
-            .for_each(|(&zone, row)| self.rows[zone] = row);
+            .filter_map(|(&zone, row)| Some((zone, row?)))
+            .for_each(|(zone, row)| self.rows[zone] = row);
         self.is_whole &= zones.is_empty() || self.has_whole_costs();
         !zones.is_empty()
     }
