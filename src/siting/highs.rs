@@ -29,7 +29,7 @@ const FEASIBILITY: f64 = 1e-7;
 const TOLERANCE: f64 = 1e-5;
 
 /// The iterations of a model whose gap is still wide, over its usual ones.
-const OVERTIME: f64 = 1.7;
+const OVERTIME: f64 = 3.0;
 
 /// What HiGHS has found so far.
 #[derive(Debug, Clone, Default)]
