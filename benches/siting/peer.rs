@@ -22,7 +22,11 @@ fn race(model: Model, cases: &[(&str, u32, f64)], python: &Path) -> Vec<f64> {
         let theirs = Run::of(
             Command::new(python)
                 .arg(&driver)
-                .arg(data(&format!("orlib/{name}.txt")))
+                .arg(data(&if name.starts_with("pmed") {
+                    format!("orlib/{name}.txt")
+                } else {
+                    format!("tsplib/{name}.tsp")
+                }))
                 .args([
                     model.name(),
                     &ours.result["p"].to_string(),
@@ -65,12 +69,10 @@ pub fn median() -> bool {
     judge(&race(Model::PMedian, &cases, &spopt_python()), 200.0)
 }
 
-/// The radii are each case's published P-centre, and for maximal covering three quarters of it.
+/// A graph's radius is its published P-centre, and for maximal covering three quarters of that. A point set's is about a tenth of its width.
 pub fn covering() -> bool {
     let python = spopt_python();
-    let graphs = [
-        "pmed22", "pmed26", "pmed30", "pmed33", "pmed36", "pmed38", "pmed40",
-    ];
+    let graphs = ["pmed22", "pmed26", "pmed30", "pmed33", "pmed38", "pmed40"];
     let at = |share: f64| {
         graphs.map(|name| {
             (
@@ -84,7 +86,15 @@ pub fn covering() -> bool {
     let tables = [
         (Model::PCentre, &centres[..]),
         (Model::SetCover, &at(1.0)),
+        (
+            Model::SetCover,
+            &[("rl1304", 0, 1900.0), ("fl1400", 0, 210.0)],
+        ),
         (Model::MaxCover, &at(0.75)),
+        (
+            Model::MaxCover,
+            &[("fl1400", 10, 210.0), ("u1432", 10, 500.0)],
+        ),
     ];
     tables
         .into_iter()

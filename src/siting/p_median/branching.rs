@@ -64,6 +64,16 @@ pub(super) fn split(
     best.expect("an undecided node has a free site").1
 }
 
+/// The two sides of the site that is nearest to half open.
+pub(super) fn split_untried(node: &Relaxation) -> [Relaxation; 2] {
+    let site = candidates(node, &Scores::new())[0];
+    [Fix::Open, Fix::Shut].map(|fix| {
+        let mut side = node.clone();
+        side.fixes[site] = fix;
+        side
+    })
+}
+
 /// The half-open sites that scored best before, and those never tried that are nearest to half.
 fn candidates(node: &Relaxation, scores: &Scores) -> Vec<usize> {
     let doubt = |site: usize| node.shares[site].min(1.0 - node.shares[site]);

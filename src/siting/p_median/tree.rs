@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::super::highs::Findings;
 use super::super::race::Runner;
 use super::Choice;
-use super::branching::{Scores, split};
+use super::branching::{Scores, split, split_untried};
 use super::primal::{dive, mix};
 use super::relaxation::{Context, Effort, Goal, Relaxation};
 use super::swaps::Swaps;
@@ -29,6 +29,16 @@ const AT_A_NODE: Effort = Effort {
     stride: 0.002,
 };
 
+/// Covering with few stations makes a shallow tree of cheap nodes, in which trials and swaps do not pay.
+const MOST_BRISK_STATIONS: usize = 20;
+const BRISK_DIVING: usize = 30;
+const AT_A_BRISK_NODE: Effort = Effort {
+    rounds: 100,
+    patience: 2,
+    progress: 0.1,
+    stride: 0.02,
+};
+
 struct Node {
     relaxation: Relaxation,
     scores: Scores,
@@ -45,6 +55,7 @@ pub(super) struct Tree<'a> {
     dropped: f64,
     work: usize,
     diving_work: usize,
+    is_brisk: bool,
 }
 
 /// What became of one node.
@@ -66,6 +77,12 @@ impl<'a> Tree<'a> {
             dropped: f64::INFINITY,
             work: 0,
             diving_work: 0,
+            is_brisk: context.table.to_open <= MOST_BRISK_STATIONS
+                && context
+                    .table
+                    .rows
+                    .iter()
+                    .all(|row| row.costs.last().is_none_or(|&cost| cost == 0.0)),
         };
         tree.push(Node {
             relaxation: root,
@@ -114,7 +131,15 @@ impl<'a> Tree<'a> {
         ) = (node, self.context.table);
         node.work = 0;
         if !self.goal.is_met(node.bound) {
-            node.raise(self.context, self.goal, AT_A_NODE);
+            node.raise(
+                self.context,
+                self.goal,
+                if self.is_brisk {
+                    AT_A_BRISK_NODE
+                } else {
+                    AT_A_NODE
+                },
+            );
         }
         if self.goal.is_met(node.bound) {
             return Visit {
@@ -124,12 +149,20 @@ impl<'a> Tree<'a> {
                 work: node.work,
             };
         }
-        let mut swaps = Swaps::new(table, &node.favourites(table));
-        swaps.descend(self.context.clock);
-        node.work += swaps.work;
+        let mut found = table.price(node.favourites(table));
+        if !self.is_brisk {
+            let mut swaps = Swaps::new(table, &found.sites);
+            swaps.descend(self.context.clock);
+            node.work += swaps.work;
+            found = swaps.choice();
+        }
         let mut children = Vec::new();
         if !node.is_decided(table) {
-            let sides = split(self.context, &mut node, &mut scores, self.goal);
+            let sides = if self.is_brisk {
+                split_untried(&node)
+            } else {
+                split(self.context, &mut node, &mut scores, self.goal)
+            };
             children.extend(sides.map(|relaxation| Node {
                 relaxation,
                 scores: scores.clone(),
@@ -137,7 +170,7 @@ impl<'a> Tree<'a> {
         }
         Visit {
             children,
-            found: Some(swaps.choice()),
+            found: Some(found),
             dropped: node.dropped,
             work: node.work,
         }
@@ -152,7 +185,8 @@ impl<'a> Tree<'a> {
 impl Runner for Tree<'_> {
     fn step(&mut self, _: &Findings) {
         let batch: Vec<Node> = (0..BATCH).map_while(|_| self.take()).collect();
-        let is_time_to_dive = DIVING * self.diving_work < self.work;
+        let is_time_to_dive =
+            (if self.is_brisk { BRISK_DIVING } else { DIVING }) * self.diving_work < self.work;
         let springboard = batch
             .first()
             .filter(|_| is_time_to_dive)
