@@ -73,6 +73,26 @@ fn awkward_ids_survive_a_layout_file_without_sites() {
 }
 
 #[test]
+fn a_layout_whose_new_terminals_were_edited_alone_says_what_counts() {
+    let dir = Workdir::new();
+    let export = |new: u32| {
+        dir.write(
+            "l",
+            format!("site,terminals,lat,lon,existing,new\na,3,48.1,2.1,1,{new}\n"),
+        );
+        dir.ok(&format!("export --layout l --format csv --out {new}"))
+            .stderr
+    };
+    assert!(!export(2).contains("line 2"));
+    let warning = export(5);
+    assert!(
+        warning.contains("line 2: 1 existing and 5 new do not make its 3 terminals"),
+        "{warning}"
+    );
+    assert_eq!(dir.read("5/layout.csv"), dir.read("2/layout.csv"));
+}
+
+#[test]
 fn trips_of_another_city_are_not_given_to_the_nearest_zone() {
     let dir = Workdir::new();
     dir.write("z", "lat,lon\n45.76,4.83\n45.75,4.85\n")

@@ -23,6 +23,8 @@ struct Columns {
     terminals: usize,
     name: Option<usize>,
     existing: Option<usize>,
+    /// The `existing` and `new` of a layout that we wrote, which should add up to `terminals`.
+    parts: Option<[usize; 2]>,
     place: Option<Place>,
     kind: KindColumns,
 }
@@ -66,6 +68,9 @@ impl Candidates<'_> {
             let terminals =
                 terminals.ok_or_else(|| table.at_cell(&row, columns.terminals, blank()))?;
             let site = self.site(table, &row, &columns, &mut positions)?;
+            if let Some(parts) = columns.parts {
+                check_parts(table, &row, parts, terminals);
+            }
             let existing = if site < known {
                 0
             } else {
@@ -230,7 +235,9 @@ impl Candidates<'_> {
             "puissance",
             "leistung",
         ]);
+        let column = |key: &str| (0..table.width()).find(|&column| table.key(column) == key);
         Ok(Columns {
+            parts: column("existing").zip(column("new")).map(Into::into),
             kind,
             site,
             terminals,
@@ -327,6 +334,18 @@ fn check_limits(table: &mut Table, line: u64, site: &Site, terminals: u32, stand
         table.warn(format!(
             "{start}, but keeps its {} existing terminals",
             site.existing
+        ));
+    }
+}
+
+/// A planner who edits `new` alone would otherwise get the old layout without a word.
+fn check_parts(table: &mut Table, row: &Row, parts: [usize; 2], terminals: u32) {
+    if let [Ok(Some(existing)), Ok(Some(new))] = parts.map(|part| table.terminals(row, Some(part)))
+        && u64::from(existing) + u64::from(new) != u64::from(terminals)
+    {
+        table.warn(format!(
+            "line {}: {existing} existing and {new} new do not make its {terminals} terminals; only the terminals column counts",
+            row.line
         ));
     }
 }
