@@ -112,6 +112,11 @@ impl Advice<'_> {
             .named_scores()
             .filter(|(_, score)| score.is_overloaded());
         let overloaded: Vec<&str> = overloaded.map(|(name, _)| name).collect();
+        if self.comparison.is_plan {
+            // A plan's rivals differ in size and price, which a name does not tell.
+            let price = price(self.region, &contest.scores[rival], currency);
+            text += &format!(" The {name} layout is {price}.");
+        }
         if !own.is_overloaded() && !overloaded.is_empty() {
             text += &format!(" Overloaded, and so ruled out: {}.", overloaded.join(", "));
         }

@@ -200,6 +200,11 @@ test("a plan's report shows its sites, its baselines and its frontier", async ()
   }
 });
 
+test("a fleet from files fits on a phone", async () => {
+  chargesite("compare --demo modern --replications 2 --no-stress --gap 0.05 --out modern");
+  await inspect("modern", 375, async (page) => assert.match(await page.textContent("#assumptions"), /from the vehicles file/));
+});
+
 test("a sweep's report shows its points", async () => {
   const json = chargesite("sweep --demo --terminals 10,20,30 --replications 3 --gap 0.1 --target-served 0.5 --out sweep");
   for (const width of WIDTHS) {
