@@ -57,6 +57,13 @@ impl<'a> Annealer<'a> {
         }
     }
 
+    /// Anneals until it is done, or its work in all reaches `work`, in nominal seconds.
+    pub fn run_until(&mut self, work: Option<f64>) {
+        while !self.is_done() && !self.clock.is_up() && work.is_none_or(|work| self.work() < work) {
+            self.step(&Findings::default());
+        }
+    }
+
     pub fn report(&self, rival: &Findings) {
         let scale = self.plan.network.mip_scale();
         let met = rival

@@ -15,6 +15,8 @@ const BLEND: (f64, f64) = (0.08, 0.01);
 const STALLED: (usize, f64) = (15, 0.01);
 /// List entries that may be visited: about a second.
 const EFFORT: usize = 1_000_000_000;
+/// The first step, as a share of the way to the best layout: from scratch, and after a split.
+const STRIDE: (f64, f64) = (0.1, 0.03);
 /// The common level of the prices moves slowly, so several are tried. It is near 1 when almost
 /// all demand can be met, and near 0 when almost all terminals can be kept busy. At 0 itself
 /// only the rewards move, which finds the terminals that the far rule wastes.
@@ -23,10 +25,16 @@ const LEVELS: [f64; 5] = [0.5, 0.9, 0.99, 0.1, 0.0];
 const GROUP_BITS: u64 = (1 << 24) - 1;
 
 /// A bound on what any layout meets, and the terminals that a better one than the best known may have.
+#[derive(Clone)]
 pub(super) struct Relaxation<'a> {
-    network: &'a Network,
+    pub network: &'a Network,
     /// The new terminals that each site may still get.
     pub room: Vec<u32>,
+    /// For each site, its cell, if it is in one. Each cell must get a new terminal.
+    pub cell: Vec<Option<usize>>,
+    pub cells: usize,
+    /// The new terminals that each site lately got, on average.
+    pub shares: Vec<f64>,
     /// The groups' prices, and after them the needs' rewards.
     multipliers: Vec<f64>,
     /// Each group's demand, and what a need's reward is counted in.
@@ -38,15 +46,16 @@ pub(super) struct Relaxation<'a> {
     /// The highest bound of the layouts that narrowing `room` has dropped.
     pub dropped: f64,
     dearest: f64,
+    stride: f64,
     steps: usize,
-    work: usize,
+    pub work: usize,
 }
 
 /// The relaxation solved at one set of multipliers.
 #[derive(Default)]
 struct Valuation {
     value: f64,
-    /// What each new terminal would earn, with its site. Those that are taken come first.
+    /// What each new terminal would earn, with its site. Each cell's best comes first, then the others that are taken.
     offers: Vec<(f64, u32)>,
     taken: usize,
     excess: Vec<f64>,
@@ -70,12 +79,16 @@ impl<'a> Relaxation<'a> {
             let mut own = Self {
                 network,
                 room: room.clone(),
+                cell: vec![None; room.len()],
+                cells: 0,
+                shares: vec![0.0; room.len()],
                 direction: vec![0.0; scales.len()],
                 multipliers,
                 scales,
                 within: f64::INFINITY,
                 dropped: 0.0,
                 dearest: level.ceil(),
+                stride: STRIDE.0,
                 steps: 0,
                 work: 0,
             };
@@ -96,6 +109,24 @@ impl<'a> Relaxation<'a> {
         self.within.max(self.dropped)
     }
 
+    /// The layouts with a new terminal at one of `sites`, and those with none. The sites must have
+    /// room, and be either some but not all of one cell's, or in no cell while the budget has a terminal to spare.
+    pub fn split(&self, sites: &[usize]) -> [Self; 2] {
+        let part = || Self {
+            stride: STRIDE.1,
+            work: 0,
+            ..self.clone()
+        };
+        let (mut with, mut without) = (part(), part());
+        let cell = Some(self.cell[sites[0]].unwrap_or(self.cells));
+        with.cells += usize::from(cell == Some(self.cells));
+        (with.cell.iter_mut().filter(|own| **own == cell)).for_each(|own| *own = None);
+        for &site in sites {
+            (with.cell[site], without.room[site]) = (cell, 0);
+        }
+        [with, without]
+    }
+
     /// Lowers the bound along an average of recent subgradients, until it is within `gap` of `met`.
     pub fn lower(&mut self, met: f64, gap: f64, rounds: usize, clock: &Clock) {
         let (network, target, scales) =
@@ -114,7 +145,7 @@ impl<'a> Relaxation<'a> {
             Vec::new(),
         );
         let (mut stride, mut failures, most_work) =
-            (0.1, 0_usize, self.work + EFFORT / 400 * rounds);
+            (self.stride, 0_usize, self.work + EFFORT / 400 * rounds);
         for round in 0.. {
             let is_built = |site: usize| network.problem.existing[site] > 0;
             let live = Vec::from_iter(
@@ -155,6 +186,9 @@ impl<'a> Relaxation<'a> {
                     };
                     length += f64::from(can_move) * scales[at] * direction.powi(2);
                 }
+                for (share, &terminals) in self.shares.iter_mut().zip(&valuation.terminals) {
+                    *share += blend * (f64::from(terminals) - *share);
+                }
                 let distance = stride * (best - met).max(0.0) / length.max(f64::MIN_POSITIVE);
                 (0..scales.len()).for_each(|at| {
                     trial[at] = coarse(
@@ -181,16 +215,19 @@ impl<'a> Relaxation<'a> {
 
     /// Takes away the terminals that could not be part of a layout above `target`. Also ranks the offers.
     fn narrow(&mut self, valuation: &mut Valuation, target: f64) {
-        valuation.offers.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let is_full = valuation.taken == self.network.budget as usize;
-        let last_in = valuation
-            .taken
-            .checked_sub(1)
-            .filter(|_| is_full)
-            .map_or(0.0, |last| valuation.offers[last].0);
+        valuation.offers[self.cells..].sort_by(|a, b| b.0.total_cmp(&a.0));
+        let offers = &valuation.offers;
+        let last_in = match valuation.taken == self.network.budget as usize {
+            true => {
+                (offers[self.cells..valuation.taken].last()).map_or(f64::INFINITY, |last| last.0)
+            }
+            false => 0.0,
+        };
         let mut kept = vec![0; self.room.len()];
-        for (rank, &(earned, site)) in valuation.offers.iter().enumerate() {
-            let (site, bound) = (site as usize, valuation.value - (last_in - earned));
+        for (rank, &(earned, site)) in offers.iter().enumerate() {
+            let site = site as usize;
+            let displaced = self.cell[site].map_or(last_in, |cell| last_in.min(offers[cell].0));
+            let bound = valuation.value - (displaced - earned);
             if rank < valuation.taken || bound > target {
                 kept[site] += 1;
             } else if kept[site] < self.room[site] {
@@ -231,21 +268,34 @@ impl<'a> Relaxation<'a> {
         for &site in sites {
             self.offer(site, prices, scales, into);
         }
-        let budget =
-            (network.budget as usize).min(into.offers.iter().filter(|offer| offer.0 > 0.0).count());
-        if budget < into.offers.len() {
-            into.offers
-                .select_nth_unstable_by(budget, |a, b| b.0.total_cmp(&a.0));
-        }
-        into.taken = budget;
+        self.take_best(into);
         into.terminals.clear();
         into.terminals.resize(self.room.len(), 0);
-        for &(earned, site) in &into.offers[..budget] {
+        for &(earned, site) in &into.offers[..into.taken] {
             into.value += earned;
             into.terminals[site as usize] += 1;
         }
         self.work += 4 * multipliers.len() + 2 * self.room.len() + 10 * into.offers.len();
         self.excesses(sites, prices, scales, into);
+    }
+
+    /// Takes each cell's best offer, and the best of the rest that the budget buys.
+    fn take_best(&mut self, into: &mut Valuation) {
+        for cell in 0..self.cells {
+            let offers = &mut into.offers[cell..];
+            let best = (0..offers.len())
+                .filter(|&at| self.cell[offers[at].1 as usize] == Some(cell))
+                .max_by(|&a, &b| offers[a].0.total_cmp(&offers[b].0));
+            offers.swap(0, best.expect("a cell keeps a site with room"));
+            self.work += 2 * offers.len();
+        }
+        let rest = &mut into.offers[self.cells..];
+        let spare = (self.network.budget as usize - self.cells)
+            .min(rest.iter().filter(|offer| offer.0 > 0.0).count());
+        if spare < rest.len() {
+            rest.select_nth_unstable_by(spare, |a, b| b.0.total_cmp(&a.0));
+        }
+        into.taken = self.cells + spare;
     }
 
     /// Puts the groups close to a site in `order`, cheapest first if its `terminals` cannot take them all.

@@ -7,7 +7,10 @@ mod flow;
 mod mip;
 mod moves;
 mod network;
+#[cfg(test)]
+mod tests;
 mod tie_break;
+mod tree;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -16,6 +19,7 @@ use super::clock::{Clock, GRACE};
 use super::cover::Smallest;
 use super::formulation::{Formulation, Names, check_size};
 use super::highs::{Findings, Job};
+use super::options::USUAL_WORK;
 use super::race::{Finish, Runner, race};
 use super::radii::affordable_far;
 use super::solution::Outcome;
@@ -29,6 +33,7 @@ use network::Network;
 
 const BY_TOTALS: &str = "the sum of the demand in reach, or of the terminals";
 const BY_PRICES: &str = "the Lagrangian bound";
+const BY_TREE: &str = "branch and bound on the Lagrangian";
 const BY_TEXTBOOK: &str = "HiGHS on the textbook model";
 const BY_HIGHS: &str = "HiGHS on the tightened model";
 
@@ -37,7 +42,7 @@ const MOST_NONZEROS: usize = 3_000_000;
 /// HiGHS cannot be stopped on a count within its first relaxation, which takes seconds beyond this size.
 const MOST_COUNTED_NONZEROS: usize = 100_000;
 
-/// A counted solve works for longer while its gap is wider than this.
+/// A solve works for longer while its gap is wider than this.
 const WIDE_GAP: f64 = 0.005;
 
 /// The best layout found, and what is known of the best possible.
@@ -160,13 +165,7 @@ fn by_textbook(
         false
     });
     findings.failure.clone().map_or(Ok(()), Err)?;
-    let ours = Proven {
-        terminals: annealer.best.clone(),
-        met: annealer.met,
-        bound: annealer.bound,
-        proof: BY_TOTALS,
-    };
-    Ok(ours.with(network, &findings, 0.0, BY_TEXTBOOK))
+    Ok(Proven::of(annealer, BY_TOTALS).with(network, &findings, 0.0, BY_TEXTBOOK))
 }
 
 /// With `work`, in nominal seconds, it ends there if it has not reached the gap.
@@ -177,19 +176,9 @@ fn by_auto(
     work: Option<f64>,
     clock: &Clock,
 ) -> Proven {
-    let totals = annealer.bound;
-    let proven = |annealer: &Annealer| Proven {
-        terminals: annealer.best.clone(),
-        met: annealer.met,
-        bound: annealer.bound,
-        proof: if annealer.bound < totals {
-            BY_PRICES
-        } else {
-            BY_TOTALS
-        },
-    };
+    let mut proof = BY_TOTALS;
     if annealer.is_done() {
-        return proven(annealer);
+        return Proven::of(annealer, proof);
     }
     let met = annealer.met;
     let (mut relaxation, ()) = rayon::join(
@@ -198,29 +187,56 @@ fn by_auto(
     );
     // A better layout both steers the prices and rules out more sites.
     relaxation.lower(annealer.met, gap, 200, clock);
-    annealer.bound = totals.min(relaxation.bound());
-    if annealer.is_done() {
-        return proven(annealer);
+    if relaxation.bound() < annealer.bound {
+        (annealer.bound, proof) = (relaxation.bound(), BY_PRICES);
     }
-    let (at_start, core) = (
-        proven(annealer),
-        Arc::new(network.narrowed(&relaxation.room, &annealer.best)),
+    if annealer.is_done() {
+        return Proven::of(annealer, proof);
+    }
+    let wide = gap.max(WIDE_GAP);
+    let is_wide = |met: f64, bound: f64| bound > met * (1.0 + wide);
+    // However long it may search, a wide gap gets its turn at the tree.
+    let first_work = work.or(is_wide(annealer.met, annealer.bound).then_some(USUAL_WORK));
+    let (mut first, is_finished) = finish(&relaxation, annealer, proof, gap, first_work, clock);
+    if is_finished {
+        return first;
+    }
+    if is_wide(first.met, first.bound) {
+        let bound = tree::bound(&relaxation, first.met, wide, clock);
+        if bound < first.bound {
+            (first.bound, first.proof) = (bound, BY_TREE);
+        }
+    }
+    if first_work == work || first.bound <= first.met * (1.0 + gap) || clock.is_up() {
+        return first;
+    }
+    annealer.bound = first.bound;
+    let (mut later, _) = finish(&relaxation, annealer, first.proof, gap, None, clock);
+    if first.met > later.met {
+        (later.met, later.terminals) = (first.met, first.terminals);
+    }
+    later
+}
+
+/// Anneals beside HiGHS, which has what the relaxation leaves. Also says whether either reached the gap.
+fn finish(
+    relaxation: &Relaxation,
+    annealer: &mut Annealer,
+    proof: &'static str,
+    gap: f64,
+    work: Option<f64>,
+    clock: &Clock,
+) -> (Proven, bool) {
+    let at_start = Proven::of(annealer, proof);
+    let core = Arc::new(
+        relaxation
+            .network
+            .narrowed(&relaxation.room, &annealer.best),
     );
     let size = mip::nonzeros(&core);
-    if size
-        > if work.is_some() {
-            MOST_COUNTED_NONZEROS
-        } else {
-            MOST_NONZEROS
-        }
-    {
-        while !annealer.is_done()
-            && !clock.is_up()
-            && work.is_none_or(|work| annealer.work() < work)
-        {
-            annealer.step(&Findings::default());
-        }
-        return proven(annealer);
+    if size > work.map_or(MOST_NONZEROS, |_| MOST_COUNTED_NONZEROS) {
+        annealer.run_until(work);
+        return (Proven::of(annealer, proof), annealer.is_done());
     }
     let (own, start) = (Arc::clone(&core), annealer.best.clone());
     let finish = race(annealer, size, work, clock, |most_iterations| {
@@ -230,16 +246,24 @@ fn by_auto(
             model
         })
     });
-    match finish {
-        Finish::Own => proven(annealer),
-        Finish::Highs(findings) => at_start.with(&core, &findings, relaxation.dropped, BY_HIGHS),
-        Finish::Neither(findings) => {
-            proven(annealer).with(&core, &findings, relaxation.dropped, BY_HIGHS)
-        }
+    let with = |ours: Proven, findings| ours.with(&core, findings, relaxation.dropped, BY_HIGHS);
+    match &finish {
+        Finish::Own => (Proven::of(annealer, proof), true),
+        Finish::Highs(findings) => (with(at_start, findings), true),
+        Finish::Neither(findings) => (with(Proven::of(annealer, proof), findings), false),
     }
 }
 
 impl Proven {
+    fn of(annealer: &Annealer, proof: &'static str) -> Self {
+        Self {
+            terminals: annealer.best.clone(),
+            met: annealer.met,
+            bound: annealer.bound,
+            proof,
+        }
+    }
+
     /// Takes HiGHS's layout and its bound, where each is the better. `dropped` bounds the layouts that its model left out.
     fn with(
         mut self,
