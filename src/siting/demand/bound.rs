@@ -6,6 +6,7 @@
 
 use super::super::clock::Clock;
 use super::network::Network;
+use super::valuation::{Valuation, coarse};
 
 /// The steps of a round, after which sites are ruled out.
 const STEPS: usize = 20;
@@ -21,8 +22,6 @@ const STRIDE: (f64, f64) = (0.1, 0.03);
 /// all demand can be met, and near 0 when almost all terminals can be kept busy. At 0 itself
 /// only the rewards move, which finds the terminals that the far rule wastes.
 const LEVELS: [f64; 5] = [0.5, 0.9, 0.99, 0.1, 0.0];
-/// The last bits of a price are kept clear, so that it can be sorted together with its group.
-const GROUP_BITS: u64 = (1 << 24) - 1;
 
 /// A bound on what any layout meets, and the terminals that a better one than the best known may have.
 #[derive(Clone)]
@@ -46,22 +45,10 @@ pub(super) struct Relaxation<'a> {
     /// The highest bound of the layouts that narrowing `room` has dropped.
     pub dropped: f64,
     dearest: f64,
-    stride: f64,
+    /// Whether it came from a split, so that its prices need only small steps.
+    is_part: bool,
     steps: usize,
     pub work: usize,
-}
-
-/// The relaxation solved at one set of multipliers.
-#[derive(Default)]
-struct Valuation {
-    value: f64,
-    /// What each new terminal would earn, with its site. Each cell's best comes first, then the others that are taken.
-    offers: Vec<(f64, u32)>,
-    taken: usize,
-    excess: Vec<f64>,
-    terminals: Vec<u32>,
-    rewards: Vec<f64>,
-    order: Vec<u64>,
 }
 
 impl<'a> Relaxation<'a> {
@@ -88,7 +75,7 @@ impl<'a> Relaxation<'a> {
                 within: f64::INFINITY,
                 dropped: 0.0,
                 dearest: level.ceil(),
-                stride: STRIDE.0,
+                is_part: false,
                 steps: 0,
                 work: 0,
             };
@@ -113,7 +100,7 @@ impl<'a> Relaxation<'a> {
     /// room, and be either some but not all of one cell's, or in no cell while the budget has a terminal to spare.
     pub fn split(&self, sites: &[usize]) -> [Self; 2] {
         let part = || Self {
-            stride: STRIDE.1,
+            is_part: true,
             work: 0,
             ..self.clone()
         };
@@ -144,14 +131,17 @@ impl<'a> Relaxation<'a> {
             self.multipliers.clone(),
             Vec::new(),
         );
-        let (mut stride, mut failures, most_work) =
-            (self.stride, 0_usize, self.work + EFFORT / 400 * rounds);
+        let (mut stride, mut failures, most_work) = (
+            if self.is_part { STRIDE.1 } else { STRIDE.0 },
+            0_usize,
+            self.work + EFFORT / 400 * rounds,
+        );
         for round in 0.. {
             let is_built = |site: usize| network.problem.existing[site] > 0;
             let live = Vec::from_iter(
                 (0..self.room.len()).filter(|&site| self.room[site] > 0 || is_built(site)),
             );
-            self.value(&live, &centre, &scales, &mut valuation);
+            self.value(&live, &centre, &scales, false, &mut valuation);
             if valuation.value < self.within {
                 self.within = valuation.value;
                 self.multipliers.clone_from(&centre);
@@ -197,7 +187,7 @@ impl<'a> Relaxation<'a> {
                             .min(limits[at]),
                     )
                 });
-                self.value(&live, &trial, &scales, &mut valuation);
+                self.value(&live, &trial, &scales, self.is_part, &mut valuation);
                 if valuation.value < best {
                     (best, failures, stride) = (valuation.value, 0, (stride * 1.1_f64).min(2.0));
                     centre.copy_from_slice(&trial);
@@ -236,150 +226,4 @@ impl<'a> Relaxation<'a> {
         }
         self.work += 30 * valuation.offers.len();
     }
-
-    fn value(
-        &mut self,
-        sites: &[usize],
-        multipliers: &[f64],
-        scales: &[f64],
-        into: &mut Valuation,
-    ) {
-        let network = self.network;
-        let (prices, groups) = (&multipliers[..network.groups.len()], network.groups.len());
-        into.value = prices
-            .iter()
-            .zip(scales)
-            .map(|(price, demand)| price * demand)
-            .sum();
-        into.rewards.clear();
-        into.rewards.resize(self.room.len(), 0.0);
-        for (at, sites) in (groups..)
-            .zip(&network.cover.needs)
-            .filter(|(at, _)| multipliers[*at] > 0.0)
-        {
-            let reward = multipliers[at] * scales[at];
-            into.value -= reward;
-            sites
-                .iter()
-                .for_each(|&site| into.rewards[site as usize] += reward);
-            self.work += sites.len();
-        }
-        into.offers.clear();
-        for &site in sites {
-            self.offer(site, prices, scales, into);
-        }
-        self.take_best(into);
-        into.terminals.clear();
-        into.terminals.resize(self.room.len(), 0);
-        for &(earned, site) in &into.offers[..into.taken] {
-            into.value += earned;
-            into.terminals[site as usize] += 1;
-        }
-        self.work += 4 * multipliers.len() + 2 * self.room.len() + 10 * into.offers.len();
-        self.excesses(sites, prices, scales, into);
-    }
-
-    /// Takes each cell's best offer, and the best of the rest that the budget buys.
-    fn take_best(&mut self, into: &mut Valuation) {
-        for cell in 0..self.cells {
-            let offers = &mut into.offers[cell..];
-            let best = (0..offers.len())
-                .filter(|&at| self.cell[offers[at].1 as usize] == Some(cell))
-                .max_by(|&a, &b| offers[a].0.total_cmp(&offers[b].0));
-            offers.swap(0, best.expect("a cell keeps a site with room"));
-            self.work += 2 * offers.len();
-        }
-        let rest = &mut into.offers[self.cells..];
-        let spare = (self.network.budget as usize - self.cells)
-            .min(rest.iter().filter(|offer| offer.0 > 0.0).count());
-        if spare < rest.len() {
-            rest.select_nth_unstable_by(spare, |a, b| b.0.total_cmp(&a.0));
-        }
-        into.taken = self.cells + spare;
-    }
-
-    /// Puts the groups close to a site in `order`, cheapest first if its `terminals` cannot take them all.
-    fn cheapest(&mut self, site: usize, terminals: u32, prices: &[f64], order: &mut Vec<u64>) {
-        let reach = &self.network.reach[site];
-        order.clear();
-        order.extend(
-            reach
-                .iter()
-                .map(|&group| prices[group as usize].to_bits() | u64::from(group)),
-        );
-        self.work += 2 * reach.len();
-        if self.network.demand_near(site) > f64::from(terminals) {
-            order.sort_unstable();
-            self.work += 5 * reach.len();
-        }
-    }
-
-    /// Adds what a site's existing terminals earn to the value, and offers each new one.
-    fn offer(&mut self, site: usize, prices: &[f64], demands: &[f64], into: &mut Valuation) {
-        let (existing, room) = (
-            self.network.problem.existing[site],
-            self.room[site] as usize,
-        );
-        self.cheapest(site, existing.max(1), prices, &mut into.order);
-        // The terminal being filled: its number, its space and what it has earned. Number 0 is all the existing ones.
-        let (mut number, mut space, mut earned) = (0, f64::from(existing), 0.0);
-        let mut close = |number: usize, earned: f64| match number {
-            0 => into.value += earned,
-            _ => into.offers.push((earned + into.rewards[site], site as u32)),
-        };
-        for group in into.order.iter().map(|key| (key & GROUP_BITS) as usize) {
-            let (mut demand, margin) = (demands[group], 1.0 - prices[group]);
-            while demand > space {
-                close(number, earned + margin * space);
-                if number == room {
-                    return;
-                }
-                (demand, number, space, earned) = (demand - space, number + 1, 1.0, 0.0);
-            }
-            (space, earned) = (space - demand, earned + margin * demand);
-        }
-        close(number, earned);
-        (number + 1..=room).for_each(|number| close(number, 0.0));
-    }
-
-    /// How many times over each group is served, less one; then one less how often each need is met.
-    fn excesses(&mut self, sites: &[usize], prices: &[f64], demands: &[f64], into: &mut Valuation) {
-        into.excess.clear();
-        into.excess.resize(prices.len(), -1.0);
-        let mut chosen = Vec::new();
-        for &site in sites {
-            let terminals = into.terminals[site] + self.network.problem.existing[site];
-            if terminals == 0 {
-                continue;
-            }
-            chosen.push(site);
-            self.cheapest(site, terminals, prices, &mut into.order);
-            let mut space = f64::from(terminals);
-            for group in into
-                .order
-                .iter()
-                .map(|key| (key & GROUP_BITS) as usize)
-                .filter(|&group| prices[group] < 1.0)
-            {
-                into.excess[group] += if space >= demands[group] {
-                    1.0
-                } else {
-                    space / demands[group]
-                };
-                space = (space - demands[group]).max(0.0);
-            }
-        }
-        let cover = &self.network.cover;
-        into.excess.resize(prices.len() + cover.needs.len(), 1.0);
-        for &site in &chosen {
-            cover.met_by[site].iter().for_each(|&need| {
-                into.excess[prices.len() + need as usize] -= f64::from(into.terminals[site])
-            });
-            self.work += cover.met_by[site].len();
-        }
-    }
-}
-
-fn coarse(price: f64) -> f64 {
-    f64::from_bits(price.abs().to_bits() & !GROUP_BITS)
 }

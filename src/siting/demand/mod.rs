@@ -11,6 +11,7 @@ mod network;
 mod tests;
 mod tie_break;
 mod tree;
+mod valuation;
 
 use std::sync::Arc;
 use std::time::Duration;

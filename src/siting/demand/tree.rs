@@ -9,7 +9,7 @@ use super::super::clock::Clock;
 use super::bound::Relaxation;
 
 /// List entries that may be visited: about five seconds on two cores.
-const EFFORT: usize = 10_000_000_000;
+const EFFORT: usize = 6_000_000_000;
 /// It gives up if this share of the effort closes less than this share of the way.
 const HOPELESS: (f64, f64) = (0.25, 0.15);
 /// Nodes split at a time. It does not follow the thread count, so that neither does the result.
