@@ -115,7 +115,8 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Lowers the bound along an average of recent subgradients, until it is within `gap` of `met`.
-    pub fn lower(&mut self, met: f64, gap: f64, rounds: usize, clock: &Clock) {
+    /// Gives the layout that the last prices choose, if it keeps the far rule.
+    pub fn lower(&mut self, met: f64, gap: f64, rounds: usize, clock: &Clock) -> Option<Vec<u32>> {
         let (network, target, scales) =
             (self.network, met * (1.0 + 0.999 * gap), self.scales.clone());
         let limits = Vec::from_iter((0..scales.len()).map(|at| {
@@ -201,6 +202,13 @@ impl<'a> Relaxation<'a> {
                 }
             }
         }
+        let needs = &valuation.excess[network.groups.len()..];
+        let layout =
+            (valuation.terminals.iter().zip(&network.problem.existing)).map(|(new, old)| new + old);
+        needs
+            .iter()
+            .all(|&unmet| unmet <= 0.0)
+            .then(|| layout.collect())
     }
 
     /// Takes away the terminals that could not be part of a layout above `target`. Also ranks the offers.

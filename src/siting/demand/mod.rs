@@ -34,7 +34,6 @@ use network::Network;
 
 const BY_TOTALS: &str = "the sum of the demand in reach, or of the terminals";
 const BY_PRICES: &str = "the Lagrangian bound";
-const BY_TREE: &str = "branch and bound on the Lagrangian";
 const BY_TEXTBOOK: &str = "HiGHS on the textbook model";
 const BY_HIGHS: &str = "HiGHS on the tightened model";
 
@@ -203,10 +202,7 @@ fn by_auto(
         return first;
     }
     if is_wide(first.met, first.bound) {
-        let bound = tree::bound(&relaxation, first.met, wide, clock);
-        if bound < first.bound {
-            (first.bound, first.proof) = (bound, BY_TREE);
-        }
+        tree::improve(&relaxation, &mut first, wide, clock);
     }
     if first_work == work || first.bound <= first.met * (1.0 + gap) || clock.is_up() {
         return first;

@@ -8,7 +8,7 @@ use super::super::{Model, Options, Problem};
 use super::bound::Relaxation;
 use super::flow::Flow;
 use super::network::Network;
-use super::tree;
+use super::{BY_PRICES, Proven, tree};
 
 /// Each site is close to a few zones at random, which leaves the relaxation far from whole.
 fn case(seed: u64) -> Network {
@@ -61,16 +61,26 @@ fn the_tree_closes_wide_gaps_and_never_passes_the_optimum() {
         // From a poor layout, nothing may rule the best one out.
         for met in [optimum, 0.98 * optimum] {
             let root = Relaxation::new(&network, met, gap, &clock);
-            let bound = tree::bound(&root, met, gap, &clock);
+            let mut found = Proven {
+                terminals: Vec::new(),
+                met,
+                bound: root.bound(),
+                proof: BY_PRICES,
+            };
+            tree::improve(&root, &mut found, gap, &clock);
             assert!(
-                bound >= optimum * (1.0 - 1e-9),
-                "seed {seed}: {bound} is under {optimum}"
+                found.bound >= optimum * (1.0 - 1e-9),
+                "seed {seed}: the bound is under the optimum"
             );
-            if met == optimum && root.bound() > 1.01 * optimum {
+            if found.met > met {
+                assert_eq!(best(&network, &mut found.terminals, 0, 0), Some(found.met));
+                assert!(found.met <= optimum * (1.0 + 1e-9), "seed {seed}");
+            }
+            if root.bound() > 1.01 * optimum {
                 wide += 1;
-                closed += usize::from(bound <= optimum * (1.0 + gap));
+                closed += usize::from(found.bound <= found.met * (1.0 + gap));
             }
         }
     }
-    assert!(wide >= 20 && 10 * closed >= 9 * wide, "{closed} of {wide}");
+    assert!(wide >= 40 && 10 * closed >= 9 * wide, "{closed} of {wide}");
 }

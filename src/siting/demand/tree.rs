@@ -6,7 +6,11 @@
 use rayon::prelude::*;
 
 use super::super::clock::Clock;
+use super::Proven;
 use super::bound::Relaxation;
+use super::flow::Flow;
+
+const BY_TREE: &str = "branch and bound on the Lagrangian";
 
 /// List entries that may be visited: about five seconds on two cores.
 const EFFORT: usize = 6_000_000_000;
@@ -19,21 +23,25 @@ const ROUNDS: usize = 5;
 /// A neighbourhood is grown only round a site with this share of a terminal.
 const LEAST_SHARE: f64 = 0.08;
 
-/// A bound on what any layout meets. It stops once that is within `gap` of `met`.
-pub(super) fn bound(root: &Relaxation, met: f64, gap: f64, clock: &Clock) -> f64 {
-    let (first, target) = (root.bound(), met * (1.0 + 0.999 * gap));
+/// Lowers the bound of `best`, and takes any better layout on the way, until the two are within `gap`.
+pub(super) fn improve(root: &Relaxation, best: &mut Proven, gap: f64, clock: &Clock) {
+    let first = root.bound();
     let (mut open, mut work) = (vec![root.clone()], 0);
     // The highest bound of the nodes that could not be split.
     let mut stuck = 0.0_f64;
     loop {
         open.sort_by(|a, b| a.bound().total_cmp(&b.bound()));
         let bound = open.last().map_or(stuck, |top| top.bound().max(stuck));
-        clock.report(met, bound);
+        if bound < best.bound {
+            (best.bound, best.proof) = (bound, BY_TREE);
+        }
+        let (met, target) = (best.met, best.met * (1.0 + 0.999 * gap));
+        clock.report(met, best.bound);
         let closed = open.partition_point(|node| node.bound() <= target.max(stuck));
         let is_hopeless = work as f64 > HOPELESS.0 * EFFORT as f64
             && first - bound < HOPELESS.1 * (first - target);
         if closed == open.len() || work > EFFORT || is_hopeless || clock.is_up() {
-            return bound;
+            return;
         }
         let mut parts = Vec::new();
         for node in open.split_off(closed.max(open.len().saturating_sub(BATCH))) {
@@ -42,7 +50,16 @@ pub(super) fn bound(root: &Relaxation, met: f64, gap: f64, clock: &Clock) -> f64
                 None => stuck = stuck.max(node.bound()),
             }
         }
-        (parts.par_iter_mut()).for_each(|part| part.lower(met, gap, ROUNDS, clock));
+        let explore = |part: &mut Relaxation| {
+            let terminals = part.lower(met, gap, ROUNDS, clock)?;
+            Some((Flow::new(root.network, &terminals).met(), terminals))
+        };
+        let layouts: Vec<_> = parts.par_iter_mut().filter_map(explore).collect();
+        for (met, terminals) in layouts {
+            if met > best.met {
+                (best.met, best.terminals) = (met, terminals);
+            }
+        }
         work += parts.iter().map(|part| part.work).sum::<usize>();
         open.append(&mut parts);
     }
