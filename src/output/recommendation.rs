@@ -107,16 +107,16 @@ impl Advice<'_> {
                 (4 * decision.replications).min(10_000)
             ),
         };
-        let overloaded = self
-            .comparison
-            .named_scores()
-            .filter(|(_, score)| score.is_overloaded());
-        let overloaded: Vec<&str> = overloaded.map(|(name, _)| name).collect();
         if self.comparison.is_plan {
             // A plan's rivals differ in size and price, which a name does not tell.
             let price = price(self.region, &contest.scores[rival], currency);
             text += &format!(" The {name} layout is {price}.");
         }
+        let overloaded = self
+            .comparison
+            .named_scores()
+            .filter(|(_, score)| score.is_overloaded());
+        let overloaded: Vec<&str> = overloaded.map(|(name, _)| name).collect();
         if !own.is_overloaded() && !overloaded.is_empty() {
             text += &format!(" Overloaded, and so ruled out: {}.", overloaded.join(", "));
         }

@@ -235,9 +235,11 @@ impl Candidates<'_> {
             "puissance",
             "leistung",
         ]);
-        let column = |key: &str| (0..table.width()).find(|&column| table.key(column) == key);
         Ok(Columns {
-            parts: column("existing").zip(column("new")).map(Into::into),
+            parts: table
+                .keyed("existing")
+                .zip(table.keyed("new"))
+                .map(Into::into),
             kind,
             site,
             terminals,

@@ -199,10 +199,7 @@ fn apart(table: &mut Table, end: End, [x, y]: [usize; 2], consult: bool) -> Resu
     }
     let mut stated = Header::of(table.header(x));
     // The layouts that we write are in metres, whatever the sites were in.
-    if table.reading.input == "layout"
-        && (0..table.width()).any(|column| table.key(column) == "new")
-        && table.header(x) == "x"
-    {
+    if table.reading.input == "layout" && table.keyed("new").is_some() && table.header(x) == "x" {
         stated.unit = Some(XyUnit::Metres);
     }
     let clues = Clues {

@@ -19,6 +19,11 @@ impl Table<'_> {
         &self.keys[column]
     }
 
+    /// The first column with this key, whether or not it has a role.
+    pub fn keyed(&self, key: &str) -> Option<usize> {
+        (0..self.width()).find(|&column| self.key(column) == key)
+    }
+
     /// The column for `role`: the one named outright, or the first of `names` that the file has.
     /// Case, accents, spaces and punctuation do not matter. The choice goes in the reading.
     pub fn find(&mut self, role: &str, names: &[&str]) -> Result<Option<usize>> {

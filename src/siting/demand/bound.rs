@@ -117,8 +117,7 @@ impl<'a> Relaxation<'a> {
     /// Lowers the bound along an average of recent subgradients, until it is within `gap` of `met`.
     /// Gives the layout that the last prices choose, if it keeps the far rule.
     pub fn lower(&mut self, met: f64, gap: f64, rounds: usize, clock: &Clock) -> Option<Vec<u32>> {
-        let (network, target, scales) =
-            (self.network, met * (1.0 + 0.999 * gap), self.scales.clone());
+        let (network, target, scales) = (self.network, target(met, gap), self.scales.clone());
         let limits = Vec::from_iter((0..scales.len()).map(|at| {
             if at < network.groups.len() {
                 self.dearest
@@ -234,4 +233,9 @@ impl<'a> Relaxation<'a> {
         }
         self.work += 30 * valuation.offers.len();
     }
+}
+
+/// The bound at which a layout that meets `met` is safely within `gap`.
+pub(super) fn target(met: f64, gap: f64) -> f64 {
+    met * (1.0 + 0.999 * gap)
 }

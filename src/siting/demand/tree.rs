@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::super::clock::Clock;
 use super::Proven;
-use super::bound::Relaxation;
+use super::bound::{Relaxation, target};
 use super::flow::Flow;
 
 const BY_TREE: &str = "branch and bound on the Lagrangian";
@@ -35,7 +35,7 @@ pub(super) fn improve(root: &Relaxation, best: &mut Proven, gap: f64, clock: &Cl
         if bound < best.bound {
             (best.bound, best.proof) = (bound, BY_TREE);
         }
-        let (met, target) = (best.met, best.met * (1.0 + 0.999 * gap));
+        let (met, target) = (best.met, target(best.met, gap));
         clock.report(met, best.bound);
         let closed = open.partition_point(|node| node.bound() <= target.max(stuck));
         let is_hopeless = work as f64 > HOPELESS.0 * EFFORT as f64
