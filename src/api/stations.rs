@@ -3,7 +3,7 @@
 use super::Study;
 use crate::error::{Error, Result};
 use crate::region::Region;
-use crate::study::{Bank, Layout};
+use crate::study::{ChargerGroup, Layout};
 
 /// The terminals at each site, with their kinds. It names both, so it can pass between studies.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -11,14 +11,20 @@ pub struct Stations(Vec<(String, String, u32)>);
 
 impl Stations {
     pub(super) fn of(region: &Region, layout: &Layout) -> Self {
-        let entry = |bank: Bank| {
+        let entry = |group: ChargerGroup| {
             (
-                region.sites[bank.site].id.clone(),
-                region.operation.chargers[bank.charger].name.clone(),
-                bank.terminals,
+                region.sites[group.site].id.clone(),
+                region.operation.chargers[group.charger].name.clone(),
+                group.terminals,
             )
         };
-        Self(layout.banks(&region.sites).into_iter().map(entry).collect())
+        Self(
+            layout
+                .groups(&region.sites)
+                .into_iter()
+                .map(entry)
+                .collect(),
+        )
     }
 
     /// (site id, kind of charger, terminals), existing terminals included.
@@ -72,8 +78,8 @@ impl Study {
     pub(super) fn layout(&self, stations: &Stations) -> Result<Layout> {
         let (sites, chargers) = (&self.region.sites, &self.region.operation.chargers);
         let existing = sites.iter().enumerate().filter(|(_, own)| own.existing > 0);
-        let mut banks: Vec<Bank> = existing
-            .map(|(site, own)| Bank {
+        let mut groups: Vec<ChargerGroup> = existing
+            .map(|(site, own)| ChargerGroup {
                 site,
                 charger: own.existing_charger,
                 terminals: own.existing,
@@ -88,18 +94,18 @@ impl Study {
                 )
             })?;
             let site = self.site(id)?;
-            match banks
+            match groups
                 .iter_mut()
-                .find(|bank| (bank.site, bank.charger) == (site, charger))
+                .find(|group| (group.site, group.charger) == (site, charger))
             {
-                Some(bank) => bank.terminals = bank.terminals.max(terminals),
-                None => banks.push(Bank {
+                Some(group) => group.terminals = group.terminals.max(terminals),
+                None => groups.push(ChargerGroup {
                     site,
                     charger,
                     terminals,
                 }),
             }
         }
-        Ok(Layout::of_banks(sites, &banks))
+        Ok(Layout::of_groups(sites, &groups))
     }
 }

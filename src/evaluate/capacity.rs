@@ -46,7 +46,7 @@ pub(crate) struct Supply {
 impl Supply {
     pub fn of(stations: &[Station]) -> Self {
         Self {
-            terminals: stations.iter().map(|station| station.bank.terminals).sum(),
+            terminals: stations.iter().map(|station| station.group.terminals).sum(),
             daily_kwh: stations.iter().map(Station::daily_kwh).sum(),
         }
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::scenario::{Margin, Scenario};
 use crate::sim::Load;
-use crate::study::{Bank, Charger, Layout, Operation, QUARTERS, Site};
+use crate::study::{Charger, ChargerGroup, Layout, Operation, QUARTERS, Site};
 
 pub(crate) const DAYS_A_YEAR: f64 = 365.0;
 
@@ -79,22 +79,22 @@ impl Prices {
     }
 
     /// What it costs to build one site's terminals. It is opened once, for its dearest kind.
-    pub fn station(&self, banks: &[Bank]) -> f64 {
-        let opening = banks
+    pub fn station(&self, groups: &[ChargerGroup]) -> f64 {
+        let opening = groups
             .iter()
-            .map(|bank| self.opening(bank.site, bank.charger))
+            .map(|group| self.opening(group.site, group.charger))
             .fold(0.0, f64::max);
-        let terminals = banks.iter().map(|bank| {
-            self.chargers[bank.charger].cost * f64::from(bank.new_terminals(&self.sites))
+        let terminals = groups.iter().map(|group| {
+            self.chargers[group.charger].cost * f64::from(group.new_terminals(&self.sites))
         });
         opening + terminals.sum::<f64>()
     }
 
     pub fn building(&self, layout: &Layout) -> f64 {
         layout
-            .banks(&self.sites)
+            .groups(&self.sites)
             .chunk_by(|a, b| a.site == b.site)
-            .map(|banks| self.station(banks))
+            .map(|groups| self.station(groups))
             .sum()
     }
 

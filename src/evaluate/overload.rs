@@ -6,7 +6,7 @@ use super::scorer::Scorer;
 use crate::control::Control;
 use crate::error::Result;
 use crate::sim::Station;
-use crate::study::{Bank, Layout};
+use crate::study::{ChargerGroup, Layout};
 
 /// Terminals are busy once the fleet uses this share of what they could give without a break.
 const BUSY: f64 = 0.8;
@@ -24,7 +24,7 @@ fn capacity(score: &Score) -> f64 {
 }
 
 fn has_jam(score: &Score) -> bool {
-    let stations = score.banks();
+    let stations = score.groups();
     // A queue that is still growing has had few of its taxis served, so it is judged by its length.
     let is_long = |hours: f64, charges: f64| hours * 60.0 > JAMMED.1 * charges;
     stations.iter().any(|station| {
@@ -59,11 +59,11 @@ pub(super) fn shortfall(
     if !is_busy(score) {
         return Ok(None);
     }
-    let ample = |station: &Station| Bank {
-        terminals: station.bank.terminals.max(score.setup.taxis),
-        ..station.bank
+    let ample = |station: &Station| ChargerGroup {
+        terminals: station.group.terminals.max(score.setup.taxis),
+        ..station.group
     };
-    let ample = Layout::of_banks(
+    let ample = Layout::of_groups(
         &scorer.prices.sites,
         &Vec::from_iter(score.stations.iter().map(ample)),
     );

@@ -3,12 +3,12 @@
 use super::metrics::ratio;
 use super::score::Score;
 use crate::sim::{Load, StationTally, Tally};
-use crate::study::{Bank, QUARTERS};
+use crate::study::{ChargerGroup, QUARTERS};
 
 /// The figures of a site, or of one kind of terminal there, as means over the replications.
 pub(crate) struct StationScore {
     pub site: usize,
-    pub banks: Vec<Bank>,
+    pub groups: Vec<ChargerGroup>,
     pub terminals: u32,
     pub charges: f64,
     pub kwh: f64,
@@ -44,7 +44,7 @@ impl Score {
     }
 
     /// One for each kind of terminal at each site.
-    pub fn banks(&self) -> Vec<StationScore> {
+    pub fn groups(&self) -> Vec<StationScore> {
         (0..self.stations.len())
             .map(|position| self.station(&[position]))
             .collect()
@@ -56,11 +56,11 @@ impl Score {
             self.setup.periods(),
             &self.stations[positions[0]],
         );
-        let banks: Vec<Bank> = positions
+        let groups: Vec<ChargerGroup> = positions
             .iter()
-            .map(|&position| self.stations[position].bank)
+            .map(|&position| self.stations[position].group)
             .collect();
-        let terminals: u32 = banks.iter().map(|bank| bank.terminals).sum();
+        let terminals: u32 = groups.iter().map(|group| group.terminals).sum();
         let mean = |value: &dyn Fn(&StationTally) -> f64| {
             self.mean_of(|tally| {
                 positions
@@ -80,8 +80,8 @@ impl Score {
                 .fold(0.0, f64::max)
         };
         StationScore {
-            site: first.bank.site,
-            banks,
+            site: first.group.site,
+            groups,
             terminals,
             charges: charges / periods,
             kwh: mean(&|station| station.kwh) / periods,

@@ -12,7 +12,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::scenario::{Charging, Scenario};
 use crate::sim::{Dispatcher, Setup, Vehicle};
-use crate::study::{Bank, Layout, Metres};
+use crate::study::{ChargerGroup, Layout, Metres};
 
 /// The energy for each km in winter, as a multiple of the usual.
 const WINTER: f64 = 1.5;
@@ -176,18 +176,18 @@ fn without_busiest(score: &Score) -> Layout {
 
 /// The layout without one station.
 pub(super) fn without(score: &Score, site: usize) -> Layout {
-    let left: Vec<Bank> = score
+    let left: Vec<ChargerGroup> = score
         .stations
         .iter()
-        .map(|station| station.bank)
-        .filter(|bank| bank.site != site)
+        .map(|station| station.group)
+        .filter(|group| group.site != site)
         .collect();
     // A car with nowhere left to charge is as badly off as with no terminal at all.
     let can_charge = |car: &Vehicle| {
         left.iter()
-            .any(|bank| car.can_use(score.setup.chargers[bank.charger].is_ac))
+            .any(|group| car.can_use(score.setup.chargers[group.charger].is_ac))
     };
-    Layout::of_banks(
+    Layout::of_groups(
         &score.prices.sites,
         if score.setup.cars.iter().all(can_charge) {
             &left

@@ -40,7 +40,7 @@ impl<'a, W: Write> EventWriter<'a, W> {
             || score
                 .stations
                 .iter()
-                .any(|station| station.bank.charger != score.stations[0].bank.charger);
+                .any(|station| station.group.charger != score.stations[0].group.charger);
         let mut csv = csv::WriterBuilder::new()
             .has_headers(false)
             .buffer_capacity(1 << 16)

@@ -10,7 +10,7 @@ use crate::region::Region;
 use crate::scenario::{Charging, Currency, Scenario};
 use crate::sim::{Dispatcher, Setup};
 use crate::study::words::{count, number};
-use crate::study::{Bank, Charger};
+use crate::study::{Charger, ChargerGroup};
 
 pub(crate) const TIMED: &str = "A time limit or Ctrl-C cut a search short, so another run may find a slightly different layout.";
 
@@ -118,9 +118,9 @@ pub(crate) fn roughly(amount: f64, currency: &Currency) -> String {
 /// Such as `30 new terminals at 12 sites, 600,000 euros`.
 pub(crate) fn price(region: &Region, score: &Score, currency: &Currency) -> String {
     let is_built_on = |&(site, terminals): &(usize, u32)| terminals > region.sites[site].existing;
-    let new = score.stations.iter().map(|station| Bank {
-        terminals: station.bank.new_terminals(&region.sites),
-        ..station.bank
+    let new = score.stations.iter().map(|station| ChargerGroup {
+        terminals: station.group.new_terminals(&region.sites),
+        ..station.group
     });
     // The power goes without saying where it is the one setting for it.
     let is_plain =

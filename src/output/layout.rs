@@ -4,7 +4,7 @@ use serde_json::{Map, Value};
 
 use super::table::csv_text;
 use crate::region::Region;
-use crate::study::{Bank, Charger, Crs, Layout, Site, cell};
+use crate::study::{Charger, ChargerGroup, Crs, Layout, Site, cell};
 
 fn coordinates(crs: Crs, site: &Site) -> [(&'static str, Option<f64>); 2] {
     let (x, y) = (
@@ -30,11 +30,11 @@ pub(crate) fn csv(region: &Region, layout: &Layout) -> String {
     let mut header = vec!["site", "terminals"];
     header.extend(axes(&Site::default()).map(|(axis, _)| axis));
     header.extend(["name", "existing", "new", "charger", "charge_kw", "current"]);
-    let rows = layout.banks(&region.sites).into_iter().map(|bank| {
+    let rows = layout.groups(&region.sites).into_iter().map(|group| {
         let (site, kind, terminals) = (
-            &region.sites[bank.site],
-            &region.operation.chargers[bank.charger],
-            bank.terminals,
+            &region.sites[group.site],
+            &region.operation.chargers[group.charger],
+            group.terminals,
         );
         let mut row = vec![cell::guard(&site.id).into_owned(), terminals.to_string()];
         row.extend(
@@ -43,8 +43,8 @@ pub(crate) fn csv(region: &Region, layout: &Layout) -> String {
         row.push(cell::guard(site.name.as_deref().unwrap_or_default()).into_owned());
         row.extend(
             [
-                bank.existing(&region.sites),
-                bank.new_terminals(&region.sites),
+                group.existing(&region.sites),
+                group.new_terminals(&region.sites),
             ]
             .map(|count| count.to_string()),
         );
@@ -60,16 +60,16 @@ pub(crate) fn csv(region: &Region, layout: &Layout) -> String {
 
 /// The `layout` array of every JSON result.
 pub(crate) fn json(region: &Region, layout: &Layout) -> Value {
-    let entry = |bank: Bank| {
+    let entry = |group: ChargerGroup| {
         let (site, kind, terminals) = (
-            &region.sites[bank.site],
-            &region.operation.chargers[bank.charger],
-            bank.terminals,
+            &region.sites[group.site],
+            &region.operation.chargers[group.charger],
+            group.terminals,
         );
         let mut entry = Map::new();
         entry.insert("site".into(), site.id.as_str().into());
         entry.insert("terminals".into(), terminals.into());
-        entry.insert("existing".into(), bank.existing(&region.sites).into());
+        entry.insert("existing".into(), group.existing(&region.sites).into());
         entry.insert("charger".into(), kind.name.as_str().into());
         entry.insert("charge_kw".into(), kind.kw.into());
         entry.extend(
@@ -84,15 +84,22 @@ pub(crate) fn json(region: &Region, layout: &Layout) -> Value {
         );
         Value::Object(entry)
     };
-    layout.banks(&region.sites).into_iter().map(entry).collect()
+    layout
+        .groups(&region.sites)
+        .into_iter()
+        .map(entry)
+        .collect()
 }
 
 /// Such as `150 kW`, or `2 x 150 kW + 4 x 22 kW` for several kinds.
-pub(crate) fn powers(chargers: &[Charger], banks: impl IntoIterator<Item = Bank>) -> String {
+pub(crate) fn powers(
+    chargers: &[Charger],
+    groups: impl IntoIterator<Item = ChargerGroup>,
+) -> String {
     let mut terminals = vec![0; chargers.len()];
-    banks
+    groups
         .into_iter()
-        .for_each(|bank| terminals[bank.charger] += bank.terminals);
+        .for_each(|group| terminals[group.charger] += group.terminals);
     let mut kinds: Vec<(f64, u32)> = chargers
         .iter()
         .map(|kind| kind.kw)

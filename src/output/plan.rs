@@ -143,10 +143,10 @@ fn sites(advice: &Advice, plan: &Plan) -> Section {
                 .unwrap_or(&region.zones[zone].id)
                 .as_str()
         });
-        let kinds = station.banks.iter().map(|bank| {
+        let kinds = station.groups.iter().map(|group| {
             format!(
                 "{} x {} kW",
-                bank.terminals, region.operation.chargers[bank.charger].kw
+                group.terminals, region.operation.chargers[group.charger].kw
             )
         });
         let existing = Some(region.sites[station.site].existing).filter(|&existing| existing > 0);

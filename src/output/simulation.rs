@@ -49,7 +49,7 @@ pub(crate) fn stations_text(region: &Region, score: &Score) -> String {
             site.id.clone(),
             site.name.clone().unwrap_or_default(),
             station.terminals.to_string(),
-            layout::powers(&score.setup.chargers, station.banks),
+            layout::powers(&score.setup.chargers, station.groups),
             number(station.charges, 1),
             number(station.kwh, 0),
             format!("{:.0}%", station.utilisation * 100.0),

@@ -42,7 +42,7 @@ impl ServiceArea {
         }
         let places = Places::new(
             city.grid.clone(),
-            stations.iter().map(|station| station.bank.site).collect(),
+            stations.iter().map(|station| station.group.site).collect(),
         );
         let traffic = Traffic::new(setup.traffic, setup.warmup);
         let hail_reach = traffic.longest_reach(setup.hail_reach);
@@ -127,7 +127,7 @@ impl ServiceArea {
                     curve.time_to_fill(Metres::ZERO),
                     station.hours.map_or(Seconds::DAY, |hours| hours.length),
                 );
-                let site = &self.city.sites[station.bank.site].id;
+                let site = &self.city.sites[station.group.site].id;
                 if open < curve.plug + Seconds::MINUTE {
                     return Err(Error::input(
                         format!("site \"{site}\" is open for less time than it takes to plug in"),

@@ -12,7 +12,6 @@ pub(super) enum Draws {
     Taxis,
     EarlyTrips,
     EarlyCustomers,
-    Roster,
 }
 
 pub(super) fn random_stream(seed: u64, replication: u64, purpose: Draws) -> Random {

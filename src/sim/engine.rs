@@ -1,8 +1,8 @@
 //! The clock: it hands requests and alarms to a dispatcher in order of time.
 
-use super::alarms::Alarm;
 use super::demand::{Request, Requests};
 use super::dispatch::Dispatch;
+use super::event_queue::Alarm;
 use super::fleet::Fleet;
 use super::{Outcome, Tally};
 use crate::control::Control;

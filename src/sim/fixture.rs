@@ -9,8 +9,8 @@ use super::{ServiceArea, Simulator};
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::study::{
-    Bank, Car, Charger, Crs, Daily, Demand, Layout, Operation, Pace, Point, Rota, Seconds, Shift,
-    Site, Speeds, Zone,
+    Car, Charger, ChargerGroup, Crs, Daily, Demand, Layout, Operation, Pace, Point, Rota, Seconds,
+    Shift, Site, Speeds, Zone,
 };
 use crate::travel::Travel;
 
@@ -29,7 +29,7 @@ pub(super) struct Town {
     /// The limits of the first stations.
     pub limits: Vec<Site>,
     /// Terminals of other kinds than the first.
-    pub others: Vec<Bank>,
+    pub others: Vec<ChargerGroup>,
 }
 
 impl Town {
@@ -132,7 +132,7 @@ impl Town {
             .map(|kw| Charger::new("", kw, None, 0.0))
             .into();
         for site in 0..town.stations.len() {
-            let other = Bank {
+            let other = ChargerGroup {
                 site,
                 charger: random.random_range(1..4),
                 terminals: random.random_range(0..3),
@@ -186,12 +186,12 @@ impl Town {
             .stations
             .iter()
             .enumerate()
-            .map(|(site, station)| Bank {
+            .map(|(site, station)| ChargerGroup {
                 site,
                 charger: 0,
                 terminals: station.2,
             });
-        Layout::of_banks(
+        Layout::of_groups(
             &vec![Site::default(); self.stations.len()],
             &Vec::from_iter(first.chain(self.others.iter().copied())),
         )

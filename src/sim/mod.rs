@@ -3,7 +3,6 @@
 //! The [`fleet::Fleet`] moves taxis, drains batteries and records. A [`dispatch::Dispatch`]
 //! decides what each taxi does next. The engine only keeps time between them.
 
-mod alarms;
 mod area;
 pub(crate) mod audit;
 mod charging;
@@ -13,6 +12,7 @@ mod dispatch;
 mod draws;
 mod engine;
 mod event;
+mod event_queue;
 #[cfg(test)]
 mod fixture;
 mod fleet;

@@ -1,12 +1,10 @@
 //! Which car each taxi is, when it has a driver, and whether it can charge at home.
 
-use rand::seq::SliceRandom;
-
 use super::Setup;
-use super::draws::{Draws, random_stream};
 use crate::study::{Daily, Seconds};
 
-/// It is the same in every replication, and for every layout.
+/// It is the same for every seed, replication and layout. A roster drawn from the seed would add
+/// noise that no interval over the replications could see.
 pub(crate) struct Roster {
     pub posts: Vec<Post>,
     /// For each minute of the simulator's day. Empty where drivers never stop.
@@ -23,9 +21,7 @@ pub(crate) struct Post {
 
 impl Roster {
     pub fn new(setup: &Setup) -> Self {
-        let random = &mut random_stream(setup.seed, 0, Draws::Roster);
-        let mut cars = dealt(setup.taxis, setup.cars.iter().map(|car| car.share));
-        cars.shuffle(random);
+        let cars = dealt(setup.taxis, setup.cars.iter().map(|car| car.share));
         let post = |(taxi, car): (u32, u16)| Post {
             car,
             shifts: (setup.rota.as_ref().map(|rota| rota.of(taxi, setup.taxis)))
@@ -84,14 +80,21 @@ impl Post {
     }
 }
 
-/// For each of `count` items, the position of its share.
+/// For each of `count` items, the position of its share. They are dealt in steps of the golden
+/// ratio, which spreads each share evenly over any stretch of the items.
 fn dealt(count: u32, shares: impl Iterator<Item = f64>) -> Vec<u16> {
     let (mut items, mut sum) = (Vec::new(), 0.0);
     for (position, share) in (0..).zip(shares) {
         sum += share;
         items.resize((sum * f64::from(count)).round() as usize, position);
     }
-    items
+    let mut order: Vec<usize> = (0..items.len()).collect();
+    order.sort_by_key(|&item| (item as u32).wrapping_mul(0x9E37_79B9));
+    let mut spread = items.clone();
+    for (item, position) in order.into_iter().zip(items) {
+        spread[item] = position;
+    }
+    spread
 }
 
 fn by_minute(posts: &[Post]) -> Vec<u32> {

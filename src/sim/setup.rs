@@ -64,6 +64,8 @@ pub(crate) struct Setup {
     pub end: Seconds,
     /// The span that totals are given for. A run measures a whole number of them.
     pub(super) period: Seconds,
+    /// How many ordinary runs this one stands for. They follow each other after one warm-up.
+    pub batches: u32,
     /// Whether the warm-up is ours to choose.
     pub settles: bool,
     /// Whether a run may measure more than one period.
@@ -140,6 +142,7 @@ impl Setup {
             warmup,
             end: warmup + period,
             period,
+            batches: 1,
             settles,
             may_repeat: settles && simulation.days.is_none(),
             seed: simulation.seed,

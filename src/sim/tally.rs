@@ -61,7 +61,8 @@ pub(crate) struct StationTally {
 pub(crate) struct Load {
     /// By quarter of the day.
     pub kwh: [f64; QUARTERS],
-    /// The highest mean power of any quarter of an hour.
+    /// The highest mean power of any quarter of an hour. In a run of several batches, it is the
+    /// mean of the batches' peaks.
     pub peak_kw: f64,
 }
 
@@ -79,6 +80,9 @@ impl Default for Load {
 pub(crate) struct Need {
     pub time: Seconds,
     pub zone: u32,
+    pub taxi: u32,
+    /// Where it charged, as a position among the layout's stations.
+    pub station: u32,
     pub length: Seconds,
     pub is_on_shift: bool,
 }

@@ -8,18 +8,18 @@ pub(crate) struct Layout {
     /// One entry for each site, in the study's order.
     pub terminals: Vec<u32>,
     /// The kinds at each site whose new terminals are not all of the study's first kind, in order.
-    mixed: Vec<Bank>,
+    mixed: Vec<ChargerGroup>,
 }
 
 /// The terminals of one kind at one site.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Bank {
+pub(crate) struct ChargerGroup {
     pub site: usize,
     pub charger: usize,
     pub terminals: u32,
 }
 
-impl Bank {
+impl ChargerGroup {
     pub fn existing(&self, sites: &[Site]) -> u32 {
         let site = &sites[self.site];
         if site.existing_charger == self.charger {
@@ -43,20 +43,20 @@ impl Layout {
         }
     }
 
-    /// No two of `banks` have the same site and kind. They include the existing terminals.
-    pub fn of_banks(sites: &[Site], banks: &[Bank]) -> Self {
-        let mut banks: Vec<Bank> = banks
+    /// No two of `groups` have the same site and kind. They include the existing terminals.
+    pub fn of_groups(sites: &[Site], groups: &[ChargerGroup]) -> Self {
+        let mut groups: Vec<ChargerGroup> = groups
             .iter()
             .copied()
-            .filter(|bank| bank.terminals > 0)
+            .filter(|group| group.terminals > 0)
             .collect();
-        banks.sort_unstable();
+        groups.sort_unstable();
         let mut layout = Self::new(vec![0; sites.len()]);
-        for station in banks.chunk_by(|a, b| a.site == b.site) {
-            layout.terminals[station[0].site] = station.iter().map(|bank| bank.terminals).sum();
+        for station in groups.chunk_by(|a, b| a.site == b.site) {
+            layout.terminals[station[0].site] = station.iter().map(|group| group.terminals).sum();
             if station
                 .iter()
-                .any(|bank| bank.charger != 0 && bank.new_terminals(sites) > 0)
+                .any(|group| group.charger != 0 && group.new_terminals(sites) > 0)
             {
                 layout.mixed.extend(station);
             }
@@ -65,12 +65,12 @@ impl Layout {
     }
 
     /// In order of site and kind.
-    pub fn banks(&self, sites: &[Site]) -> Vec<Bank> {
-        let mut banks = self.mixed.clone();
+    pub fn groups(&self, sites: &[Site]) -> Vec<ChargerGroup> {
+        let mut groups = self.mixed.clone();
         for (site, terminals) in self.stations() {
             if self
                 .mixed
-                .binary_search_by_key(&site, |bank| bank.site)
+                .binary_search_by_key(&site, |group| group.site)
                 .is_err()
             {
                 let charger = sites[site].existing_charger;
@@ -79,13 +79,13 @@ impl Layout {
                 } else {
                     sites[site].existing.min(terminals)
                 };
-                banks.extend([
-                    Bank {
+                groups.extend([
+                    ChargerGroup {
                         site,
                         charger: 0,
                         terminals: terminals - other,
                     },
-                    Bank {
+                    ChargerGroup {
                         site,
                         charger,
                         terminals: other,
@@ -93,9 +93,9 @@ impl Layout {
                 ]);
             }
         }
-        banks.retain(|bank| bank.terminals > 0);
-        banks.sort_unstable();
-        banks
+        groups.retain(|group| group.terminals > 0);
+        groups.sort_unstable();
+        groups
     }
 
     /// The sites that have terminals, as (site, terminals).

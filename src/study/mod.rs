@@ -18,7 +18,7 @@ pub(crate) use car::Car;
 pub(crate) use charger::Charger;
 pub(crate) use daily::{Daily, QUARTERS};
 pub(crate) use demand::{Demand, Flow, TripRecord};
-pub(crate) use layout::{Bank, Layout};
+pub(crate) use layout::{ChargerGroup, Layout};
 pub(crate) use operation::{Fit, FittedDetour, FittedDrivers, FittedSpeeds, Operation};
 pub(crate) use place::{Crs, Point, Site, Zone};
 pub(crate) use reading::{Reading, Skipped};

@@ -2,7 +2,7 @@
 
 use geo::{Distance, Euclidean, Haversine};
 
-use super::{Bank, Charger, Daily};
+use super::{Charger, ChargerGroup, Daily};
 
 /// Longitude and latitude in degrees, or planar x and y in metres: see [`Crs`].
 pub(crate) type Point = geo::Point<f64>;
@@ -51,14 +51,14 @@ impl Site {
     /// at their full power. A site with none can take one on whatever power it has.
     pub fn room<'a>(
         &self,
-        standing: impl Iterator<Item = &'a Bank>,
+        standing: impl Iterator<Item = &'a ChargerGroup>,
         chargers: &[Charger],
         charger: usize,
     ) -> Option<u32> {
-        let (terminals, kw) = standing.fold((0, 0.0), |(terminals, kw), bank| {
+        let (terminals, kw) = standing.fold((0, 0.0), |(terminals, kw), group| {
             (
-                terminals + bank.terminals,
-                kw + f64::from(bank.terminals) * chargers[bank.charger].kw,
+                terminals + group.terminals,
+                kw + f64::from(group.terminals) * chargers[group.charger].kw,
             )
         });
         let by_bays = self
@@ -74,18 +74,18 @@ impl Site {
     /// slower ones cannot use goes to the faster.
     pub fn fair_share<'a>(
         &self,
-        standing: impl Iterator<Item = &'a Bank>,
+        standing: impl Iterator<Item = &'a ChargerGroup>,
         chargers: &[Charger],
     ) -> f64 {
         let Some(mut max_kw) = self.max_kw else {
             return f64::INFINITY;
         };
-        let mut banks: Vec<(f64, f64)> = standing
-            .map(|bank| (chargers[bank.charger].kw, f64::from(bank.terminals)))
+        let mut groups: Vec<(f64, f64)> = standing
+            .map(|group| (chargers[group.charger].kw, f64::from(group.terminals)))
             .collect();
-        banks.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut left: f64 = banks.iter().map(|bank| bank.1).sum();
-        for (kw, terminals) in banks {
+        groups.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut left: f64 = groups.iter().map(|group| group.1).sum();
+        for (kw, terminals) in groups {
             if kw * left > max_kw {
                 return max_kw / left;
             }
@@ -96,7 +96,7 @@ impl Site {
 
     /// The most terminals that it can hold if all the new ones are of the first kind.
     pub fn limit(&self, chargers: &[Charger]) -> Option<u32> {
-        let existing = Bank {
+        let existing = ChargerGroup {
             site: 0,
             charger: self.existing_charger,
             terminals: self.existing,

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::evaluate::score::Score;
 use crate::scenario::SitingSettings;
 use crate::siting::{self, Model};
-use crate::study::{Bank, Layout};
+use crate::study::{ChargerGroup, Layout};
 
 /// Each budget that is tried is this many times the one before, and at least one terminal more.
 const STEP: f64 = 1.12;
@@ -94,12 +94,12 @@ fn placed(
             ..field.scenario.siting.clone()
         },
     );
-    let mut banks: Vec<Bank> = Vec::new();
+    let mut groups: Vec<ChargerGroup> = Vec::new();
     for (site, all) in siting::sketch(field.region, model, &settings, None, control)
         .ok()?
         .stations()
     {
-        let existing = Bank {
+        let existing = ChargerGroup {
             site,
             charger: sites[site].existing_charger,
             terminals: sites[site].existing,
@@ -108,14 +108,14 @@ fn placed(
             .saturating_sub(existing.terminals)
             .min(field.limits.room(&[existing], site, charger));
         if existing.charger == charger {
-            banks.push(Bank {
+            groups.push(ChargerGroup {
                 terminals: existing.terminals + terminals,
                 ..existing
             });
         } else {
-            banks.extend([
+            groups.extend([
                 existing,
-                Bank {
+                ChargerGroup {
                     site,
                     charger,
                     terminals,
@@ -123,5 +123,5 @@ fn placed(
             ]);
         }
     }
-    Some(Layout::of_banks(sites, &banks))
+    Some(Layout::of_groups(sites, &groups))
 }

@@ -4,7 +4,7 @@ use super::field::{Field, wait_min};
 use super::lesson::Lesson;
 use crate::evaluate::score::Score;
 use crate::study::words::count;
-use crate::study::{Bank, Charger};
+use crate::study::{Charger, ChargerGroup};
 
 /// Below this share of charges on shift, the plan is sized for those after it.
 const MOSTLY: f64 = 0.7;
@@ -14,30 +14,30 @@ const IDLE: f64 = 0.2;
 
 pub(super) fn of(best: &Score, lesson: &Lesson, field: &Field) -> Vec<String> {
     let (region, scenario) = (field.region, field.scenario);
-    let (sites, chargers, banks) = (
+    let (sites, chargers, groups) = (
         &region.sites,
         &region.operation.chargers,
-        best.layout.banks(&region.sites),
+        best.layout.groups(&region.sites),
     );
-    let beside = |bank: &Bank| {
-        let site = bank.site;
-        banks.iter().filter(move |other| other.site == site)
+    let beside = |group: &ChargerGroup| {
+        let site = group.site;
+        groups.iter().filter(move |other| other.site == site)
     };
-    let built = || banks.iter().filter(|bank| bank.new_terminals(sites) > 0);
+    let built = || groups.iter().filter(|group| group.new_terminals(sites) > 0);
     let left_out = (0..region.operation.on_offer).filter(|kind| !lesson.kinds.contains(kind));
     let left_out = Vec::from_iter(left_out.map(|kind| chargers[kind].name.as_str())).join(" or ");
     let throttled = built()
-        .filter(|bank| {
-            sites[bank.site].fair_share(beside(bank), chargers) < chargers[bank.charger].kw
+        .filter(|group| {
+            sites[group.site].fair_share(beside(group), chargers) < chargers[group.charger].kw
         })
         .count();
-    let is_full = |bank: &&Bank| {
-        let kw: f64 = beside(bank)
+    let is_full = |group: &&ChargerGroup| {
+        let kw: f64 = beside(group)
             .map(|own| f64::from(own.terminals) * chargers[own.charger].kw)
             .sum();
-        sites[bank.site]
+        sites[group.site]
             .max_kw
-            .is_some_and(|most| kw < most && most < kw + chargers[bank.charger].kw)
+            .is_some_and(|most| kw < most && most < kw + chargers[group.charger].kw)
     };
     let idle = best
         .stations()
@@ -53,9 +53,9 @@ pub(super) fn of(best: &Score, lesson: &Lesson, field: &Field) -> Vec<String> {
             .reduce(f64::max)
     };
     let wasted = built()
-        .map(|bank| &chargers[bank.charger])
+        .map(|group| &chargers[group.charger])
         .find_map(|kind| Some((kind.kw, taken(kind).filter(|&kw| kw < 0.7 * kind.kw)?)));
-    let closes = banks.iter().any(|bank| sites[bank.site].hours.is_some());
+    let closes = groups.iter().any(|group| sites[group.site].hours.is_some());
     [
         (!left_out.is_empty()).then(|| format!("the plan builds no {left_out} terminals, because some of the cars cannot use them; if most can, plan for those cars apart")),
         (lesson.on_shift < MOSTLY && lesson.daily_sessions() >= 1.0).then(|| {
@@ -63,7 +63,7 @@ pub(super) fn of(best: &Score, lesson: &Lesson, field: &Field) -> Vec<String> {
         }),
         wasted.map(|(rated, kw)| format!("the cars take at most {kw} kW from the terminals of {rated} kW, so a charger of {kw} kW would do as well")),
  (throttled > 0).then(|| format!("at {}, max_kw holds the terminals below their rated power", count(throttled, "site"))),
-        built().any(|bank| is_full(&bank)).then(|| "max_kw is kept with every terminal at its rated power; if terminals may share power, one more may fit, which --layout can try".to_owned()),
+        built().any(|group| is_full(&group)).then(|| "max_kw is kept with every terminal at its rated power; if terminals may share power, one more may fit, which --layout can try".to_owned()),
         (closes && wait_min(best) > LONG_WAIT_MIN).then(|| "the waits include those for a site to open, which more terminals would not shorten".to_owned()),
         (idle > 0 && scenario.siting.far_km.is_some()).then(|| format!("taxis hardly use {}, built only to meet --far-km", count(idle, "site"))),
     ]

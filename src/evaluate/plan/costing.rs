@@ -11,7 +11,7 @@ use crate::evaluate::score::Score;
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::siting::cost::{Assignment, Choice, CostProblem, Level, Offer, Piece, Service};
-use crate::study::{Bank, Layout, Seconds};
+use crate::study::{ChargerGroup, Layout, Seconds};
 
 /// The share of Erlang's queue that is assumed before any simulation, and the range of a fitted factor.
 const FIRST_QUEUE_FACTOR: f64 = 0.5;
@@ -101,16 +101,16 @@ impl<'a> Costing<'a> {
         let sizes = Vec::from_iter(self.kinds.iter().map(|&kind| self.sizes(kind)));
         let mut levels = BTreeMap::new();
         let mut offers_at = |site: usize| {
-            let mut offer = |banks: Vec<Bank>| {
-                let share = sites[site].fair_share(banks.iter(), &self.region.operation.chargers);
+            let mut offer = |groups: Vec<ChargerGroup>| {
+                let share = sites[site].fair_share(groups.iter(), &self.region.operation.chargers);
                 let key = (
-                    Vec::from_iter(banks.iter().map(|bank| (bank.charger, bank.terminals))),
+                    Vec::from_iter(groups.iter().map(|group| (group.charger, group.terminals))),
                     share.to_bits(),
                     sites[site].hours,
                 );
                 let level: &(Arc<Level>, f64) =
-                    levels.entry(key).or_insert_with(|| self.level(&banks));
-                self.offer(&banks, level.clone())
+                    levels.entry(key).or_insert_with(|| self.level(&groups));
+                self.offer(&groups, level.clone())
             };
             let mut offers =
                 Vec::from_iter(self.stations(site, &sizes).into_iter().map(&mut offer));
@@ -149,9 +149,9 @@ impl<'a> Costing<'a> {
     }
 
     /// What may stand at a site: its existing terminals, alone or with new ones of one kind.
-    fn stations(&self, site: usize, sizes: &[Vec<u32>]) -> Vec<Vec<Bank>> {
+    fn stations(&self, site: usize, sizes: &[Vec<u32>]) -> Vec<Vec<ChargerGroup>> {
         let own = &self.region.sites[site];
-        let existing = Bank {
+        let existing = ChargerGroup {
             site,
             charger: own.existing_charger,
             terminals: own.existing,
@@ -176,13 +176,13 @@ impl<'a> Costing<'a> {
                 sizes
                     .into_iter()
                     .map(|terminals| match charger == existing.charger {
-                        true => vec![Bank {
+                        true => vec![ChargerGroup {
                             terminals: terminals + own.existing,
                             ..existing
                         }],
                         false => vec![
                             existing,
-                            Bank {
+                            ChargerGroup {
                                 site,
                                 charger,
                                 terminals,
@@ -193,17 +193,17 @@ impl<'a> Costing<'a> {
         }
         stations
             .iter_mut()
-            .for_each(|banks| banks.retain(|bank| bank.terminals > 0));
-        stations.retain(|banks| !banks.is_empty());
+            .for_each(|groups| groups.retain(|group| group.terminals > 0));
+        stations.retain(|groups| !groups.is_empty());
         stations
     }
 
     /// A station's pieces in order of rising cost, each with a session's hours of queue and of slowness.
-    fn curve(&self, banks: &[Bank]) -> Vec<(Piece, [f64; 2])> {
+    fn curve(&self, groups: &[ChargerGroup]) -> Vec<(Piece, [f64; 2])> {
         let (lesson, chargers, site) = (
             self.lesson,
             &self.region.operation.chargers,
-            &self.region.sites[banks[0].site],
+            &self.region.sites[groups[0].site],
         );
         let until_open = |hour: usize| {
             let time = Seconds(hour as i32 * 3600 + 1800);
@@ -221,27 +221,29 @@ impl<'a> Costing<'a> {
             .map(|kind| lesson.session_hours(kind, f64::INFINITY))
             .fold(f64::INFINITY, f64::min);
         let mut curve = Vec::new();
-        for bank in banks {
-            let hours = lesson.session_hours(bank.charger, site.fair_share(banks.iter(), chargers));
+        for group in groups {
+            let hours =
+                lesson.session_hours(group.charger, site.fair_share(groups.iter(), chargers));
             if !hours.is_finite() {
                 continue;
             }
             let service = Service {
-                terminals: bank.terminals,
+                terminals: group.terminals,
                 hours,
                 arrivals: lesson.arrivals,
                 open_hours: site.hours.map_or(24.0, |hours| hours.length.hours()),
             };
             // The hours of waiting that the limit still allows, over the sessions so far.
             let mut slack = 0.0;
-            let slow =
-                self.slowness_factors[bank.charger] * lesson.on_shift * (hours - quickest).max(0.0);
+            let slow = self.slowness_factors[group.charger]
+                * lesson.on_shift
+                * (hours - quickest).max(0.0);
             for Piece {
                 mut width,
                 slope: erlang,
             } in service.pieces()
             {
-                let wait = self.queue_factors[bank.charger] * erlang;
+                let wait = self.queue_factors[group.charger] * erlang;
                 if let Some(most) = self.most_wait_hours {
                     width = if wait > most {
                         width.min(slack / (wait - most))
@@ -259,29 +261,29 @@ impl<'a> Costing<'a> {
     }
 
     /// With the station's peak in kW, which is taken to be that of all its terminals at once.
-    fn level(&self, banks: &[Bank]) -> (Arc<Level>, f64) {
-        let share = self.region.sites[banks[0].site]
-            .fair_share(banks.iter(), &self.region.operation.chargers);
-        let kw = |bank: &Bank| {
-            f64::from(bank.terminals) * self.lesson.kwh
-                / self.lesson.session_hours(bank.charger, share)
+    fn level(&self, groups: &[ChargerGroup]) -> (Arc<Level>, f64) {
+        let share = self.region.sites[groups[0].site]
+            .fair_share(groups.iter(), &self.region.operation.chargers);
+        let kw = |group: &ChargerGroup| {
+            f64::from(group.terminals) * self.lesson.kwh
+                / self.lesson.session_hours(group.charger, share)
         };
         let level = Level {
-            banks: banks
+            groups: groups
                 .iter()
-                .map(|bank| (bank.charger, bank.terminals))
+                .map(|group| (group.charger, group.terminals))
                 .collect(),
             pieces: self
-                .curve(banks)
+                .curve(groups)
                 .into_iter()
                 .map(|(piece, _)| piece)
                 .collect(),
         };
-        (Arc::new(level), banks.iter().map(kw).sum())
+        (Arc::new(level), groups.iter().map(kw).sum())
     }
 
-    fn offer(&self, banks: &[Bank], (level, peak_kw): (Arc<Level>, f64)) -> Offer {
-        let (prices, price) = (self.prices(), self.prices().station(banks));
+    fn offer(&self, groups: &[ChargerGroup], (level, peak_kw): (Arc<Level>, f64)) -> Offer {
+        let (prices, price) = (self.prices(), self.prices().station(groups));
         Offer {
             level,
             price,
@@ -325,9 +327,9 @@ impl<'a> Costing<'a> {
                 problem
                     .offer((site, offer))
                     .level
-                    .banks
+                    .groups
                     .iter()
-                    .map(|bank| bank.1)
+                    .map(|group| group.1)
                     .sum::<u32>()
             };
             Some((
@@ -340,36 +342,36 @@ impl<'a> Costing<'a> {
     }
 
     pub fn layout(&self, problem: &CostProblem, choices: &[Choice]) -> Layout {
-        let banks = |&choice: &Choice| {
+        let groups = |&choice: &Choice| {
             problem
                 .offer(choice)
                 .level
-                .banks
+                .groups
                 .iter()
-                .map(move |&(charger, terminals)| Bank {
+                .map(move |&(charger, terminals)| ChargerGroup {
                     site: choice.0,
                     charger,
                     terminals,
                 })
         };
-        Layout::of_banks(
+        Layout::of_groups(
             &self.region.sites,
-            &Vec::from_iter(choices.iter().flat_map(banks)),
+            &Vec::from_iter(choices.iter().flat_map(groups)),
         )
     }
 
     /// Any layout, at the prices of `problem`. No limit on the wait turns a taxi away.
     pub fn judge(&self, problem: &CostProblem, layout: &Layout) -> Judgement {
-        let (free, banks) = (self.with_any_wait(), layout.banks(&self.region.sites));
-        let stations = Vec::from_iter(banks.chunk_by(|a, b| a.site == b.site));
+        let (free, groups) = (self.with_any_wait(), layout.groups(&self.region.sites));
+        let stations = Vec::from_iter(groups.chunk_by(|a, b| a.site == b.site));
         let mut offers = vec![Vec::new(); problem.sites()];
         stations
             .iter()
-            .for_each(|banks| offers[banks[0].site].push(free.offer(banks, free.level(banks))));
+            .for_each(|groups| offers[groups[0].site].push(free.offer(groups, free.level(groups))));
         let own = problem.with_offers(offers);
         let assignment = Assignment::exact(
             &own,
-            stations.iter().map(|banks| (banks[0].site, 0)).collect(),
+            stations.iter().map(|groups| (groups[0].site, 0)).collect(),
         );
         let (mut drive_hours, mut queue_hours, mut slow_hours) = (0.0, 0.0, 0.0);
         for (zone, hours) in self.lesson.drive_hours.chunks(problem.sites()).enumerate() {
@@ -382,8 +384,8 @@ impl<'a> Costing<'a> {
                 .map(|(choice, sessions)| self.lesson.on_shift * sessions * hours[choice.0])
                 .sum::<f64>();
         }
-        for (banks, mut load) in stations.iter().zip(assignment.loads.iter().copied()) {
-            for (piece, [wait, slow]) in free.curve(banks) {
+        for (groups, mut load) in stations.iter().zip(assignment.loads.iter().copied()) {
+            for (piece, [wait, slow]) in free.curve(groups) {
                 queue_hours += wait * load.clamp(0.0, piece.width);
                 slow_hours += slow * load.clamp(0.0, piece.width);
                 load -= piece.width;
@@ -437,7 +439,7 @@ fn scale(factors: &mut [f64], score: &Score, by: f64) {
         if score
             .stations
             .iter()
-            .any(|station| station.bank.charger == kind)
+            .any(|station| station.group.charger == kind)
         {
             *factor = (*factor * by).clamp(FACTORS.0, FACTORS.1);
         }

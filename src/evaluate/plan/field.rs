@@ -109,7 +109,7 @@ impl<'a> Field<'a> {
             score
                 .stations
                 .iter()
-                .all(|own| own.bank.charger == kind || own.bank.new_terminals(sites) == 0)
+                .all(|own| own.group.charger == kind || own.group.new_terminals(sites) == 0)
         };
         let best = self
             .scores

@@ -111,27 +111,27 @@ fn refine(field: &Field, start: &Score, kinds: &[usize], control: &Control) -> R
 /// With a terminal more where the queue is longest, and with one less where they are least used.
 fn resized(field: &Field, best: &Score, kinds: &[usize]) -> impl Iterator<Item = Layout> + use<> {
     let sites = &field.region.sites;
-    let (banks, figures) = (best.layout.banks(sites), best.banks());
-    let can_grow = |&bank: &usize| {
-        kinds.contains(&banks[bank].charger)
+    let (groups, figures) = (best.layout.groups(sites), best.groups());
+    let can_grow = |&group: &usize| {
+        kinds.contains(&groups[group].charger)
             && field
                 .limits
-                .room(&banks, banks[bank].site, banks[bank].charger)
+                .room(&groups, groups[group].site, groups[group].charger)
                 > 0
     };
-    let crowded = (0..banks.len())
+    let crowded = (0..groups.len())
         .filter(can_grow)
         .max_by(|&a, &b| figures[a].queue_hours.total_cmp(&figures[b].queue_hours));
-    let can_shrink = |&bank: &usize| {
-        best.layout.new_terminals(sites) > 1 && banks[bank].new_terminals(sites) > 0
+    let can_shrink = |&group: &usize| {
+        best.layout.new_terminals(sites) > 1 && groups[group].new_terminals(sites) > 0
     };
-    let idle = (0..banks.len())
+    let idle = (0..groups.len())
         .filter(can_shrink)
         .min_by(|&a, &b| figures[a].utilisation.total_cmp(&figures[b].utilisation));
-    let changed = |(bank, change): (Option<usize>, i32)| {
-        let mut banks = banks.clone();
-        banks[bank?].terminals = banks[bank?].terminals.saturating_add_signed(change);
-        Some(Layout::of_banks(sites, &banks))
+    let changed = |(group, change): (Option<usize>, i32)| {
+        let mut groups = groups.clone();
+        groups[group?].terminals = groups[group?].terminals.saturating_add_signed(change);
+        Some(Layout::of_groups(sites, &groups))
     };
     [(crowded, 1), (idle, -1)]
         .map(changed)

@@ -9,7 +9,7 @@ use crate::region::Region;
 use crate::scenario::SitingSettings;
 use crate::sim::{Setup, Tally, Vehicle};
 use crate::siting::{self, Model};
-use crate::study::{Bank, Layout, Seconds};
+use crate::study::{ChargerGroup, Layout, Seconds};
 
 /// The work of the runs that are learnt from.
 const WORK: f64 = 1e6;
@@ -145,13 +145,13 @@ fn ample(region: &Region, setup: &Setup, kinds: &[usize], control: &Control) -> 
     let sites = spread.map_or(usable, |layout| {
         layout.stations().map(|(site, _)| site).collect()
     });
-    let bank = |site: usize| Bank {
+    let group = |site: usize| ChargerGroup {
         site,
         charger,
         terminals: setup.taxis + region.sites[site].existing,
     };
-    Ok(Layout::of_banks(
+    Ok(Layout::of_groups(
         &region.sites,
-        &Vec::from_iter(sites.into_iter().map(bank)),
+        &Vec::from_iter(sites.into_iter().map(group)),
     ))
 }

@@ -12,7 +12,7 @@ use crate::evaluate::score::Score;
 use crate::evaluate::statistics::Estimate;
 use crate::evaluate::stress;
 use crate::siting::cost::CostProblem;
-use crate::study::{Bank, Layout};
+use crate::study::{ChargerGroup, Layout};
 
 const NAMED_ZONES: usize = 3;
 /// How many of the sites nearest to a station's taxis are tried in its place.
@@ -47,30 +47,33 @@ pub(super) fn of(
                 .filter(|sent| sent.1 > 1e-9),
         );
         sent.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let (here, rest): (Vec<Bank>, Vec<Bank>) = layout
-            .banks(sites)
+        let (here, rest): (Vec<ChargerGroup>, Vec<ChargerGroup>) = layout
+            .groups(sites)
             .into_iter()
-            .partition(|bank| bank.site == site);
+            .partition(|group| group.site == site);
 
-        let moved = |to: usize| {
-            let mut banks =
-                Vec::from_iter(rest.iter().copied().chain(here.iter().map(|bank| Bank {
-                    terminals: bank.existing(sites),
-                    ..*bank
-                })));
-            for bank in &here {
-                let terminals = bank.new_terminals(sites);
-                (terminals <= field.limits.room(&banks, to, bank.charger)).then(|| {
-                    banks.push(Bank {
-                        site: to,
-                        terminals,
-                        ..*bank
-                    })
-                })?;
-            }
-            Some((to, Layout::of_banks(sites, &banks)))
-                .filter(|(to, moved)| moved.terminals[*to] > 0 && field.allows(moved))
-        };
+        let moved =
+            |to: usize| {
+                let mut groups =
+                    Vec::from_iter(rest.iter().copied().chain(here.iter().map(|group| {
+                        ChargerGroup {
+                            terminals: group.existing(sites),
+                            ..*group
+                        }
+                    })));
+                for group in &here {
+                    let terminals = group.new_terminals(sites);
+                    (terminals <= field.limits.room(&groups, to, group.charger)).then(|| {
+                        groups.push(ChargerGroup {
+                            site: to,
+                            terminals,
+                            ..*group
+                        })
+                    })?;
+                }
+                Some((to, Layout::of_groups(sites, &groups)))
+                    .filter(|(to, moved)| moved.terminals[*to] > 0 && field.allows(moved))
+            };
         let burden = |to: usize| {
             let opening = problem.offers[to]
                 .first()

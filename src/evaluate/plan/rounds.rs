@@ -126,7 +126,7 @@ pub(super) fn frontier(costing: &Costing, best: &Score, control: &Control) -> Ve
     let builds = |kind: usize| {
         best.stations
             .iter()
-            .any(|own| own.bank.charger == kind && own.bank.new_terminals(&best.prices.sites) > 0)
+            .any(|own| own.group.charger == kind && own.group.new_terminals(&best.prices.sites) > 0)
     };
     costing
         .kinds

@@ -10,7 +10,7 @@ use crate::evaluate::money::{DAYS_A_YEAR, Prices};
 use crate::evaluate::score::Score;
 use crate::scenario::Charging;
 use crate::sim::{City, Dispatcher, Need, Setup};
-use crate::study::{Bank, Daily, Seconds};
+use crate::study::{ChargerGroup, Daily, Seconds};
 
 /// The day is cut into this many levels of load, each with the same share of the charging.
 const LEVELS: usize = 3;
@@ -21,7 +21,7 @@ const POSITION_BITS: u32 = 17;
 const LONGEST_DRIVE: i32 = (1 << (31 - POSITION_BITS)) - 2;
 
 /// The terminals of each kind at each site, in no order.
-pub(super) type Stations = Vec<Bank>;
+pub(super) type Stations = Vec<ChargerGroup>;
 
 pub(super) struct Needs {
     /// The zones from which taxis set off to charge.
@@ -122,11 +122,13 @@ impl Needs {
             vec![nowhere; self.zones.len()],
             vec![nowhere; self.zones.len()],
         );
-        for (position, bank) in (0..).zip(stations) {
-            let slower = self.kinds[bank.charger].1 << POSITION_BITS;
+        for (position, group) in (0..).zip(stations) {
+            let slower = self.kinds[group.charger].1 << POSITION_BITS;
             let most = (LONGEST_DRIVE << POSITION_BITS) - slower;
-            for ((first, second), drive) in
-                firsts.iter_mut().zip(&mut seconds).zip(self.row(bank.site))
+            for ((first, second), drive) in firsts
+                .iter_mut()
+                .zip(&mut seconds)
+                .zip(self.row(group.site))
             {
                 let this = (most.min(*drive) + slower) | position;
                 *second = (*second).min(this.max(*first));
@@ -143,8 +145,8 @@ impl Needs {
         for (&first, rate) in firsts.iter().zip(&self.rates) {
             arrivals[split(first).1] += rate;
         }
-        let queue = |(bank, arrivals): (&Bank, &f32)| {
-            self.levels.map(|level| self.queue(bank, arrivals * level))
+        let queue = |(group, arrivals): (&ChargerGroup, &f32)| {
+            self.levels.map(|level| self.queue(group, arrivals * level))
         };
         let queues: Vec<[(f32, f32); LEVELS]> = stations.iter().zip(&arrivals).map(queue).collect();
 
@@ -175,23 +177,28 @@ impl Needs {
 
     /// The same for all the stations' sites.
     pub fn building(&self, stations: &Stations) -> f32 {
-        let is_dearest = |bank: &&Bank| {
-            let rank = |bank: &Bank| (self.prices.opening(bank.site, bank.charger), bank.charger);
+        let is_dearest = |group: &&ChargerGroup| {
+            let rank = |group: &ChargerGroup| {
+                (
+                    self.prices.opening(group.site, group.charger),
+                    group.charger,
+                )
+            };
             self.kinds.len() == 1
                 || stations
                     .iter()
-                    .all(|other| other.site != bank.site || rank(other) <= rank(bank))
+                    .all(|other| other.site != group.site || rank(other) <= rank(group))
         };
         stations
             .iter()
             .filter(is_dearest)
-            .map(|bank| self.opening(bank.site, bank.charger))
+            .map(|group| self.opening(group.site, group.charger))
             .sum()
     }
 
     /// How many times as long as on the study's first kind a charge takes.
-    pub fn slowness(&self, bank: &Bank) -> f32 {
-        self.kinds[bank.charger].0
+    pub fn slowness(&self, group: &ChargerGroup) -> f32 {
+        self.kinds[group.charger].0
     }
 
     /// On the clock of the needs.
@@ -202,11 +209,11 @@ impl Needs {
     }
 
     /// The chance that a station is full, and the seconds that a taxi then waits.
-    fn queue(&self, bank: &Bank, per_hour: f32) -> (f32, f32) {
+    fn queue(&self, group: &ChargerGroup, per_hour: f32) -> (f32, f32) {
         // Near saturation the steady state is never reached, so the wait grows in a line instead.
         const SATURATED: f32 = 0.85;
         let (terminals, charge_seconds) =
-            (bank.terminals, self.charge_seconds * self.slowness(bank));
+            (group.terminals, self.charge_seconds * self.slowness(group));
         let servers = terminals as f32;
         let demanded = per_hour * charge_seconds / 3600.0 / servers;
         let busy = demanded.min(SATURATED);
@@ -220,7 +227,7 @@ impl Needs {
             wait + (demanded - busy) * charge_seconds * 8.0,
         );
         // A taxi that finds the site shut waits half the night.
-        let Some(hours) = self.prices.sites[bank.site].hours else {
+        let Some(hours) = self.prices.sites[group.site].hours else {
             return (full, wait);
         };
         let shut = 1.0 - hours.length.hours() as f32 / 24.0;

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::region::Region;
 use crate::scenario::SitingSettings;
-use crate::study::{Bank, Charger, Layout, Site};
+use crate::study::{Charger, ChargerGroup, Layout, Site};
 
 pub(in crate::evaluate) struct Limits<'a> {
     pub sites: &'a [Site],
@@ -89,36 +89,42 @@ impl<'a> Limits<'a> {
     }
 
     /// How many more terminals of one kind a site can hold.
-    pub fn room(&self, stations: &[Bank], site: usize, charger: usize) -> u32 {
-        let standing = stations.iter().filter(|bank| bank.site == site);
+    pub fn room(&self, stations: &[ChargerGroup], site: usize, charger: usize) -> u32 {
+        let standing = stations.iter().filter(|group| group.site == site);
         self.sites[site]
             .room(standing, self.chargers, charger)
             .unwrap_or(u32::MAX)
     }
 
     /// Moves up to `most` new terminals from the station at position `from` to the site `to`.
-    pub fn shift(&self, stations: &[Bank], from: usize, to: usize, most: u32) -> Option<Vec<Bank>> {
-        let bank = stations[from];
+    pub fn shift(
+        &self,
+        stations: &[ChargerGroup],
+        from: usize,
+        to: usize,
+        most: u32,
+    ) -> Option<Vec<ChargerGroup>> {
+        let group = stations[from];
         let moved =
-            most.min(bank.new_terminals(self.sites))
-                .min(self.room(stations, to, bank.charger));
-        if moved == 0 || bank.site == to {
+            most.min(group.new_terminals(self.sites))
+                .min(self.room(stations, to, group.charger));
+        if moved == 0 || group.site == to {
             return None;
         }
         let mut stations = stations.to_vec();
         stations[from].terminals -= moved;
         match stations
             .iter_mut()
-            .find(|other| (other.site, other.charger) == (to, bank.charger))
+            .find(|other| (other.site, other.charger) == (to, group.charger))
         {
             Some(there) => there.terminals += moved,
-            None => stations.push(Bank {
+            None => stations.push(ChargerGroup {
                 site: to,
                 terminals: moved,
-                ..bank
+                ..group
             }),
         }
-        stations.retain(|bank| bank.terminals > 0);
+        stations.retain(|group| group.terminals > 0);
         Some(stations)
     }
 
@@ -145,14 +151,14 @@ impl<'a> Limits<'a> {
             let Some(from) = spare.min_by_key(|&from| without(from)) else {
                 break;
             };
-            let banks = layout.banks(self.sites);
-            let Some(moved) = (0..banks.len())
-                .filter(|&bank| banks[bank].site == from)
-                .find_map(|bank| self.shift(&banks, bank, to, 1))
+            let groups = layout.groups(self.sites);
+            let Some(moved) = (0..groups.len())
+                .filter(|&group| groups[group].site == from)
+                .find_map(|group| self.shift(&groups, group, to, 1))
             else {
                 break;
             };
-            layout = Layout::of_banks(self.sites, &moved);
+            layout = Layout::of_groups(self.sites, &moved);
         }
         layout
     }

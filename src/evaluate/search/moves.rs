@@ -77,7 +77,7 @@ impl<'a> Mover<'a> {
 
     pub fn zones_beyond(&self, stations: &Stations) -> u32 {
         self.limits
-            .zones_beyond(stations.iter().map(|bank| bank.site))
+            .zones_beyond(stations.iter().map(|group| group.site))
     }
 
     /// Moves whole stations to cheaper sites for as long as that lowers the
@@ -97,12 +97,12 @@ impl<'a> Mover<'a> {
         );
         loop {
             let mut best = None;
-            for (from, bank) in stations.iter().enumerate() {
-                let own = self.needs.opening(bank.site, bank.charger);
+            for (from, group) in stations.iter().enumerate() {
+                let own = self.needs.opening(group.site, group.charger);
                 let cheaper = offers
                     .iter()
                     .copied()
-                    .take_while(|&site| self.needs.opening(site, bank.charger) < own);
+                    .take_while(|&site| self.needs.opening(site, group.charger) < own);
                 for (to, _) in cheaper.take(CHEAP_SITES).zip(&mut tries) {
                     let trial = self
                         .limits

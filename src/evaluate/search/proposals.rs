@@ -143,10 +143,10 @@ impl<'a> Proposer<'a> {
             .filter_map(make)
             .collect();
 
-        let to_beat = judge.lost(&best.layout.banks(&self.region.sites));
+        let to_beat = judge.lost(&best.layout.groups(&self.region.sites));
         let mut field: Vec<Proposal> = Vec::new();
         for mut stations in made {
-            let layout = Layout::of_banks(&self.region.sites, &stations);
+            let layout = Layout::of_groups(&self.region.sites, &stations);
             stations.sort_unstable();
             let is_new = layout != best.layout
                 && field.iter().all(|other| other.layout != layout)
@@ -174,9 +174,9 @@ impl<'a> Proposer<'a> {
     fn by_kind(&self, layout: &Layout) -> Vec<u32> {
         let mut terminals = vec![0; self.region.operation.chargers.len()];
         layout
-            .banks(&self.region.sites)
+            .groups(&self.region.sites)
             .iter()
-            .for_each(|bank| terminals[bank.charger] += bank.terminals);
+            .for_each(|group| terminals[group.charger] += group.terminals);
         terminals
     }
 
@@ -223,7 +223,7 @@ impl<'a> Proposer<'a> {
 
     fn make(&self, recipe: Recipe, round: &Round, random: &mut Pcg64Mcg) -> Option<Stations> {
         let (current, mover): (Stations, _) =
-            (round.best.layout.banks(&self.region.sites), &round.mover);
+            (round.best.layout.groups(&self.region.sites), &round.mover);
         match recipe {
             Recipe::Model { model, stations } => {
                 let settings = SitingSettings {
@@ -241,7 +241,7 @@ impl<'a> Proposer<'a> {
                 )
                 .ok()?;
                 Some(mover.polish(
-                    mover.resize(mover.economise(sketch.banks(&self.region.sites)), random),
+                    mover.resize(mover.economise(sketch.groups(&self.region.sites)), random),
                     random,
                 ))
             }
@@ -252,13 +252,13 @@ impl<'a> Proposer<'a> {
             }
             Recipe::Blind => (0..20).find_map(|_| mover.random_move(&current, false, random)),
             Recipe::Relieve => {
-                let stations = round.best.banks();
+                let stations = round.best.groups();
                 let mut by_use: Vec<usize> = (0..stations.len()).collect();
                 by_use
                     .sort_by(|&a, &b| stations[a].utilisation.total_cmp(&stations[b].utilisation));
                 let crowded = stations.iter().filter(|station| {
                     self.limits
-                        .room(&current, station.site, station.banks[0].charger)
+                        .room(&current, station.site, station.groups[0].charger)
                         > 0
                 });
                 let to = crowded

@@ -11,7 +11,7 @@ use rand_pcg::Pcg64Mcg;
 use super::estimate::{Needs, Stations};
 use crate::scenario::Charging;
 use crate::sim::{Dispatcher, Need, Queue, Setup};
-use crate::study::{Bank, Seconds};
+use crate::study::{ChargerGroup, Seconds};
 
 pub(super) struct Replay<'a> {
     needs: &'a Needs,
@@ -74,7 +74,7 @@ impl<'a> Replay<'a> {
     pub fn lost(&self, stations: &Stations) -> i64 {
         let count = stations.len();
         let mut drives = vec![0; self.needs.zones.len() * count];
-        for (position, &Bank { site, .. }) in stations.iter().enumerate() {
+        for (position, &ChargerGroup { site, .. }) in stations.iter().enumerate() {
             drives
                 .iter_mut()
                 .skip(position)
@@ -91,21 +91,21 @@ impl<'a> Replay<'a> {
     }
 
     fn lost_in(&self, run: &[Need], stations: &Stations, drives: &[i32]) -> i64 {
-        let queue = |bank: &Bank| {
+        let queue = |group: &ChargerGroup| {
             Queue::new(
-                bank.terminals.min(run.len() as u32 + 1),
-                self.needs.hours(bank.site),
+                group.terminals.min(run.len() as u32 + 1),
+                self.needs.hours(group.site),
                 self.plug,
             )
         };
         let mut queues: Vec<Queue> = stations.iter().map(queue).collect();
         let slowness: Vec<f32> = stations
             .iter()
-            .map(|bank| self.needs.slowness(bank))
+            .map(|group| self.needs.slowness(group))
             .collect();
         let is_plain = stations
             .iter()
-            .all(|bank| bank.charger == 0 && self.needs.hours(bank.site).is_none());
+            .all(|group| group.charger == 0 && self.needs.hours(group.site).is_none());
         let length_at = |need: &Need, station: usize| {
             Seconds((need.length.0 as f32 * slowness[station]) as i32)
         };

@@ -97,7 +97,7 @@ impl Survey<'_> {
         let mut layouts: Vec<Layout> = Vec::new();
         for layout in field
             .iter()
-            .map(|stations| Layout::of_banks(&self.region.sites, stations))
+            .map(|stations| Layout::of_groups(&self.region.sites, stations))
         {
             if !layouts.contains(&layout) {
                 layouts.push(layout);
@@ -135,6 +135,6 @@ impl Survey<'_> {
         .ok()?;
         let layout =
             (sketch.total() == self.whole.total()).then(|| self.limits.mend(sketch, self.whole))?;
-        (self.limits.zones_left_out(&layout) == 0).then(|| layout.banks(&self.region.sites))
+        (self.limits.zones_left_out(&layout) == 0).then(|| layout.groups(&self.region.sites))
     }
 }

@@ -133,10 +133,10 @@ impl Outcome {
             Capacity::of_served(score),
             placed.and_then(|placed| placed.radii),
         );
-        let stand = |Station { bank, .. }: &Station| Stand {
-            site: region.sites[bank.site].id.clone(),
-            terminals: bank.terminals,
-            charge_kw: region.operation.chargers[bank.charger].kw,
+        let stand = |Station { group, .. }: &Station| Stand {
+            site: region.sites[group.site].id.clone(),
+            terminals: group.terminals,
+            charge_kw: region.operation.chargers[group.charger].kw,
         };
         Self {
             name: placed

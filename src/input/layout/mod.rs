@@ -13,7 +13,7 @@ use super::place::{self, End, Place};
 use super::table::{Row, Table};
 use super::vocabulary::{EXISTING, ID, NAME, SITE, TERMINALS};
 use crate::error::{Error, Result, nearest_name};
-use crate::study::{Bank, Car, Crs, Layout, Site, cell};
+use crate::study::{Car, ChargerGroup, Crs, Layout, Site, cell};
 
 /// Coordinates farther than this from their site's are about another place.
 const MOVED_KM: f64 = 0.1;
@@ -88,8 +88,8 @@ impl Candidates<'_> {
             }
         }
         table.require_rows()?;
-        let banks = self.banks(table, &entries, &columns)?;
-        let sum: usize = banks.iter().map(|bank| bank.terminals as usize).sum();
+        let groups = self.groups(table, &entries, &columns)?;
+        let sum: usize = groups.iter().map(|group| group.terminals as usize).sum();
         limits::check(
             sum,
             100_000_000,
@@ -115,16 +115,16 @@ impl Candidates<'_> {
                 crate::study::words::count(omitted, "site")
             ));
         }
-        Ok(Layout::of_banks(self.sites, &banks))
+        Ok(Layout::of_groups(self.sites, &groups))
     }
 
     /// The rows' terminals by kind, with every existing one.
-    fn banks(
+    fn groups(
         &mut self,
         table: &mut Table,
         entries: &[Entry],
         columns: &Columns,
-    ) -> Result<Vec<Bank>> {
+    ) -> Result<Vec<ChargerGroup>> {
         let written = entries.iter().map(|entry| (&entry.kind, entry.line));
         let kinds = columns
             .kind
@@ -182,7 +182,7 @@ impl Candidates<'_> {
         }
         Ok(given
             .into_iter()
-            .map(|((site, charger), (terminals, _))| Bank {
+            .map(|((site, charger), (terminals, _))| ChargerGroup {
                 site,
                 charger,
                 terminals,

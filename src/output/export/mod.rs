@@ -17,7 +17,7 @@ pub(crate) use geojson::geojson;
 use crate::error::{Error, Result};
 use crate::region::Region;
 use crate::scenario::Scenario;
-use crate::study::{Bank, Charger, Crs, Layout, Point, Site};
+use crate::study::{Charger, ChargerGroup, Crs, Layout, Point, Site};
 
 /// The names that `--format` takes.
 pub(crate) const FORMATS: [&str; 6] = ["csv", "geojson", "geopackage", "hive", "sumo", "matsim"];
@@ -135,9 +135,9 @@ impl Target<'_> {
 }
 
 fn stations<'a>(region: &'a Region, layout: &Layout) -> Result<Vec<Station<'a>>> {
-    let (banks, chargers) = (layout.banks(&region.sites), &region.operation.chargers);
-    let station = |bank: &Bank| {
-        let (site, kind) = (&region.sites[bank.site], &chargers[bank.charger]);
+    let (groups, chargers) = (layout.groups(&region.sites), &region.operation.chargers);
+    let station = |group: &ChargerGroup| {
+        let (site, kind) = (&region.sites[group.site], &chargers[group.charger]);
         let point = site.point.ok_or_else(|| {
             Error::input(
                 format!("site \"{}\" has no coordinates", site.id),
@@ -148,15 +148,15 @@ fn stations<'a>(region: &'a Region, layout: &Layout) -> Result<Vec<Station<'a>>>
             site,
             kind,
             kw: kind.kw.min(site.fair_share(
-                banks.iter().filter(|other| other.site == bank.site),
+                groups.iter().filter(|other| other.site == group.site),
                 chargers,
             )),
-            terminals: bank.terminals,
-            existing: bank.existing(&region.sites),
+            terminals: group.terminals,
+            existing: group.existing(&region.sites),
             point,
         })
     };
-    banks.iter().map(station).collect()
+    groups.iter().map(station).collect()
 }
 
 /// The stations, for a `tool` that needs their latitude and longitude.

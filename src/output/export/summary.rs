@@ -7,7 +7,7 @@ use crate::output::table::aligned;
 use crate::output::{FORMAT, layout};
 use crate::region::Region;
 use crate::study::words::{count, number};
-use crate::study::{Bank, Layout};
+use crate::study::{ChargerGroup, Layout};
 
 impl Export {
     pub fn text(&self, region: &Region, layout: &Layout, target: &Target<'_>) -> String {
@@ -21,12 +21,12 @@ impl Export {
                 .map(String::from)
                 .to_vec();
             let rows = layout
-                .banks(&region.sites)
+                .groups(&region.sites)
                 .into_iter()
                 .zip(&self.moves)
                 .map(
                     |(
-                        Bank {
+                        ChargerGroup {
                             site, terminals, ..
                         },
                         moved,

@@ -35,11 +35,11 @@ struct Marker<'a> {
 
 fn fill(region: &Region, station: &StationScore) -> &'static str {
     let new = station
-        .banks
+        .groups
         .iter()
-        .filter(|bank| bank.new_terminals(&region.sites) > 0);
-    new.max_by_key(|bank| bank.new_terminals(&region.sites))
-        .map_or(EXISTING, |bank| KINDS[bank.charger % KINDS.len()])
+        .filter(|group| group.new_terminals(&region.sites) > 0);
+    new.max_by_key(|group| group.new_terminals(&region.sites))
+        .map_or(EXISTING, |group| KINDS[group.charger % KINDS.len()])
 }
 
 /// Items of a legend, for what these layouts have.
@@ -48,7 +48,7 @@ pub(super) fn keys(region: &Region, scores: &[Score]) -> Markup {
         scores
             .iter()
             .flat_map(|score| &score.stations)
-            .any(|own| own.bank.charger == kind && own.bank.new_terminals(&region.sites) > 0)
+            .any(|own| own.group.charger == kind && own.group.new_terminals(&region.sites) > 0)
     };
     html! {
         @for (index, kind) in region.operation.chargers.iter().enumerate().filter(|kind| is_built(kind.0)) {
@@ -107,7 +107,7 @@ pub(super) fn draw(region: &Region, frame: &Frame, score: &Score, is_named: bool
         }
         @for marker in &markers {
             @let (station, site, (x, y), radius) = (marker.station, &region.sites[marker.station.site], offset(marker, marker.at), tenth(marker.radius));
-            @let words = format!("{}\n{} new, {} existing: {}\n{}", site_label(site), station.terminals.saturating_sub(site.existing), site.existing, layout::powers(&region.operation.chargers, station.banks.clone()), summary(station, &score.setup));
+            @let words = format!("{}\n{} new, {} existing: {}\n{}", site_label(site), station.terminals.saturating_sub(site.existing), site.existing, layout::powers(&region.operation.chargers, station.groups.clone()), summary(station, &score.setup));
             (pin(marker, html! { g .station tabindex="0" role="img" aria-label=(words) data-site=(station.site) transform={ "translate(" (x) " " (y) ")" } {
                 @let half = if site.existing > 0 { tenth(0.9 * radius) } else { radius };
                 rect x=(-half) y=(-half) width=(2.0 * half) height=(2.0 * half) rx=(if site.existing > 0 { 0.0 } else { half }) fill=(fill(region, station)) {}

@@ -209,8 +209,8 @@ pub(super) fn to_build(advice: &Advice) -> Markup {
         let cells = [
             new.to_string(),
             (station.terminals - new).to_string(),
-            layout::powers(&region.operation.chargers, station.banks.clone()),
-            number(comparison.scorer.prices.station(&station.banks), 0),
+            layout::powers(&region.operation.chargers, station.groups.clone()),
+            number(comparison.scorer.prices.station(&station.groups), 0),
             format!("{:.0}%", station.utilisation * 100.0),
             number(station.mean_queue_min, 1),
             number(station.load.peak_kw, 0),

@@ -10,7 +10,7 @@ use crate::evaluate::stations::StationScore;
 use crate::output::figures::{brief, period, roughly, row};
 use crate::output::layout;
 use crate::output::recommendation::Advice;
-use crate::study::Bank;
+use crate::study::ChargerGroup;
 use crate::study::words::{count, number};
 
 /// The rest would push the page over.
@@ -93,22 +93,22 @@ fn sites(advice: &Advice) -> Markup {
     let (built, kept): (Vec<_>, Vec<_>) = stations.iter().partition(is_new);
     let shown = Vec::from_iter(built.iter().take(MOST_SITES).map(|station| station.site));
     let line = |station: &&StationScore| {
-        let new = station.banks.iter().map(|&bank| Bank {
-            terminals: bank.new_terminals(&region.sites),
-            ..bank
+        let new = station.groups.iter().map(|&group| ChargerGroup {
+            terminals: group.new_terminals(&region.sites),
+            ..group
         });
-        let new = new.filter(|bank| bank.terminals > 0).map(|bank| {
+        let new = new.filter(|group| group.terminals > 0).map(|group| {
             format!(
                 "{} x {}",
-                bank.terminals,
-                layout::powers(&region.operation.chargers, [bank])
+                group.terminals,
+                layout::powers(&region.operation.chargers, [group])
             )
         });
         row(
             site_label(&region.sites[station.site]),
             [
                 Vec::from_iter(new).join(" + "),
-                number(comparison.scorer.prices.station(&station.banks), 0),
+                number(comparison.scorer.prices.station(&station.groups), 0),
             ],
         )
     };
@@ -123,7 +123,7 @@ fn sites(advice: &Advice) -> Markup {
     html! { div #shortlist {
         @if !shown.is_empty() { (site_table(advice, &rows, 1, &shown)) }
         @if let Some(rest) = built.get(MOST_SITES..).filter(|rest| !rest.is_empty()) {
-            @let cost = rest.iter().map(|station| comparison.scorer.prices.station(&station.banks)).sum();
+            @let cost = rest.iter().map(|station| comparison.scorer.prices.station(&station.groups)).sum();
             p .hint { "And " (count(rest.len(), "more site")) " for " (advice.currency().amount(cost)) ", in " a href="#build" { "Sites to build" } "." }
         }
         @if !kept.is_empty() { p .hint { "Kept with no change: " (count(kept.len(), "existing station")) "." } }

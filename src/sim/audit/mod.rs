@@ -158,10 +158,10 @@ impl<'a> Audit<'a> {
         }
         self.plugs.sort_unstable();
         let (sites, mut watts) = (&self.physics.region.sites, 0);
-        let banks = self.physics.layout.banks(sites);
-        let mut free: FxHashMap<(usize, usize), i64> = banks
+        let groups = self.physics.layout.groups(sites);
+        let mut free: FxHashMap<(usize, usize), i64> = groups
             .iter()
-            .map(|bank| ((bank.site, bank.charger), bank.terminals.into()))
+            .map(|group| ((group.site, group.charger), group.terminals.into()))
             .collect();
         for (site, time, change, charger, most) in self.plugs {
             let free = free.entry((site, charger)).or_default();

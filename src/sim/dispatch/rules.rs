@@ -38,7 +38,7 @@ impl Rules {
                 .iter()
                 .map(|station| {
                     Line::new(Queue::new(
-                        station.bank.terminals.min(area.setup.taxis),
+                        station.group.terminals.min(area.setup.taxis),
                         station.hours,
                         area.setup.plug,
                     ))

@@ -8,8 +8,8 @@ mod shifts;
 mod taxi;
 mod visits;
 
-use super::alarms::{Alarm, Alarms};
 use super::demand::Request;
+use super::event_queue::{Alarm, EventQueue};
 use super::geography::Place;
 use super::stations::Meter;
 use super::{Activity, Event, Outcome, ServiceArea, Spot, StationTally, Tally};
@@ -25,7 +25,7 @@ pub(super) struct Fleet<'a, 'log> {
     pub tally: Tally,
     taxis: Vec<Taxi>,
     free: FreeTaxis,
-    alarms: Alarms,
+    alarms: EventQueue,
     /// One for each site.
     meters: Vec<Meter>,
     home_meter: Meter,
@@ -48,7 +48,7 @@ impl<'a, 'log> Fleet<'a, 'log> {
             },
             taxis: taxi::at_the_start(area, replication),
             free: FreeTaxis::new(area),
-            alarms: Alarms::new(area.setup.taxis),
+            alarms: EventQueue::new(area.setup.taxis),
             meters: vec![Meter::default(); area.stations.last().map_or(0, |last| last.meter + 1)],
             home_meter: Meter::default(),
             unsettled: 0,
@@ -113,8 +113,9 @@ impl<'a, 'log> Fleet<'a, 'log> {
             self.stay(taxi, Activity::Idle, self.area.setup.end);
             self.tally.shift_hours += self.hours_on_shift(taxi, Seconds::ZERO, self.area.setup.end);
         }
-        self.tally.loads = self.meters.into_iter().map(Meter::close).collect();
-        self.tally.home_load = self.home_meter.close();
+        let close = |meter: Meter| meter.close(&self.area.setup);
+        self.tally.loads = self.meters.into_iter().map(close).collect();
+        self.tally.home_load = close(self.home_meter);
         self.tally
     }
 

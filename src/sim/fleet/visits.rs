@@ -43,7 +43,7 @@ impl Fleet<'_, '_> {
     fn queue(&mut self, taxi: u32, station: u32, until: Seconds) {
         let (setup, site) = (
             &self.area.setup,
-            self.area.stations[station as usize].bank.site,
+            self.area.stations[station as usize].group.site,
         );
         let since = self.taxis[taxi as usize].state.time;
         self.stay(taxi, Activity::Queue { site }, until);
@@ -74,8 +74,8 @@ impl Fleet<'_, '_> {
         };
         debug_assert!(charged.charge <= curve.stop);
         let activity = Activity::Charge {
-            site: own.bank.site,
-            charger: own.bank.charger,
+            site: own.group.site,
+            charger: own.group.charger,
             watts: (own.outlet.kw * 1000.0) as u32,
         };
         self.commit(taxi, activity, Metres::ZERO, charged);
@@ -90,7 +90,7 @@ impl Fleet<'_, '_> {
         let kwh = self.meters[own.meter].record(setup, self.now, (start, charged.time), |length| {
             curve.kwh(arrived.charge, length)
         });
-        let taxi = &mut self.taxis[taxi as usize];
+        let (number, taxi) = (taxi, &mut self.taxis[taxi as usize]);
         taxi.just_filled = length >= curve.time_to_fill(arrived.charge);
         taxi.charged_at = charged.time;
         let (waited, State { place, time, .. }) = (std::mem::take(&mut taxi.waited), taxi.set_off);
@@ -98,6 +98,8 @@ impl Fleet<'_, '_> {
             self.tally.needs.push(Need {
                 time,
                 zone: area.places.zone_of(place),
+                taxi: number,
+                station,
                 length: Seconds::from_secs(f64::from(length.0) * own.usual_kw / area.first_kind_kw),
                 is_on_shift: time < taxi.shift_end,
             });

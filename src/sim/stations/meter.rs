@@ -13,6 +13,8 @@ pub(in crate::sim) struct Meter {
     /// The kWh of the quarters that may still grow, and the number of the first since measuring began.
     open: VecDeque<f64>,
     first: i32,
+    /// The highest kW of each batch of the run.
+    peaks: Vec<f64>,
 }
 
 impl Meter {
@@ -29,7 +31,7 @@ impl Meter {
         if from >= end {
             return 0.0;
         }
-        self.close_before((now - setup.warmup).0 / QUARTER);
+        self.close_before(setup, (now - setup.warmup).0 / QUARTER);
         let at_first = drawn(from - start);
         let mut before = at_first;
         while from < end {
@@ -43,19 +45,23 @@ impl Meter {
         before - at_first
     }
 
-    fn close_before(&mut self, quarter: i32) {
+    fn close_before(&mut self, setup: &Setup, quarter: i32) {
+        self.peaks.resize(setup.batches as usize, 0.0);
         while self.first < quarter
             && let Some(kwh) = self.open.pop_front()
         {
             self.load.kwh[self.first as usize % QUARTERS] += kwh;
-            self.load.peak_kw = self.load.peak_kw.max(kwh * 3600.0 / f64::from(QUARTER));
+            let batch = (setup.end - setup.warmup).0 / setup.batches as i32;
+            let peak = &mut self.peaks[(self.first * QUARTER / batch) as usize];
+            *peak = peak.max(kwh * 3600.0 / f64::from(QUARTER));
             self.first += 1;
         }
         self.first = self.first.max(quarter);
     }
 
-    pub fn close(mut self) -> Load {
-        self.close_before(i32::MAX);
+    pub fn close(mut self, setup: &Setup) -> Load {
+        self.close_before(setup, i32::MAX);
+        self.load.peak_kw = self.peaks.iter().sum::<f64>() / f64::from(setup.batches);
         self.load
     }
 }

@@ -10,12 +10,12 @@ pub(crate) use queue::Queue;
 
 use super::Setup;
 use super::vehicle::Outlet;
-use crate::study::{Bank, Daily, Layout, Site};
+use crate::study::{ChargerGroup, Daily, Layout, Site};
 
 /// The terminals of one kind at one site. A site with several kinds is a station for each.
 #[derive(Debug, Clone)]
 pub(crate) struct Station {
-    pub bank: Bank,
+    pub group: ChargerGroup,
     /// Its site's position among the layout's sites.
     pub meter: usize,
     pub outlet: Outlet,
@@ -28,19 +28,19 @@ pub(crate) struct Station {
 impl Station {
     pub fn all(layout: &Layout, sites: &[Site], setup: &Setup) -> Vec<Self> {
         let mut stations: Vec<Self> = Vec::new();
-        for (meter, banks) in layout
-            .banks(sites)
+        for (meter, groups) in layout
+            .groups(sites)
             .chunk_by(|a, b| a.site == b.site)
             .enumerate()
         {
-            let site = &sites[banks[0].site];
+            let site = &sites[groups[0].site];
             let most = if setup.is_unlimited {
                 f64::INFINITY
             } else {
-                site.fair_share(banks.iter(), &setup.chargers)
+                site.fair_share(groups.iter(), &setup.chargers)
             };
-            for &bank in banks {
-                let outlet = setup.outlet(bank.charger);
+            for &group in groups {
+                let outlet = setup.outlet(group.charger);
                 let outlet = Outlet {
                     kw: outlet.kw.min(most),
                     ..outlet
@@ -52,7 +52,7 @@ impl Station {
                         .hours
                         .filter(|_| !setup.is_unlimited)
                         .map(|hours| hours.on_clock(setup.warmup)),
-                    bank,
+                    group,
                     meter,
                     outlet,
                 });
@@ -63,7 +63,7 @@ impl Station {
 
     /// The kWh a day that its terminals could give without a break.
     pub fn daily_kwh(&self) -> f64 {
-        f64::from(self.bank.terminals)
+        f64::from(self.group.terminals)
             * self.usual_kw
             * self.hours.map_or(24.0, |hours| hours.length.hours())
     }

@@ -13,7 +13,7 @@ pub(crate) struct Piece {
 #[derive(Debug, PartialEq)]
 pub(crate) struct Level {
     /// (kind, terminals), existing ones included.
-    pub banks: Vec<(usize, u32)>,
+    pub groups: Vec<(usize, u32)>,
     /// In order of rising slope. Together they are its capacity.
     pub pieces: Vec<Piece>,
 }

@@ -19,7 +19,7 @@ fn offer(terminals: u32, hours: f64, price: f64) -> Offer {
     });
     Offer {
         level: Arc::new(Level {
-            banks: vec![(0, terminals)],
+            groups: vec![(0, terminals)],
             pieces: pieces.collect(),
         }),
         price,
@@ -222,7 +222,7 @@ fn the_queue_term_is_erlang_c() {
         .pieces();
         assert!(pieces.is_sorted_by(|a, b| a.slope <= b.slope));
         let hours = Level {
-            banks: Vec::new(),
+            groups: Vec::new(),
             pieces,
         }
         .cost(load * 48.0, f64::MAX);
@@ -262,7 +262,7 @@ fn the_checker_catches_a_spoilt_solution() {
 fn the_model_file_in_models_is_what_is_written() {
     let offer = |pieces: &[(f64, f64)], price: f64| Offer {
         level: Arc::new(Level {
-            banks: Vec::new(),
+            groups: Vec::new(),
             pieces: pieces
                 .iter()
                 .map(|&(width, slope)| Piece { width, slope })

@@ -54,7 +54,7 @@ impl Planner {
             .area
             .stations
             .iter()
-            .map(|station| Schedule::new(station.bank.terminals, station.hours));
+            .map(|station| Schedule::new(station.group.terminals, station.hours));
         Self {
             nearby: Nearby::new(fleet.area, &routes),
             plan: Plan {

@@ -54,7 +54,7 @@ fn plan(area: &ServiceArea, taxis: &[(u32, f64)]) -> Plan {
         schedules: area
             .stations
             .iter()
-            .map(|station| Schedule::new(station.bank.terminals, None))
+            .map(|station| Schedule::new(station.group.terminals, None))
             .collect(),
     }
 }

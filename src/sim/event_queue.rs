@@ -16,7 +16,7 @@ pub(super) enum Alarm {
     Booking(u64),
 }
 
-pub(super) struct Alarms {
+pub(super) struct EventQueue {
     heap: BinaryHeap<Reverse<u64>>,
     /// Entries that were set in the order in which they ring, as most of an idle fleet's are.
     in_turn: VecDeque<u64>,
@@ -28,7 +28,7 @@ fn entry(time: Seconds, owner: u64) -> u64 {
     (time.0 as u64) << OWNER_BITS | owner
 }
 
-impl Alarms {
+impl EventQueue {
     /// Every taxi wakes at the start.
     pub fn new(taxis: u32) -> Self {
         Self {
@@ -46,7 +46,7 @@ impl Alarms {
         }
     }
 
-    /// As [`Alarms::set_for_taxi`], and quicker if no alarm that was set in this way rings later.
+    /// As [`EventQueue::set_for_taxi`], and quicker if no alarm that was set in this way rings later.
     #[inline]
     pub fn set_in_turn(&mut self, taxi: u32, time: Seconds) {
         let entry = entry(time, taxi.into());
