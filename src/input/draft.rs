@@ -54,7 +54,7 @@ impl<'a> Draft<'a> {
             parts: Parts::default(),
             layouts: Vec::new(),
             readings: Vec::new(),
-            warnings: Vec::new(),
+            warnings: roles::warnings(scenario),
         };
         let inputs = &scenario.inputs;
         draft.read_operation()?;

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::limits;
 use super::place::{End, Place, Spread, extend};
 use super::table::{Row, Table};
-use super::vocabulary::{ID, NAME, ROW_ID, SITE, ZONE};
+use super::vocabulary::{ID, NAME, ROW_ID, SITE, ZONE, is_total};
 use crate::error::{Error, Result};
 use crate::study::words::count;
 use crate::study::{Crs, Point, cell};
@@ -75,12 +75,16 @@ impl Listing {
         let has_matrix = table.scenario.inputs.matrix.is_some();
         let (mut entries, mut row) = (Vec::new(), Row::default());
         while table.next(&mut row)? {
-            let point = match self
-                .place
-                .as_ref()
-                .map(|place| place.point(&row))
-                .transpose()
+            let point = self.place.as_ref().map(|place| place.point(&row));
+            // A matrix may have a column for a site called Total, but it has no row for such a zone.
+            if is_total(row.text(0))
+                && !matches!(point, Some(Ok(_)))
+                && (!has_matrix || table.reading.input == "zones")
             {
+                table.skip("total_row", row.line)?;
+                continue;
+            }
+            let point = match point.transpose() {
                 Ok(point) => point,
                 Err(_) if has_matrix => None,
                 Err(reason) => {

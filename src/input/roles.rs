@@ -1,4 +1,4 @@
-//! Checking the settings that say which files to read and what their columns mean.
+//! Checking the settings before any file is read: which files, what their columns mean, and the span.
 
 use crate::error::{Error, Result, nearest_name};
 use crate::scenario::Scenario;
@@ -84,6 +84,16 @@ pub(super) fn check(scenario: &Scenario) -> Result<()> {
         return Ok(());
     };
     Err(Error::input(message, remedy))
+}
+
+/// Warnings about settings that are allowed but give misleading figures.
+pub(super) fn warnings(scenario: &Scenario) -> Vec<String> {
+    let days = scenario.simulation.days.filter(|days| days.fract() != 0.0);
+    Vec::from_iter(days.map(|days| {
+        format!(
+            "--days {days} counts some hours of the day more than others, so any yearly cost is scaled up from part of a day; give a whole number of days"
+        )
+    }))
 }
 
 fn among(word: &str, known: &[&str], what: &str) -> Result<()> {

@@ -54,6 +54,9 @@ pub struct Scenario {
     pub(crate) columns: BTreeMap<(String, String), String>,
     /// The scenario file that this came from.
     pub(crate) file: Option<PathBuf>,
+    /// Whether a layout file may supply the standard kind's power where no setting does. That suits
+    /// a command that only examines the layout. One that builds must not follow it.
+    pub(crate) takes_layout_power: bool,
     given: BTreeSet<&'static str>,
     /// The settings that follow from a file, with that file in words.
     derived: BTreeMap<&'static str, &'static str>,

@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::input::operation::chargers::{self, Kinds, POWERS};
 use crate::input::table::{Row, Table};
 use crate::input::vocabulary::{CHARGER, CURRENT, POWER};
-use crate::study::{Car, Charger, cell};
+use crate::study::{Charger, cell};
 
 pub(super) struct KindColumns {
     name: Option<usize>,
@@ -14,9 +14,17 @@ pub(super) struct KindColumns {
 
 /// What a row says of its kind.
 pub(super) struct Written {
-    name: Option<String>,
+    pub name: Option<String>,
     kw: Option<f64>,
     is_ac: Option<bool>,
+}
+
+/// The kinds of a layout's rows, as positions among the study's kinds.
+pub(super) struct Resolved {
+    /// `None` where a row says nothing of its kind.
+    pub rows: Vec<Option<usize>>,
+    /// The kind that the layout takes for the standard one, where the study's default differs.
+    pub standard: Option<usize>,
 }
 
 impl Written {
@@ -52,14 +60,22 @@ impl KindColumns {
         })
     }
 
-    /// The position of each row's kind, or `None` where it says nothing of one. Rows come with their lines.
+    /// Places an error about a row's kind.
+    pub fn at(&self, table: &Table, line: u64, error: Error) -> Error {
+        let error = table.at(line, error);
+        match self.kw.or(self.name) {
+            Some(column) => error.in_column(table.header(column)),
+            None => error,
+        }
+    }
+
+    /// Rows come with their lines.
     pub fn resolve(
         &self,
         table: &mut Table,
         rows: &[(&Written, u64)],
         kinds: &mut Kinds,
-        cars: &[Car],
-    ) -> Result<Vec<Option<usize>>> {
+    ) -> Result<Resolved> {
         let scenario = table.scenario;
         let has_file = scenario.fleet.chargers.is_some();
         // The layout has one power if its standard rows agree, or with none of those, if all its rows do.
@@ -72,7 +88,8 @@ impl KindColumns {
             .next()
             .filter(|first| telling.all(|row| row.kw == first.kw))
             .and_then(|row| Some((row.kw?, row)));
-        if let Some((kw, row)) = only.filter(|_| kinds.is_open) {
+        let implied = only.filter(|_| kinds.is_open);
+        if let Some((kw, row)) = implied.filter(|_| scenario.takes_layout_power) {
             kinds.list[0] = Charger::new(
                 row.name.as_deref().unwrap_or(Charger::STANDARD),
                 kw,
@@ -117,7 +134,6 @@ impl KindColumns {
                 (_, None, None) => None,
             };
             let own = &kinds.list[kind.unwrap_or(0)];
-            chargers::check_use(own, cars).map_err(|error| at(self.kw.or(self.name), error))?;
             if let Some(kw) = row.kw.filter(|&kw| kw != own.kw) {
                 let source = if has_file {
                     "the chargers file"
@@ -128,8 +144,6 @@ impl KindColumns {
                     "was made for terminals of {kw} kW, and the {} kW of {source} counts",
                     own.kw
                 ));
-            } else if has_file && kind.is_some_and(|kind| kind >= kinds.on_offer) {
-                table.warn(format!("the chargers file has no kind of {} kW, so new ones are priced at --terminal-cost", own.kw));
             }
             resolved.push(kind);
         }
@@ -141,6 +155,11 @@ impl KindColumns {
         {
             table.warn("its own powers count, so --charge-kw is not used for it");
         }
-        Ok(resolved)
+        let is_implied = |kind: &usize| implied.is_some_and(|(kw, _)| kinds.list[*kind].kw == kw);
+        let standard = resolved.iter().flatten().copied().find(is_implied);
+        Ok(Resolved {
+            standard: standard.filter(|&kind| kind != 0),
+            rows: resolved,
+        })
     }
 }

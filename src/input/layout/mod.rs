@@ -8,10 +8,10 @@ use kinds::{KindColumns, Written};
 use rustc_hash::FxHashMap;
 
 use super::limits;
-use super::operation::chargers::Kinds;
+use super::operation::chargers::{self, Kinds};
 use super::place::{self, End, Place};
 use super::table::{Row, Table};
-use super::vocabulary::{EXISTING, ID, NAME, SITE, TERMINALS};
+use super::vocabulary::{EXISTING, ID, NAME, SITE, TERMINALS, is_total};
 use crate::error::{Error, Result, nearest_name};
 use crate::study::{Car, ChargerGroup, Crs, Layout, Site, cell};
 
@@ -29,6 +29,15 @@ struct Columns {
     kind: KindColumns,
 }
 
+impl Columns {
+    /// A site may itself be called Total, so a row that names a known site or has a place is data.
+    fn is_total_row(&self, row: &Row, sites: &FxHashMap<String, usize>) -> bool {
+        (is_total(row.text(0)) || is_total(row.text(self.site)))
+            && !sites.contains_key(cell::unguard(row.text(self.site)))
+            && (self.place.as_ref()).is_none_or(|place| place.point(row).is_err())
+    }
+}
+
 /// One row.
 struct Entry {
     site: usize,
@@ -38,6 +47,9 @@ struct Entry {
     kind: Written,
     line: u64,
 }
+
+/// For each site and kind that a layout lists, its terminals and its row.
+type Given<'a> = BTreeMap<(usize, usize), (u32, &'a Entry)>;
 
 /// The study's sites, to which a layout may add its own when no file lists them.
 pub(super) struct Candidates<'a> {
@@ -63,6 +75,10 @@ impl Candidates<'_> {
         let (known, mut entries) = (self.sites.len(), Vec::new());
         let mut row = Row::default();
         while table.next(&mut row)? {
+            if columns.is_total_row(&row, &positions) {
+                table.skip("total_row", row.line)?;
+                continue;
+            }
             let blank = || Error::input("the number of terminals is blank", "write a whole number");
             let terminals = table.terminals(&row, Some(columns.terminals))?;
             let terminals =
@@ -128,38 +144,55 @@ impl Candidates<'_> {
         let written = entries.iter().map(|entry| (&entry.kind, entry.line));
         let kinds = columns
             .kind
-            .resolve(table, &Vec::from_iter(written), self.kinds, self.cars)?;
-        // For each site and kind, its terminals and its line.
-        let mut given: BTreeMap<(usize, usize), (u32, u64)> = BTreeMap::new();
-        for (entry, kind) in entries.iter().zip(&kinds) {
+            .resolve(table, &Vec::from_iter(written), self.kinds)?;
+        let mut given = Given::new();
+        for (entry, &kind) in entries.iter().zip(&kinds.rows) {
             let site = &mut self.sites[entry.site];
             if entry.existing > 0 && site.existing == 0 {
                 (site.existing, site.existing_charger) = (entry.existing, kind.unwrap_or(0));
             }
-            // A row with no kind is the site's total, whatever its existing terminals are.
-            let other = if kind.is_none() && site.existing_charger != 0 {
-                site.existing.min(entry.terminals)
-            } else {
-                0
-            };
-            if let Some((_, line)) = given.insert(
-                (entry.site, kind.unwrap_or(0)),
-                (entry.terminals - other, entry.line),
-            ) {
+            let (terminals, first) = given
+                .entry((entry.site, kind.unwrap_or(0)))
+                .or_insert((0, entry));
+            // Kinds that differ only in name or price are one kind without their chargers file.
+            let names = first.kind.name.as_ref().zip(entry.kind.name.as_ref());
+            if !std::ptr::eq(*first, entry) && names.is_none_or(|(a, b)| a.eq_ignore_ascii_case(b))
+            {
                 let error = Error::input(
-                    format!("site \"{}\" is already on line {line}", site.id),
+                    format!("site \"{}\" is already on line {}", site.id, first.line),
                     "keep one row for each site and kind of terminal, with its total; kinds take a charge_kw column or --chargers",
                 );
                 return Err(table
                     .at(entry.line, error)
                     .in_column(table.header(columns.site)));
             }
-            if other > 0 {
+            *terminals = terminals.saturating_add(entry.terminals);
+        }
+        // A row with no kind is the site's total, whatever its existing terminals are. So is a row of
+        // the layout's standard kind, where nothing gives the power of the existing terminals.
+        for (entry, &kind) in entries.iter().zip(&kinds.rows) {
+            let site = &self.sites[entry.site];
+            let existing = (entry.site, site.existing_charger);
+            let is_site_total = match site.existing_charger {
+                0 => kind.is_some() && kind == kinds.standard && !given.contains_key(&existing),
+                _ => kind.is_none(),
+            };
+            if is_site_total && site.existing > 0 {
+                let standing = site.existing.min(entry.terminals);
+                given.entry(existing).or_insert((standing, entry));
                 given
-                    .entry((entry.site, site.existing_charger))
-                    .or_insert((other, entry.line));
+                    .entry((entry.site, kind.unwrap_or(0)))
+                    .and_modify(|(terminals, _)| *terminals -= standing);
+                if kind.is_some() {
+                    table.warn(format!(
+                        "existing terminals count as {} kW, not as the layout's power; give --charge-kw, or existing_kw in the sites file",
+                        self.kinds.list[0].kw
+                    ));
+                }
             }
         }
+        self.check_new_terminals(table, &given, columns)?;
+        let mut groups = BTreeMap::from_iter(given.iter().map(|(&key, given)| (key, given.0)));
         for (position, site) in self.sites.iter().enumerate() {
             let own = || {
                 given
@@ -167,8 +200,8 @@ impl Candidates<'_> {
                     .map(|(_, given)| given)
             };
             let (listed, line) = (
-                own().map(|given| given.0).sum::<u32>(),
-                own().next().map(|given| given.1),
+                own().fold(0_u32, |sum, given| sum.saturating_add(given.0)),
+                own().next().map(|given| given.1.line),
             );
             let standing = given
                 .get(&(position, site.existing_charger))
@@ -177,17 +210,60 @@ impl Candidates<'_> {
                 check_limits(table, line, site, listed, standing);
             }
             if standing < site.existing {
-                given.insert((position, site.existing_charger), (site.existing, 0));
+                groups.insert((position, site.existing_charger), site.existing);
             }
         }
-        Ok(given
+        Ok(groups
             .into_iter()
-            .map(|((site, charger), (terminals, _))| ChargerGroup {
+            .map(|((site, charger), terminals)| ChargerGroup {
                 site,
                 charger,
                 terminals,
             })
             .collect())
+    }
+
+    /// Warns of new terminals that have no price or no use, and fails if nothing in the layout has a
+    /// use. Existing terminals are not the layout's choice, so they draw no warning.
+    fn check_new_terminals(
+        &self,
+        table: &mut Table,
+        given: &Given,
+        columns: &Columns,
+    ) -> Result<()> {
+        let is_usable = |charger: usize| chargers::is_usable(&self.kinds.list[charger], self.cars);
+        let has_usable = given
+            .iter()
+            .any(|(key, given)| given.0 > 0 && is_usable(key.1))
+            || (self.sites.iter())
+                .any(|site| site.existing > 0 && is_usable(site.existing_charger));
+        for (&(site, charger), &(terminals, entry)) in given {
+            let (group, kind) = (
+                ChargerGroup {
+                    site,
+                    charger,
+                    terminals,
+                },
+                &self.kinds.list[charger],
+            );
+            if group.new_terminals(self.sites) == 0 {
+                continue;
+            }
+            if !has_usable {
+                return Err(columns.kind.at(table, entry.line, chargers::unusable(kind)));
+            }
+            if !is_usable(charger) {
+                table.warn(format!(
+                    "no car of the fleet can use its new terminals of {} kW on {}",
+                    kind.kw,
+                    kind.current()
+                ));
+            }
+            if table.scenario.fleet.chargers.is_some() && charger >= self.kinds.on_offer {
+                table.warn(format!("the chargers file has no kind of {} kW, so new ones are priced at --terminal-cost", kind.kw));
+            }
+        }
+        Ok(())
     }
 
     fn columns(&mut self, table: &mut Table) -> Result<Columns> {

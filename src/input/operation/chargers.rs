@@ -13,7 +13,7 @@ pub(in crate::input) struct Kinds {
     /// The first is the one that the models place.
     pub list: Vec<Charger>,
     pub on_offer: usize,
-    /// Whether nothing has fixed the first kind's power yet, so that a layout's may become it.
+    /// Whether the first kind's power is only a default, which no setting or file has confirmed.
     pub is_open: bool,
 }
 
@@ -56,8 +56,9 @@ impl Kinds {
                     table.price(&row, cost, "cost")?,
                 )
             };
-            check_use(&kind, cars)
-                .map_err(|error| table.at_cell(&row, current.unwrap_or(power), error))?;
+            if !is_usable(&kind, cars) {
+                return Err(table.at_cell(&row, current.unwrap_or(power), unusable(&kind)));
+            }
             check_number(&list).map_err(|error| table.at(row.line, error))?;
             list.push(kind);
         }
@@ -92,13 +93,12 @@ impl Kinds {
         let is_alike =
             |kind: &Charger| kind.kw == kw && is_ac.is_none_or(|is_ac| is_ac == kind.is_ac);
         if let Some(known) = self.list.iter().position(is_alike) {
+            let is_default = known == 0 && self.is_open && scenario.takes_layout_power;
             // A default that nobody chose gives way to the name that a file has for it.
-            if let Some(name) =
-                name.filter(|name| known == 0 && self.is_open && self.named(name).is_none())
-            {
+            if let Some(name) = name.filter(|name| is_default && self.named(name).is_none()) {
                 name.clone_into(&mut self.list[0].name);
             }
-            self.is_open &= known != 0;
+            self.is_open &= !is_default;
             return Ok(known);
         }
         check_number(&self.list)?;
@@ -128,13 +128,15 @@ pub(in crate::input) fn is_ac(
     }
 }
 
-pub(in crate::input) fn check_use(kind: &Charger, cars: &[Car]) -> Result<()> {
+/// Whether some car of the fleet can use the kind.
+pub(in crate::input) fn is_usable(kind: &Charger, cars: &[Car]) -> bool {
     let mut cars = cars.iter().filter(|car| car.count > 0.0).peekable();
-    if cars.peek().is_none() || cars.any(|car| car.can_use(kind.is_ac)) {
-        return Ok(());
-    }
+    cars.peek().is_none() || cars.any(|car| car.can_use(kind.is_ac))
+}
+
+pub(in crate::input) fn unusable(kind: &Charger) -> Error {
     let current = kind.current();
-    Err(Error::input(
+    Error::input(
         format!(
             "no car of the fleet can use \"{}\", which gives {} kW on {current}",
             kind.name, kind.kw
@@ -143,7 +145,7 @@ pub(in crate::input) fn check_use(kind: &Charger, cars: &[Car]) -> Result<()> {
             "leave it out, or give a car a {}_max_kw above 0",
             current.to_lowercase()
         ),
-    ))
+    )
 }
 
 fn check_number(list: &[Charger]) -> Result<()> {

@@ -151,10 +151,16 @@ impl<'a> Table<'a> {
             self.skip("repeated_header", row.line)?;
             return Ok(false);
         }
-        if matches!(self.reading.input, "matrix" | "od" | "vehicles")
-            && vocabulary::is_total(row.text(0))
-            && (self.reading.input, row.text(0)) != ("vehicles", "All")
-        {
+        let may_be_total = match self.reading.input {
+            "matrix" | "od" => true,
+            // In these tables "All" is likelier to be a name than a margin.
+            "vehicles" | "curves" | "chargers" | "shifts" | "speeds" | "trip_speeds" | "tariff" => {
+                row.text(0) != "All"
+            }
+            // A place may be called Total, so the readers of places decide for themselves.
+            _ => false,
+        };
+        if may_be_total && vocabulary::is_total(row.text(0)) {
             self.skip("total_row", row.line)?;
             return Ok(false);
         }

@@ -132,13 +132,63 @@ fn bad_files_are_refused_with_their_line_and_a_remedy() {
 }
 
 #[test]
-fn a_row_of_totals_is_no_car() {
+fn a_row_of_totals_is_skipped_in_every_small_table() {
     let dir = town();
-    dir.write(
-        "cars.csv",
-        "vehicle,usable_kwh,kwh_per_100km,count\nsmall,40,15,4\nbig,70,20,3\nTotal,110,35,7\n",
-    )
-    .write("layout.csv", "site,terminals\na,2\n");
-    let result = dir.json("simulate --sites sites.csv --zones zones.csv --vehicles cars.csv --layout layout.csv --replications 1");
-    assert_eq!(result["simulation"]["taxis"], 7);
+    #[rustfmt::skip]
+    let tables = [
+        ("sites", "id,x,y,existing\na,200,100,1\nb,1600,700,0\n", "Total,,,1"),
+        ("zones", "id,x,y,weight\nz1,0,0,9\nz2,1500,500,7\n", "Total,,,16"),
+        ("layout", "site,terminals\na,2\nb,1\n", "Total,3"),
+        ("vehicles", "vehicle,usable_kwh,kwh_per_100km,count\nsmall,40,15,4\nbig,70,20,3\n", "Total,110,35,7"),
+        ("curves", "vehicle,soc_percent,kw\nsmall,0,40\nsmall,100,10\n", "Total,100,50"),
+        ("chargers", "charger,kw,cost\npost,22,1000\nrapid,50,9000\n", "Total,72,10000"),
+        ("shifts", "start,hours,taxis\n06:00,8,4\n14:00,8,3\n", "Total,,7"),
+        ("speeds", "hour,speed_kmh\n0,30\n8,20\n", "Total,50"),
+        ("trip-speeds", "km,speed_kmh\n1,15\n9,25\n", "Total,40"),
+        ("tariff", "hour,price\n7,0.2\n22,0.1\n", "Sum,0.3"),
+    ];
+    let flags = tables
+        .map(|(input, ..)| format!("--{input} {input}.csv"))
+        .join(" ");
+    let [plain, totalled] = [false, true].map(|has_total| {
+        for (input, rows, total) in tables {
+            dir.write(
+                &format!("{input}.csv"),
+                [rows, if has_total { total } else { "" }].concat(),
+            );
+        }
+        dir.ok(&format!("simulate {flags} --replications 1 --json"))
+    });
+    assert_eq!(
+        totalled.stderr.matches("1 total row (line 4)").count(),
+        tables.len(),
+        "{}",
+        totalled.stderr
+    );
+    let [plain, totalled] =
+        [plain, totalled].map(|ran| serde_json::from_str::<Value>(&ran.stdout).unwrap());
+    assert_eq!(totalled["simulation"]["taxis"], 7);
+    assert_eq!(totalled["metrics"], plain["metrics"]);
+}
+
+#[test]
+fn a_site_may_be_called_total() {
+    let dir = town();
+    dir.write("sites.csv", "id,x,y\na,200,100\nTotal,1600,700\n")
+        .write("layout.csv", "site,terminals\na,2\nTotal,2\n");
+    let result = dir.json(&format!("simulate {TOWN} --layout layout.csv"));
+    assert_eq!(terminals_at(&result, "Total"), 2);
+}
+
+#[test]
+fn part_of_a_day_draws_a_warning() {
+    let dir = town();
+    dir.write("layout.csv", "site,terminals\na,2\n");
+    let warns = |days: f64| {
+        let ran = dir.ok(&format!(
+            "simulate {TOWN} --layout layout.csv --days {days}"
+        ));
+        ran.stderr.contains("scaled up from part of a day")
+    };
+    assert_eq!([0.5, 1.0, 1.5, 2.0].map(warns), [true, false, true, false]);
 }

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::common::Workdir;
 use crate::simulate::{Row, rows};
-use crate::town::{PLAIN_TOWN, TOWN, mean, terminals_at, town};
+use crate::town::{PLAIN_TOWN, TOWN, mean, terminals_at, total_terminals, town};
 
 const VEHICLES: &str = "vehicle,usable_kwh,kwh_per_100km,ac_max_kw,dc_max_kw\nsmall,20,20,6.6,45\nlarge,30,25,11,200\n";
 const CURVES: &str = "vehicle,soc_percent,kw\nsmall,0,40\nsmall,50,45\nsmall,51,20\nsmall,100,0\nlarge,10,200\nlarge,90,30\n";
