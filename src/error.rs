@@ -1,7 +1,10 @@
 //! The one error type: what went wrong, where, and what to do about it.
 
+use std::any::Any;
 use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -30,7 +33,11 @@ struct Details {
     line: Option<u64>,
     column: Option<String>,
     remedy: Option<String>,
+    salvaged: Option<Arc<dyn Salvaged>>,
 }
+
+/// A result that was complete before the failure. Its type lies above this module.
+pub(crate) trait Salvaged: Any + fmt::Debug + Send + Sync + RefUnwindSafe {}
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
@@ -41,6 +48,7 @@ impl Error {
             line: None,
             column: None,
             remedy: None,
+            salvaged: None,
         }))
     }
 
@@ -90,6 +98,16 @@ impl Error {
     pub(crate) fn in_column(mut self, column: impl Into<String>) -> Self {
         self.0.column = Some(column.into());
         self
+    }
+
+    pub(crate) fn salvaging(mut self, result: impl Salvaged) -> Self {
+        self.0.salvaged = Some(Arc::new(result));
+        self
+    }
+
+    pub(crate) fn salvaged<T: Salvaged>(&self) -> Option<&T> {
+        let result: &dyn Any = self.0.salvaged.as_deref()?;
+        result.downcast_ref()
     }
 
     /// What kind of failure this is.

@@ -64,7 +64,6 @@ impl Study {
         if let Some(folder) = &self.files.out {
             self.stage_record(&mut outputs, folder, scenario, &json)?;
         }
-        self.files.commit(outputs, control)?;
         let mut answer = Answer::new(capacity::text(&result, travel.as_deref()), json);
         if budget > 0
             && region
@@ -74,6 +73,6 @@ impl Study {
         {
             answer.warnings.push("the new terminals have no sites yet, so opening hours and power limits are not counted for them; give --layout".to_owned());
         }
-        Ok(answer)
+        self.files.deliver(outputs, answer, control)
     }
 }

@@ -78,8 +78,7 @@ impl Study {
             self.stage_advice(&mut outputs, folder, &result, &mut answer)?;
             self.stage_layouts(&mut outputs, folder, &result)?;
         }
-        self.files.commit(outputs, control)?;
-        Ok(answer)
+        self.files.deliver(outputs, answer, control)
     }
 
     fn stage_layouts(

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::Study;
+use super::{Answer, Study};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Salvaged};
 use crate::input;
 use crate::output::files::Outputs;
 use crate::output::fit;
@@ -14,7 +14,7 @@ use crate::scenario::Scenario;
 use crate::study::Fit;
 
 /// The files that one command or another writes to `--out` and that describe a layout or its figures.
-const RESULT_FILES: [&str; 15] = [
+const RESULT_FILES: [&str; 17] = [
     "report.html",
     "layout.csv",
     "layout.geojson",
@@ -25,6 +25,8 @@ const RESULT_FILES: [&str; 15] = [
     "max-cover.csv",
     "refined.csv",
     "challenger.csv",
+    "pooled.csv",
+    "existing.csv",
     "metrics.csv",
     "station-figures.csv",
     "station-loads.csv",
@@ -92,10 +94,14 @@ impl Files {
     /// events file, or one of `names` in the folder, cannot be written.
     pub(super) fn outputs(&self, scenario: &Scenario, names: &[&str]) -> Result<Outputs> {
         let outputs = Outputs::protecting([input::files(scenario), self.layouts.clone()].concat());
-        outputs.check_folder(self.out.as_deref(), names.iter().copied())?;
-        self.events
-            .iter()
-            .try_for_each(|path| outputs.check(path))?;
+        if let Some(folder) = &self.out {
+            for name in names {
+                outputs.check_writable(&folder.join(name))?;
+            }
+        }
+        if let Some(path) = &self.events {
+            outputs.check_writable(path)?;
+        }
         Ok(outputs)
     }
 
@@ -103,7 +109,7 @@ impl Files {
     pub(super) fn check_model(&self, outputs: &Outputs) -> Result<()> {
         self.model
             .iter()
-            .try_for_each(|path| check_ending(path).and_then(|()| outputs.check(path)))
+            .try_for_each(|path| check_ending(path).and_then(|()| outputs.check_writable(path)))
     }
 
     /// Writes the model file at once, if one is asked for: it is most wanted when the solve fails.
@@ -121,23 +127,32 @@ impl Files {
     }
 
     /// Commits the outputs, and warns of an earlier run's results that could be taken for this one's.
-    pub(super) fn commit(&self, outputs: Outputs, control: &Control) -> Result<()> {
-        if let Some(folder) = &self.out {
-            let stale: Vec<&str> = RESULT_FILES
-                .into_iter()
-                .filter(|name| outputs.leaves(&folder.join(name)))
-                .collect();
-            if !stale.is_empty() {
-                control.notice(&format!(
-                    "warning: {} also holds results of an earlier run, which this one does not replace: {}",
-                    folder.display(),
-                    stale.join(", ")
-                ));
-            }
+    /// If the files cannot be written, the error carries the answer, so that the work is not lost.
+    pub(super) fn deliver(
+        &self,
+        outputs: Outputs,
+        answer: Answer,
+        control: &Control,
+    ) -> Result<Answer> {
+        let folder = self.out.as_deref();
+        let stale: Vec<&str> = (RESULT_FILES.into_iter().chain(fit::FILES))
+            .filter(|name| folder.is_some_and(|folder| outputs.leaves(&folder.join(name))))
+            .collect();
+        if let Err(error) = outputs.commit() {
+            return Err(error.salvaging(answer));
         }
-        outputs.commit()
+        if let Some(folder) = folder.filter(|_| !stale.is_empty()) {
+            control.notice(&format!(
+                "warning: {} also holds results of an earlier run, which this one does not replace: {}",
+                folder.display(),
+                stale.join(", ")
+            ));
+        }
+        Ok(answer)
     }
 }
+
+impl Salvaged for Answer {}
 
 impl Study {
     /// Stages a result's JSON and the settings that made it.

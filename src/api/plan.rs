@@ -44,7 +44,6 @@ impl Study {
         if let Some(folder) = &self.files.out {
             self.stage_advice(&mut outputs, folder, comparison, &mut answer)?;
         }
-        self.files.commit(outputs, control)?;
-        Ok(answer)
+        self.files.deliver(outputs, answer, control)
     }
 }

@@ -41,7 +41,6 @@ impl Study {
                 layout::csv(region, &score.layout),
             )?;
         }
-        self.files.commit(outputs, control)?;
-        Ok(answer)
+        self.files.deliver(outputs, answer, control)
     }
 }

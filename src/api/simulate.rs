@@ -53,8 +53,7 @@ impl Study {
                 simulation::stations_csv(region, named),
             )?;
         }
-        self.files.commit(outputs, control)?;
-        Ok(answer)
+        self.files.deliver(outputs, answer, control)
     }
 
     /// Stages the events of a score's replications, if they were asked for.

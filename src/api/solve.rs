@@ -45,11 +45,10 @@ impl Study {
             )?;
             self.stage_record(&mut outputs, folder, &used, &json)?;
         }
-        self.files.commit(outputs, control)?;
         let mut answer = Answer::new(text, json).with_layout(region, &placed.layout);
         answer.proofs = placement::proof(&placed);
         answer.warnings = placed.notes;
-        Ok(answer)
+        self.files.deliver(outputs, answer, control)
     }
 
     /// A command's time limit is for all of it, so reading the inputs counts against it.

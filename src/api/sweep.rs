@@ -68,8 +68,7 @@ impl Study {
                 folder.join("sweep.csv").display()
             );
         }
-        self.files.commit(outputs, control)?;
-        Ok(answer)
+        self.files.deliver(outputs, answer, control)
     }
 
     /// The sweep so far, ready to commit. Empty where there is no folder.

@@ -33,7 +33,7 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
-    let context = Context::new(matches)?;
+    let context = Context::for_layout(matches)?;
     let minutes = matches.get_one::<f64>("trip-minutes").copied();
-    context.print(&context.load()?.capacity(minutes, &context.control)?)
+    context.finish(context.load()?.capacity(minutes, &context.control))
 }

@@ -21,10 +21,10 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
-    let context = Context::new(matches)?;
-    context.print(&Study::check(
+    let context = Context::for_layout(matches)?;
+    context.finish(Study::check(
         &context.scenario,
         &context.files,
         &context.control,
-    )?)
+    ))
 }

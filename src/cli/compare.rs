@@ -19,5 +19,5 @@ pub(super) fn command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     let context = Context::with_demo_folder(matches)?;
-    context.print(&context.load()?.compare(&context.control)?)
+    context.finish(context.load()?.compare(&context.control))
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use clap::ArgMatches;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::flags;
+use super::{flags, signals};
 use crate::api::{Answer, Files, Study};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -34,6 +34,13 @@ impl Context {
         if matches.contains_id("demo") && !matches.contains_id("out") {
             context.files = context.files.clone().out("chargesite-demo");
         }
+        Ok(context)
+    }
+
+    /// For a command that examines a layout and builds nothing.
+    pub fn for_layout(matches: &ArgMatches) -> Result<Self> {
+        let mut context = Self::new(matches)?;
+        context.scenario.takes_layout_power = true;
         Ok(context)
     }
 
@@ -90,14 +97,7 @@ impl Context {
         let mut study = Study::load_with(self.scenario.clone(), self.files.clone(), &self.control)?;
         study.began = Some(self.started);
         self.warn(study.warnings());
-        let control = self.control.clone();
-        // Without the handler Ctrl-C simply ends the program, which loses no earlier output.
-        let _ = ctrlc::set_handler(move || {
-            if control.is_stopped() {
-                std::process::exit(1);
-            }
-            control.stop();
-        });
+        signals::stop_on_ctrl_c(self.control.clone());
         Ok(study)
     }
 
@@ -107,8 +107,20 @@ impl Context {
         }
     }
 
+    /// Prints the answer, even if the run then failed to save its files.
+    pub fn finish(&self, outcome: Result<Answer>) -> Result<()> {
+        let error = match outcome {
+            Ok(answer) => return self.print(&answer),
+            Err(error) => error,
+        };
+        match error.salvaged().map(|answer| self.print(answer)) {
+            Some(Ok(())) => Err(error.also("The answer is printed, but its files are not saved")),
+            _ => Err(error),
+        }
+    }
+
     /// Prints the answer in the form that was asked for, after any warnings that it does not show itself.
-    pub fn print(&self, answer: &Answer) -> Result<()> {
+    fn print(&self, answer: &Answer) -> Result<()> {
         let text = if self.json {
             answer.to_json() + "\n"
         } else if self.verbose {

@@ -60,7 +60,7 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
-    let context = Context::new(matches)?;
+    let context = Context::for_layout(matches)?;
     let (path, text) = (
         |name| matches.get_one::<PathBuf>(name),
         |name| matches.get_one::<String>(name),
@@ -79,5 +79,5 @@ pub(super) fn run(matches: &ArgMatches) -> Result<()> {
         to = to.hive_scenario(file);
     }
     let study = context.load()?;
-    context.print(&study.export(&study.layouts()[0], &to)?)
+    context.finish(study.export(&study.layouts()[0], &to))
 }

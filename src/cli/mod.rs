@@ -11,6 +11,7 @@ mod init;
 mod plan;
 mod python;
 mod refine;
+mod signals;
 mod simulate;
 mod solve;
 mod sweep;
@@ -89,6 +90,8 @@ fn command() -> Command {
 
 /// Runs the command line, and turns its outcome into an exit status.
 pub fn main() -> ExitCode {
+    #[cfg(unix)]
+    signals::clean_up_on_termination();
     let matches = command().get_matches();
     let outcome = COMMANDS
         .iter()

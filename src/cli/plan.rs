@@ -41,5 +41,5 @@ pub(super) fn command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     let context = Context::with_demo_folder(matches)?;
-    context.print(&context.load()?.plan(&context.control)?)
+    context.finish(context.load()?.plan(&context.control))
 }

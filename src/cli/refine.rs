@@ -20,5 +20,5 @@ pub(super) fn command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     let context = Context::new(matches)?;
-    context.print(&context.load()?.refine(&context.control)?)
+    context.finish(context.load()?.refine(&context.control))
 }

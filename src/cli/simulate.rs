@@ -18,7 +18,7 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
-    let context = Context::new(matches)?;
+    let context = Context::for_layout(matches)?;
     let study = context.load()?;
-    context.print(&study.simulate_stations(&study.layouts()[0], &context.control)?)
+    context.finish(study.simulate_stations(&study.layouts()[0], &context.control))
 }

@@ -43,5 +43,5 @@ pub(super) fn command() -> Command {
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     let context = Context::new(matches)?;
     let model = *matches.get_one::<Model>("model").expect("it has a default");
-    context.print(&context.load()?.solve(model, &context.control)?)
+    context.finish(context.load()?.solve(model, &context.control))
 }

@@ -27,5 +27,5 @@ pub(super) fn command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches) -> Result<()> {
     let context = Context::with_lists(matches, &LISTS)?;
-    context.print(&context.load()?.sweep(&context.control)?)
+    context.finish(context.load()?.sweep(&context.control))
 }

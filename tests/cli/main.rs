@@ -8,6 +8,7 @@ mod compare;
 mod docs;
 mod fleet;
 mod library;
+mod outputs;
 mod plan;
 mod real_data;
 mod records;
