@@ -131,6 +131,33 @@ pub fn scale(bench: &Bench) {
     }
 }
 
+/// Memory grows with the square of the zones. These are synthetic, on a square grid 30 km across.
+pub fn zones(bench: &Bench) {
+    header(&["zones", "dispatcher", "seconds", "peak MB"]);
+    for side in [30, 100] {
+        let (count, step) = (side * side, 30_000 / side);
+        let zone = |zone: u32| {
+            let (x, y) = (zone % side * step, zone / side * step);
+            format!("z{zone},{x},{y},{}\n", 1 + zone % 7)
+        };
+        let station = |station: u32| format!("z{},4\n", station * 37 * side / 20 % count);
+        let zones: String = (0..count).map(zone).collect();
+        let stations: String = (0..40).map(station).collect();
+        bench
+            .write("zones.csv", &format!("id,x,y,weight\n{zones}"))
+            .write("layout.csv", &format!("site,terminals\n{stations}"));
+        for dispatcher in DISPATCHERS {
+            let run = bench.chargesite(&format!(
+                "simulate --zones zones.csv --layout layout.csv --taxis 500 --vehicle saloon --charge-kw 50 --dispatcher {dispatcher}"
+            ));
+            println!(
+                "| {count} | {dispatcher} | {:.1} | {:.0} |",
+                run.seconds, run.peak_mb
+            );
+        }
+    }
+}
+
 /// Enough is the fewest terminals at which a charge waits at most five minutes on average.
 pub fn plugs(bench: &Bench) {
     header(&[

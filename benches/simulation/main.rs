@@ -23,7 +23,7 @@ const DISPATCHERS: [&str; 2] = ["rules", "planner"];
 /// A table's name, and what prints it.
 type Table = (&'static str, fn(&Bench));
 
-const TABLES: [Table; 12] = [
+const TABLES: [Table; 13] = [
     ("grid", plans::against_a_grid),
     ("advice", advice::against_every_p_median),
     ("plans", plans::against_the_models),
@@ -31,6 +31,7 @@ const TABLES: [Table; 12] = [
     ("commands", commands),
     ("hive", hive),
     ("scale", fleets::scale),
+    ("zones", fleets::zones),
     ("features", fleets::features),
     ("records", fleets::records),
     ("plugs", fleets::plugs),

@@ -13,6 +13,9 @@ use crate::travel::Drive;
 
 /// The share of trips that the default longest hail covers.
 const LONG_TRIP_SHARE: f64 = 0.95;
+/// The most entries in a table that only saves time. It keeps such tables whole for up to 4,096
+/// zones, and lets 10,000 zones, whose drives alone take 800 MB, fit in 1 GB.
+const MOST_CACHED: usize = 4096 * 4096;
 
 pub(crate) struct City {
     pub sites: Arc<[Site]>,
@@ -40,6 +43,16 @@ pub(crate) struct TripSummary {
 
 impl City {
     pub(super) fn new(region: &Region, scenario: &Scenario, only: Option<&Layout>) -> Result<Self> {
+        Self::with_cache_limit(region, scenario, only, MOST_CACHED)
+    }
+
+    /// The limit changes memory and speed, and never a result.
+    pub(super) fn with_cache_limit(
+        region: &Region,
+        scenario: &Scenario,
+        only: Option<&Layout>,
+        most_cached: usize,
+    ) -> Result<Self> {
         region.require_zones()?;
         let (sites, drives): (Vec<usize>, _) = match only {
             Some(layout) => {
@@ -50,10 +63,8 @@ impl City {
             None => ((0..region.sites.len()).collect(), region.travel.drives()?),
         };
         let zones = region.zones.len();
-        let grid = Grid::new(region, scenario, sites, drives);
-        let demand = demand::pattern(region, scenario.requests.gravity_km, |from, to| {
-            grid.ride(from, to).length.km()
-        })?;
+        let grid = Arc::new(Grid::new(region, scenario, sites, drives, most_cached));
+        let demand = demand::pattern(region, &grid, scenario.requests.gravity_km, most_cached)?;
         let starts = demand::shares(demand.starts(zones));
         let mut is_destination = vec![false; zones];
         let mut lengths = Lengths::new();
@@ -92,7 +103,7 @@ impl City {
             trip_km: lengths.mean_km(),
             is_destination,
             demand,
-            grid: Arc::new(grid),
+            grid,
         })
     }
 

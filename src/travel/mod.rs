@@ -19,7 +19,7 @@ use ground::Ground;
 use matrix::Matrix;
 pub(crate) use points::{Index, Straight};
 pub(crate) use roads::{Link, RoadNetwork, RoadNode};
-use table::{by_cells, check_size, kept};
+use table::{by_cells, check_size, fill_rows, kept};
 pub(crate) use traffic::{Mark, Traffic};
 
 use crate::error::Result;
@@ -271,17 +271,26 @@ impl Travel {
         let (placed, unplaced): (Vec<usize>, Vec<usize>) =
             others.partition(|&&zone| self.ground.is_placed(zone));
         matrix.check_detours(unplaced.len())?;
-        let on_ground: Vec<Drive> = self.paced(self.ground.table(&placed, &placed));
-        let rank: Vec<_> = (0..zones)
-            .map(|zone| placed.binary_search(&zone).ok())
-            .collect();
-        Ok(by_cells(zones, zones, |from, to| {
-            match (matrix.between_zones(from, to), rank[from].zip(rank[to])) {
-                _ if from == to => Drive::default(),
-                (Some(km), _) => self.drive(km),
-                (None, Some((from, to))) => on_ground[from * placed.len() + to],
-                (None, None) => self.drive(matrix.through_best_site(from, to)),
+        // The placed zones' table is spread out in place, last cell first, so that it is held only once.
+        let mut table: Vec<Drive> = self.paced(self.ground.table(&placed, &placed));
+        table.reserve_exact(zones * zones - table.len());
+        table.resize(zones * zones, Drive::default());
+        for (row, &from) in placed.iter().enumerate().rev() {
+            for (column, &to) in placed.iter().enumerate().rev() {
+                table[from * zones + to] = table[row * placed.len() + column];
             }
-        }))
+        }
+        let is_placed = Vec::from_iter((0..zones).map(|zone| placed.binary_search(&zone).is_ok()));
+        fill_rows(&mut table, zones, |from, row| {
+            for (to, cell) in row.iter_mut().enumerate() {
+                *cell = match matrix.between_zones(from, to) {
+                    _ if from == to => Drive::default(),
+                    Some(km) => self.drive(km),
+                    None if is_placed[from] && is_placed[to] => *cell,
+                    None => self.drive(matrix.through_best_site(from, to)),
+                };
+            }
+        });
+        Ok(table)
     }
 }

@@ -37,11 +37,19 @@ pub(super) fn by_rows<T: Cell>(
     fill: impl Fn(usize, &mut [T]) + Sync,
 ) -> Vec<T> {
     let mut table = vec![T::default(); rows * columns];
+    fill_rows(&mut table, columns, fill);
+    table
+}
+
+pub(super) fn fill_rows<T: Cell>(
+    table: &mut [T],
+    columns: usize,
+    fill: impl Fn(usize, &mut [T]) + Sync,
+) {
     table
         .par_chunks_mut(columns.max(1))
         .enumerate()
         .for_each(|(row, cells)| fill(row, cells));
-    table
 }
 
 /// A table with `cell(row, column)` in each cell.

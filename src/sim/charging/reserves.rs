@@ -1,8 +1,9 @@
 //! The charge that a taxi has to keep in each place to be for hire.
 
-use crate::sim::geography::{Approaches, Places};
+use crate::sim::geography::Places;
 use crate::sim::{City, Setup};
 use crate::study::{Metres, Seconds};
+use crate::travel::Drive;
 
 /// The most that any hail could ask of a taxi in each place: to fetch the customer, to drive
 /// up to the longest hail, and to reach a station from there.
@@ -45,12 +46,21 @@ pub(super) fn for_hails(
         if need < Metres::ZERO {
             continue;
         }
-        let Approaches { zones, stations } = places.approaches(origin);
-        for (reserve, approach) in reserves.iter_mut().zip(zones.iter().chain(stations)) {
+        let raise = |(reserve, approach): (&mut Metres, &Drive)| {
             if approach.time <= reach {
                 *reserve = (*reserve).max(approach.length + need);
             }
-        }
+        };
+        let approaches = places.approaches(origin);
+        let (in_zones, at_stations) = reserves.split_at_mut(grid.zones);
+        in_zones
+            .iter_mut()
+            .zip(approaches.zones.iter())
+            .for_each(raise);
+        at_stations
+            .iter_mut()
+            .zip(approaches.stations)
+            .for_each(raise);
     }
     reserves
 }

@@ -1,4 +1,6 @@
-//! Trips made up from the zones' weights, where the files give nothing more.
+//! A gravity model: trips made up from the zones' weights, where the files give nothing more.
+
+use std::sync::Arc;
 
 use rand::RngExt;
 use rand_distr::Distribution;
@@ -7,6 +9,7 @@ use rand_distr::weighted::WeightedAliasIndex;
 use super::pattern::{Pattern, arrivals};
 use crate::error::{Error, Result};
 use crate::sim::draws::Random;
+use crate::sim::geography::Grid;
 use crate::study::{Seconds, Zone};
 
 /// An assumed day, for studies that give weights alone: relative demand in each hour, with a
@@ -16,16 +19,85 @@ const TYPICAL_DAY: [f64; 24] = [
     13., 11., 10., 9.,
 ];
 
+/// A large city keeps one running sum for this many destinations, and a draw works out the rest.
+/// At 10,000 zones the sums take 25 MB, where the whole table would take 400.
+const BLOCK: usize = 32;
+
 pub(super) struct Gravity {
     /// Each zone's share of the trips' starts.
     shares: Vec<f64>,
     origins: WeightedAliasIndex<f64>,
-    /// For each origin, the cumulative chances of the destinations.
-    destinations: Vec<f32>,
+    attraction: Attraction,
+    /// One for each origin.
+    destinations: Vec<Destinations>,
+}
+
+/// A destination attracts trips by its weight, and exponentially less with distance.
+struct Attraction {
+    log_shares: Vec<f64>,
+    grid: Arc<Grid>,
+    gravity_km: f64,
+}
+
+/// The cumulative distribution of one origin's destinations. Both forms give the same values.
+enum Destinations {
+    Table(Vec<f32>),
+    Blocks(Blocks),
+}
+
+struct Blocks {
+    /// The largest logarithm of an attraction. Each is taken relative to it, so that a remote zone's
+    /// attractions do not all round to zero.
+    largest: f64,
+    /// The sum of the attractions before each block.
+    before: Vec<f64>,
+    total: f64,
+}
+
+impl Attraction {
+    /// The logarithm for each destination from `first` on.
+    fn logs(&self, origin: u32, first: usize) -> impl Iterator<Item = f64> {
+        let destinations = (first as u32..).zip(&self.log_shares[first..]);
+        destinations.map(move |(to, log_share)| {
+            log_share - self.grid.ride(origin, to).length.km() / self.gravity_km
+        })
+    }
+
+    fn destinations(&self, origin: u32, is_tabled: bool) -> Destinations {
+        let mut sums: Vec<f64> = self.logs(origin, 0).collect();
+        let (largest, mut total) = (sums.iter().copied().fold(f64::MIN, f64::max), 0.0);
+        for sum in &mut sums {
+            total += (*sum - largest).exp();
+            *sum = total;
+        }
+        if is_tabled {
+            return Destinations::Table(sums.iter().map(|sum| (sum / total) as f32).collect());
+        }
+        let before = |first: usize| first.checked_sub(1).map_or(0.0, |last| sums[last]);
+        Destinations::Blocks(Blocks {
+            largest,
+            before: (0..sums.len()).step_by(BLOCK).map(before).collect(),
+            total,
+        })
+    }
+
+    /// The cumulative probability of each destination from the start of `block` on.
+    fn cumulative(&self, origin: u32, blocks: &Blocks, block: usize) -> impl Iterator<Item = f32> {
+        let mut sum = blocks.before[block];
+        self.logs(origin, block * BLOCK).map(move |log| {
+            sum += (log - blocks.largest).exp();
+            (sum / blocks.total) as f32
+        })
+    }
 }
 
 impl Gravity {
-    pub fn new(zones: &[Zone], gravity_km: f64, km: impl Fn(u32, u32) -> f64) -> Result<Self> {
+    pub fn new(
+        zones: &[Zone],
+        grid: Arc<Grid>,
+        gravity_km: f64,
+        most_cached: usize,
+    ) -> Result<Self> {
         let total: f64 = zones.iter().map(|zone| zone.weight).sum();
         let shares: Vec<f64> = zones.iter().map(|zone| zone.weight / total).collect();
         let origins = WeightedAliasIndex::new(shares.clone()).map_err(|_| {
@@ -34,26 +106,34 @@ impl Gravity {
                 "give at least one zone a weight above zero",
             )
         })?;
-        let mut destinations = Vec::with_capacity(shares.len() * shares.len());
-        for origin in 0..shares.len() as u32 {
-            // In logarithms, less the largest, so that a remote zone's pulls do not all round to zero.
-            let logs: Vec<f64> = (0..)
-                .zip(&shares)
-                .map(|(to, share)| share.ln() - km(origin, to) / gravity_km)
-                .collect();
-            let largest = logs.iter().copied().fold(f64::MIN, f64::max);
-            let pulls: Vec<f64> = logs.iter().map(|log| (log - largest).exp()).collect();
-            let (total, mut sum) = (pulls.iter().sum::<f64>(), 0.0);
-            destinations.extend(pulls.iter().map(|pull| {
-                sum += pull;
-                (sum / total) as f32
-            }));
-        }
+        let attraction = Attraction {
+            log_shares: shares.iter().map(|share| share.ln()).collect(),
+            grid,
+            gravity_km,
+        };
+        let is_tabled = zones.len().pow(2) <= most_cached;
         Ok(Self {
+            destinations: (0..zones.len() as u32)
+                .map(|origin| attraction.destinations(origin, is_tabled))
+                .collect(),
             shares,
             origins,
-            destinations,
+            attraction,
         })
+    }
+
+    /// The first destination whose cumulative probability is above `draw`.
+    fn destination(&self, origin: u32, draw: f32) -> u32 {
+        let passed = match &self.destinations[origin as usize] {
+            Destinations::Table(row) => row.partition_point(|&sum| sum <= draw),
+            Destinations::Blocks(blocks) => {
+                let block =
+                    blocks.before[1..].partition_point(|sum| (sum / blocks.total) as f32 <= draw);
+                let rest = self.attraction.cumulative(origin, blocks, block);
+                block * BLOCK + rest.take_while(|&sum| sum <= draw).count()
+            }
+        };
+        passed.min(self.shares.len() - 1) as u32
     }
 }
 
@@ -63,12 +143,18 @@ impl Pattern for Gravity {
     }
 
     fn for_each_pair(&self, visit: &mut dyn FnMut(u32, u32, f64)) {
-        let rows = self.destinations.chunks(self.shares.len());
-        for ((origin, share), row) in (0..).zip(&self.shares).zip(rows) {
+        for ((origin, share), row) in (0..).zip(&self.shares).zip(&self.destinations) {
             let mut before = 0.0;
-            for (destination, &sum) in (0..).zip(row) {
+            let step = |(sum, destination): (f32, u32)| {
                 visit(origin, destination, share * f64::from(sum - before));
                 before = sum;
+            };
+            match row {
+                Destinations::Table(row) => row.iter().copied().zip(0..).for_each(step),
+                Destinations::Blocks(blocks) => {
+                    let row = self.attraction.cumulative(origin, blocks, 0);
+                    row.zip(0..).for_each(step);
+                }
             }
         }
     }
@@ -94,16 +180,11 @@ impl Pattern for Gravity {
         random: &mut Random,
         emit: &mut dyn FnMut(Seconds, u32, u32),
     ) {
-        let (level, zones) = (TYPICAL_DAY[hour.rem_euclid(24) as usize], self.shares.len());
+        let level = TYPICAL_DAY[hour.rem_euclid(24) as usize];
         let per_hour = scale * level / TYPICAL_DAY.iter().sum::<f64>();
         arrivals(per_hour, random, |second, random| {
-            let (origin, draw) = (self.origins.sample(random), random.random::<f32>());
-            let row = &self.destinations[origin * zones..][..zones - 1];
-            emit(
-                second,
-                origin as u32,
-                row.partition_point(|&sum| sum <= draw) as u32,
-            );
+            let origin = self.origins.sample(random) as u32;
+            emit(second, origin, self.destination(origin, random.random()));
         });
     }
 }

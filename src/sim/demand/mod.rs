@@ -9,14 +9,18 @@ mod requests;
 pub(super) use pattern::{Pattern, shares};
 pub(super) use requests::{Request, Requests};
 
+use std::sync::Arc;
+
+use super::geography::Grid;
 use crate::error::Result;
 use crate::region::Region;
 
-/// The pattern that the files give. `km` is the length of a trip between two zones.
+/// The pattern that the files give. It keeps no table of more than `most_cached` pairs of zones.
 pub(super) fn pattern(
     region: &Region,
+    grid: &Arc<Grid>,
     gravity_km: f64,
-    km: impl Fn(u32, u32) -> f64,
+    most_cached: usize,
 ) -> Result<Box<dyn Pattern>> {
     let demand = region.demand.clone();
     Ok(if !demand.records.is_empty() {
@@ -24,6 +28,11 @@ pub(super) fn pattern(
     } else if !demand.flows.is_empty() {
         Box::new(rates::Rates::new(demand)?)
     } else {
-        Box::new(gravity::Gravity::new(&region.zones, gravity_km, km)?)
+        Box::new(gravity::Gravity::new(
+            &region.zones,
+            grid.clone(),
+            gravity_km,
+            most_cached,
+        )?)
     })
 }

@@ -6,4 +6,4 @@ mod places;
 
 pub(super) use districts::Districts;
 pub(super) use grid::Grid;
-pub(super) use places::{Approaches, Place, Places};
+pub(super) use places::{Place, Places};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::grid::Grid;
+use super::grid::{Column, Grid};
 use crate::sim::event::Spot;
 use crate::study::Metres;
 use crate::travel::Drive;
@@ -30,18 +30,17 @@ pub(in crate::sim) struct Places {
 /// The drives from every place to one zone.
 #[derive(Clone, Copy)]
 pub(in crate::sim) struct Approaches<'a> {
-    pub zones: &'a [Drive],
+    pub zones: Column<'a>,
     pub stations: &'a [Drive],
+    first_station: usize,
 }
 
 impl Approaches<'_> {
     #[inline]
     pub fn from(&self, place: Place) -> Drive {
-        let place = place.0 as usize;
         self.zones
-            .get(place)
-            .copied()
-            .unwrap_or_else(|| self.stations[place - self.zones.len()])
+            .get(place.0)
+            .unwrap_or_else(|| self.stations[place.0 as usize - self.first_station])
     }
 }
 
@@ -123,6 +122,7 @@ impl Places {
         Approaches {
             zones: self.grid.toward(zone),
             stations: &self.from_stations[zone as usize * count..][..count],
+            first_station: self.grid.zones,
         }
     }
 

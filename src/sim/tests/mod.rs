@@ -3,6 +3,7 @@
 mod audited;
 mod behaviour;
 mod formulas;
+mod memory;
 mod requests;
 
 use rand::{RngExt, SeedableRng};

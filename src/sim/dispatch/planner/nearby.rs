@@ -95,8 +95,25 @@ impl Nearby {
             area.city.grid.toward(booking.origin),
         );
         let (mut wanted, mut looks) = (WANTED, [LOOKED_AT; 2]);
-        for &zone in area.city.grid.nearest_to(booking.origin) {
-            let drive = drives[zone as usize].time;
+        let nearest = area.city.grid.nearest_to(booking.origin);
+        // Where that list is cut short, the search goes on through the farther zones that have a taxi.
+        let farther = std::iter::once_with(|| {
+            let rank = |zone: u32| (drives.from(zone).time, zone);
+            let last = rank(nearest[nearest.len() - 1]);
+            let is_cut_short = nearest.len() < self.at.len();
+            let entries = if is_cut_short { &self.entries[..] } else { &[] };
+            let ranks = entries
+                .iter()
+                .flatten()
+                .flatten()
+                .map(|entry| rank(entry.0));
+            let mut ranks = Vec::from_iter(ranks.filter(|&own| own > last && own.0 <= reach));
+            ranks.sort_unstable();
+            ranks.dedup();
+            ranks.into_iter().map(|(_, zone)| zone)
+        });
+        for zone in nearest.iter().copied().chain(farther.flatten()) {
+            let drive = drives.from(zone).time;
             if drive > reach || (0..2).all(|sort| wanted[sort].min(looks[sort]) == 0) {
                 break;
             }
