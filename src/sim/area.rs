@@ -2,13 +2,15 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::charging::CarNeeds;
+use super::city::City;
 use super::demand::Request;
-use super::dispatch::Outlook;
-use super::fleet::State;
 use super::geography::{Place, Places};
+use super::needs::CarNeeds;
+use super::outlook::Outlook;
+use super::roster::Roster;
+use super::setup::Setup;
+use super::state::State;
 use super::stations::Station;
-use super::{City, Roster, Setup};
 use crate::error::{Error, Result};
 use crate::study::{Layout, Metres, Seconds};
 use crate::travel::{Drive, Traffic};

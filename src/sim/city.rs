@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Setup;
 use super::demand::{self, Pattern, Requests};
 use super::geography::{Districts, Grid};
+use super::setup::Setup;
 use crate::error::{Error, Result};
 use crate::region::Region;
 use crate::scenario::Scenario;

@@ -2,9 +2,10 @@
 
 use super::demand::{Request, Requests};
 use super::dispatch::Dispatch;
+use super::event::Outcome;
 use super::event_queue::Alarm;
 use super::fleet::Fleet;
-use super::{Outcome, Tally};
+use super::tally::Tally;
 use crate::control::Control;
 use crate::error::{Error, Result};
 

@@ -17,8 +17,11 @@ mod event_queue;
 mod fixture;
 mod fleet;
 mod geography;
+mod needs;
+mod outlook;
 mod roster;
 mod setup;
+mod state;
 mod stations;
 mod tally;
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Which car each taxi is, when it has a driver, and whether it can charge at home.
 
-use super::Setup;
+use super::setup::Setup;
 use crate::study::{Daily, Seconds};
 
 /// It is the same for every seed, replication and layout. A roster drawn from the seed would add

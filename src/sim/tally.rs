@@ -1,6 +1,6 @@
 //! What happened in the measured part of one replication.
 
-use super::Setup;
+use super::setup::Setup;
 use crate::study::{QUARTERS, Seconds};
 
 /// Requests count by their wanted time. Hours and km count for their part inside the period.

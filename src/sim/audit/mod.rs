@@ -4,7 +4,7 @@ mod physics;
 
 use rustc_hash::FxHashMap;
 
-use super::{Activity, Event, Spot};
+use super::event::{Activity, Event, Spot};
 use crate::study::{Daily, Metres, Seconds};
 pub(crate) use physics::Physics;
 

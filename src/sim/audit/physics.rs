@@ -3,7 +3,10 @@
 use super::ensure;
 use crate::error;
 use crate::region::Region;
-use crate::sim::{Activity, Roster, Setup, Spot, Vehicle};
+use crate::sim::event::{Activity, Spot};
+use crate::sim::roster::Roster;
+use crate::sim::setup::Setup;
+use crate::sim::vehicle::Vehicle;
 use crate::study::{Layout, Metres, Seconds};
 use crate::travel::{Drive, Drives};
 

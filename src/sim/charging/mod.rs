@@ -3,14 +3,10 @@
 
 mod dispatched;
 mod nearest;
-mod needs;
-mod reserves;
 mod visible;
 
-pub(super) use needs::CarNeeds;
-
-use super::ServiceArea;
-use super::fleet::State;
+use super::area::ServiceArea;
+use super::state::State;
 use super::stations::Line;
 use crate::scenario::Charging;
 use crate::study::Seconds;

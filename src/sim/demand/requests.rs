@@ -6,9 +6,9 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::pattern::Pattern;
-use crate::sim::Setup;
 use crate::sim::draws::{Draws, Random, random_stream};
 use crate::sim::geography::Grid;
+use crate::sim::setup::Setup;
 use crate::study::Seconds;
 use crate::travel::Drive;
 

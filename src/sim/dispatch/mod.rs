@@ -5,7 +5,6 @@ mod repositioning;
 mod rules;
 
 pub(super) use planner::Planner;
-pub(super) use repositioning::Outlook;
 pub(super) use rules::Rules;
 
 use super::demand::Request;

@@ -8,10 +8,12 @@ use rustc_hash::FxHashMap;
 use super::Dispatch;
 use super::repositioning::{Move, Repositioning, rest, wants_top_up};
 use crate::scenario::Charging;
+use crate::sim::area::ServiceArea;
+use crate::sim::charging;
 use crate::sim::demand::Request;
+use crate::sim::event::Outcome;
 use crate::sim::fleet::Fleet;
 use crate::sim::stations::{Line, Queue, Visit};
-use crate::sim::{Outcome, ServiceArea, charging};
 use crate::study::{Metres, Seconds};
 
 pub(in crate::sim) struct Rules {

@@ -2,11 +2,12 @@
 
 use std::collections::VecDeque;
 
-use super::{Fleet, State};
-use crate::sim::ServiceArea;
-use crate::sim::charging::CarNeeds;
+use super::Fleet;
+use crate::sim::area::ServiceArea;
 use crate::sim::demand::Request;
 use crate::sim::geography::Place;
+use crate::sim::needs::CarNeeds;
+use crate::sim::state::State;
 use crate::study::{Metres, Seconds};
 
 /// The taxis that are idle or driving toward demand. They are kept by place, so that a request

@@ -8,15 +8,17 @@ mod shifts;
 mod taxi;
 mod visits;
 
+use super::area::ServiceArea;
 use super::demand::Request;
+use super::event::{Activity, Event, Outcome, Spot};
 use super::event_queue::{Alarm, EventQueue};
 use super::geography::Place;
+use super::state::State;
 use super::stations::Meter;
-use super::{Activity, Event, Outcome, ServiceArea, Spot, StationTally, Tally};
+use super::tally::{StationTally, Tally};
 use crate::study::{Metres, Seconds};
 use crate::travel::Drive;
 use free::FreeTaxis;
-pub(super) use taxi::State;
 use taxi::Taxi;
 
 pub(super) struct Fleet<'a, 'log> {

@@ -1,7 +1,8 @@
 //! The end of a shift: the top-up, the way home, and the time off.
 
-use super::{Fleet, State};
-use crate::sim::Activity;
+use super::Fleet;
+use crate::sim::event::Activity;
+use crate::sim::state::State;
 use crate::study::{Metres, Seconds};
 use crate::travel::Drive;
 

@@ -4,21 +4,12 @@ use rand::RngExt;
 use rand_distr::Distribution;
 use rand_distr::weighted::WeightedIndex;
 
-use crate::sim::ServiceArea;
+use crate::sim::area::ServiceArea;
 use crate::sim::draws::{Draws, random_stream};
 use crate::sim::geography::Place;
 use crate::sim::roster::Post;
+use crate::sim::state::State;
 use crate::study::{Metres, Seconds};
-
-/// Where, when and with what charge a taxi's commitments end.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::sim) struct State {
-    pub place: Place,
-    pub time: Seconds,
-    pub charge: Metres,
-    /// Its position among the area's cars.
-    pub car: u16,
-}
 
 pub(super) struct Taxi {
     pub state: State,

@@ -1,7 +1,9 @@
 //! A taxi's visit to a station: the drive there, every wait for a terminal, and the charge.
 
-use super::{Fleet, State};
-use crate::sim::{Activity, Need};
+use super::Fleet;
+use crate::sim::event::Activity;
+use crate::sim::state::State;
+use crate::sim::tally::Need;
 use crate::study::{Metres, Seconds};
 
 impl Fleet<'_, '_> {

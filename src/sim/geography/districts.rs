@@ -16,9 +16,9 @@ pub(in crate::sim) struct Districts {
     pub to_another: Vec<Seconds>,
     /// For each hour of the day and each district, the seconds between its requests if the whole
     /// city had one a day.
-    pub gaps: Vec<Vec<f64>>,
+    pub headways: Vec<Vec<f64>>,
     /// On the same terms, its drop-offs a second.
-    pub arrivals: Vec<Vec<f64>>,
+    pub dropoffs: Vec<Vec<f64>>,
     /// For each hour of the day, the districts worth driving to, busiest first.
     pub targets: Vec<Vec<u32>>,
 }
@@ -52,7 +52,7 @@ impl Districts {
             }
             shares
         };
-        let (shares, arrivals) = (forecast(starts), forecast(ends));
+        let (shares, dropoffs) = (forecast(starts), forecast(ends));
         let targets = |shares: &Vec<f64>| {
             busiest_first(shares)
                 .into_iter()
@@ -71,14 +71,14 @@ impl Districts {
         };
         Self {
             to_another: (0..grid.zones).map(to_another).collect(),
-            arrivals: arrivals
+            dropoffs: dropoffs
                 .iter()
                 .map(|hour| hour.iter().map(|share| share / 3600.0).collect())
                 .collect(),
             of_zone,
             centres,
             targets: shares.iter().map(targets).collect(),
-            gaps: shares
+            headways: shares
                 .iter()
                 .map(|hour| hour.iter().map(|share| 3600.0 / share).collect())
                 .collect(),

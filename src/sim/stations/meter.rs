@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::sim::{Load, Setup};
+use crate::sim::setup::Setup;
+use crate::sim::tally::Load;
 use crate::study::{QUARTERS, Seconds};
 
 const QUARTER: i32 = Seconds::DAY.0 / QUARTERS as i32;

@@ -8,7 +8,7 @@ pub(super) use line::{Line, Visit};
 pub(super) use meter::Meter;
 pub(crate) use queue::Queue;
 
-use super::Setup;
+use super::setup::Setup;
 use super::vehicle::Outlet;
 use crate::study::{ChargerGroup, Daily, Layout, Site};
 

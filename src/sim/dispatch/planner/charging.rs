@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::draft::Draft;
 use super::route::{Route, Trip, is_unfit, lasts};
 use super::terminals::{Job, Owner, Room};
-use crate::sim::fleet::State;
+use crate::sim::state::State;
 use crate::sim::vehicle::Curve;
 use crate::study::{Metres, Seconds};
 

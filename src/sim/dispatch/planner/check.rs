@@ -3,9 +3,9 @@
 use super::draft::Plan;
 use super::route::Route;
 use super::terminals::{Owner, Schedule};
-use crate::sim::ServiceArea;
-use crate::sim::fleet::State;
+use crate::sim::area::ServiceArea;
 use crate::sim::geography::Place;
+use crate::sim::state::State;
 use crate::study::Seconds;
 
 fn ensure(holds: bool, fault: &str) -> Result<(), String> {

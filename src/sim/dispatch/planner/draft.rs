@@ -2,7 +2,7 @@
 
 use super::route::Route;
 use super::terminals::Schedule;
-use crate::sim::ServiceArea;
+use crate::sim::area::ServiceArea;
 use crate::study::Seconds;
 
 /// A route for each taxi and a schedule for each station.

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 
 use super::draft::Plan;
 use super::route::{Route, Trip, first_pickup};
-use crate::sim::ServiceArea;
+use crate::sim::area::ServiceArea;
 use crate::sim::demand::Request;
 use crate::sim::geography::Place;
 use crate::study::Seconds;

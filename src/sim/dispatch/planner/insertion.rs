@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::draft::{Changes, Draft, Plan};
 use super::route::{Trip, first_pickup};
-use crate::sim::ServiceArea;
+use crate::sim::area::ServiceArea;
 use crate::sim::demand::Request;
 use crate::sim::geography::Place;
 use crate::study::Seconds;

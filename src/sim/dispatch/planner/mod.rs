@@ -18,9 +18,10 @@ mod tests;
 
 use super::Dispatch;
 use super::repositioning::{Move, Repositioning, rest, wants_top_up};
-use crate::sim::Outcome;
 use crate::sim::demand::Request;
-use crate::sim::fleet::{Fleet, State};
+use crate::sim::event::Outcome;
+use crate::sim::fleet::Fleet;
+use crate::sim::state::State;
 use crate::sim::vehicle::Curve;
 use crate::study::Seconds;
 use draft::{Changes, Draft, Plan};

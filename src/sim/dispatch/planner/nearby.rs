@@ -2,7 +2,7 @@
 //! come free near it, so that a booking costs no more than in a small one.
 
 use super::route::Route;
-use crate::sim::ServiceArea;
+use crate::sim::area::ServiceArea;
 use crate::sim::demand::Request;
 use crate::study::Seconds;
 

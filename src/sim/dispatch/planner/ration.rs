@@ -6,7 +6,7 @@
 
 use super::draft::Plan;
 use super::nearby::SMALL_FLEET;
-use crate::sim::ServiceArea;
+use crate::sim::area::ServiceArea;
 use crate::sim::demand::Request;
 use crate::study::Seconds;
 

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::draft::{Changes, Draft, Plan};
 use super::flow::References;
 use super::route::Route;
-use crate::sim::ServiceArea;
+use crate::sim::area::ServiceArea;
 use crate::sim::demand::Request;
 use crate::study::Seconds;
 

@@ -1,9 +1,9 @@
 //! One taxi's plan: where it comes free, its booked trips, and the charges between them.
 
-use crate::sim::ServiceArea;
+use crate::sim::area::ServiceArea;
 use crate::sim::demand::Request;
-use crate::sim::fleet::State;
 use crate::sim::geography::Place;
+use crate::sim::state::State;
 use crate::study::Seconds;
 
 /// A booking with the pick-up time promised to it.

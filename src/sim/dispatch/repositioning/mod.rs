@@ -4,8 +4,6 @@
 mod cover;
 mod spread;
 
-pub(in crate::sim) use cover::Outlook;
-
 use crate::scenario::Waiting;
 use crate::sim::fleet::Fleet;
 use crate::sim::geography::Place;

@@ -18,8 +18,8 @@ pub(super) struct Spread {
     /// When the hour ends that the rest is for.
     until: Seconds,
     /// For each district, the seconds between its requests.
-    gaps: Vec<f64>,
-    /// The districts worth driving to, busiest first, with their centres and gaps.
+    headways: Vec<f64>,
+    /// The districts worth driving to, busiest first, with their centres and headways.
     targets: Vec<(u32, u32, f64)>,
     /// No district costs less than this to join. Most taxis need look no further.
     cheapest: f64,
@@ -56,16 +56,16 @@ impl Spread {
         );
         let (mut best, mut cheapest) = ((to_beat, Move::Stay), f64::INFINITY);
         let least = |a: f64, b: f64| if a < b { a } else { b };
-        for &(district, zone, gap) in &self.targets {
+        for &(district, zone, headway) in &self.targets {
             // The districts only get quieter from here on.
-            if gap >= best.0 {
-                cheapest = least(cheapest, gap);
+            if headway >= best.0 {
+                cheapest = least(cheapest, headway);
                 break;
             }
             let sharing = fleet.free_in(district);
-            cheapest = least(cheapest, f64::from(sharing + 1).powi(2) * gap);
+            cheapest = least(cheapest, f64::from(sharing + 1).powi(2) * headway);
             let drive = departures[zone as usize];
-            let standing = f64::from(sharing + u32::from(district != own)).powi(2) * gap;
+            let standing = f64::from(sharing + u32::from(district != own)).powi(2) * headway;
             let total = f64::from(drive.time.0) * DRIVING_WEIGHT + standing;
             if total >= best.0 || drive.time >= Seconds::ENDLESS {
                 continue;
@@ -83,21 +83,21 @@ impl Spread {
         if fleet.now >= self.until {
             let (setup, districts) = (&fleet.area.setup, &fleet.area.city.districts);
             let (hour, per_request) = (setup.hour_of_day(fleet.now), 1.0 / setup.daily_trips);
-            let gaps: Vec<f64> = districts.gaps[hour]
+            let headways: Vec<f64> = districts.headways[hour]
                 .iter()
-                .map(|gap| gap * per_request)
+                .map(|headway| headway * per_request)
                 .collect();
             let target = |&district: &u32| {
                 (
                     district,
                     districts.centres[district as usize],
-                    gaps[district as usize],
+                    headways[district as usize],
                 )
             };
             *self = Self {
                 until: setup.end_of_hour(fleet.now),
                 targets: districts.targets[hour].iter().map(target).collect(),
-                gaps,
+                headways,
                 cheapest: 0.0,
             };
         }
@@ -108,6 +108,6 @@ impl Spread {
 
     /// What it costs to stand in a district, once `joining` more taxis are there.
     fn cost(&self, fleet: &Fleet, district: u32, joining: u32) -> f64 {
-        f64::from(fleet.free_in(district) + joining).powi(2) * self.gaps[district as usize]
+        f64::from(fleet.free_in(district) + joining).powi(2) * self.headways[district as usize]
     }
 }

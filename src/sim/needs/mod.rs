@@ -1,12 +1,14 @@
 //! What one kind of car needs in one layout: where it can charge, how fast, and what it must keep.
 
-use super::reserves;
+mod reserves;
+
 use crate::error::{Error, Result};
+use crate::sim::city::City;
 use crate::sim::demand::Request;
 use crate::sim::geography::{Place, Places};
+use crate::sim::setup::Setup;
 use crate::sim::stations::Station;
 use crate::sim::vehicle::{Curve, Outlet, Vehicle};
-use crate::sim::{City, Setup};
 use crate::study::{Metres, Seconds};
 
 pub(in crate::sim) struct CarNeeds {

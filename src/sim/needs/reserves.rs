@@ -1,7 +1,8 @@
 //! The charge that a taxi has to keep in each place to be for hire.
 
+use crate::sim::city::City;
 use crate::sim::geography::Places;
-use crate::sim::{City, Setup};
+use crate::sim::setup::Setup;
 use crate::study::{Metres, Seconds};
 use crate::travel::Drive;
 
