@@ -22,7 +22,7 @@ pub(crate) struct City {
     pub(super) grid: Arc<Grid>,
     /// Each hour's speed over that of the grid.
     pub(super) traffic: [f64; 24],
-    /// The mean over the requests of what that does to their durations.
+    /// The factor by which traffic lengthens a trip, averaged over the requests.
     slowdown: f64,
     pub(super) demand: Box<dyn Pattern>,
     pub(super) districts: Districts,
@@ -30,7 +30,7 @@ pub(crate) struct City {
     pub(super) start_shares: Vec<f64>,
     pub(super) is_destination: Vec<bool>,
     pub(super) long_trip: Metres,
-    /// The mean length of a trip that has a way.
+    /// The mean length of the trips that have a route.
     pub trip_km: f64,
 }
 
@@ -156,7 +156,7 @@ fn mean_speed(demand: &dyn Pattern, grid: &Grid) -> f64 {
     }
 }
 
-/// The weight of the trips of each length, rounded up to a step.
+/// A weighted histogram of the trips' lengths, each rounded up to a step.
 struct Lengths(Vec<f64>);
 
 impl Lengths {

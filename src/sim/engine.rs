@@ -1,9 +1,9 @@
-//! The clock: it hands requests and alarms to a dispatcher in order of time.
+//! The event loop, which hands requests and expired timers to a dispatcher in order of time.
 
 use super::demand::{Request, Requests};
 use super::dispatch::Dispatch;
 use super::event::Outcome;
-use super::event_queue::Alarm;
+use super::event_queue::Timer;
 use super::fleet::Fleet;
 use super::tally::Tally;
 use crate::control::Control;
@@ -20,13 +20,13 @@ pub(super) fn run(
         if control.is_stopped() {
             return Err(Error::other("stopped before the simulation was finished"));
         }
-        // Past the end, the clock runs on only until the accepted bookings are settled.
+        // Past the end, the clock runs on only until every accepted booking has an outcome.
         let until = requests
             .peek()
             .map_or_else(|| fleet.closing_time(), |request| request.made);
-        match fleet.next_alarm(until) {
-            Some(Alarm::Taxi(taxi)) => dispatcher.wake_taxi(&mut fleet, taxi),
-            Some(Alarm::Booking(booking)) => dispatcher.wake_booking(&mut fleet, booking),
+        match fleet.next_timer(until) {
+            Some(Timer::Taxi(taxi)) => dispatcher.wake_taxi(&mut fleet, taxi),
+            Some(Timer::Booking(booking)) => dispatcher.wake_booking(&mut fleet, booking),
             None => match requests.next() {
                 Some(request) => receive(&mut dispatcher, &mut fleet, request),
                 None => return Ok(fleet.close()),

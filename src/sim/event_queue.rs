@@ -1,26 +1,26 @@
-//! The times at which taxis and bookings next need attention.
+//! The future event list: a timer for each taxi and booking that awaits a decision.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use crate::study::Seconds;
 
-/// An entry is its time above this many bits that say whose it is. The taxis come before the
-/// bookings there, so entries sort as the alarms ring.
+/// An entry packs its time into the high bits and its owner into this many low bits. Entries thus
+/// sort by time, and at equal times taxis come before bookings.
 const OWNER_BITS: u32 = 33;
 const FIRST_BOOKING: u64 = 1 << 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Alarm {
+pub(super) enum Timer {
     Taxi(u32),
     Booking(u64),
 }
 
 pub(super) struct EventQueue {
     heap: BinaryHeap<Reverse<u64>>,
-    /// Entries that were set in the order in which they ring, as most of an idle fleet's are.
-    in_turn: VecDeque<u64>,
-    /// A taxi has one alarm. Any other entry of its own is out of date.
+    /// Timers that were set in the order in which they expire need no heap. Most of an idle fleet's are.
+    in_order: VecDeque<u64>,
+    /// A taxi has one timer. Any other entry for it is stale, and is skipped.
     of_taxi: Vec<Option<Seconds>>,
 }
 
@@ -33,7 +33,7 @@ impl EventQueue {
     pub fn new(taxis: u32) -> Self {
         Self {
             heap: BinaryHeap::new(),
-            in_turn: (0..taxis)
+            in_order: (0..taxis)
                 .map(|taxi| entry(Seconds::ZERO, taxi.into()))
                 .collect(),
             of_taxi: vec![Some(Seconds::ZERO); taxis as usize],
@@ -46,14 +46,14 @@ impl EventQueue {
         }
     }
 
-    /// As [`EventQueue::set_for_taxi`], and quicker if no alarm that was set in this way rings later.
+    /// As [`EventQueue::set_for_taxi`], and quicker if no timer that was set in this way expires later.
     #[inline]
-    pub fn set_in_turn(&mut self, taxi: u32, time: Seconds) {
+    pub fn set_in_order(&mut self, taxi: u32, time: Seconds) {
         let entry = entry(time, taxi.into());
-        if self.in_turn.back().is_some_and(|&last| last > entry) {
+        if self.in_order.back().is_some_and(|&last| last > entry) {
             self.set_for_taxi(taxi, time);
         } else if self.of_taxi[taxi as usize].replace(time) != Some(time) {
-            self.in_turn.push_back(entry);
+            self.in_order.push_back(entry);
         }
     }
 
@@ -62,30 +62,30 @@ impl EventQueue {
             .push(Reverse(entry(time, FIRST_BOOKING + booking)));
     }
 
-    /// The next alarm, if one rings by `until`.
+    /// The next timer, if one expires by `until`.
     #[inline]
-    pub fn next(&mut self, until: Seconds) -> Option<(Seconds, Alarm)> {
+    pub fn next(&mut self, until: Seconds) -> Option<(Seconds, Timer)> {
         loop {
-            let in_turn = self.in_turn.front().copied().unwrap_or(u64::MAX);
-            let first = self.heap.peek().map_or(in_turn, |top| top.0.min(in_turn));
+            let in_order = self.in_order.front().copied().unwrap_or(u64::MAX);
+            let first = self.heap.peek().map_or(in_order, |top| top.0.min(in_order));
             let time = Seconds((first >> OWNER_BITS) as i32);
             if time > until {
                 return None;
             }
-            if first == in_turn {
-                self.in_turn.pop_front();
+            if first == in_order {
+                self.in_order.pop_front();
             } else {
                 self.heap.pop();
             }
             let owner = first & ((1 << OWNER_BITS) - 1);
             if owner >= FIRST_BOOKING {
-                return Some((time, Alarm::Booking(owner - FIRST_BOOKING)));
+                return Some((time, Timer::Booking(owner - FIRST_BOOKING)));
             }
             if self.of_taxi[owner as usize]
                 .take_if(|set| *set == time)
                 .is_some()
             {
-                return Some((time, Alarm::Taxi(owner as u32)));
+                return Some((time, Timer::Taxi(owner as u32)));
             }
         }
     }

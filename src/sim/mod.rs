@@ -1,7 +1,7 @@
 //! The fleet simulator: a study and a layout in, events and their tally out.
 //!
 //! The [`fleet::Fleet`] moves taxis, drains batteries and records. A [`dispatch::Dispatch`]
-//! decides what each taxi does next. The engine only keeps time between them.
+//! decides what each taxi does next. The engine is the event loop that calls both.
 
 mod area;
 pub(crate) mod audit;
@@ -9,7 +9,6 @@ mod charging;
 mod city;
 mod demand;
 mod dispatch;
-mod draws;
 mod engine;
 mod event;
 mod event_queue;
@@ -19,6 +18,7 @@ mod fleet;
 mod geography;
 mod needs;
 mod outlook;
+mod random;
 mod roster;
 mod setup;
 mod state;
@@ -32,7 +32,7 @@ use std::sync::Arc;
 
 pub(crate) use area::ServiceArea;
 pub(crate) use city::{City, TripSummary};
-pub(crate) use event::{Activity, Event, Outcome, Spot};
+pub(crate) use event::{Activity, Event, Spot};
 pub(crate) use roster::Roster;
 pub(crate) use setup::{Dispatcher, Setup};
 pub(crate) use stations::{Queue, Station};

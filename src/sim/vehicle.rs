@@ -18,7 +18,7 @@ pub(crate) struct Vehicle {
     /// On a full battery.
     pub range: Metres,
     pub kwh_per_km: f64,
-    /// Of the fleet.
+    /// Its share of the fleet.
     pub share: f64,
     /// `None` for the paper's car, which takes whatever a terminal gives.
     pub model: Option<Arc<Car>>,
@@ -42,7 +42,7 @@ pub(super) struct Curve {
     pub stop: Metres,
     pub plug: Seconds,
     kwh_per_metre: f64,
-    /// At the most. With no `seconds`, the power is always this.
+    /// The highest rate of charging. Where `seconds` is empty, the rate is constant.
     metres_a_second: f64,
     /// The time from empty to each step of charge.
     seconds: Vec<f64>,
@@ -141,7 +141,7 @@ impl Curve {
         Metres(self.metres(charge, length) as i32)
     }
 
-    /// The same as energy.
+    /// The same gain in kWh.
     pub fn kwh(&self, charge: Metres, length: Seconds) -> f64 {
         self.metres(charge, length) * self.kwh_per_metre
     }
@@ -166,7 +166,7 @@ impl Curve {
     }
 
     /// Charges last whole seconds, so filling a battery may stop this far short.
-    pub fn as_good_as_full(&self) -> Metres {
+    pub fn nearly_full(&self) -> Metres {
         self.stop - Metres(self.metres_a_second as i32) - Metres(2)
     }
 }

@@ -7,7 +7,7 @@ mod visible;
 
 use super::area::ServiceArea;
 use super::state::State;
-use super::stations::Line;
+use super::stations::Occupancy;
 use crate::scenario::Charging;
 use crate::study::Seconds;
 
@@ -22,7 +22,7 @@ pub(super) struct Choice {
 pub(super) fn choose(
     way: Charging,
     area: &ServiceArea,
-    lines: &[Line],
+    occupancies: &[Occupancy],
     state: State,
     is_wanted: impl Fn(u32) -> bool,
 ) -> Option<Choice> {
@@ -38,7 +38,10 @@ pub(super) fn choose(
         .iter()
         .filter(|&&station| is_wanted(station))
     {
-        let (arrived, line) = (area.at_station(state, station), &lines[station as usize]);
+        let (arrived, occupancy) = (
+            area.at_station(state, station),
+            &occupancies[station as usize],
+        );
         if best
             .as_ref()
             .is_some_and(|(least, _)| arrived.time >= *least)
@@ -48,9 +51,11 @@ pub(super) fn choose(
         let Some(curve) = car.curve(station).filter(|_| arrived.charge.0 >= 0) else {
             continue;
         };
-        let turn = arrived.time + expected_wait(line, state.time, arrived.time);
-        let (start, _) = line.queue.session(turn, curve.time_to_fill(arrived.charge));
-        let total = start + car.slowness(curve, state.charge);
+        let turn = arrived.time + expected_wait(occupancy, state.time, arrived.time);
+        let (start, _) = occupancy
+            .queue
+            .session(turn, curve.time_to_fill(arrived.charge));
+        let total = start + car.extra_charging_time(curve, state.charge);
         if best.as_ref().is_none_or(|(least, _)| total < *least) {
             best = Some((
                 total,

@@ -8,8 +8,8 @@ use rand_distr::weighted::WeightedAliasIndex;
 
 use super::pattern::{Pattern, arrivals};
 use crate::error::{Error, Result};
-use crate::sim::draws::Random;
 use crate::sim::geography::Grid;
+use crate::sim::random::Random;
 use crate::study::{Seconds, Zone};
 
 /// An assumed day, for studies that give weights alone: relative demand in each hour, with a

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use crate::sim::draws::Random;
+use crate::sim::random::Random;
 use crate::study::Seconds;
 
 pub(in crate::sim) trait Pattern: Send + Sync {

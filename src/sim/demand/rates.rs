@@ -7,7 +7,7 @@ use rand_distr::weighted::WeightedAliasIndex;
 
 use super::pattern::{Pattern, arrivals};
 use crate::error::{Error, Result};
-use crate::sim::draws::Random;
+use crate::sim::random::Random;
 use crate::study::{Demand, Flow, Seconds};
 
 pub(super) struct Rates {

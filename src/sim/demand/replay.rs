@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use super::pattern::Pattern;
-use crate::sim::draws::Random;
+use crate::sim::random::Random;
 use crate::study::{Demand, Seconds, TripRecord};
 
 pub(super) struct Replay {

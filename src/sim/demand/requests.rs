@@ -6,8 +6,8 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::pattern::Pattern;
-use crate::sim::draws::{Draws, Random, random_stream};
 use crate::sim::geography::Grid;
+use crate::sim::random::{Purpose, Random, random_stream};
 use crate::sim::setup::Setup;
 use crate::study::Seconds;
 use crate::travel::Drive;
@@ -57,8 +57,8 @@ impl<'a> Requests<'a> {
             setup,
             scale: setup.daily_trips / pattern.daily_trips().unwrap_or(1.0),
             replication,
-            trips: random_stream(setup.seed, replication, Draws::Trips),
-            customers: random_stream(setup.seed, replication, Draws::Customers),
+            trips: random_stream(setup.seed, replication, Purpose::Trips),
+            customers: random_stream(setup.seed, replication, Purpose::Customers),
             hour: (-setup.warmup.0).div_euclid(3600),
             pending: Vec::new(),
             drawn: 0,
@@ -69,14 +69,14 @@ impl<'a> Requests<'a> {
         self.setup.warmup + Seconds(self.hour * 3600)
     }
 
-    /// A warm-up that we choose differs between layouts. So each of its days has streams of its
-    /// own, counted back from the first measured day, and no day's requests depend on its length.
+    /// An automatic warm-up differs in length between layouts. To keep common random numbers, each
+    /// of its days has its own streams, numbered back from the first measured day.
     fn begin_day(&mut self) {
         let (number, purposes) = match self.hour / 24 {
-            -1 => (self.replication, [Draws::Trips, Draws::Customers]),
+            -1 => (self.replication, [Purpose::Trips, Purpose::Customers]),
             day => (
                 self.replication ^ u64::from(day.unsigned_abs()) << 48,
-                [Draws::EarlyTrips, Draws::EarlyCustomers],
+                [Purpose::WarmupTrips, Purpose::WarmupCustomers],
             ),
         };
         [self.trips, self.customers] =

@@ -17,8 +17,8 @@ pub(super) trait Dispatch {
     fn hail(&mut self, fleet: &mut Fleet, taxi: u32, hail: Request);
     fn wake_taxi(&mut self, fleet: &mut Fleet, taxi: u32);
     /// A reminder that the dispatcher set for one of its bookings.
-    fn wake_booking(&mut self, _floor: &mut Fleet, _booking: u64) {}
+    fn wake_booking(&mut self, _fleet: &mut Fleet, _booking: u64) {}
     /// Panics if the dispatcher's own state is unsound. The simulator's tests call it after every event.
     #[cfg(test)]
-    fn check(&self, _floor: &Fleet) {}
+    fn check(&self, _fleet: &Fleet) {}
 }

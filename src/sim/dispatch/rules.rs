@@ -6,23 +6,23 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::Dispatch;
-use super::repositioning::{Move, Repositioning, rest, wants_top_up};
+use super::repositioning::{Move, Repositioning, idle_until_next_move, wants_top_up};
 use crate::scenario::Charging;
 use crate::sim::area::ServiceArea;
 use crate::sim::charging;
 use crate::sim::demand::Request;
 use crate::sim::event::Outcome;
 use crate::sim::fleet::Fleet;
-use crate::sim::stations::{Line, Queue, Visit};
+use crate::sim::stations::{Occupancy, Queue, Visit};
 use crate::study::{Metres, Seconds};
 
 pub(in crate::sim) struct Rules {
     accepted: Overlaps,
-    /// Accepted bookings that are not yet looking for a taxi.
+    /// Accepted bookings that are not yet due for assignment.
     early: FxHashMap<u64, Request>,
     /// Bookings that found no taxi, in order of their wanted times.
-    looking: Vec<Request>,
-    lines: Vec<Line>,
+    unassigned: Vec<Request>,
+    occupancies: Vec<Occupancy>,
     repositioning: Repositioning,
     /// The station that each taxi is driving to.
     heading: Vec<Option<u32>>,
@@ -33,13 +33,13 @@ impl Rules {
         Self {
             accepted: Overlaps::default(),
             early: FxHashMap::default(),
-            looking: Vec::new(),
+            unassigned: Vec::new(),
             repositioning: Repositioning::default(),
-            lines: area
+            occupancies: area
                 .stations
                 .iter()
                 .map(|station| {
-                    Line::new(Queue::new(
+                    Occupancy::new(Queue::new(
                         station.group.terminals.min(area.setup.taxis),
                         station.hours,
                         area.setup.plug,
@@ -56,13 +56,13 @@ impl Rules {
             return send(fleet, taxi, &booking);
         }
         let position = self
-            .looking
+            .unassigned
             .partition_point(|other| other.wanted <= booking.wanted);
-        self.looking.insert(position, booking);
+        self.unassigned.insert(position, booking);
         fleet.wake_booking_at(booking.id, latest);
     }
 
-    /// The first of the bookings still looking that this taxi can serve in time.
+    /// The first unassigned booking that this taxi can serve in time.
     fn waiting_booking(&mut self, fleet: &Fleet, taxi: u32) -> Option<Request> {
         let (area, state) = (fleet.area, fleet.state(taxi));
         let departures = area.places.departures(state.place);
@@ -70,7 +70,7 @@ impl Rules {
             area.traffic.mark(state.time),
             fleet.shift_end(taxi) - Seconds(1),
         );
-        let position = self.looking.iter().position(|booking| {
+        let position = self.unassigned.iter().position(|booking| {
             let approach = departures[booking.origin as usize];
             setting_off.after(approach.time)
                 <= area
@@ -79,14 +79,14 @@ impl Rules {
                 && booking.wanted <= last
                 && state.charge >= approach.length + area.car(state).for_trip(booking)
         })?;
-        Some(self.looking.remove(position))
+        Some(self.unassigned.remove(position))
     }
 
     fn choose(&self, fleet: &Fleet, taxi: u32) -> charging::Choice {
         charging::choose(
             fleet.area.setup.charging,
             fleet.area,
-            &self.lines,
+            &self.occupancies,
             fleet.state(taxi),
             |_| true,
         )
@@ -97,7 +97,7 @@ impl Rules {
         let station = self.choose(fleet, taxi).station;
         fleet.drive_to_station(taxi, station);
         let arrival = fleet.state(taxi).time;
-        self.lines[station as usize].expect(Visit {
+        self.occupancies[station as usize].expect(Visit {
             arrival,
             taxi,
             length: time_to_fill(fleet, taxi, station),
@@ -108,7 +108,7 @@ impl Rules {
 
     /// Once there, a driver sees the site's queues, and may take another kind of terminal.
     fn plug_in(&mut self, fleet: &mut Fleet, taxi: u32, mut station: u32) {
-        self.lines[station as usize].arrive(taxi);
+        self.occupancies[station as usize].arrive(taxi);
         let (area, site) = (fleet.area, fleet.area.stations[station as usize].meter);
         if area
             .stations
@@ -119,7 +119,7 @@ impl Rules {
             let best = charging::choose(
                 Charging::Visible,
                 area,
-                &self.lines,
+                &self.occupancies,
                 fleet.state(taxi),
                 is_here,
             );
@@ -128,7 +128,7 @@ impl Rules {
                 fleet.change_terminals(taxi, station);
             }
         }
-        let (start, length) = self.lines[station as usize]
+        let (start, length) = self.occupancies[station as usize]
             .queue
             .join(fleet.now, time_to_fill(fleet, taxi, station));
         fleet.charge(taxi, station, start, length);
@@ -195,7 +195,7 @@ impl Dispatch for Rules {
         if let Some(station) = self.heading[taxi as usize].take() {
             return self.plug_in(fleet, taxi, station);
         }
-        if fleet.is_done(taxi) {
+        if fleet.is_shift_over(taxi) {
             return self.end_shift(fleet, taxi);
         }
         if fleet.area.is_low(state) && fleet.could_charge(taxi) {
@@ -204,20 +204,20 @@ impl Dispatch for Rules {
         if let Some(booking) = self.waiting_booking(fleet, taxi) {
             return send(fleet, taxi, &booking);
         }
-        fleet.stand(taxi);
+        fleet.mark_free(taxi);
         match self.repositioning.next_move(fleet, taxi) {
             Move::Charge => return self.go_and_charge(fleet, taxi),
             Move::Drive { zone } => fleet.reposition(taxi, zone),
             Move::Stay
                 if wants_top_up(fleet, taxi)
-                    && fleet.has_stood(taxi)
+                    && fleet.has_idled(taxi)
                     && self.choose(fleet, taxi).wait == Seconds::ZERO =>
             {
                 return self.go_and_charge(fleet, taxi);
             }
             Move::Stay => {}
         }
-        rest(fleet, taxi);
+        idle_until_next_move(fleet, taxi);
     }
 
     fn wake_booking(&mut self, fleet: &mut Fleet, id: u64) {
@@ -226,11 +226,11 @@ impl Dispatch for Rules {
         }
         let overdue_from = fleet.now - fleet.area.setup.max_delay;
         let mut overdue = self
-            .looking
+            .unassigned
             .iter()
             .take_while(|booking| booking.wanted <= overdue_from);
         if let Some(position) = overdue.position(|booking| booking.id == id) {
-            let booking = self.looking.remove(position);
+            let booking = self.unassigned.remove(position);
             self.accepted
                 .remove(on_board(fleet.area, &booking).1, fleet.now);
             fleet.lose(&booking, Outcome::Cancelled);

@@ -14,7 +14,7 @@ use crate::study::{Metres, Seconds};
 /// costs no more in a large fleet than in a small one.
 pub(super) struct FreeTaxis {
     /// For each place, its taxis in order of arrival.
-    at: Vec<VecDeque<Standing>>,
+    at: Vec<VecDeque<FreeTaxi>>,
     /// The places that have any, in no order.
     occupied: Vec<Place>,
     /// Each place's position in `occupied`, while it is there.
@@ -29,7 +29,7 @@ pub(super) struct FreeTaxis {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Standing {
+struct FreeTaxi {
     since: Seconds,
     taxi: u32,
     charge: Metres,
@@ -65,7 +65,7 @@ impl FreeTaxis {
     ) {
         let (index, new) = (
             place.0 as usize,
-            Standing {
+            FreeTaxi {
                 since: time,
                 taxi,
                 charge,
@@ -110,7 +110,7 @@ impl FreeTaxis {
 impl Fleet<'_, '_> {
     /// Makes the taxi free, until it next drives.
     #[inline]
-    pub fn stand(&mut self, taxi: u32) {
+    pub fn mark_free(&mut self, taxi: u32) {
         if self.free.of_taxi[taxi as usize].is_none() {
             self.free
                 .join(taxi, self.taxis[taxi as usize].state, self.shift_end(taxi));
@@ -118,7 +118,7 @@ impl Fleet<'_, '_> {
     }
 
     /// Keeps the taxi back, so that it cannot be hailed.
-    pub fn hold(&mut self, taxi: u32) {
+    pub fn mark_reserved(&mut self, taxi: u32) {
         self.free.leave(taxi);
     }
 
@@ -148,12 +148,12 @@ impl Fleet<'_, '_> {
             if approach.time > farthest {
                 continue;
             }
-            let pickup = |standing: &Standing| {
+            let pickup = |standing: &FreeTaxi| {
                 traffic
                     .arrive(standing.since.max(self.now), approach.time)
                     .max(request.wanted)
             };
-            let is_able = |standing: &&Standing| {
+            let is_able = |standing: &&FreeTaxi| {
                 let car = &self.area.cars[standing.car as usize];
                 standing.charge >= least(car, place).max(approach.length + car.for_trip(request))
                     && pickup(standing) < standing.shift_end

@@ -1,4 +1,4 @@
-//! The fleet at work, the same under every dispatcher: it moves taxis, drains batteries and records.
+//! The fleet, which is the same under every dispatcher: it moves taxis, drains batteries and keeps the tally.
 //!
 //! An activity is recorded whole when a taxi is committed to it and is never taken back, so a
 //! taxi's [`State`] is where, when and with what charge its commitments end.
@@ -11,7 +11,7 @@ mod visits;
 use super::area::ServiceArea;
 use super::demand::Request;
 use super::event::{Activity, Event, Outcome, Spot};
-use super::event_queue::{Alarm, EventQueue};
+use super::event_queue::{EventQueue, Timer};
 use super::geography::Place;
 use super::state::State;
 use super::stations::Meter;
@@ -27,11 +27,12 @@ pub(super) struct Fleet<'a, 'log> {
     pub tally: Tally,
     taxis: Vec<Taxi>,
     free: FreeTaxis,
-    alarms: EventQueue,
+    timers: EventQueue,
     /// One for each site.
     meters: Vec<Meter>,
     home_meter: Meter,
-    unsettled: u64,
+    /// The requests that have no outcome yet.
+    open_requests: u64,
     log: Option<&'log mut dyn FnMut(Event)>,
 }
 
@@ -48,12 +49,12 @@ impl<'a, 'log> Fleet<'a, 'log> {
                 stations: vec![StationTally::default(); area.stations.len()],
                 ..Tally::default()
             },
-            taxis: taxi::at_the_start(area, replication),
+            taxis: taxi::initial_taxis(area, replication),
             free: FreeTaxis::new(area),
-            alarms: EventQueue::new(area.setup.taxis),
+            timers: EventQueue::new(area.setup.taxis),
             meters: vec![Meter::default(); area.stations.last().map_or(0, |last| last.meter + 1)],
             home_meter: Meter::default(),
-            unsettled: 0,
+            open_requests: 0,
             log,
         }
     }
@@ -68,40 +69,40 @@ impl<'a, 'log> Fleet<'a, 'log> {
     }
 
     /// Whether the taxi's last activity ended before now.
-    pub fn has_stood(&self, taxi: u32) -> bool {
+    pub fn has_idled(&self, taxi: u32) -> bool {
         self.taxis[taxi as usize].state.time < self.now
     }
 
-    /// Replaces the taxi's alarm.
+    /// Replaces the taxi's timer.
     pub fn wake_taxi_at(&mut self, taxi: u32, time: Seconds) {
         debug_assert!(time >= self.now);
-        self.alarms.set_for_taxi(taxi, time);
+        self.timers.set_for_taxi(taxi, time);
     }
 
-    /// Replaces the taxi's alarm with one that rings `pause` after it comes free, or as its shift ends.
+    /// Replaces the taxi's timer with one that expires `pause` after it comes free, or as its shift ends.
     pub fn wake_taxi_after(&mut self, taxi: u32, pause: Seconds) {
         let end = self.shift_end(taxi);
         match self.state(taxi).time {
-            time if time + pause > end => self.alarms.set_for_taxi(taxi, time.max(end)),
-            time if time == self.now => self.alarms.set_in_turn(taxi, time + pause),
-            time => self.alarms.set_for_taxi(taxi, time + pause),
+            time if time + pause > end => self.timers.set_for_taxi(taxi, time.max(end)),
+            time if time == self.now => self.timers.set_in_order(taxi, time + pause),
+            time => self.timers.set_for_taxi(taxi, time + pause),
         }
     }
 
     pub fn wake_booking_at(&mut self, booking: u64, time: Seconds) {
         debug_assert!(time >= self.now);
-        self.alarms.set_for_booking(booking, time);
+        self.timers.set_for_booking(booking, time);
     }
 
-    /// Moves the clock to the next alarm, if one rings by `until`.
-    pub fn next_alarm(&mut self, until: Seconds) -> Option<Alarm> {
-        let (time, alarm) = self.alarms.next(until)?;
+    /// Moves the clock to the next timer, if one expires by `until`.
+    pub fn next_timer(&mut self, until: Seconds) -> Option<Timer> {
+        let (time, timer) = self.timers.next(until)?;
         self.now = time;
-        Some(alarm)
+        Some(timer)
     }
 
     pub fn closing_time(&self) -> Seconds {
-        if self.unsettled > 0 {
+        if self.open_requests > 0 {
             Seconds::ENDLESS
         } else {
             self.area.setup.end
@@ -109,7 +110,7 @@ impl<'a, 'log> Fleet<'a, 'log> {
     }
 
     pub fn close(mut self) -> Tally {
-        debug_assert_eq!(self.unsettled, 0, "every request has an outcome");
+        debug_assert_eq!(self.open_requests, 0, "every request has an outcome");
         for taxi in 0..self.taxis.len() as u32 {
             self.end_wait(taxi, self.area.setup.end);
             self.stay(taxi, Activity::Idle, self.area.setup.end);
@@ -123,7 +124,7 @@ impl<'a, 'log> Fleet<'a, 'log> {
 
     pub fn receive(&mut self, request: &Request) {
         self.now = request.made;
-        self.unsettled += 1;
+        self.open_requests += 1;
         if self.area.setup.is_measured(request.wanted) {
             self.tally.requests += 1;
             self.tally.requests_by_hour[self.area.setup.hour_of_day(request.wanted)] += 1;
@@ -131,7 +132,7 @@ impl<'a, 'log> Fleet<'a, 'log> {
     }
 
     pub fn lose(&mut self, request: &Request, outcome: Outcome) {
-        self.unsettled -= 1;
+        self.open_requests -= 1;
         *match outcome {
             Outcome::Refused => &mut self.tally.bookings_refused,
             Outcome::Cancelled => &mut self.tally.bookings_cancelled,
@@ -173,7 +174,7 @@ impl<'a, 'log> Fleet<'a, 'log> {
         );
         self.taxis[taxi as usize].just_filled = false;
         self.taxis[taxi as usize].waited = Seconds::ZERO;
-        self.unsettled -= 1;
+        self.open_requests -= 1;
 
         self.tally.hours_with_customer += share * (self.state(taxi).time - pickup).hours();
         let (setup, tally) = (&self.area.setup, &mut self.tally);
@@ -201,11 +202,11 @@ impl<'a, 'log> Fleet<'a, 'log> {
         pickup
     }
 
-    /// Drives the taxi toward demand. It stays free, and can be had from its arrival.
+    /// Drives the taxi toward demand. It stays free, and can be hired once it arrives.
     pub fn reposition(&mut self, taxi: u32, zone: u32) {
         let drive = self.area.places.to_zone(self.state(taxi).place, zone);
         self.drive(taxi, Activity::Reposition, drive, Place(zone));
-        self.stand(taxi);
+        self.mark_free(taxi);
     }
 
     /// Drives the taxi, which is then no longer free. Returns the share of the drive that is measured.

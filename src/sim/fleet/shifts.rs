@@ -14,7 +14,7 @@ impl Fleet<'_, '_> {
 
     /// Whether the taxi's shift has ended, and it has not gone home yet.
     #[inline]
-    pub fn is_done(&self, taxi: u32) -> bool {
+    pub fn is_shift_over(&self, taxi: u32) -> bool {
         self.now >= self.shift_end(taxi)
     }
 
@@ -48,7 +48,7 @@ impl Fleet<'_, '_> {
     /// Where the next driver is due before it could get home, it is handed over where it stands.
     pub fn go_home(&mut self, taxi: u32) -> bool {
         let (area, post) = (self.area, &self.area.roster.posts[taxi as usize]);
-        self.hold(taxi);
+        self.mark_reserved(taxi);
         self.end_wait(taxi, self.now);
         self.stay(taxi, Activity::Idle, self.now);
         let Some((start, end)) = post.shift(self.now) else {

@@ -5,8 +5,8 @@ use rand_distr::Distribution;
 use rand_distr::weighted::WeightedIndex;
 
 use crate::sim::area::ServiceArea;
-use crate::sim::draws::{Draws, random_stream};
 use crate::sim::geography::Place;
+use crate::sim::random::{Purpose, random_stream};
 use crate::sim::roster::Post;
 use crate::sim::state::State;
 use crate::study::{Metres, Seconds};
@@ -30,8 +30,8 @@ pub(super) struct Taxi {
 
 /// Drivers live where requests start, unless there is a depot. Batteries are spread evenly between
 /// low and charged, as they are in a fleet that has long been running.
-pub(super) fn at_the_start(area: &ServiceArea, replication: u64) -> Vec<Taxi> {
-    let mut random = random_stream(area.setup.seed, replication, Draws::Taxis);
+pub(super) fn initial_taxis(area: &ServiceArea, replication: u64) -> Vec<Taxi> {
+    let mut random = random_stream(area.setup.seed, replication, Purpose::Taxis);
     let zones = WeightedIndex::new(&area.city.start_shares).expect("some zone has requests");
     let taxi = |post: &Post| {
         let car = &area.cars[post.car as usize];

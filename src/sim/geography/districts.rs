@@ -14,17 +14,17 @@ pub(in crate::sim) struct Districts {
     pub centres: Vec<u32>,
     /// For each zone, the quickest drive to the centre of a district other than its own.
     pub to_another: Vec<Seconds>,
-    /// For each hour of the day and each district, the seconds between its requests if the whole
-    /// city had one a day.
+    /// For each hour of the day and each district, the mean seconds between its requests, scaled
+    /// to a city with one request a day.
     pub headways: Vec<Vec<f64>>,
-    /// On the same terms, its drop-offs a second.
+    /// Its drop-offs a second, on the same scale.
     pub dropoffs: Vec<Vec<f64>>,
     /// For each hour of the day, the districts worth driving to, busiest first.
     pub targets: Vec<Vec<u32>>,
 }
 
 impl Districts {
-    /// Taking zones from the busiest down, each one that is left gathers those within `reach`.
+    /// Clusters greedily: the busiest unassigned zone becomes a centre, and takes the unassigned zones within `reach`.
     pub fn new(grid: &Grid, starts: &[[f64; 24]], ends: &[[f64; 24]], reach: Seconds) -> Self {
         let daily: Vec<f64> = starts.iter().map(|hours| hours.iter().sum()).collect();
         let mut of_zone = vec![u32::MAX; grid.zones];

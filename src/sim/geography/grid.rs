@@ -109,7 +109,7 @@ impl Grid {
     }
 
     fn column(&self, site: usize) -> usize {
-        // With all sites present, which is the hot case, each is at its own position.
+        // With all sites present, which is the common case, each is at its own position.
         if self.sites.get(site) == Some(&site) {
             site
         } else {
@@ -126,7 +126,7 @@ impl Grid {
         &self.drives.site_to_zone[self.column(site) * self.zones..][..self.zones]
     }
 
-    /// A trip, however short. Within one zone it has a length too.
+    /// A trip before the minimum duration applies. One within a zone has that zone's inner length.
     #[inline]
     pub fn way(&self, origin: u32, destination: u32) -> Drive {
         let drive = if origin == destination {

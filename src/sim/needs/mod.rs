@@ -1,4 +1,4 @@
-//! What one kind of car needs in one layout: where it can charge, how fast, and what it must keep.
+//! What one kind of car needs in one layout: where it can charge, how fast, and its reserve of charge.
 
 mod reserves;
 
@@ -20,8 +20,8 @@ pub(in crate::sim) struct CarNeeds {
     pub at_home: Option<Curve>,
     /// The lowest level at which a station stops charging it.
     pub stop: Metres,
-    /// With this much, a charge may achieve nothing.
-    pub as_good_as_full: Metres,
+    /// From this level on, a session may add nothing, because sessions last whole seconds.
+    pub nearly_full: Metres,
     /// For each place, the length of the shortest way to a station that it can use.
     way_out: Vec<Metres>,
     for_hire: Vec<Metres>,
@@ -68,9 +68,9 @@ impl CarNeeds {
             at_home: (setup.home_share > 0.0)
                 .then(|| vehicle.curve(setup.home_outlet()))
                 .flatten(),
-            as_good_as_full: curves
+            nearly_full: curves
                 .iter()
-                .map(Curve::as_good_as_full)
+                .map(Curve::nearly_full)
                 .fold(stop, Metres::min),
             for_hire: reserves::for_hails(city, places, setup, &way_out, stop, hail_reach),
             threshold: Metres::from_km(vehicle.range.km() * setup.charge_below),
@@ -92,7 +92,7 @@ impl CarNeeds {
     }
 
     /// How much longer than on the quickest terminals the same charge takes on `curve`.
-    pub fn slowness(&self, curve: &Curve, charge: Metres) -> Seconds {
+    pub fn extra_charging_time(&self, curve: &Curve, charge: Metres) -> Seconds {
         let quickest = &self.curves[0];
         if std::ptr::eq(curve, quickest) {
             return Seconds::ZERO;
@@ -103,7 +103,7 @@ impl CarNeeds {
 
     /// Whether every station could add something to a battery at `charge`.
     pub fn has_room(&self, charge: Metres) -> bool {
-        charge < self.as_good_as_full
+        charge < self.nearly_full
             || self
                 .curves
                 .iter()

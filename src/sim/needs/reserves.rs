@@ -21,7 +21,7 @@ pub(super) fn for_hails(
     let grid = &city.grid;
     let has_hails =
         |&zone: &u32| setup.booking_share < 1.0 && city.start_shares[zone as usize] > 0.0;
-    // A zone where no trip ends is as good as out of range.
+    // No reserve is kept for a zone where no trip ends.
     let exits: Vec<Metres> = reserves
         .iter()
         .zip(&city.is_destination)

@@ -11,7 +11,8 @@ const QUARTER: i32 = Seconds::DAY.0 / QUARTERS as i32;
 #[derive(Clone, Default)]
 pub(in crate::sim) struct Meter {
     load: Load,
-    /// The kWh of the quarters that may still grow, and the number of the first since measuring began.
+    /// The kWh of the quarters to which a session may still add. `first` is the number of the earliest,
+    /// counted from the end of the warm-up.
     open: VecDeque<f64>,
     first: i32,
     /// The highest kW of each batch of the run.

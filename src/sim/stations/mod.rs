@@ -1,11 +1,11 @@
 //! Stations: their terminals, their power, and the taxis that wait for one.
 
-mod line;
 mod meter;
+mod occupancy;
 mod queue;
 
-pub(super) use line::{Line, Visit};
 pub(super) use meter::Meter;
+pub(super) use occupancy::{Occupancy, Visit};
 pub(crate) use queue::Queue;
 
 use super::setup::Setup;

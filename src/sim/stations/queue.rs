@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use crate::study::{Daily, Seconds};
 
-/// Nobody overtakes and each charge's length is known, so a taxi's turn is fixed as it arrives.
+/// Nobody overtakes and each charge's length is known, so a taxi's start time is known when it arrives.
 #[derive(Clone)]
 pub(crate) struct Queue {
     /// When each terminal will have served everyone now present.

@@ -11,6 +11,7 @@ use rand_distr::Exp1;
 use rand_pcg::Pcg64Mcg;
 
 use super::audit::{Audit, Physics};
+use super::event::Outcome;
 use super::fixture::Town;
 use super::stations::Queue;
 use super::*;

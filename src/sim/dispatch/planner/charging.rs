@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::draft::Draft;
-use super::route::{Route, Trip, is_unfit, lasts};
-use super::terminals::{Job, Owner, Room};
+use super::route::{Route, Trip, charge_suffices, is_below_reserve};
+use super::terminals::{Job, Owner, Slot};
 use crate::sim::state::State;
 use crate::sim::vehicle::Curve;
 use crate::study::{Metres, Seconds};
@@ -38,7 +38,7 @@ impl Stop<'_> {
 
 impl<'a> Draft<'a> {
     /// Gives the taxi a punctual route, dropping its planned charges and adding one in each gap
-    /// for as long as the rest of the route needs it. On failure the draft is spoilt, and the
+    /// for as long as the rest of the route needs it. On failure the draft must be dropped, and the
     /// error is the position of the first trip that the charge or the shift does not cover.
     pub fn fit(&mut self, taxi: u32, route: Route) -> Result<(), usize> {
         self.fit_with(taxi, route, false)
@@ -53,12 +53,12 @@ impl<'a> Draft<'a> {
         let area = self.area;
         self.release_charges(taxi);
         let mut state = route.start_at(self.now);
-        let mut must_charge = charge_first || is_unfit(area, state);
+        let mut must_charge = charge_first || is_below_reserve(area, state);
         for position in 0..route.trips.len() {
             if route.trips[position].pickup >= route.shift_end {
                 return Err(position);
             }
-            let wanted = must_charge || !lasts(area, state, &route.trips[position..]);
+            let wanted = must_charge || !charge_suffices(area, state, &route.trips[position..]);
             let trip = &mut route.trips[position];
             trip.charge_at = if wanted {
                 self.charge_before(taxi, &mut state, trip, must_charge)
@@ -95,17 +95,17 @@ impl<'a> Draft<'a> {
             .stops_between(*state, trip)
             .map(|stop| (stop.leaves(stop.job.length), stop))
             .collect();
-        stops.sort_by_key(|(promise, _)| Reverse(*promise));
+        stops.sort_by_key(|(upper_bound, _)| Reverse(*upper_bound));
         let direct = state.charge - area.places.to_zone(state.place, trip.request.origin).length;
         let mut to_beat = if even_at_a_loss {
             Metres(-1)
         } else {
             direct.max(Metres(-1))
         };
-        let mut best: Option<(Stop, Room)> = None;
+        let mut best: Option<(Stop, Slot)> = None;
         for (by_bisection, tried) in [(false, stops.len()), (true, BISECTIONS)] {
-            for (promise, stop) in stops.iter().take(tried) {
-                if *promise <= to_beat {
+            for (upper_bound, stop) in stops.iter().take(tried) {
+                if *upper_bound <= to_beat {
                     break;
                 }
                 let schedule = self.schedule(stop.station);
@@ -113,24 +113,24 @@ impl<'a> Draft<'a> {
                     stop.curve
                         .time_to_pass(stop.charge + to_beat - stop.left, stop.charge),
                 );
-                let room = if by_bisection {
-                    schedule.make_room(stop.job, shortest, Seconds::MINUTE, |lead| {
+                let slot = if by_bisection {
+                    schedule.make_slot(stop.job, shortest, Seconds::MINUTE, |lead| {
                         area.traffic.arrive(self.now, lead)
                     })
                 } else {
                     schedule.longest_gap(stop.job, shortest)
                 };
-                if let Some(room) = room.filter(|room| stop.leaves(room.length) > to_beat) {
-                    to_beat = stop.leaves(room.length);
-                    best = Some((*stop, room));
+                if let Some(slot) = slot.filter(|slot| stop.leaves(slot.length) > to_beat) {
+                    to_beat = stop.leaves(slot.length);
+                    best = Some((*stop, slot));
                 }
             }
         }
-        let (stop, room) = best?;
+        let (stop, slot) = best?;
         *state = self.reserve(
             *state,
             stop.station,
-            &room,
+            &slot,
             stop.job.due,
             Owner {
                 taxi,
@@ -156,7 +156,7 @@ impl<'a> Draft<'a> {
             let onward = onward.from(arrived.place);
             let due = area.traffic.leave_by(pickup, onward.time);
             let to_fill = curve.time_to_fill(arrived.charge);
-            // The taxi is free once it has charged, so the charge must make it fit for hire.
+            // The taxi is free once it has charged, so the charge must lift it above its reserve.
             let to_fit = curve
                 .time_to_pass(car.for_hire(arrived.place), arrived.charge)
                 .min(to_fill);
@@ -190,7 +190,7 @@ impl<'a> Draft<'a> {
     /// terminals count as that much later.
     fn charge_last(&mut self, taxi: u32, state: State) -> Option<u32> {
         let (area, car) = (self.area, self.area.car(state));
-        let mut best: Option<(Seconds, u32, Room)> = None;
+        let mut best: Option<(Seconds, u32, Slot)> = None;
         for &station in area.places.nearest_stations(state.place) {
             let arrived = area.at_station(state, station);
             if best
@@ -213,20 +213,20 @@ impl<'a> Draft<'a> {
                     .midpoint(car.stop.0),
             );
             let shortest = curve.time_to_pass(halfway, arrived.charge).min(to_fill);
-            let room = self
+            let slot = self
                 .schedule(station)
                 .earliest_gap(arrived.time, shortest, to_fill);
-            let total = room.start + car.slowness(curve, state.charge);
+            let total = slot.start + car.extra_charging_time(curve, state.charge);
             if to_fill > Seconds::ZERO && best.as_ref().is_none_or(|(least, ..)| total < *least) {
-                best = Some((total, station, room));
+                best = Some((total, station, slot));
             }
         }
-        let (_, station, room) = best?;
+        let (_, station, slot) = best?;
         self.reserve(
             state,
             station,
-            &room,
-            room.start + room.length + LAST_CHARGE_SLACK,
+            &slot,
+            slot.start + slot.length + LAST_CHARGE_SLACK,
             Owner { taxi, before: None },
         );
         Some(station)
@@ -237,7 +237,7 @@ impl<'a> Draft<'a> {
         &mut self,
         state: State,
         station: u32,
-        room: &Room,
+        slot: &Slot,
         due: Seconds,
         owner: Owner,
     ) -> State {
@@ -249,12 +249,12 @@ impl<'a> Draft<'a> {
             .curve(station)
             .expect("the car can use the station");
         let (schedule, shifted) = self.edit_schedule(station);
-        schedule.add(room, (arrived.time, due), owner, drive.time, |taxi| {
+        schedule.add(slot, (arrived.time, due), owner, drive.time, |taxi| {
             shifted.push(taxi)
         });
         State {
-            time: room.start + room.length,
-            charge: arrived.charge + curve.gain(arrived.charge, room.length),
+            time: slot.start + slot.length,
+            charge: arrived.charge + curve.gain(arrived.charge, slot.length),
             ..arrived
         }
     }

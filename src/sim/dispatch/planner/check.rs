@@ -78,7 +78,7 @@ fn check_route(
         ..route.start
     };
     let car = area.car(state);
-    let fit = |state: State| state.charge >= car.for_hire(state.place).min(car.as_good_as_full);
+    let fit = |state: State| state.charge >= car.for_hire(state.place).min(car.nearly_full);
     let first_charge = route
         .trips
         .first()

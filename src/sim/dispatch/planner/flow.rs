@@ -1,9 +1,9 @@
 //! The maximum-flow test: ignoring charge, can the taxis cover their trips and one more?
 //!
-//! Each taxi's start and each trip's end can supply one trip that follows it. The plan is already
-//! a flow that supplies every old trip, so the maximum flow covers the new one exactly when one
-//! augmenting path exists. Along it each trip takes over the supplier of the next, until one
-//! reaches a supplier with nothing after it. The result is the reference plan.
+//! This is a bipartite matching of trips to predecessors, where a predecessor is a taxi's start or
+//! another trip's end. The plan already matches every old trip, so the new one can be matched exactly
+//! when an augmenting path exists. Along it each trip takes over the predecessor of the next, until
+//! one reaches a predecessor with no trip after it. The result is the reference plan.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,50 +21,51 @@ const CHANGE_COST: Seconds = Seconds(120);
 
 /// A point in a route: after the taxi's first `position` trips.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct Cut {
+struct RoutePoint {
     taxi: u32,
     position: u32,
 }
 
-struct Supplier {
-    cut: Cut,
+struct Predecessor {
+    point: RoutePoint,
     place: Place,
-    /// When it is free, or never once the search has used it.
+    /// When it is free, or `NEVER` once the search has used it.
     time: Mark,
     shift_end: Seconds,
 }
 
-/// A trip that needs a supplier.
+/// A trip that needs a predecessor.
 #[derive(Clone, Copy)]
-enum Seeker {
+enum Unmatched {
     New {
         pickup: Seconds,
     },
-    /// The trip after `cut`, whose supplier went to the seeker numbered `taken_by`.
+    /// The trip after `point`, whose predecessor went to the unmatched trip numbered `taken_by`.
     Displaced {
-        cut: Cut,
+        point: RoutePoint,
         taken_by: usize,
     },
 }
 
 /// Yields reference plans, as the routes that change, in order of the new trip's delay.
-pub(super) struct References<'a> {
+pub(super) struct ReferencePlans<'a> {
     area: &'a ServiceArea,
     plan: &'a Plan,
     booking: Request,
-    suppliers: Vec<Supplier>,
-    /// The suppliers that can reach the new trip within its longest delay.
+    predecessors: Vec<Predecessor>,
+    /// The predecessors that can reach the new trip within its longest delay.
     near: Vec<usize>,
-    /// Room for the suppliers that one scan finds.
-    able: Vec<usize>,
-    seekers: Vec<Seeker>,
-    /// (the new trip's pick-up, cost so far, seeker).
+    /// A buffer for the predecessors that one scan finds.
+    feasible: Vec<usize>,
+    /// The unmatched trips that the search has reached.
+    labelled: Vec<Unmatched>,
+    /// (the new trip's pick-up, cost so far, position in `labelled`).
     frontier: BinaryHeap<Reverse<(Seconds, Seconds, usize)>>,
-    /// How many more displaced trips may look for a supplier.
+    /// How many more displaced trips may look for a predecessor.
     pub scans_left: usize,
 }
 
-impl<'a> References<'a> {
+impl<'a> ReferencePlans<'a> {
     pub fn new(
         area: &'a ServiceArea,
         plan: &'a Plan,
@@ -73,16 +74,16 @@ impl<'a> References<'a> {
         booking: &Request,
     ) -> Self {
         let latest = Trip::new(area, *booking, booking.wanted + area.setup.max_delay);
-        let (mut suppliers, mut near) = (Vec::with_capacity(taxis.len() * 4), Vec::new());
+        let (mut predecessors, mut near) = (Vec::with_capacity(taxis.len() * 4), Vec::new());
         for &taxi in taxis {
             let route = &plan.routes[taxi as usize];
             for position in 0..=route.trips.len() {
                 let (place, time) = route.free_after(position, now);
                 if latest.can_follow(area, (place, time)) {
-                    near.push(suppliers.len());
+                    near.push(predecessors.len());
                 }
-                suppliers.push(Supplier {
-                    cut: Cut {
+                predecessors.push(Predecessor {
+                    point: RoutePoint {
                         taxi,
                         position: position as u32,
                     },
@@ -95,11 +96,11 @@ impl<'a> References<'a> {
         let pickups = std::iter::successors(first_pickup(area, booking, now), |&last| {
             first_pickup(area, booking, last + Seconds(1))
         });
-        let (seekers, frontier) = pickups
+        let (labelled, frontier) = pickups
             .enumerate()
             .map(|(index, pickup)| {
                 (
-                    Seeker::New { pickup },
+                    Unmatched::New { pickup },
                     Reverse((pickup, Seconds::ZERO, index)),
                 )
             })
@@ -108,46 +109,55 @@ impl<'a> References<'a> {
             area,
             plan,
             booking: *booking,
-            suppliers,
+            predecessors,
             near,
-            able: Vec::new(),
-            seekers,
+            feasible: Vec::new(),
+            labelled,
             frontier,
             scans_left: usize::MAX,
         }
     }
 
-    fn trip_after(&self, cut: Cut) -> Option<&'a Trip> {
-        self.plan.routes[cut.taxi as usize]
+    fn trip_after(&self, point: RoutePoint) -> Option<&'a Trip> {
+        self.plan.routes[point.taxi as usize]
             .trips
-            .get(cut.position as usize)
+            .get(point.position as usize)
     }
 
-    /// Offers the seeker every unused supplier that can reach it. Those with a trip after them
-    /// make that trip a seeker. Returns the nearest of those without.
-    fn scan(&mut self, seeker: usize, trip: &Trip, pickup: Seconds, cost: Seconds) -> Option<Cut> {
+    /// Scans the unused predecessors that can reach an unmatched trip. Where one has a trip after
+    /// it, that trip is labelled as displaced. Returns the nearest of those that have none.
+    fn scan(
+        &mut self,
+        unmatched: usize,
+        trip: &Trip,
+        pickup: Seconds,
+        cost: Seconds,
+    ) -> Option<RoutePoint> {
         let approaches = self.area.places.approaches(trip.request.origin);
-        // Whether a supplier is in time is a coin toss, so they are gathered without a branch.
-        let (mut able, mut count) = (std::mem::take(&mut self.able), 0);
-        able.resize(self.suppliers.len() + 1, 0);
+        // Whether a predecessor is in time is unpredictable, so they are gathered without a branch.
+        let (mut feasible, mut count) = (std::mem::take(&mut self.feasible), 0);
+        feasible.resize(self.predecessors.len() + 1, 0);
         let due = self.area.traffic.mark(trip.pickup);
-        let mut offer = |index: usize| {
-            let supplier = &self.suppliers[index];
-            able[count] = index;
+        let mut consider = |index: usize| {
+            let predecessor = &self.predecessors[index];
+            feasible[count] = index;
             count += usize::from(
-                (supplier.time.after(approaches.from(supplier.place).time) <= due)
-                    & (trip.pickup < supplier.shift_end),
+                (predecessor
+                    .time
+                    .after(approaches.from(predecessor.place).time)
+                    <= due)
+                    & (trip.pickup < predecessor.shift_end),
             );
         };
-        match self.seekers[seeker] {
-            Seeker::New { .. } => self.near.iter().copied().for_each(&mut offer),
-            Seeker::Displaced { .. } => (0..self.suppliers.len()).for_each(&mut offer),
+        match self.labelled[unmatched] {
+            Unmatched::New { .. } => self.near.iter().copied().for_each(&mut consider),
+            Unmatched::Displaced { .. } => (0..self.predecessors.len()).for_each(&mut consider),
         }
         let mut spare: Option<(Seconds, usize)> = None;
-        for &index in &able[..count] {
-            let Supplier { cut, place, .. } = self.suppliers[index];
+        for &index in &feasible[..count] {
+            let Predecessor { point, place, .. } = self.predecessors[index];
             let drive = approaches.from(place).time;
-            if let Some(displaced) = self.trip_after(cut) {
+            if let Some(displaced) = self.trip_after(point) {
                 let added = drive
                     - self
                         .area
@@ -157,61 +167,65 @@ impl<'a> References<'a> {
                 self.frontier.push(Reverse((
                     pickup,
                     cost + added + CHANGE_COST,
-                    self.seekers.len(),
+                    self.labelled.len(),
                 )));
-                self.seekers.push(Seeker::Displaced {
-                    cut,
-                    taken_by: seeker,
+                self.labelled.push(Unmatched::Displaced {
+                    point,
+                    taken_by: unmatched,
                 });
-                self.suppliers[index].time = Mark::NEVER;
+                self.predecessors[index].time = Mark::NEVER;
             } else if spare.is_none_or(|(least, _)| drive < least) {
                 spare = Some((drive, index));
             }
         }
-        self.able = able;
-        let supplier = &mut self.suppliers[spare?.1];
-        supplier.time = Mark::NEVER;
-        Some(supplier.cut)
+        self.feasible = feasible;
+        let predecessor = &mut self.predecessors[spare?.1];
+        predecessor.time = Mark::NEVER;
+        Some(predecessor.point)
     }
 
-    /// The routes after `seeker` takes `supplier`, where `None` is the end of the new trip.
-    fn reroute(&self, mut seeker: usize, mut supplier: Option<Cut>) -> Vec<(u32, Route)> {
-        // Who follows each supplier on the path: the trip after a cut, or the new trip (`None`).
-        let mut links: Vec<(Option<Cut>, Option<Cut>)> = Vec::new();
+    /// The routes after `unmatched` takes `predecessor`, where `None` is the end of the new trip.
+    fn reroute(
+        &self,
+        mut unmatched: usize,
+        mut predecessor: Option<RoutePoint>,
+    ) -> Vec<(u32, Route)> {
+        // Who follows each predecessor on the path: the trip after a point, or the new trip (`None`).
+        let mut links: Vec<(Option<RoutePoint>, Option<RoutePoint>)> = Vec::new();
         let new = loop {
-            match self.seekers[seeker] {
-                Seeker::Displaced { cut, taken_by } => {
-                    links.push((supplier, Some(cut)));
-                    (seeker, supplier) = (taken_by, Some(cut));
+            match self.labelled[unmatched] {
+                Unmatched::Displaced { point, taken_by } => {
+                    links.push((predecessor, Some(point)));
+                    (unmatched, predecessor) = (taken_by, Some(point));
                 }
-                Seeker::New { pickup } => {
-                    links.push((supplier, None));
+                Unmatched::New { pickup } => {
+                    links.push((predecessor, None));
                     break Trip::new(self.area, self.booking, pickup);
                 }
             }
         };
         let mut taxis: Vec<u32> = links
             .iter()
-            .filter_map(|(supplier, _)| Some(supplier.as_ref()?.taxi))
+            .filter_map(|(predecessor, _)| Some(predecessor.as_ref()?.taxi))
             .collect();
         taxis.sort_unstable();
         taxis.dedup();
         let route_of = |taxi: u32| {
-            let (mut trips, mut at) = (Vec::new(), Some(Cut { taxi, position: 0 }));
+            let (mut trips, mut at) = (Vec::new(), Some(RoutePoint { taxi, position: 0 }));
             loop {
-                let next = match links.iter().find(|(supplier, _)| *supplier == at) {
+                let next = match links.iter().find(|(predecessor, _)| *predecessor == at) {
                     Some(&(_, next)) => next,
-                    None if at.is_some_and(|cut| self.trip_after(cut).is_some()) => at,
+                    None if at.is_some_and(|point| self.trip_after(point).is_some()) => at,
                     None => break,
                 };
                 trips.push(
-                    next.and_then(|cut| self.trip_after(cut))
+                    next.and_then(|point| self.trip_after(point))
                         .copied()
                         .unwrap_or(new),
                 );
-                at = next.map(|cut| Cut {
-                    position: cut.position + 1,
-                    ..cut
+                at = next.map(|point| RoutePoint {
+                    position: point.position + 1,
+                    ..point
                 });
             }
             (taxi, self.plan.routes[taxi as usize].with_trips(trips))
@@ -220,20 +234,20 @@ impl<'a> References<'a> {
     }
 }
 
-impl Iterator for References<'_> {
+impl Iterator for ReferencePlans<'_> {
     type Item = Vec<(u32, Route)>;
 
-    /// A supplier that led nowhere at one delay leads nowhere at a longer one, so the search for
+    /// A predecessor that led nowhere at one delay leads nowhere at a longer one, so the search for
     /// all the delays costs no more than the search for one.
     fn next(&mut self) -> Option<Self::Item> {
-        while let Some(Reverse((pickup, cost, seeker))) = self.frontier.pop() {
+        while let Some(Reverse((pickup, cost, unmatched))) = self.frontier.pop() {
             let new = Trip::new(self.area, self.booking, pickup);
-            let trip = match self.seekers[seeker] {
-                Seeker::New { .. } => new,
-                Seeker::Displaced { cut, .. } => {
-                    let trip = *self.trip_after(cut)?;
+            let trip = match self.labelled[unmatched] {
+                Unmatched::New { .. } => new,
+                Unmatched::Displaced { point, .. } => {
+                    let trip = *self.trip_after(point)?;
                     if trip.can_follow(self.area, new.end()) {
-                        return Some(self.reroute(seeker, None));
+                        return Some(self.reroute(unmatched, None));
                     }
                     let Some(left) = self.scans_left.checked_sub(1) else {
                         continue;
@@ -242,8 +256,8 @@ impl Iterator for References<'_> {
                     trip
                 }
             };
-            if let Some(spare) = self.scan(seeker, &trip, pickup, cost) {
-                return Some(self.reroute(seeker, Some(spare)));
+            if let Some(spare) = self.scan(unmatched, &trip, pickup, cost) {
+                return Some(self.reroute(unmatched, Some(spare)));
             }
         }
         None

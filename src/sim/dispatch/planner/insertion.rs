@@ -14,12 +14,12 @@ use crate::study::Seconds;
 /// packs bookings together, which leaves other taxis wholly free.
 const IDLE_DISCOUNT: i32 = 8;
 
-/// A place in a route where the booking's times fit. Openings are tried in the fields' order.
+/// A place in a route where the booking's times fit. Candidates are tried in the fields' order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Opening {
+struct Candidate {
     pickup: Seconds,
     /// The empty driving that the booking adds, and a little for the idling before it.
-    waste: Seconds,
+    cost: Seconds,
     taxi: u32,
     position: u32,
     /// The last pick-up time that leaves the next trip undisturbed.
@@ -33,19 +33,19 @@ pub(super) fn insert(
     now: Seconds,
     booking: &Request,
 ) -> Option<Changes> {
-    // The best opening nearly always takes the booking, so the rest are listed only if it does not.
-    let mut best: Option<Opening> = None;
-    scan(area, plan, taxis, now, booking, |opening| {
-        Some(*best.insert(best.map_or(opening, |best| best.min(opening))))
+    // The best candidate nearly always takes the booking, so the rest are listed only if it does not.
+    let mut best: Option<Candidate> = None;
+    scan(area, plan, taxis, now, booking, |candidate| {
+        Some(*best.insert(best.map_or(candidate, |best| best.min(candidate))))
     });
-    let (mut openings, mut is_whole) = (BinaryHeap::from([Reverse(best?)]), false);
+    let (mut candidates, mut are_all_listed) = (BinaryHeap::from([Reverse(best?)]), false);
     let mut effort = area.setup.planner_effort;
-    while let Some(Reverse(opening)) = openings.pop() {
+    while let Some(Reverse(candidate)) = candidates.pop() {
         let (route, position) = (
-            &plan.routes[opening.taxi as usize],
-            opening.position as usize,
+            &plan.routes[candidate.taxi as usize],
+            candidate.position as usize,
         );
-        let trip = Trip::new(area, *booking, opening.pickup);
+        let trip = Trip::new(area, *booking, candidate.pickup);
         let needs_charge = route.needs_charge_with(area, position..position, &trip, now);
         if needs_charge && effort == 0 {
             continue;
@@ -53,43 +53,51 @@ pub(super) fn insert(
         effort -= u32::from(needs_charge);
         let mut draft = Draft::new(area, plan, now);
         if draft
-            .fit(opening.taxi, route.spliced(position..position, Some(trip)))
+            .fit(
+                candidate.taxi,
+                route.spliced(position..position, Some(trip)),
+            )
             .is_ok()
         {
             return Some(draft.finish());
         }
-        if !std::mem::replace(&mut is_whole, true) {
+        if !std::mem::replace(&mut are_all_listed, true) {
             let mut rest = Vec::new();
             scan(area, plan, taxis, now, booking, |other| {
-                rest.extend((other != opening).then_some(Reverse(other)));
+                rest.extend((other != candidate).then_some(Reverse(other)));
                 None
             });
-            openings = rest.into();
+            candidates = rest.into();
         }
         // A later pick-up leaves more time to charge before it.
-        let later = first_pickup(area, booking, opening.pickup + Seconds(1))
-            .filter(|&pickup| pickup <= opening.latest);
-        openings.extend(later.map(|pickup| Reverse(Opening { pickup, ..opening })));
+        let later = first_pickup(area, booking, candidate.pickup + Seconds(1))
+            .filter(|&pickup| pickup <= candidate.latest);
+        candidates.extend(later.map(|pickup| {
+            Reverse(Candidate {
+                pickup,
+                ..candidate
+            })
+        }));
     }
     None
 }
 
-/// Visits each opening at its least delay. One pass finds what trying every delay in turn would.
-/// `visit` may return an opening to beat, and then some that cannot beat it are left out.
+/// Visits each candidate at its least delay. One pass finds what trying every delay in turn would.
+/// `visit` may return a candidate to beat, and then some that cannot beat it are left out.
 fn scan(
     area: &ServiceArea,
     plan: &Plan,
     taxis: &[u32],
     now: Seconds,
     booking: &Request,
-    mut visit: impl FnMut(Opening) -> Option<Opening>,
+    mut visit: impl FnMut(Candidate) -> Option<Candidate>,
 ) {
     let (approaches, onward) = (
         area.places.approaches(booking.origin),
         area.places.departures(Place(booking.destination)),
     );
     let deadline = booking.wanted + area.setup.max_delay;
-    let (mut last_pickup, mut most_waste) = (deadline, Seconds::ENDLESS);
+    let (mut last_pickup, mut most_cost) = (deadline, Seconds::ENDLESS);
     let (traffic, earliest_dropoff) = (
         &area.traffic,
         area.traffic.arrive(booking.wanted, booking.ride.time),
@@ -99,11 +107,11 @@ fn scan(
         if route.trips.is_empty() {
             let approach = approaches.from(route.start.place).time;
             let spare = booking.wanted - traffic.arrive(route.start.time.max(now), approach);
-            let (is_late, is_wasteful) = (
+            let (is_late, is_costlier) = (
                 booking.wanted - spare > last_pickup,
-                approach + Seconds(spare.0.max(0) / IDLE_DISCOUNT) > most_waste,
+                approach + Seconds(spare.0.max(0) / IDLE_DISCOUNT) > most_cost,
             );
-            if is_late | is_wasteful {
+            if is_late | is_costlier {
                 continue;
             }
         }
@@ -134,17 +142,17 @@ fn scan(
                 let saved = next.map_or(Seconds::ZERO, |next| {
                     area.places.to_zone(place, next.request.origin).time
                 });
-                let to_beat = visit(Opening {
+                let to_beat = visit(Candidate {
                     pickup,
-                    waste: approach + link - saved + Seconds((pickup - arrival).0 / IDLE_DISCOUNT),
+                    cost: approach + link - saved + Seconds((pickup - arrival).0 / IDLE_DISCOUNT),
                     taxi,
                     position: position as u32,
                     latest,
                 });
                 if let Some(best) = to_beat {
                     last_pickup = best.pickup;
-                    most_waste = if best.pickup == booking.wanted {
-                        best.waste
+                    most_cost = if best.pickup == booking.wanted {
+                        best.cost
                     } else {
                         Seconds::ENDLESS
                     };

@@ -9,7 +9,7 @@ mod draft;
 mod flow;
 mod insertion;
 mod nearby;
-mod ration;
+mod rationing;
 mod reschedule;
 mod route;
 mod terminals;
@@ -17,7 +17,7 @@ mod terminals;
 mod tests;
 
 use super::Dispatch;
-use super::repositioning::{Move, Repositioning, rest, wants_top_up};
+use super::repositioning::{Move, Repositioning, idle_until_next_move, wants_top_up};
 use crate::sim::demand::Request;
 use crate::sim::event::Outcome;
 use crate::sim::fleet::Fleet;
@@ -26,8 +26,8 @@ use crate::sim::vehicle::Curve;
 use crate::study::Seconds;
 use draft::{Changes, Draft, Plan};
 use nearby::Nearby;
-use ration::Ration;
-use route::{Route, Trip, is_unfit};
+use rationing::Rationing;
+use route::{Route, Trip, is_below_reserve};
 use terminals::{Owner, Schedule};
 
 pub(in crate::sim) struct Planner {
@@ -35,7 +35,7 @@ pub(in crate::sim) struct Planner {
     /// The taxis that have a customer, and whose drop-off time is therefore a forecast.
     carrying: Vec<bool>,
     nearby: Nearby,
-    ration: Ration,
+    ration: Rationing,
     repositioning: Repositioning,
 }
 
@@ -63,7 +63,7 @@ impl Planner {
                 schedules: schedules.collect(),
             },
             carrying: vec![false; taxis as usize],
-            ration: Ration::default(),
+            ration: Rationing::default(),
             repositioning: Repositioning::default(),
         }
     }
@@ -77,7 +77,7 @@ impl Planner {
         }
     }
 
-    /// The taxi comes free when it really does, or is found to be late when it should have.
+    /// Wakes the taxi when it comes free, or at its expected time if it is running late.
     fn wake_when_free(&self, fleet: &mut Fleet, taxi: u32) {
         let expected = self.plan.routes[taxi as usize].start_at(fleet.now).time;
         fleet.wake_taxi_at(taxi, expected.min(fleet.state(taxi).time));
@@ -98,7 +98,7 @@ impl Planner {
         Some(stage)
     }
 
-    /// Mends a route whose start a hail or a late trip has moved. Pick-ups slip within their
+    /// Repairs a route whose start a hail or a late trip has moved. Pick-ups slip within their
     /// longest delay. The bookings that no longer fit are placed afresh, or else cancelled.
     fn repair(&mut self, fleet: &mut Fleet, taxi: u32) {
         let (area, now) = (fleet.area, fleet.now);
@@ -161,16 +161,16 @@ impl Planner {
         Some((station?, Owner { taxi, before }))
     }
 
-    /// A taxi that is fit for hire leaves just in time for its charge. One that is not goes at once.
-    /// Either way, the time until its terminal is free is lost.
-    fn attend_charge(&mut self, fleet: &mut Fleet, station: u32, owner: Owner) {
+    /// A taxi that is above its reserve leaves just in time for its charge, and any other goes at once.
+    /// Either way, the wait for its terminal counts as queueing.
+    fn advance_to_charge(&mut self, fleet: &mut Fleet, station: u32, owner: Owner) {
         let (taxi, schedule) = (owner.taxi, &mut self.plan.schedules[station as usize]);
         let position = schedule
             .find(owner)
             .expect("a planned charge is in its station's schedule");
         let task = schedule.tasks[position];
         let leave_at = fleet.area.traffic.leave_by(task.start, task.lead);
-        if fleet.now < leave_at && !is_unfit(fleet.area, fleet.state(taxi)) {
+        if fleet.now < leave_at && !is_below_reserve(fleet.area, fleet.state(taxi)) {
             // A taxi that is not low, and only charges ahead of a booking, is as free as any other.
             let state = fleet.state(taxi);
             let is_due = owner.before.is_none() || fleet.area.is_low(state);
@@ -193,19 +193,19 @@ impl Planner {
             .trips
             .first_mut()
             .map_or(&mut route.last_charge_at, |trip| &mut trip.charge_at) = None;
-        self.mend_if_unfit(fleet, taxi);
+        self.repair_if_below_reserve(fleet, taxi);
     }
 
     /// Closing time may cut a charge short, and the way home may leave a battery low.
-    fn mend_if_unfit(&mut self, fleet: &mut Fleet, taxi: u32) {
-        if is_unfit(fleet.area, fleet.state(taxi)) {
+    fn repair_if_below_reserve(&mut self, fleet: &mut Fleet, taxi: u32) {
+        if is_below_reserve(fleet.area, fleet.state(taxi)) {
             self.repair(fleet, taxi);
         }
         self.wake_when_free(fleet, taxi);
     }
 
     /// The taxi leaves in time to be there when the customer wants, even if it promised later.
-    fn attend_trip(&mut self, fleet: &mut Fleet, taxi: u32, booking: Request) {
+    fn advance_to_trip(&mut self, fleet: &mut Fleet, taxi: u32, booking: Request) {
         let approach = fleet
             .area
             .places
@@ -219,8 +219,8 @@ impl Planner {
         self.carry(fleet, taxi, &booking);
     }
 
-    /// A waiting taxi is for hire until its next booking is as near as would block it under the
-    /// rules. After that it is held, though the plan may still change what it does.
+    /// A waiting taxi is for hire until the rules would assign it to its next booking. After that
+    /// it is reserved, though the plan may still change what it does.
     fn wait_until(&self, fleet: &mut Fleet, taxi: u32, time: Seconds) {
         let next = self.plan.routes[taxi as usize].trips.first();
         let held_from = next.map_or(time, |trip| {
@@ -228,10 +228,10 @@ impl Planner {
         });
         let held_from = held_from.min(fleet.shift_end(taxi));
         if fleet.now < held_from {
-            fleet.stand(taxi);
+            fleet.mark_free(taxi);
             fleet.wake_taxi_at(taxi, time.min(held_from));
         } else {
-            fleet.hold(taxi);
+            fleet.mark_reserved(taxi);
             fleet.wake_taxi_at(taxi, time);
         }
     }
@@ -254,8 +254,9 @@ impl Planner {
         let quickest = |&station: &u32| {
             Some((
                 station,
-                car.curve(station)
-                    .filter(|curve| car.slowness(curve, state.charge) < area.setup.min_charge)?,
+                car.curve(station).filter(|curve| {
+                    car.extra_charging_time(curve, state.charge) < area.setup.min_charge
+                })?,
             ))
         };
         let is_free = |(station, curve): (u32, &Curve)| {
@@ -285,7 +286,7 @@ impl Planner {
                 self.charge_first(fleet, taxi);
             }
             if let Some((station, owner)) = self.first_charge(taxi) {
-                return self.attend_charge(fleet, station, owner);
+                return self.advance_to_charge(fleet, station, owner);
             }
         }
         let comes_back = fleet.go_home(taxi);
@@ -295,14 +296,14 @@ impl Planner {
         let changes = draft.finish();
         self.plan.apply(changes);
         if comes_back {
-            self.mend_if_unfit(fleet, taxi);
+            self.repair_if_below_reserve(fleet, taxi);
         }
     }
 
-    fn attend(&mut self, fleet: &mut Fleet, taxi: u32) {
-        let (state, has_stood) = (fleet.state(taxi), fleet.has_stood(taxi));
+    fn advance(&mut self, fleet: &mut Fleet, taxi: u32) {
+        let (state, has_idled) = (fleet.state(taxi), fleet.has_idled(taxi));
         let dropped_off = std::mem::take(&mut self.carrying[taxi as usize]);
-        if fleet.is_done(taxi) {
+        if fleet.is_shift_over(taxi) {
             return self.end_shift(fleet, taxi);
         }
         // At a drop-off, a charge that was planned on a forecast may find a better place.
@@ -313,32 +314,32 @@ impl Planner {
             self.first_charge(taxi),
             self.plan.routes[taxi as usize].trips.first(),
         ) {
-            (Some((station, owner)), _) => self.attend_charge(fleet, station, owner),
-            (None, Some(trip)) => self.attend_trip(fleet, taxi, trip.request),
-            (None, None) => self.attend_nothing(fleet, taxi, has_stood),
+            (Some((station, owner)), _) => self.advance_to_charge(fleet, station, owner),
+            (None, Some(trip)) => self.advance_to_trip(fleet, taxi, trip.request),
+            (None, None) => self.advance_idle(fleet, taxi, has_idled),
         }
     }
 
     /// With nothing planned, a taxi charges or seeks fares as it would under the rules. One that
     /// has stood without a fare also tops up, so that the quiet hours relieve the busy ones.
-    fn attend_nothing(&mut self, fleet: &mut Fleet, taxi: u32, has_stood: bool) {
-        fleet.stand(taxi);
+    fn advance_idle(&mut self, fleet: &mut Fleet, taxi: u32, has_idled: bool) {
+        fleet.mark_free(taxi);
         match self.repositioning.next_move(fleet, taxi) {
             Move::Charge => self.charge_first(fleet, taxi),
             Move::Drive { zone } => {
                 fleet.reposition(taxi, zone);
                 self.plan.routes[taxi as usize].start = fleet.state(taxi);
             }
-            Move::Stay if has_stood && self.can_top_up(fleet, taxi) => {
+            Move::Stay if has_idled && self.can_top_up(fleet, taxi) => {
                 self.charge_first(fleet, taxi)
             }
             Move::Stay => {}
         }
         match self.first_charge(taxi) {
-            Some((station, owner)) => self.attend_charge(fleet, station, owner),
+            Some((station, owner)) => self.advance_to_charge(fleet, station, owner),
             None => {
                 fleet.await_terminal(taxi, None);
-                rest(fleet, taxi);
+                idle_until_next_move(fleet, taxi);
             }
         }
     }
@@ -356,7 +357,7 @@ impl Dispatch for Planner {
         } else {
             self.place(fleet, &booking)
         };
-        self.ration.learn(&booking, stage.is_none());
+        self.ration.record(&booking, stage.is_none());
         fleet.tally.stages.rationed += measured * u64::from(is_rationed);
         match stage {
             Some(Stage::Insertion) => fleet.tally.stages.by_insertion += measured,
@@ -376,7 +377,7 @@ impl Dispatch for Planner {
         if state.time > fleet.now {
             return self.repair(fleet, taxi);
         }
-        self.attend(fleet, taxi);
+        self.advance(fleet, taxi);
         self.nearby
             .update(fleet.area, taxi, &self.plan.routes[taxi as usize]);
     }

@@ -10,17 +10,17 @@ use crate::study::Seconds;
 pub(super) const SMALL_FLEET: usize = 256;
 /// In a larger one: this many with no booking, and this many with one.
 const WANTED: [usize; 2] = [48, 96];
-/// The most taxis of each sort that are looked at.
-const LOOKED_AT: usize = 400;
+/// The most taxis of each class that are looked at.
+const MOST_EXAMINED: usize = 400;
 
 pub(super) struct Nearby {
     /// For each zone, the taxis that come free there: those with no booking, and those with one.
     /// A taxi with bookings is listed where they start and where they end. Empty in a small fleet.
     at: Vec<[Vec<u32>; 2]>,
-    /// The (zone, sort) of each taxi's entries.
+    /// The (zone, class) of each taxi's entries.
     entries: Vec<[Option<(u32, usize)>; 2]>,
-    /// For each taxi, the last search that met it.
-    met: Vec<u64>,
+    /// For each taxi, the last search that saw it.
+    last_seen: Vec<u64>,
     searches: u64,
     taxis: Vec<u32>,
 }
@@ -35,7 +35,7 @@ impl Nearby {
         let mut nearby = Self {
             at: vec![Default::default(); zones],
             entries: vec![[None; 2]; routes.len()],
-            met: vec![0; routes.len()],
+            last_seen: vec![0; routes.len()],
             searches: 0,
             taxis: (0..routes.len() as u32).collect(),
         };
@@ -63,16 +63,16 @@ impl Nearby {
             .zip(entries)
             .filter(|(old, new)| **old != *new)
         {
-            if let Some((zone, sort)) = std::mem::replace(old, new) {
-                let list = &mut self.at[zone as usize][sort];
+            if let Some((zone, class)) = std::mem::replace(old, new) {
+                let list = &mut self.at[zone as usize][class];
                 list.swap_remove(
                     list.iter()
                         .position(|&other| other == taxi)
                         .expect("the taxi is listed"),
                 );
             }
-            if let Some((zone, sort)) = new {
-                self.at[zone as usize][sort].push(taxi);
+            if let Some((zone, class)) = new {
+                self.at[zone as usize][class].push(taxi);
             }
         }
     }
@@ -94,7 +94,7 @@ impl Nearby {
             area.traffic.reach(now, deadline),
             area.city.grid.toward(booking.origin),
         );
-        let (mut wanted, mut looks) = (WANTED, [LOOKED_AT; 2]);
+        let (mut wanted, mut to_examine) = (WANTED, [MOST_EXAMINED; 2]);
         let nearest = area.city.grid.nearest_to(booking.origin);
         // Where that list is cut short, the search goes on through the farther zones that have a taxi.
         let farther = std::iter::once_with(|| {
@@ -114,12 +114,12 @@ impl Nearby {
         });
         for zone in nearest.iter().copied().chain(farther.flatten()) {
             let drive = drives.from(zone).time;
-            if drive > reach || (0..2).all(|sort| wanted[sort].min(looks[sort]) == 0) {
+            if drive > reach || (0..2).all(|class| wanted[class].min(to_examine[class]) == 0) {
                 break;
             }
-            for (sort, list) in self.at[zone as usize].iter().enumerate() {
+            for (class, list) in self.at[zone as usize].iter().enumerate() {
                 for &taxi in list {
-                    if wanted[sort].min(looks[sort]) == 0 {
+                    if wanted[class].min(to_examine[class]) == 0 {
                         break;
                     }
                     // A taxi that is off shift does not count, or those at home would hide the rest.
@@ -127,13 +127,13 @@ impl Nearby {
                     let is_at_work = route.start.time < deadline + Seconds::HOUR
                         && booking.wanted < route.shift_end;
                     if is_at_work
-                        && std::mem::replace(&mut self.met[taxi as usize], self.searches)
+                        && std::mem::replace(&mut self.last_seen[taxi as usize], self.searches)
                             != self.searches
                     {
-                        looks[sort] -= 1;
+                        to_examine[class] -= 1;
                         // One that cannot come may still take a booking off one that can.
-                        if sort == 1 || area.traffic.arrive(route.start.time, drive) <= deadline {
-                            wanted[sort] -= 1;
+                        if class == 1 || area.traffic.arrive(route.start.time, drive) <= deadline {
+                            wanted[class] -= 1;
                             self.taxis.push(taxi);
                         }
                     }

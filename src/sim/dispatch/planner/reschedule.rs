@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::draft::{Changes, Draft, Plan};
-use super::flow::References;
+use super::flow::ReferencePlans;
 use super::route::Route;
 use crate::sim::area::ServiceArea;
 use crate::sim::demand::Request;
@@ -12,7 +12,7 @@ use crate::study::Seconds;
 /// The flow search's scans for each unit of effort.
 const SCANS_PER_EFFORT: usize = 4;
 /// How many taxis are offered one trip before another trip is tried.
-const OFFERS: usize = 3;
+const TRANSFERS: usize = 3;
 
 pub(super) fn reschedule(
     area: &ServiceArea,
@@ -25,17 +25,17 @@ pub(super) fn reschedule(
         effort: area.setup.planner_effort,
         taxis,
     };
-    let mut references = References::new(area, plan, taxis, now, booking);
+    let mut references = ReferencePlans::new(area, plan, taxis, now, booking);
     references.scans_left = search.effort as usize * SCANS_PER_EFFORT;
     while search.spend() {
-        if let Some(draft) = search.explore(Draft::new(area, plan, now), references.next()?) {
+        if let Some(draft) = search.make_feasible(Draft::new(area, plan, now), references.next()?) {
             return Some(draft.finish());
         }
     }
     None
 }
 
-/// The swap and relocate search, which turns a reference plan into one whose batteries last.
+/// The swap and relocate search, which turns a reference plan into one that the batteries can cover.
 struct Search<'a> {
     effort: u32,
     /// Those that may be offered a trip.
@@ -43,10 +43,10 @@ struct Search<'a> {
 }
 
 /// A trip's move to another taxi, and what the two routes would be.
-struct Offer {
+struct Transfer {
     taxi: u32,
-    taker: Route,
-    giver: Route,
+    receiver: Route,
+    donor: Route,
 }
 
 impl Search<'_> {
@@ -57,7 +57,7 @@ impl Search<'_> {
             .is_some()
     }
 
-    fn explore<'a>(
+    fn make_feasible<'a>(
         &mut self,
         mut draft: Draft<'a>,
         reference: Vec<(u32, Route)>,
@@ -65,17 +65,17 @@ impl Search<'_> {
         reference
             .iter()
             .for_each(|(taxi, _)| draft.release_charges(*taxi));
-        let mut unsettled = reference;
-        while let Some((taxi, route)) = unsettled.last().cloned() {
+        let mut pending = reference;
+        while let Some((taxi, route)) = pending.last().cloned() {
             let mut trial = draft.clone();
             match trial.fit(taxi, route.clone()) {
                 Ok(()) => {
                     draft = trial;
-                    unsettled.pop();
+                    pending.pop();
                 }
                 Err(short_at) => {
-                    let lighter = self.shed(&mut draft, &route, short_at, &unsettled)?;
-                    unsettled.last_mut()?.1 = lighter;
+                    let lighter = self.move_one_trip(&mut draft, &route, short_at, &pending)?;
+                    pending.last_mut()?.1 = lighter;
                 }
             }
         }
@@ -84,12 +84,12 @@ impl Search<'_> {
 
     /// Hands one of the trips up to `short_at`, longest first, to a taxi that can take it.
     /// Returns what is left of the route.
-    fn shed(
+    fn move_one_trip(
         &mut self,
         draft: &mut Draft,
         route: &Route,
         short_at: usize,
-        unsettled: &[(u32, Route)],
+        pending: &[(u32, Route)],
     ) -> Option<Route> {
         let mut positions: Vec<usize> = (0..=short_at).collect();
         positions.sort_by_key(|&position| Reverse(route.trips[position].request.ride.length));
@@ -97,14 +97,14 @@ impl Search<'_> {
             if !self.spend() {
                 return None;
             }
-            for offer in offers(draft, self.taxis, route, position, unsettled) {
+            for transfer in transfers(draft, self.taxis, route, position, pending) {
                 if !self.spend() {
                     return None;
                 }
                 let mut trial = draft.clone();
-                if trial.fit(offer.taxi, offer.taker).is_ok() {
+                if trial.fit(transfer.taxi, transfer.receiver).is_ok() {
                     *draft = trial;
-                    return Some(offer.giver);
+                    return Some(transfer.donor);
                 }
             }
         }
@@ -113,28 +113,28 @@ impl Search<'_> {
 }
 
 /// The best punctual moves of one trip: relocated into a gap of another route, or swapped for the
-/// one shorter trip that it clashes with there. Takers that need no charge come first.
-fn offers(
+/// one shorter trip that it conflicts with there. Receivers that need no charge come first.
+fn transfers(
     draft: &Draft,
     taxis: &[u32],
     route: &Route,
     position: usize,
-    unsettled: &[(u32, Route)],
-) -> Vec<Offer> {
+    pending: &[(u32, Route)],
+) -> Vec<Transfer> {
     let (area, now, trip) = (draft.area, draft.now, route.trips[position]);
     let rest = route.spliced(position..position + 1, None);
     let mut moves = Vec::new();
     for &taxi in taxis {
         let other = draft.route(taxi);
-        let Some(clash) = other.clash(area, &trip, now) else {
+        let Some(conflict) = other.conflict(area, &trip, now) else {
             continue;
         };
-        let returned = match other.trips[clash.clone()] {
+        let returned = match other.trips[conflict.clone()] {
             [] => None,
             [returned] if returned.request.ride.length < trip.request.ride.length => {
                 let Some(gap) = rest
-                    .clash(area, &returned, now)
-                    .filter(|clash| clash.is_empty())
+                    .conflict(area, &returned, now)
+                    .filter(|conflict| conflict.is_empty())
                 else {
                     continue;
                 };
@@ -142,29 +142,29 @@ fn offers(
             }
             _ => continue,
         };
-        if unsettled.iter().all(|(other, _)| *other != taxi) {
-            let needs_charge = other.needs_charge_with(area, clash.clone(), &trip, now);
+        if pending.iter().all(|(other, _)| *other != taxi) {
+            let needs_charge = other.needs_charge_with(area, conflict.clone(), &trip, now);
             let approach = area
                 .places
-                .to_zone(other.free_after(clash.start, now).0, trip.request.origin)
+                .to_zone(other.free_after(conflict.start, now).0, trip.request.origin)
                 .time;
-            moves.push(((needs_charge, approach, taxi), clash, returned));
+            moves.push(((needs_charge, approach, taxi), conflict, returned));
         }
     }
     moves.sort_unstable_by_key(|(order, ..)| *order);
-    let offers = moves
+    let transfers = moves
         .into_iter()
-        .map(|((.., taxi), clash, returned)| Offer {
+        .map(|((.., taxi), conflict, returned)| Transfer {
             taxi,
-            taker: draft.route(taxi).spliced(clash, Some(trip)),
-            giver: returned.map_or_else(
+            receiver: draft.route(taxi).spliced(conflict, Some(trip)),
+            donor: returned.map_or_else(
                 || rest.clone(),
                 |(returned, gap)| rest.spliced(gap, Some(returned)),
             ),
         });
     // Without the triangle inequality, a route can become late by losing a trip.
-    offers
-        .filter(|offer| offer.giver.is_punctual(area, now))
-        .take(OFFERS)
+    transfers
+        .filter(|transfer| transfer.donor.is_punctual(area, now))
+        .take(TRANSFERS)
         .collect()
 }

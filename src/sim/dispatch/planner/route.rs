@@ -122,12 +122,12 @@ impl Route {
             .iter()
             .chain([trip])
             .chain(&self.trips[replaced.end..]);
-        is_unfit(area, start) || !lasts(area, start, trips)
+        is_below_reserve(area, start) || !charge_suffices(area, start, trips)
     }
 
-    /// The trips that stand in the way of `trip` at its pick-up time, and so would have to leave.
+    /// The trips that conflict with `trip` at its pick-up time, and so would have to leave.
     /// `None` if the taxi could not get there even so.
-    pub fn clash(
+    pub fn conflict(
         &self,
         area: &ServiceArea,
         trip: &Trip,
@@ -171,13 +171,13 @@ pub(super) fn first_pickup(
     (delay <= most).then(|| request.wanted + Seconds((delay.0 + 59) / 60 * 60).min(most))
 }
 
-/// Whether a taxi in `state` is too low to be for hire, and could do something about it.
-pub(super) fn is_unfit(area: &ServiceArea, state: State) -> bool {
-    !area.is_for_hire(state) && state.charge < area.car(state).as_good_as_full
+/// Whether a taxi in `state` has too little charge to be for hire, and a session could add to it.
+pub(super) fn is_below_reserve(area: &ServiceArea, state: State) -> bool {
+    !area.is_for_hire(state) && state.charge < area.car(state).nearly_full
 }
 
 /// Whether the trips can be made without charging, and without touching the reserve for hails.
-pub(super) fn lasts<'a>(
+pub(super) fn charge_suffices<'a>(
     area: &ServiceArea,
     mut state: State,
     trips: impl IntoIterator<Item = &'a Trip>,

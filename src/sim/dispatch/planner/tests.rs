@@ -2,7 +2,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::check::check;
-use super::flow::References;
+use super::flow::ReferencePlans;
 use super::*;
 use crate::control::Control;
 use crate::sim::fixture::Town;
@@ -157,7 +157,7 @@ fn the_flow_test_finds_the_least_delay_that_exhaustive_search_does() {
                     .find(|trip| trip.request.id == id)
                     .map(|trip| trip.pickup)
             };
-            let reference = References::new(area, &plan, &everyone(&plan), NOW, &new).next();
+            let reference = ReferencePlans::new(area, &plan, &everyone(&plan), NOW, &new).next();
             assert_eq!(
                 pickup_in(&mut reference.iter().flatten().map(|(_, route)| route)),
                 exhaustive,

@@ -41,12 +41,12 @@ impl Cover {
         }
     }
 
-    pub fn next_move(&mut self, fleet: &Fleet, taxi: u32, finds_fares: bool) -> Move {
+    pub fn next_move(&mut self, fleet: &Fleet, taxi: u32, can_be_hailed: bool) -> Move {
         let (area, place) = (fleet.area, fleet.state(taxi).place);
         let (outlook, hour) = (outlook(area), area.setup.hour_of_day(fleet.now));
         let (own, discounts) = (fleet.district_of(place), outlook.discounts(place));
         let mut best = (
-            if finds_fares {
+            if can_be_hailed {
                 outlook.marginal_value(hour, own, fleet.free_in(own)) + LEAST_GAIN
             } else {
                 0.0

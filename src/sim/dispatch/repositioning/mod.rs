@@ -39,12 +39,12 @@ impl Repositioning {
             return Move::Stay;
         }
         let zone = area.places.zone_of(state.place);
-        let finds_fares = (state.place == Place(zone)
+        let can_be_hailed = (state.place == Place(zone)
             || area.arrival((state.place, state.time), zone) <= state.time + area.setup.hail_reach)
             && area.is_for_hire(state);
         match area.setup.waiting {
-            Waiting::Spread => self.spread.next_move(fleet, taxi, finds_fares),
-            Waiting::Cover => self.cover.next_move(fleet, taxi, finds_fares),
+            Waiting::Spread => self.spread.next_move(fleet, taxi, can_be_hailed),
+            Waiting::Cover => self.cover.next_move(fleet, taxi, can_be_hailed),
         }
     }
 }
@@ -61,8 +61,8 @@ fn toward(fleet: &Fleet, taxi: u32, zone: u32, drive: Drive) -> Option<Move> {
     }
 }
 
-/// Has a taxi that stays or repositions think again after a while.
-pub(super) fn rest(fleet: &mut Fleet, taxi: u32) {
+/// Sets the timer at which a taxi that stays or repositions chooses its next move.
+pub(super) fn idle_until_next_move(fleet: &mut Fleet, taxi: u32) {
     let pause = fleet.area.setup.reposition_every.unwrap_or(Seconds::DAY);
     fleet.wake_taxi_after(taxi, pause);
 }

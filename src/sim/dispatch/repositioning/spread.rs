@@ -1,7 +1,7 @@
 //! Spreading the free taxis over the districts, for a fleet with many to spare.
 //!
-//! Standing in a district costs the time to a fare times the taxis that share it. Spare taxis then
-//! spread by the square root of demand, as safety stock does, and quiet districts stay covered.
+//! Waiting in a district costs the time between its requests times the square of its free taxis.
+//! Spare taxis then spread by the square root of demand, as safety stock does, and quiet districts stay covered.
 
 use super::{Move, toward};
 use crate::sim::fleet::Fleet;
@@ -9,30 +9,30 @@ use crate::study::Seconds;
 
 /// A taxi moves only if that cuts its cost by this factor. Without a margin, taxis would chase
 /// every passing imbalance.
-const WORTH_MOVING: f64 = 2.0;
+const LEAST_GAIN_FACTOR: f64 = 2.0;
 /// Driving uses charge as well as time, so a second of it costs this many seconds of standing.
 const DRIVING_WEIGHT: f64 = 4.0;
 
 #[derive(Default)]
 pub(super) struct Spread {
-    /// When the hour ends that the rest is for.
+    /// The end of the hour for which the other fields hold.
     until: Seconds,
     /// For each district, the seconds between its requests.
     headways: Vec<f64>,
     /// The districts worth driving to, busiest first, with their centres and headways.
     targets: Vec<(u32, u32, f64)>,
-    /// No district costs less than this to join. Most taxis need look no further.
+    /// A lower bound on the cost of joining any district, which spares most taxis the search.
     cheapest: f64,
 }
 
 impl Spread {
     /// Weighs the cost of standing here against that of each busy district, the drive included.
     #[inline]
-    pub fn next_move(&mut self, fleet: &Fleet, taxi: u32, finds_fares: bool) -> Move {
+    pub fn next_move(&mut self, fleet: &Fleet, taxi: u32, can_be_hailed: bool) -> Move {
         let (area, state) = (fleet.area, fleet.state(taxi));
         let own = fleet.district_of(state.place);
-        let to_beat = if finds_fares {
-            self.cost(fleet, own, 0) / WORTH_MOVING
+        let to_beat = if can_be_hailed {
+            self.cost(fleet, own, 0) / LEAST_GAIN_FACTOR
         } else {
             f64::INFINITY
         };
@@ -42,7 +42,7 @@ impl Spread {
             .to_another
             .get(state.place.0 as usize)
             .map_or(0, |drive| drive.0);
-        if finds_fares && to_beat <= f64::from(least_drive) * DRIVING_WEIGHT + self.cheapest {
+        if can_be_hailed && to_beat <= f64::from(least_drive) * DRIVING_WEIGHT + self.cheapest {
             return Move::Stay;
         }
         self.best_move(fleet, taxi, to_beat)
@@ -78,7 +78,7 @@ impl Spread {
         best.1
     }
 
-    /// Keeps `cheapest` true as the hour turns and as taxis leave.
+    /// Keeps `cheapest` a lower bound as the hour changes and as taxis leave.
     pub fn catch_up(&mut self, fleet: &mut Fleet) {
         if fleet.now >= self.until {
             let (setup, districts) = (&fleet.area.setup, &fleet.area.city.districts);

@@ -5,7 +5,7 @@
 
 mod energetic;
 mod gaps;
-mod listing;
+mod list_scheduling;
 #[cfg(test)]
 mod tests;
 
@@ -42,9 +42,9 @@ pub(super) struct Task {
     pub by_bisection: bool,
 }
 
-/// Room for a new task.
+/// A time at which a new task fits.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Room {
+pub(super) struct Slot {
     pub start: Seconds,
     pub length: Seconds,
     /// (position, new start) of each task that has to move.
@@ -103,29 +103,29 @@ impl Schedule {
         self.hours.map_or(length, |hours| length.min(hours.length))
     }
 
-    /// The earliest room of at least `shortest` after `release`, stretched up to `longest`.
-    pub fn earliest_gap(&self, release: Seconds, shortest: Seconds, longest: Seconds) -> Room {
+    /// The earliest slot of at least `shortest` after `release`, stretched up to `longest`.
+    pub fn earliest_gap(&self, release: Seconds, shortest: Seconds, longest: Seconds) -> Slot {
         let gap = self
             .gaps_from(release)
             .find(|gap| gap.length() >= self.within_hours(shortest))
             .expect("the last gap has no end");
-        Room {
+        Slot {
             start: gap.from,
             length: gap.length().min(longest),
             moves: Vec::new(),
         }
     }
 
-    /// The longest room, from `shortest` up to the job's length, that moves no other task.
-    pub fn longest_gap(&self, job: Job, shortest: Seconds) -> Option<Room> {
-        let mut best: Option<Room> = None;
+    /// The longest slot, from `shortest` up to the job's length, that moves no other task.
+    pub fn longest_gap(&self, job: Job, shortest: Seconds) -> Option<Slot> {
+        let mut best: Option<Slot> = None;
         for gap in self
             .gaps_from(job.release)
             .take_while(|gap| gap.from + shortest <= job.due)
         {
             let length = (gap.to.min(job.due) - gap.from).min(job.length);
             if length >= shortest && best.as_ref().is_none_or(|best| length > best.length) {
-                best = Some(Room {
+                best = Some(Slot {
                     start: gap.from,
                     length,
                     moves: Vec::new(),
@@ -135,15 +135,15 @@ impl Schedule {
         best
     }
 
-    /// The longest room that moving other tasks can make, found by bisecting on whole `step`s
+    /// The longest slot that moving other tasks can make, found by bisecting on whole `step`s
     /// from the job's length down to `shortest`. `arrival` gives the end of a drive that starts now.
-    pub fn make_room(
+    pub fn make_slot(
         &self,
         job: Job,
         shortest: Seconds,
         step: Seconds,
         arrival: impl Fn(Seconds) -> Seconds,
-    ) -> Option<Room> {
+    ) -> Option<Slot> {
         let job = Job {
             length: self.within_hours(job.length),
             ..job
@@ -172,7 +172,7 @@ impl Schedule {
         let (mut fewest, mut most) = (0, (job.length - shortest).0 / step.0);
         let mut best = None;
         while fewest <= most {
-            // The shortest length goes first: at a full station it fails, and settles the matter.
+            // The shortest length goes first: at a full station it fails, and ends the search.
             let cut = if best.is_none() {
                 most
             } else {
@@ -182,7 +182,7 @@ impl Schedule {
             jobs[movable.len()].length = length;
             let possible = !energetic::rejects(&jobs, &pinned, self.terminals);
             match possible
-                .then(|| listing::schedule(&jobs, &pinned, self.terminals, self.hours))
+                .then(|| list_scheduling::schedule(&jobs, &pinned, self.terminals, self.hours))
                 .flatten()
             {
                 Some(starts) => {
@@ -193,7 +193,7 @@ impl Schedule {
                     let moves = moves
                         .filter(|&(position, start)| self.tasks[position].start != start)
                         .collect();
-                    best = Some(Room {
+                    best = Some(Slot {
                         start: starts[movable.len()],
                         length,
                         moves,
@@ -223,16 +223,16 @@ impl Schedule {
         movable
     }
 
-    /// Adds a task in `room`, and tells `moved` of each other taxi whose task had to move.
+    /// Adds a task in `slot`, and tells `moved` of each other taxi whose task had to move.
     pub fn add(
         &mut self,
-        room: &Room,
+        slot: &Slot,
         window: (Seconds, Seconds),
         owner: Owner,
         lead: Seconds,
         mut moved: impl FnMut(u32),
     ) {
-        for &(position, start) in &room.moves {
+        for &(position, start) in &slot.moves {
             let task = &mut self.tasks[position];
             task.start = start;
             task.owner.into_iter().for_each(|owner| moved(owner.taxi));
@@ -240,14 +240,14 @@ impl Schedule {
         let job = Job {
             release: window.0,
             due: window.1,
-            length: room.length,
+            length: slot.length,
         };
         self.tasks.push(Task {
             job,
-            start: room.start,
+            start: slot.start,
             owner: Some(owner),
             lead,
-            by_bisection: !room.moves.is_empty(),
+            by_bisection: !slot.moves.is_empty(),
         });
         self.tasks.sort_by_key(|task| task.start);
     }

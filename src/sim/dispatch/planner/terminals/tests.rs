@@ -82,7 +82,7 @@ fn the_manager_is_sound_and_nearly_always_finds_the_longest_length() {
             }
 
             let gap = schedule.longest_gap(job, STEP);
-            let gap_length = gap.as_ref().map(|room| room.length);
+            let gap_length = gap.as_ref().map(|slot| slot.length);
             assert_eq!(
                 gap_length,
                 longest_fit(
@@ -93,17 +93,17 @@ fn the_manager_is_sound_and_nearly_always_finds_the_longest_length() {
                 "seed {seed}"
             );
             let moved =
-                schedule.make_room(job, gap_length.unwrap_or_default() + STEP, STEP, |lead| {
+                schedule.make_slot(job, gap_length.unwrap_or_default() + STEP, STEP, |lead| {
                     lead
                 });
             by_moving += usize::from(moved.is_some());
-            let room = moved.or(gap);
+            let slot = moved.or(gap);
             possible += usize::from(best.is_some());
-            longest += usize::from(best.is_some() && room.as_ref().map(|room| room.length) == best);
+            longest += usize::from(best.is_some() && slot.as_ref().map(|slot| slot.length) == best);
 
-            let Some(room) = room else { continue };
+            let Some(slot) = slot else { continue };
             let (before, owner) = (schedule.clone(), Owner { taxi, before: None });
-            schedule.add(&room, (job.release, job.due), owner, Seconds::ZERO, |_| {});
+            schedule.add(&slot, (job.release, job.due), owner, Seconds::ZERO, |_| {});
             assert_eq!(check_schedule(&schedule), Ok(()), "seed {seed}");
             for old in &before.tasks {
                 let kept = |task: &Task| {
@@ -131,13 +131,13 @@ fn the_manager_is_sound_and_nearly_always_finds_the_longest_length() {
 #[test]
 fn a_task_never_moves_earlier_than_its_taxi_could_arrive() {
     let mut schedule = Schedule::new(1, None);
-    let room = Room {
+    let slot = Slot {
         start: Seconds(10),
         length: Seconds(5),
         moves: Vec::new(),
     };
     schedule.add(
-        &room,
+        &slot,
         (Seconds(0), Seconds(15)),
         Owner {
             taxi: 0,
@@ -153,8 +153,8 @@ fn a_task_never_moves_earlier_than_its_taxi_could_arrive() {
     };
     let length_at = |now| {
         schedule
-            .make_room(job, STEP, STEP, |lead| Seconds(now) + lead)
-            .map(|room| room.length.0)
+            .make_slot(job, STEP, STEP, |lead| Seconds(now) + lead)
+            .map(|slot| slot.length.0)
     };
     assert_eq!([2, 5, 7].map(length_at), [Some(5), Some(2), None]);
 }

@@ -3,10 +3,10 @@
 use super::queue::Queue;
 use crate::study::Seconds;
 
-pub(in crate::sim) struct Line {
+pub(in crate::sim) struct Occupancy {
     pub queue: Queue,
     /// In order of arrival.
-    pub coming: Vec<Visit>,
+    pub inbound: Vec<Visit>,
 }
 
 /// A taxi on its way, and how long it will charge.
@@ -17,22 +17,23 @@ pub(in crate::sim) struct Visit {
     pub length: Seconds,
 }
 
-impl Line {
+impl Occupancy {
     pub fn new(queue: Queue) -> Self {
         Self {
             queue,
-            coming: Vec::new(),
+            inbound: Vec::new(),
         }
     }
 
     pub fn expect(&mut self, visit: Visit) {
-        self.coming
-            .insert(self.coming.partition_point(|other| *other < visit), visit);
+        self.inbound
+            .insert(self.inbound.partition_point(|other| *other < visit), visit);
     }
 
-    /// An expected taxi has come.
+    /// Takes a taxi that has arrived off the inbound list.
     pub fn arrive(&mut self, taxi: u32) {
-        let position = self.coming.iter().position(|visit| visit.taxi == taxi);
-        self.coming.remove(position.expect("the taxi was expected"));
+        let position = self.inbound.iter().position(|visit| visit.taxi == taxi);
+        self.inbound
+            .remove(position.expect("the taxi was expected"));
     }
 }

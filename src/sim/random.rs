@@ -1,4 +1,4 @@
-//! The streams of random numbers.
+//! The random number streams, which give every layout and dispatcher common random numbers.
 
 use rand::{RngExt, SeedableRng};
 
@@ -6,15 +6,15 @@ pub(super) type Random = rand_pcg::Pcg64Mcg;
 
 /// What a stream of random numbers is for. Each purpose has its own, so none disturbs another.
 #[derive(Clone, Copy)]
-pub(super) enum Draws {
+pub(super) enum Purpose {
     Trips,
     Customers,
     Taxis,
-    EarlyTrips,
-    EarlyCustomers,
+    WarmupTrips,
+    WarmupCustomers,
 }
 
-pub(super) fn random_stream(seed: u64, replication: u64, purpose: Draws) -> Random {
+pub(super) fn random_stream(seed: u64, replication: u64, purpose: Purpose) -> Random {
     let mixed = |value: u64| Random::seed_from_u64(value).random::<u64>();
     Random::seed_from_u64(mixed(mixed(seed) ^ replication) ^ purpose as u64)
 }

@@ -1,4 +1,4 @@
-//! Rationing: when the fleet is full, a long booking costs several short ones.
+//! Rationing, or admission control: when the fleet is full, a long booking costs several short ones.
 //!
 //! The aim is to serve as many bookings as possible. The rules get this by accident, because a
 //! long trip overlaps more bookings than a short one. A planner that took whatever fitted would
@@ -10,21 +10,21 @@ use crate::sim::area::ServiceArea;
 use crate::sim::demand::Request;
 use crate::study::Seconds;
 
-/// About how many recent bookings the averages cover.
-const MEMORY: f64 = 100.0;
+/// The moving averages cover about this many recent bookings.
+const WINDOW: f64 = 100.0;
 /// With this share of bookings refused, all the time that one booking takes is lost to others.
 const SATURATED: f64 = 0.2;
 /// The fleet is not full while one taxi in this many on shift has nothing to do.
 const SPARE: usize = 10;
 
 #[derive(Default)]
-pub(super) struct Ration {
+pub(super) struct Rationing {
     refused_share: f64,
     mean_seconds: f64,
     seen: f64,
 }
 
-impl Ration {
+impl Rationing {
     /// Whether the booking would crowd out more than one other.
     pub fn refuses(
         &self,
@@ -50,9 +50,9 @@ impl Ration {
         crowded_out > self.mean_seconds && is_full()
     }
 
-    pub fn learn(&mut self, booking: &Request, refused: bool) {
-        self.seen = (self.seen + 1.0).min(MEMORY);
+    pub fn record(&mut self, booking: &Request, refused: bool) {
+        self.seen = (self.seen + 1.0).min(WINDOW);
         self.mean_seconds += (f64::from(booking.ride.time.0) - self.mean_seconds) / self.seen;
-        self.refused_share += (f64::from(refused) - self.refused_share) / MEMORY;
+        self.refused_share += (f64::from(refused) - self.refused_share) / WINDOW;
     }
 }

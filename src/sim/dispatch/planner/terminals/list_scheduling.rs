@@ -14,7 +14,7 @@ pub(super) fn schedule(
     terminals: u32,
     hours: Option<Daily>,
 ) -> Option<Vec<Seconds>> {
-    let mut lister = Lister {
+    let mut scheduler = ListScheduler {
         jobs,
         pinned,
         terminals,
@@ -24,7 +24,7 @@ pub(super) fn schedule(
     };
     let mut list: Vec<usize> = (0..jobs.len()).collect();
     list.sort_by_key(|&job| (jobs[job].due, jobs[job].release));
-    let mut least = lister.lateness(&list, i64::MAX);
+    let mut least = scheduler.lateness(&list, i64::MAX);
 
     let moves = (0..jobs.len()).flat_map(|from| (0..jobs.len()).map(move |to| (from, to)));
     // Moving a job back one place is the same as moving its neighbour forward.
@@ -38,17 +38,17 @@ pub(super) fn schedule(
         trial.clone_from(&list);
         let job = trial.remove(from);
         trial.insert(to, job);
-        let lateness = lister.lateness(&trial, least);
+        let lateness = scheduler.lateness(&trial, least);
         since_better += 1;
         if lateness < least {
             (least, since_better) = (lateness, 0);
             std::mem::swap(&mut list, &mut trial);
         }
     }
-    (least == 0).then_some(lister.starts)
+    (least == 0).then_some(scheduler.starts)
 }
 
-struct Lister<'a> {
+struct ListScheduler<'a> {
     jobs: &'a [Job],
     pinned: &'a [Span],
     terminals: u32,
@@ -57,7 +57,7 @@ struct Lister<'a> {
     starts: Vec<Seconds>,
 }
 
-impl Lister<'_> {
+impl ListScheduler<'_> {
     /// Starts each job of the list in turn as early as a terminal allows, and returns the seconds
     /// by which they miss their due times. It gives up once that reaches `enough`.
     fn lateness(&mut self, list: &[usize], enough: i64) -> i64 {
