@@ -37,6 +37,11 @@ impl Workdir {
 
     /// A copy of a folder of tests/input/cases.
     pub fn of_case(name: &str) -> Self {
+        Self::of_folder(&format!("input/cases/{name}"))
+    }
+
+    /// A copy of a folder of tests/.
+    pub fn of_folder(name: &str) -> Self {
         fn copy(from: &Path, to: &Path) {
             std::fs::create_dir_all(to).unwrap();
             for entry in from.read_dir().unwrap().map(Result::unwrap) {
@@ -49,7 +54,7 @@ impl Workdir {
         let dir = Self::new();
         copy(
             &Path::new(env!("CARGO_MANIFEST_DIR"))
-                .join("tests/input/cases")
+                .join("tests")
                 .join(name),
             dir.0.path(),
         );
