@@ -20,6 +20,7 @@
 //! ```
 #![warn(missing_docs)]
 
+mod analysis;
 mod api;
 #[doc(hidden)]
 pub mod cli;
@@ -27,6 +28,7 @@ mod control;
 mod error;
 mod evaluate;
 mod input;
+mod optimise;
 mod output;
 mod region;
 mod scenario;

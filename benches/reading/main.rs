@@ -118,11 +118,8 @@ fn main() -> io::Result<()> {
     let rows = std::env::args()
         .find_map(|word| word.parse().ok())
         .unwrap_or(10_000_000);
-    let first = Timed::run(&mut Command::new(concat!(
-        env!("CARGO_MANIFEST_DIR"),
-        "/scripts/first-release"
-    )))
-    .stdout;
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/release-binary");
+    let first = Timed::run(Command::new(script).arg("0.1")).stdout;
     let binaries = [
         ("now", env!("CARGO_BIN_EXE_chargesite")),
         ("release 0.1", first.trim()),

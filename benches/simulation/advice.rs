@@ -12,7 +12,7 @@ const BUDGET: u32 = 20;
 const DAYS: u32 = 20;
 
 pub fn beside_the_first_release(bench: &Bench) {
-    let first = bench.time(&mut Command::new(root().join("scripts/first-release")));
+    let first = bench.time(Command::new(root().join("scripts/release-binary")).arg("0.1"));
     let first = PathBuf::from(first.stdout.trim());
     bench.chargesite(&format!(
         "solve {CHICAGO} --terminals {BUDGET} --stations 8 --model p-median --out layout"

@@ -24,9 +24,9 @@ const DISPATCHERS: [&str; 2] = ["rules", "planner"];
 type Table = (&'static str, fn(&Bench));
 
 const TABLES: [Table; 13] = [
-    ("grid", plans::against_a_grid),
     ("advice", advice::against_every_p_median),
-    ("plans", plans::against_the_models),
+    ("plans", plans::against_the_best_known),
+    ("speed", plans::beside_the_second_release),
     ("release", advice::beside_the_first_release),
     ("commands", commands),
     ("hive", hive),
@@ -82,19 +82,11 @@ fn difference(differences: &Value, name: &str) -> String {
 
 fn commands(bench: &Bench) {
     header(&["command", "seconds", "peak MB"]);
-    for (name, line) in [
-        (
-            "`compare --out` on Manhattan",
-            format!("compare {MANHATTAN} --terminals 30 --out out"),
-        ),
-        (
-            "`sweep` on Manhattan, ten budgets from 10 to 100",
-            format!("sweep {MANHATTAN} --terminals 10:100:10 --out sweep"),
-        ),
-    ] {
-        let run = bench.chargesite(&line);
-        println!("| {name} | {:.1} | {:.0} |", run.seconds, run.peak_mb);
-    }
+    let run = bench.chargesite(&format!("compare {MANHATTAN} --terminals 30 --out out"));
+    println!(
+        "| `compare --out` on Manhattan | {:.1} | {:.0} |",
+        run.seconds, run.peak_mb
+    );
 }
 
 fn hive(bench: &Bench) {

@@ -5,8 +5,8 @@ use std::fmt;
 use serde_json::Value;
 
 use super::Stations;
-use crate::evaluate::score::Score;
-use crate::evaluate::statistics::Estimate;
+use crate::evaluate::Estimate;
+use crate::evaluate::Evaluation;
 use crate::region::Region;
 use crate::study::Layout;
 
@@ -49,13 +49,13 @@ impl Answer {
         }
     }
 
-    pub(super) fn with_score(self, region: &Region, score: &Score) -> Self {
-        let metrics = score
+    pub(super) fn with_figures(self, region: &Region, evaluation: &Evaluation) -> Self {
+        let metrics = evaluation
             .estimates()
             .map(|(metric, estimate)| (metric.key, estimate));
         Self {
             metrics: metrics.collect(),
-            ..self.with_layout(region, &score.layout)
+            ..self.with_layout(region, &evaluation.layout)
         }
     }
 

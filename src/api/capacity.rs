@@ -1,9 +1,9 @@
 //! The most trips that the fleet and its terminals could sustain.
 
 use super::{Answer, Study};
+use crate::analysis::capacity::{Capacity, Supply};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::evaluate::capacity::{Capacity, Supply};
 use crate::output::capacity;
 use crate::sim::{Setup, Simulator, Station, TripSummary};
 use crate::study::Layout;

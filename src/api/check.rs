@@ -5,7 +5,8 @@ use super::{Answer, Files, Study};
 use crate::control::Control;
 use crate::error::Result;
 use crate::input;
-use crate::output::{FORMAT, check, fit};
+use crate::output::figures::FORMAT;
+use crate::output::{check, fit};
 use crate::scenario::Scenario;
 
 impl Study {

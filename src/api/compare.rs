@@ -3,15 +3,17 @@
 use std::path::Path;
 
 use super::{Answer, Study};
+use crate::analysis::compare::Comparison;
+use crate::analysis::recommendation::{Entry, Recommendation};
 use crate::control::Control;
 use crate::error::Result;
-use crate::evaluate::compare::Comparison;
+use crate::evaluate::Evaluation;
 use crate::output::files::Outputs;
-use crate::output::recommendation::Advice;
+use crate::output::recommendation::AdviceView;
 use crate::output::{comparison, export, layout, placement, report, simulation};
 
 const CHALLENGER: &str = "challenger.csv";
-/// What [`Study::stage_layouts`] writes, apart from a refined layout.
+/// The layouts that every comparison writes.
 const LAYOUT_FILES: [&str; 3] = ["p-median.csv", "demand.csv", CHALLENGER];
 /// What [`Study::stage_advice`] writes.
 pub(super) const ADVICE_FILES: [&str; 8] = [
@@ -50,58 +52,57 @@ impl Study {
             .concat(),
         )?;
         let result = Comparison::run(region, scenario, &self.own_layouts, control)?;
-        let (score, advice) = (
-            result.contest.recommended(),
-            Advice {
-                region,
-                scenario,
-                comparison: &result,
-            },
+        let view = &AdviceView::new(region, scenario, &result.advice);
+        let recommendation = view.recommendation;
+        self.stage_events(recommendation.best(), &mut outputs, control)?;
+        let answer = Answer::new(
+            comparison::text(view, &result),
+            comparison::json(view, &result),
         );
-        self.stage_events(&result.scorer, score, &mut outputs, control)?;
-        let mut answer = Answer::new(comparison::text(&advice), comparison::json(&advice))
-            .with_score(region, score);
+        let mut answer = answer.with_figures(region, recommendation.best());
         answer.winner = result
-            .contest
             .verdict
             .winner()
-            .map(|index| result.name(index).to_owned());
-        answer.warnings.clone_from(&result.cautions);
-        answer.report = Some(report::of_comparison(&advice));
-        answer.proofs = result
-            .entries
-            .iter()
-            .filter_map(|entry| entry.placed.as_ref())
-            .map(placement::proof)
-            .collect();
+            .map(|winner| recommendation.name(winner).to_owned());
+        answer.warnings.clone_from(&result.advice.cautions);
+        answer.report = Some(report::of_comparison(view, &result));
+        answer.proofs = recommendation.solves().map(placement::proof).collect();
         if let Some(folder) = &self.files.out {
-            self.stage_advice(&mut outputs, folder, &result, &mut answer)?;
-            self.stage_layouts(&mut outputs, folder, &result)?;
+            self.stage_advice(
+                &mut outputs,
+                folder,
+                recommendation,
+                &result.trials(),
+                &mut answer,
+            )?;
+            let (entries, challengers) = recommendation.entries.split_at(result.entered);
+            self.stage_layouts(
+                &mut outputs,
+                folder,
+                &entries[..entries.len() - self.own_layouts.len()],
+            )?;
+            // Its name has a number if a layout of the user's took the plain one, but its file does not.
+            for challenger in challengers {
+                outputs.add(
+                    &folder.join(CHALLENGER),
+                    layout::csv(region, &challenger.evaluation.layout),
+                )?;
+            }
         }
         self.files.deliver(outputs, answer, control)
     }
 
-    fn stage_layouts(
+    /// Stages each layout under its name.
+    pub(super) fn stage_layouts(
         &self,
         outputs: &mut Outputs,
         folder: &Path,
-        result: &Comparison,
+        entries: &[Entry],
     ) -> Result<()> {
-        let region = &self.region;
-        let (entries, challengers) = result.entries.split_at(result.contest.entries);
-        for entry in &entries[..entries.len() - self.own_layouts.len()] {
-            outputs.add(
-                &folder.join(format!("{}.csv", entry.name)),
-                layout::csv(region, &entry.layout),
-            )?;
-        }
-        if let Some(challenger) = challengers.first() {
-            outputs.add(
-                &folder.join(CHALLENGER),
-                layout::csv(region, &challenger.layout),
-            )?;
-        }
-        Ok(())
+        entries.iter().try_for_each(|entry| {
+            let file = folder.join(format!("{}.csv", entry.name));
+            outputs.add(&file, layout::csv(&self.region, &entry.evaluation.layout))
+        })
     }
 
     /// Stages the report, the recommended layout and the figures, and has the text say where they are.
@@ -109,7 +110,8 @@ impl Study {
         &self,
         outputs: &mut Outputs,
         folder: &Path,
-        result: &Comparison,
+        recommendation: &Recommendation,
+        trials: &[Vec<&Evaluation>],
         answer: &mut Answer,
     ) -> Result<()> {
         let region = &self.region;
@@ -125,24 +127,33 @@ impl Study {
         );
         outputs.add(
             &folder.join("layout.csv"),
-            layout::csv(region, &result.contest.recommended().layout),
+            layout::csv(region, &recommendation.best().layout),
         )?;
         // A study without longitudes and latitudes has no GeoJSON.
-        if let Ok(geojson) = export::geojson(region, &result.contest.recommended().layout) {
+        if let Ok(geojson) = export::geojson(region, &recommendation.best().layout) {
             outputs.add(&folder.join("layout.geojson"), geojson)?;
         }
         outputs.add(
             &folder.join("station-loads.csv"),
-            simulation::loads_csv(region, result.contest.recommended()),
+            simulation::loads_csv(region, recommendation.best()),
         )?;
-        let names = || result.entries.iter().map(|entry| entry.name.as_str());
+        let names = || {
+            recommendation
+                .entries
+                .iter()
+                .map(|entry| entry.name.as_str())
+        };
         outputs.add(
             &folder.join("metrics.csv"),
-            simulation::metrics_csv(result.trials().flat_map(|scores| names().zip(scores))),
+            simulation::metrics_csv(
+                trials
+                    .iter()
+                    .flat_map(|trial| names().zip(trial.iter().copied())),
+            ),
         )?;
         outputs.add(
             &folder.join("station-figures.csv"),
-            simulation::stations_csv(region, result.named_scores()),
+            simulation::stations_csv(region, recommendation.named()),
         )
     }
 }

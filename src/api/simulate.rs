@@ -1,11 +1,12 @@
 //! One layout's simulation.
 
 use super::{Answer, Stations, Study};
+use crate::analysis::cautions;
+use crate::analysis::require_one_dispatcher;
 use crate::control::Control;
 use crate::error::Result;
-use crate::evaluate::require_one_dispatcher;
-use crate::evaluate::score::Score;
-use crate::evaluate::scorer::{self, Scorer};
+use crate::evaluate::Evaluation;
+use crate::evaluate::Evaluator;
 use crate::output::events::EventWriter;
 use crate::output::files::{Outputs, unwritable};
 use crate::output::simulation;
@@ -30,22 +31,22 @@ impl Study {
         require_one_dispatcher(scenario)?;
         let mut outputs = self.files.outputs(scenario, &FILES)?;
         let layout = &self.layout(layout)?;
-        let scorer = Scorer::new(region, scenario, Some(layout))?;
-        let score = scorer.score_one(layout, scorer::reported(scenario), control)?;
-        self.stage_events(&scorer, &score, &mut outputs, control)?;
+        let evaluator = Evaluator::new(region, scenario, Some(layout))?;
+        let evaluation = evaluator.evaluate(layout, evaluator.reported(), control)?;
+        self.stage_events(&evaluation, &mut outputs, control)?;
         let mut answer = Answer::new(
-            simulation::text(region, scenario, &score),
-            simulation::json(region, scenario, &score),
+            simulation::text(region, scenario, &evaluation),
+            simulation::json(region, scenario, &evaluation),
         )
-        .with_score(region, &score);
-        answer.warnings = score.cautions();
+        .with_figures(region, &evaluation);
+        answer.warnings = cautions::of(&evaluation);
         if let Some(folder) = &self.files.out {
             let own = self.own_layouts.iter().find(|(_, own)| own == layout);
-            let named = [(own.map_or("own", |(name, _)| name), &score)];
+            let named = [(own.map_or("own", |(name, _)| name), &evaluation)];
             self.stage_record(&mut outputs, folder, scenario, &answer.json)?;
             outputs.add(
                 &folder.join("station-loads.csv"),
-                simulation::loads_csv(region, &score),
+                simulation::loads_csv(region, &evaluation),
             )?;
             outputs.add(&folder.join("metrics.csv"), simulation::metrics_csv(named))?;
             outputs.add(
@@ -56,11 +57,10 @@ impl Study {
         self.files.deliver(outputs, answer, control)
     }
 
-    /// Stages the events of a score's replications, if they were asked for.
+    /// Stages the events of an evaluation's replications, if they were asked for.
     pub(super) fn stage_events(
         &self,
-        scorer: &Scorer,
-        score: &Score,
+        evaluation: &Evaluation,
         outputs: &mut Outputs,
         control: &Control,
     ) -> Result<()> {
@@ -68,10 +68,9 @@ impl Study {
             return Ok(());
         };
         outputs.add_with(path, |file| {
-            let mut writer = EventWriter::new(file, &self.region, score);
-            scorer.log(
+            let mut writer = EventWriter::new(file, &self.region, evaluation);
+            evaluation.log(
                 &self.region,
-                score,
                 |index, event| writer.write(index, event),
                 control,
             )?;

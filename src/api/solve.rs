@@ -1,9 +1,9 @@
 //! One model's placement.
 
 use super::{Answer, Study};
+use crate::analysis::capacity::{Capacity, Supply};
 use crate::control::Control;
 use crate::error::Result;
-use crate::evaluate::capacity::{Capacity, Supply};
 use crate::output::{capacity, layout, placement};
 use crate::region::Region;
 use crate::scenario::Scenario;

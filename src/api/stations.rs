@@ -77,14 +77,7 @@ impl Study {
 
     pub(super) fn layout(&self, stations: &Stations) -> Result<Layout> {
         let (sites, chargers) = (&self.region.sites, &self.region.operation.chargers);
-        let existing = sites.iter().enumerate().filter(|(_, own)| own.existing > 0);
-        let mut groups: Vec<ChargerGroup> = existing
-            .map(|(site, own)| ChargerGroup {
-                site,
-                charger: own.existing_charger,
-                terminals: own.existing,
-            })
-            .collect();
+        let mut groups = Layout::existing(sites).groups(sites);
         for (id, name, terminals) in stations.iter() {
             let charger = chargers.iter().position(|kind| kind.name == name);
             let charger = charger.ok_or_else(|| {

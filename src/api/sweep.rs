@@ -6,9 +6,9 @@ use serde::de::IgnoredAny;
 
 use super::files::stage_fit;
 use super::{Answer, Study};
+use crate::analysis::sweep::{self, Point, Sweep};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::evaluate::sweep::{self, Point, Sweep};
 use crate::output::files::Outputs;
 use crate::output::{report, sweep as words};
 
@@ -20,9 +20,12 @@ impl Study {
     pub fn sweep(&self, control: &Control) -> Result<Answer> {
         let (region, scenario, folder) = (&self.region, &self.scenario, self.files.out.as_deref());
         self.files.outputs(scenario, &FILES)?;
-        let fingerprint = scenario.fingerprint(&crate::input::files(scenario))?;
-        let earlier = folder.map(|folder| self.finished_points(folder, &fingerprint, control));
-        let mut sweep = Sweep::new(region, scenario, earlier.transpose()?.unwrap_or_default())?;
+        let mut sweep = Sweep::new(region, scenario)?;
+        let daily_trips = sweep.evaluator.setup().daily_trips;
+        let fingerprint = scenario.fingerprint(&crate::input::files(scenario), daily_trips)?;
+        if let Some(folder) = folder {
+            sweep.resume(self.finished_points(folder, &fingerprint, control)?);
+        }
         if !sweep.points.is_empty() {
             control.notice(&format!(
                 "resuming: {} of {} points are already finished",
@@ -37,7 +40,8 @@ impl Study {
             _ => error,
         };
         while sweep.advance(control).map_err(resumable)? {
-            self.stage_sweep(&sweep, &[], &fingerprint)?.commit()?;
+            // A folder that cannot be written must not cost the answer, so it is reported at the end.
+            _ = self.stage_sweep(&sweep, &[], &fingerprint)?.commit();
         }
         if let Some(reason) = sweep
             .points
@@ -100,19 +104,23 @@ impl Study {
         #[derive(serde::Deserialize)]
         struct Saved<P> {
             fingerprint: String,
+            release: Option<String>,
             points: Vec<P>,
+            #[serde(default = "Vec::new")]
             other_points: Vec<P>,
         }
         let path = folder.join(RESULTS);
         let Ok(bytes) = std::fs::read(&path) else {
             return Ok(Vec::new());
         };
+        let is_earlier =
+            |saved: Saved<IgnoredAny>| saved.release.as_deref() != Some(env!("CARGO_PKG_VERSION"));
         let fate = match serde_json::from_slice::<Saved<Point>>(&bytes) {
             Ok(saved) if saved.fingerprint == fingerprint => {
                 return Ok([saved.points, saved.other_points].concat());
             }
-            // An earlier release's points have no recommendation, and this one cannot make them again.
-            Err(_) if serde_json::from_slice::<Saved<IgnoredAny>>(&bytes).is_ok() => {
+            // This release cannot make an earlier one's points again, so they are kept.
+            _ if serde_json::from_slice(&bytes).is_ok_and(is_earlier) => {
                 let mut copies =
                     (1..).map(|number| folder.join(format!("sweep-earlier-{number}.json")));
                 let copy = copies.find(|copy| !copy.exists()).unwrap_or_default();

@@ -1,11 +1,10 @@
 //! Whether a layout's terminals can supply the energy that the fleet would use.
 
-use super::metrics::{KM_WITH_CUSTOMER, KWH_CHARGED, KWH_HOME, KWH_USED, ratio};
-use super::score::{Score, Shortfall};
-use super::scorer::Scorer;
+use super::metrics::ratio;
+use super::runs::{CaseRuns, Shortfall};
 use crate::control::Control;
 use crate::error::Result;
-use crate::sim::Station;
+use crate::sim::{Simulator, Station, Tally};
 use crate::study::{ChargerGroup, Layout};
 
 /// Terminals are busy once the fleet uses this share of what they could give without a break.
@@ -14,94 +13,74 @@ const BUSY: f64 = 0.8;
 const JAMMED: (f64, f64) = (0.85, 180.0);
 /// A jam has to cost the fleet this share of its energy to count.
 const STARVED: f64 = 0.02;
-const PROBES: u64 = 4;
+/// The runs that find what the fleet would use if it never had to wait.
+const PROBES: usize = 4;
 
 /// The kWh a day that the terminals could give without a break.
-fn capacity(score: &Score) -> f64 {
-    let nominal: f64 = score.stations.iter().map(Station::daily_kwh).sum();
+fn capacity(case: &CaseRuns) -> f64 {
+    let nominal: f64 = case.stations.iter().map(Station::daily_kwh).sum();
     // Sessions that stop early on a curve, or that start lower, give more than the usual one.
-    nominal.max(score.mean(&KWH_CHARGED) / score.setup.days())
+    nominal.max(case.daily(Tally::kwh_charged))
 }
 
-fn has_jam(score: &Score) -> bool {
-    let stations = score.groups();
-    // A queue that is still growing has had few of its taxis served, so it is judged by its length.
-    let is_long = |hours: f64, charges: f64| hours * 60.0 > JAMMED.1 * charges;
-    stations.iter().any(|station| {
-        station.utilisation > JAMMED.0 * station.open_share
-            && is_long(station.queue_hours, station.charges)
+fn has_jam(case: &CaseRuns) -> bool {
+    case.stations.iter().enumerate().any(|(position, station)| {
+        let open_hours = station.hours.map_or(24.0, |hours| hours.length.hours());
+        let in_use = case.daily(|tally| tally.stations[position].charging_hours());
+        // A queue that is still growing has had few of its taxis served, so it is judged by its length.
+        in_use > JAMMED.0 * open_hours * f64::from(station.group.terminals)
+            && case.daily(|tally| tally.stations[position].queue_hours()) * 60.0
+                > JAMMED.1 * case.daily(|tally| tally.stations[position].charges as f64)
     })
 }
 
 /// Whether taxis jam some stations while others have time to spare.
-pub(super) fn has_local_jam(score: &Score) -> bool {
-    has_jam(score) && score.mean(&KWH_CHARGED) / score.setup.days() < 0.95 * capacity(score)
+pub(super) fn has_local_jam(case: &CaseRuns) -> bool {
+    has_jam(case) && case.daily(Tally::kwh_charged) < 0.95 * capacity(case)
 }
 
-/// The kWh a day that the fleet uses and does not get at home.
-fn daily_need(score: &Score) -> f64 {
-    (score.mean(&KWH_USED) - score.mean(&KWH_HOME)) / score.setup.days()
+pub(super) fn is_busy(case: &CaseRuns) -> bool {
+    case.daily_need().max(case.daily(Tally::kwh_charged)) > BUSY * capacity(case) || has_jam(case)
 }
 
-pub(super) fn is_busy(score: &Score) -> bool {
-    let energy = daily_need(score).max(score.mean(&KWH_CHARGED) / score.setup.days());
-    energy > BUSY * capacity(score) || has_jam(score)
-}
-
-/// What the fleet would use is found by giving the same stations a terminal for every taxi, always open and at full power, on the
-/// score's first replications. `scorer` has a warm-up that is enough for that.
+/// What the fleet would use is found by giving the same stations a terminal for every taxi, always
+/// open and at full power. `simulator` has a warm-up that is enough for that.
 pub(super) fn shortfall(
-    scorer: &Scorer,
-    score: &Score,
-    first: u64,
+    simulator: &Simulator,
+    case: &CaseRuns,
     control: &Control,
 ) -> Result<Option<Shortfall>> {
-    if !is_busy(score) {
+    if !is_busy(case) {
         return Ok(None);
     }
     let ample = |station: &Station| ChargerGroup {
-        terminals: station.group.terminals.max(score.setup.taxis),
+        terminals: station.group.terminals.max(case.setup().taxis),
         ..station.group
     };
-    let ample = Layout::of_groups(
-        &scorer.prices.sites,
-        &Vec::from_iter(score.stations.iter().map(ample)),
-    );
-    let own = Score {
-        runs: score.runs.iter().take(PROBES as usize).cloned().collect(),
-        ..score.clone()
-    };
-    let is_whole = score.setup.days().fract() == 0.0;
-    let prober = scorer.with(|setup| {
+    let ample = Vec::from_iter(case.stations.iter().map(ample));
+    let ample = Layout::of_groups(&simulator.city.sites, &ample);
+    let mut own = case.clone();
+    own.runs.truncate(PROBES);
+    let is_whole = case.setup().days().fract() == 0.0;
+    let prober = simulator.with(|setup| {
         setup.round_up_to_whole_days();
         setup.is_unlimited = true;
     });
-    let probe = prober.run_one(&ample, first..first + own.runs.len() as u64, control)?;
-    let daily = |score: &Score, metric| score.mean(metric) / score.setup.days();
-    let mut needed_kwh = daily_need(&probe);
+    let replications = own.first..own.first + own.runs.len() as u64;
+    let probe = CaseRuns::simulate(&prober, &ample, replications, control)?;
+    let mut needed_kwh = probe.daily_need();
     if is_whole {
         // Taxis that hunt for a free terminal drive farther than those that never have to.
-        let missed = 1.0
-            - ratio(
-                daily(&own, &KM_WITH_CUSTOMER),
-                daily(&probe, &KM_WITH_CUSTOMER),
-            );
-        needed_kwh = needed_kwh.max(daily_need(&own) + missed * needed_kwh);
+        let fares = |case: &CaseRuns| case.daily(|tally| tally.km_with_customer);
+        let missed = 1.0 - ratio(fares(&own), fares(&probe));
+        needed_kwh = needed_kwh.max(own.daily_need() + missed * needed_kwh);
     }
-    let charged = daily(&own, &KWH_CHARGED);
-    Ok(if needed_kwh > capacity(score) {
-        Some(Shortfall {
-            needed_kwh,
-            supplied_kwh: capacity(score),
-            is_local: false,
-        })
-    } else {
-        (is_whole && has_jam(score) && needed_kwh > (1.0 + STARVED) * charged).then_some(
-            Shortfall {
-                needed_kwh,
-                supplied_kwh: charged,
-                is_local: true,
-            },
-        )
-    })
+    let charged = own.daily(Tally::kwh_charged);
+    let is_local = needed_kwh <= capacity(case);
+    let is_starved = is_whole && has_jam(case) && needed_kwh > (1.0 + STARVED) * charged;
+    Ok((!is_local || is_starved).then(|| Shortfall {
+        needed_kwh,
+        supplied_kwh: if is_local { charged } else { capacity(case) },
+        is_local,
+    }))
 }

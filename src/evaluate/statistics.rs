@@ -19,7 +19,7 @@ impl Estimate {
     }
 
     /// With an interval that misses the truth with a chance of `risk`.
-    pub(super) fn at_risk(samples: impl IntoIterator<Item = f64>, risk: f64) -> Self {
+    pub(crate) fn at_risk(samples: impl IntoIterator<Item = f64>, risk: f64) -> Self {
         let samples: Vec<f64> = samples.into_iter().collect();
         let count = samples.len() as f64;
         let mean = samples.iter().sum::<f64>() / count;

@@ -92,9 +92,11 @@ pub(super) fn read(table: &mut Table, kinds: &mut Kinds) -> Result<(Vec<Site>, O
                 .in_column(table.header(existing.or(most).unwrap_or(0))));
         }
         if let Some(kw) = plugs.kw {
-            site.existing_charger = kinds
+            let kind = kinds
                 .with_power(None, kw, None, table.scenario)
                 .map_err(|error| table.in_file(error))?;
+            let existing = std::mem::take(&mut site.existing);
+            site.add_existing(kind, existing);
             kinds.is_open = false;
         }
         sites.push(Site {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::evaluate::compare::Comparison;
+use crate::analysis::recommendation::Recommendation;
 use crate::scenario::Scenario;
 use crate::scenario::section::{AUTO, Kind};
 use crate::sim::Setup;
@@ -19,17 +19,11 @@ pub(crate) struct Assumption {
     pub source: Option<&'static str>,
 }
 
-pub(crate) fn of_comparison(scenario: &Scenario, comparison: &Comparison) -> Vec<Assumption> {
-    let demand_model = comparison
-        .entries
-        .iter()
-        .filter_map(|entry| entry.placed.as_ref())
+pub(crate) fn of(scenario: &Scenario, recommendation: &Recommendation) -> Vec<Assumption> {
+    let demand_model = recommendation
+        .solves()
         .find(|placed| placed.radii.is_some());
-    let mut all = list(
-        scenario,
-        &comparison.contest.recommended().setup,
-        demand_model,
-    );
+    let mut all = list(scenario, recommendation.best().setup(), demand_model);
     all.retain(|assumption| assumption.section != "sweep");
     all
 }

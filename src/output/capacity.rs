@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::FORMAT;
-use super::figures::{brief, row, wrapped};
+use super::figures::FORMAT;
+use super::phrases::{brief, row, wrapped};
 use super::table::aligned;
-use crate::evaluate::capacity::Capacity;
+use crate::analysis::capacity::Capacity;
 use crate::study::words::{count, number};
 
 /// The physical need of eq. 1, in a sentence.

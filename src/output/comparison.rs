@@ -2,34 +2,33 @@
 
 use serde_json::{Value, json};
 
-use super::figures::{self, TIMED, row, signed, wrapped};
-use super::recommendation::Advice;
+use super::figures::{self, FORMAT, TIMED};
+use super::phrases::{row, signed, wrapped};
+use super::recommendation::AdviceView;
 use super::table::aligned;
-use super::{
-    FORMAT, assumptions, capacity, check, fleet, layout, placement, refinement, simulation, verdict,
-};
-use crate::evaluate::compare::Comparison;
+use super::{capacity, fleet, layout, placement, refinement, simulation, verdict};
+use crate::analysis::compare::Comparison;
+use crate::analysis::stress::Stress;
+use crate::analysis::verdict::Verdict;
+use crate::evaluate::Evaluation;
 use crate::evaluate::metrics::{
     BOOKINGS_SERVED, KM_TO_STATIONS, LOST_HOURS, Metric, SERVED, YEARLY_COST,
 };
-use crate::evaluate::score::Score;
-use crate::evaluate::stress::Stress;
-use crate::evaluate::verdict::Verdict;
 use crate::scenario::Currency;
 use crate::siting::Status;
 use crate::study::words::number;
 
 /// The advice comes first, and then what it rests on.
-pub(crate) fn text(advice: &Advice) -> String {
-    let (comparison, currency) = (advice.comparison, advice.currency());
+pub(crate) fn text(view: &AdviceView, comparison: &Comparison) -> String {
+    let (recommendation, currency) = (view.recommendation, view.currency());
     let further = [
         Some(verdict::sentence(comparison, currency)),
-        advice.costs(),
-        advice.shortage(),
-        advice.surplus(),
+        view.costs(),
+        view.shortage(),
+        view.surplus(),
     ];
-    let mut paragraphs = advice.headline();
-    paragraphs.splice(1..1, fleet::notices(advice.region, advice.scenario));
+    let mut paragraphs = view.headline();
+    paragraphs.splice(1..1, fleet::notices(view.region, view.scenario));
     let paragraphs = paragraphs.into_iter().chain(further.into_iter().flatten());
     let mut text: String = paragraphs
         .map(|paragraph| wrapped(&paragraph) + "\n")
@@ -37,14 +36,10 @@ pub(crate) fn text(advice: &Advice) -> String {
     text += &format!(
         "{}\n{}",
         aligned(table(comparison, currency), 1),
-        wrapped(&advice.intervals())
+        wrapped(&view.intervals())
     );
-    text += &figures::conditions(advice.region, comparison.contest.recommended());
-    for placed in comparison
-        .entries
-        .iter()
-        .filter_map(|entry| entry.placed.as_ref())
-    {
+    text += &figures::conditions(view.region, recommendation.best());
+    for placed in recommendation.solves() {
         let stopped = (placed.status == Status::TimeLimit).then(|| placement::evidence(placed));
         text.extend(
             stopped
@@ -62,47 +57,58 @@ pub(crate) fn text(advice: &Advice) -> String {
         comparison.was_timed().then(|| TIMED.to_owned()),
     ];
     text.extend(extras.iter().flatten().map(|line| wrapped(line)));
-    text + &figures::fitted(advice.region, Some(comparison.contest.recommended()))
+    text + &figures::fitted(view.region, Some(recommendation.best()))
 }
 
 /// One column for each layout under each dispatcher.
 fn table(comparison: &Comparison, currency: &Currency) -> Vec<Vec<String>> {
+    let (recommendation, trials) = (&comparison.advice.recommendation, comparison.trials());
     let columns = || {
-        comparison
-            .trials()
+        trials
+            .iter()
             .flat_map(|trial| (0..trial.len()).map(move |index| (trial, index)))
     };
-    let scores: Vec<&Score> = columns().map(|(trial, index)| &trial[index]).collect();
-    let each = |label: &str, cell: &dyn Fn(&Score) -> String| {
-        row(label, scores.iter().map(|score| cell(score)))
+    let evaluations: Vec<&Evaluation> = columns().map(|(trial, index)| trial[index]).collect();
+    let each = |label: &str, cell: &dyn Fn(&Evaluation) -> String| {
+        row(label, evaluations.iter().map(|evaluation| cell(evaluation)))
     };
     let mut rows = vec![
         row(
             "Layout",
-            columns().map(|(_, index)| comparison.name(index).to_owned()),
+            columns().map(|(_, index)| recommendation.name(index).to_owned()),
         ),
-        each("Dispatcher", &|score| {
-            score.setup.dispatcher.name().to_owned()
+        each("Dispatcher", &|evaluation| {
+            evaluation.setup().dispatcher.name().to_owned()
         }),
-        each("Terminals", &|score| score.layout.total().to_string()),
-        each("Stations", &|score| {
-            score.layout.stations().count().to_string()
+        each("Terminals", &|evaluation| {
+            evaluation.layout.total().to_string()
         }),
-        each(&format!("Cost ({})", currency.0), &|score| {
-            number(score.cost, 0)
+        each("Stations", &|evaluation| {
+            evaluation.layout.stations().count().to_string()
+        }),
+        each(&format!("Cost ({})", currency.0), &|evaluation| {
+            number(evaluation.cost, 0)
         }),
     ];
-    if scores.iter().any(|score| score.is_overloaded()) {
-        rows.push(each("Overloaded", &|score| {
-            (if score.is_overloaded() { "yes" } else { "no" }).to_owned()
+    if evaluations
+        .iter()
+        .any(|evaluation| evaluation.is_overloaded())
+    {
+        rows.push(each("Overloaded", &|evaluation| {
+            (if evaluation.is_overloaded() {
+                "yes"
+            } else {
+                "no"
+            })
+            .to_owned()
         }));
     }
-    rows.extend(figures::metric_rows(&scores, currency));
+    rows.extend(figures::metric_rows(&evaluations, currency));
 
-    let mut paired = |title: String, metrics: &[&Metric], bases: Vec<&Score>| {
+    let mut paired = |title: String, metrics: &[&Metric], bases: Vec<&Evaluation>| {
         rows.extend([row("", []), row(title, [])]);
         for metric in metrics {
-            let cell = |(own, base): (&&Score, &&Score)| {
+            let cell = |(own, base): (&&Evaluation, &&Evaluation)| {
                 if std::ptr::eq(*own, *base) {
                     String::new()
                 } else {
@@ -111,107 +117,98 @@ fn table(comparison: &Comparison, currency: &Currency) -> Vec<Vec<String>> {
             };
             rows.push(row(
                 format!("  {}", figures::label(metric, currency)),
-                scores.iter().zip(&bases).map(cell),
+                evaluations.iter().zip(&bases).map(cell),
             ));
         }
     };
-    let choice = comparison.contest.choice();
+    let choice = recommendation.decision.choice;
     paired(
-        format!("Paired difference from {}", comparison.name(choice)),
+        format!("Paired difference from {}", recommendation.name(choice)),
         &[&SERVED, &LOST_HOURS, &KM_TO_STATIONS, &YEARLY_COST],
-        columns().map(|(trial, _)| &trial[choice]).collect(),
+        columns().map(|(trial, _)| trial[choice]).collect(),
     );
     if comparison.planned.is_some() {
         paired(
             "Paired difference from the rules".to_owned(),
             &[&SERVED, &BOOKINGS_SERVED, &LOST_HOURS],
-            columns()
-                .map(|(_, index)| &comparison.contest.scores[index])
-                .collect(),
+            columns().map(|(_, index)| trials[0][index]).collect(),
         );
     }
     rows
 }
 
-pub(crate) fn json(advice: &Advice) -> Value {
-    let Advice {
-        region,
-        scenario,
-        comparison,
-    } = *advice;
-    let (contest, verdict) = (&comparison.contest, &comparison.contest.verdict);
-    let (entries, challengers) = (0..contest.entries, contest.entries..contest.scores.len());
+pub(crate) fn json(view: &AdviceView, comparison: &Comparison) -> Value {
+    let (region, recommendation, verdict) = (view.region, view.recommendation, &comparison.verdict);
+    let (all, entered) = (
+        Vec::from_iter(recommendation.evaluations()),
+        comparison.entered,
+    );
+    let (entries, challengers) = (0..entered, entered..all.len());
     let entry = |index: usize| {
-        let (entry, score) = (&comparison.entries[index], &contest.scores[index]);
+        let (entry, evaluation) = (&recommendation.entries[index], all[index]);
         let object = json!({
             "name": entry.name,
-            "layout": layout::json(region, &entry.layout),
-            "terminals": entry.layout.total(),
-            "cost": score.cost,
-            "metrics": figures::metrics_json(score),
-            "difference": figures::differences_json(score, &contest.scores[verdict.leader]),
-            "stations": simulation::stations_json(region, score),
+            "layout": layout::json(region, &evaluation.layout),
+            "terminals": evaluation.layout.total(),
+            "cost": evaluation.cost,
+            "metrics": figures::metrics_json(evaluation),
+            "difference": figures::differences_json(evaluation, all[verdict.leader]),
+            "stations": simulation::stations_json(region, evaluation),
             "solve": entry.placed.as_ref().map(|placed| placement::json(region, placed)),
-            "warmup_hours": score.setup.warmup.hours(),
+            "warmup_hours": evaluation.setup().warmup.hours(),
         });
-        figures::with_state(object, score)
+        figures::with_state(object, evaluation)
     };
-    let planned = |(scores, verdict): &(Vec<Score>, Verdict)| {
+    let planned = |(evaluations, verdict): &(Vec<Evaluation>, Verdict)| {
         let entry = |index: usize| {
-            let (score, first) = (&scores[index], &contest.scores[index]);
-            let object = json!({"name": comparison.name(index), "metrics": figures::metrics_json(score), "difference": figures::differences_json(score, first)});
-            figures::with_state(object, score)
+            let (evaluation, first) = (&evaluations[index], all[index]);
+            let object = json!({"name": recommendation.name(index), "metrics": figures::metrics_json(evaluation), "difference": figures::differences_json(evaluation, first)});
+            figures::with_state(object, evaluation)
         };
         json!({
-            "dispatcher": scores[0].setup.dispatcher.name(),
-            "winner": verdict.winner().map(|winner| comparison.name(winner)),
+            "dispatcher": evaluations[0].setup().dispatcher.name(),
+            "winner": verdict.winner().map(|winner| recommendation.name(winner)),
             "layouts": entries.clone().map(entry).collect::<Value>(),
             "challengers": challengers.clone().map(entry).collect::<Value>(),
         })
     };
     let stress = |stress: &Stress| {
-        let entry = |index: usize| match &stress.scores[index] {
-            Some(score) => figures::with_state(
-                json!({"name": comparison.name(index), "metrics": figures::metrics_json(score)}),
-                score,
+        let entry = |index: usize| match &stress.evaluations[index] {
+            Some(evaluation) => figures::with_state(
+                json!({"name": recommendation.name(index), "metrics": figures::metrics_json(evaluation)}),
+                evaluation,
             ),
-            None => json!({"name": comparison.name(index), "metrics": null}),
+            None => json!({"name": recommendation.name(index), "metrics": null}),
         };
         json!({
             "name": stress.case.key,
-            "winner": stress.winner(contest.entries).map(|winner| comparison.name(winner)),
-            "survives": stress.is_survived_by(verdict.leader, contest.entries),
+            "winner": stress.winner(entered).map(|winner| recommendation.name(winner)),
+            "survives": stress.is_survived_by(verdict.leader, entered),
             "layouts": entries.clone().map(entry).collect::<Value>(),
             "challengers": challengers.clone().map(entry).collect::<Value>(),
         })
     };
-    let recommended = contest.recommended();
     let result = json!({
         "format": FORMAT,
-        "recommendation": advice.json(),
-        "settled": contest.scores.iter().all(|score| score.is_settled),
-        "overloaded": recommended.is_overloaded(),
+        "recommendation": view.json(),
+        "settled": all.iter().all(|evaluation| evaluation.is_settled()),
+        "overloaded": recommendation.best().is_overloaded(),
         "verdict": {
-            "winner": verdict.winner().map(|winner| comparison.name(winner)),
+            "winner": verdict.winner().map(|winner| recommendation.name(winner)),
             "basis": verdict.basis.name(),
-            "leader": comparison.name(verdict.leader),
-            "rival": comparison.name(verdict.rival),
+            "leader": recommendation.name(verdict.leader),
+            "rival": recommendation.name(verdict.rival),
             "served": verdict.served,
             "lost_hours": verdict.lost_hours,
-            "sentence": verdict::sentence(comparison, advice.currency()),
+            "sentence": verdict::sentence(comparison, view.currency()),
         },
         "layouts": entries.clone().map(entry).collect::<Value>(),
         "challengers": challengers.clone().map(entry).collect::<Value>(),
         "other_dispatchers": comparison.planned.iter().map(planned).collect::<Value>(),
-        "stress": comparison.stresses.iter().map(stress).collect::<Value>(),
+        "stress": view.advice.stresses.iter().map(stress).collect::<Value>(),
         "refinement": comparison.refinement.as_ref().map(refinement::summary_json),
         "capacity": comparison.capacity,
         "time_limited": comparison.was_timed(),
-        "travel": region.travel.describe(),
-        "simulation": figures::conditions_json(&recommended.setup, recommended.runs.len()),
-        "assumptions": assumptions::json(&assumptions::of_comparison(scenario, comparison)),
-        "inputs": check::json(&region.readings),
-        "warnings": region.warnings.iter().chain(&comparison.cautions).collect::<Vec<_>>(),
     });
-    figures::with_fleet(result, region, scenario, Some(recommended))
+    view.with_basis(result)
 }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::evaluate::score::Score;
+use crate::evaluate::Evaluation;
 use crate::region::Region;
 use crate::sim::{Activity, Event, Roster, Setup, Spot};
 use crate::study::cell;
@@ -34,13 +34,13 @@ pub(crate) struct EventWriter<'a, W: Write> {
 }
 
 impl<'a, W: Write> EventWriter<'a, W> {
-    pub fn new(file: W, region: &'a Region, score: &'a Score) -> Self {
-        let setup = &score.setup;
+    pub fn new(file: W, region: &'a Region, evaluation: &'a Evaluation) -> Self {
+        let setup = evaluation.setup();
         let is_mixed = setup.cars.len() > 1
-            || score
-                .stations
+            || evaluation
+                .stations()
                 .iter()
-                .any(|station| station.group.charger != score.stations[0].group.charger);
+                .any(|station| station.group.charger != evaluation.stations()[0].group.charger);
         let mut csv = csv::WriterBuilder::new()
             .has_headers(false)
             .buffer_capacity(1 << 16)

@@ -2,15 +2,18 @@
 
 use serde_json::{Value, json};
 
+use super::phrases::{brief, figure, period, row, wrapped};
 use super::{fit, fleet, layout};
-use crate::evaluate::metrics::{self, Metric, Style};
-use crate::evaluate::score::{Score, Shortfall};
-use crate::evaluate::statistics::Estimate;
+use crate::evaluate::metrics::{self, Metric};
+use crate::evaluate::{Evaluation, Shortfall};
 use crate::region::Region;
 use crate::scenario::{Charging, Currency, Scenario};
 use crate::sim::{Dispatcher, Setup};
 use crate::study::words::{count, number};
 use crate::study::{Charger, ChargerGroup};
+
+/// The version of the JSON that this release writes.
+pub(crate) const FORMAT: u32 = 1;
 
 pub(crate) const TIMED: &str = "A time limit or Ctrl-C cut a search short, so another run may find a slightly different layout.";
 
@@ -43,105 +46,36 @@ const WITH_SHIFTS: [&Metric; 5] = [
     &metrics::KWH_HOME,
 ];
 
-/// Such as `1,204 ± 13` or `61.2% ± 0.4`.
-pub(crate) fn figure(estimate: Estimate, style: Style) -> String {
-    let (estimate, unit) = if style == Style::Share {
-        (estimate.scaled(100.0), "%")
-    } else {
-        (estimate, "")
-    };
-    let decimals = usize::from(style != Style::Count);
-    with_interval(estimate, decimals, unit)
-}
-
-/// The size of a difference, with the decimals that its interval needs, such as `3.2 ± 1.4`.
-pub(crate) fn size(difference: Estimate) -> String {
-    let scale = difference
-        .ci95
-        .filter(|&half| half > 0.0)
-        .unwrap_or(difference.mean.abs());
-    let decimals = if scale >= 10.0 || scale == 0.0 {
-        0
-    } else if scale >= 0.5 {
-        1
-    } else {
-        2
-    };
-    with_interval(
-        Estimate {
-            mean: difference.mean.abs(),
-            ..difference
-        },
-        decimals,
-        "",
-    )
-}
-
-/// A difference with its sign, such as `+3.2 ± 1.4`.
-pub(crate) fn signed(difference: Estimate) -> String {
-    format!(
-        "{}{}",
-        if difference.mean < 0.0 { "-" } else { "+" },
-        size(difference)
-    )
-}
-
-fn with_interval(estimate: Estimate, decimals: usize, unit: &str) -> String {
-    let mean = number(estimate.mean, decimals);
-    match estimate.ci95.filter(|&half| half > 1e-9) {
-        Some(half) => format!("{mean}{unit} ± {}", number(half, decimals)),
-        None => format!("{mean}{unit}"),
-    }
-}
-
-/// An amount that was simulated, to the digits that its interval leaves, such as `41,000 ± 12,000 euros`.
-pub(crate) fn money(amount: Estimate, currency: &Currency) -> String {
-    let scale = amount
-        .ci95
-        .filter(|&half| half > 0.0)
-        .unwrap_or(amount.mean.abs() / 10.0);
-    let step = 10_f64.powf((scale.max(10.0).log10() - 1.0).floor());
-    let round = |value: f64| (value / step).round() * step;
-    let rounded = Estimate {
-        mean: round(amount.mean.abs()),
-        ci95: amount.ci95.map(round),
-    };
-    currency.around(&with_interval(rounded, 0, ""))
-}
-
-/// An amount to three digits.
-pub(crate) fn roughly(amount: f64, currency: &Currency) -> String {
-    let step = 10_f64.powf((amount.abs().max(100.0).log10() - 2.0).floor());
-    currency.amount((amount / step).round() * step)
-}
-
 /// Such as `30 new terminals at 12 sites, 600,000 euros`.
-pub(crate) fn price(region: &Region, score: &Score, currency: &Currency) -> String {
+pub(crate) fn price(region: &Region, evaluation: &Evaluation, currency: &Currency) -> String {
     let is_built_on = |&(site, terminals): &(usize, u32)| terminals > region.sites[site].existing;
-    let new = score.stations.iter().map(|station| ChargerGroup {
+    let new = evaluation.stations().iter().map(|station| ChargerGroup {
         terminals: station.group.new_terminals(&region.sites),
         ..station.group
     });
     // The power goes without saying where it is the one setting for it.
-    let is_plain =
-        score.setup.chargers.len() == 1 && score.setup.chargers[0].name == Charger::STANDARD;
-    let kinds = Some(layout::powers(&score.setup.chargers, new))
+    let is_plain = evaluation.setup().chargers.len() == 1
+        && evaluation.setup().chargers[0].name == Charger::STANDARD;
+    let kinds = Some(layout::powers(&evaluation.setup().chargers, new))
         .filter(|kinds| !is_plain && !kinds.is_empty());
     let kinds = kinds.map(|kinds| format!(" ({kinds})")).unwrap_or_default();
     format!(
         "{}{kinds} at {}, {}",
         count(
-            score.layout.new_terminals(&region.sites) as usize,
+            evaluation.layout.new_terminals(&region.sites) as usize,
             "new terminal"
         ),
-        count(score.layout.stations().filter(is_built_on).count(), "site"),
-        currency.amount(score.cost)
+        count(
+            evaluation.layout.stations().filter(is_built_on).count(),
+            "site"
+        ),
+        currency.amount(evaluation.cost)
     )
 }
 
 /// Why a layout is overloaded, as the end of a sentence.
-pub(crate) fn shortfall(shortfall: Shortfall, score: &Score) -> String {
-    let takes = if score.setup.home_share > 0.0 {
+pub(crate) fn shortfall(shortfall: Shortfall, evaluation: &Evaluation) -> String {
+    let takes = if evaluation.setup().home_share > 0.0 {
         "would take from the stations"
     } else {
         "would use"
@@ -159,7 +93,7 @@ pub(crate) fn shortfall(shortfall: Shortfall, score: &Score) -> String {
         );
     }
     let more =
-        ((needed_kwh / supplied_kwh - 1.0) * f64::from(score.layout.total())).ceil() as usize;
+        ((needed_kwh / supplied_kwh - 1.0) * f64::from(evaluation.layout.total())).ceil() as usize;
     format!(
         "the fleet {takes} {needed} kWh a day and the terminals can supply {supplied}, which is {short} short. It would take {} more like these, all in use day and night, and more again to keep the queues short",
         count(more, "terminal")
@@ -167,18 +101,18 @@ pub(crate) fn shortfall(shortfall: Shortfall, score: &Score) -> String {
 }
 
 /// What has to be said of an overloaded layout before anything else.
-fn overload_warning(score: &Score) -> Option<String> {
+fn overload_warning(evaluation: &Evaluation) -> Option<String> {
     Some(format!(
         "This layout is overloaded: {}.",
-        shortfall(score.shortfall?, score)
+        shortfall(evaluation.shortfall()?, evaluation)
     ))
 }
 
 /// Adds the keys that say whether a layout's figures could go on for ever.
-pub(crate) fn with_state(mut object: Value, score: &Score) -> Value {
-    object["settled"] = score.is_settled.into();
-    object["overloaded"] = score.is_overloaded().into();
-    object["shortfall"] = json!(score.shortfall);
+pub(crate) fn with_state(mut object: Value, evaluation: &Evaluation) -> Value {
+    object["settled"] = evaluation.is_settled().into();
+    object["overloaded"] = evaluation.is_overloaded().into();
+    object["shortfall"] = json!(evaluation.shortfall());
     object
 }
 
@@ -187,7 +121,7 @@ pub(crate) fn with_fleet(
     mut object: Value,
     region: &Region,
     scenario: &Scenario,
-    score: Option<&Score>,
+    evaluation: Option<&Evaluation>,
 ) -> Value {
     object["notices"] = json!(fleet::notices(region, scenario));
     object["fitted"] = json!(
@@ -195,14 +129,18 @@ pub(crate) fn with_fleet(
             .operation
             .fit
             .as_ref()
-            .map(|fitted| fit::json(fitted, score))
+            .map(|fitted| fit::json(fitted, evaluation))
     );
     object
 }
 
 /// What has to be read before a layout's figures, as paragraphs.
-pub(crate) fn preface(region: &Region, scenario: &Scenario, score: Option<&Score>) -> String {
-    let paragraphs = score
+pub(crate) fn preface(
+    region: &Region,
+    scenario: &Scenario,
+    evaluation: Option<&Evaluation>,
+) -> String {
+    let paragraphs = evaluation
         .and_then(overload_warning)
         .into_iter()
         .chain(fleet::notices(region, scenario));
@@ -212,30 +150,13 @@ pub(crate) fn preface(region: &Region, scenario: &Scenario, score: Option<&Score
 }
 
 /// What was fitted to the records, or nothing.
-pub(crate) fn fitted(region: &Region, score: Option<&Score>) -> String {
+pub(crate) fn fitted(region: &Region, evaluation: Option<&Evaluation>) -> String {
     region
         .operation
         .fit
         .as_ref()
-        .map(|fitted| fit::text(fitted, score))
+        .map(|fitted| fit::text(fitted, evaluation))
         .unwrap_or_default()
-}
-
-/// A number with no more decimals than it needs, up to two.
-pub(crate) fn brief(value: f64) -> String {
-    number(value, 2)
-        .trim_end_matches('0')
-        .trim_end_matches('.')
-        .to_owned()
-}
-
-/// The span that totals cover: `a day`, or `in 7 days`.
-pub(crate) fn period(setup: &Setup) -> String {
-    match setup.days() {
-        1.0 => "a day".to_owned(),
-        days if days < 1.0 => format!("in {} hours", brief(days * 24.0)),
-        days => format!("in {} days", brief(days)),
-    }
 }
 
 /// How taxis are taken to choose a station, as the end of a sentence.
@@ -249,16 +170,16 @@ pub(crate) fn way(setup: &Setup) -> &'static str {
 }
 
 /// What was simulated.
-pub(crate) fn conditions(region: &Region, score: &Score) -> String {
-    let setup = &score.setup;
+pub(crate) fn conditions(region: &Region, evaluation: &Evaluation) -> String {
+    let setup = evaluation.setup();
     let simulated = format!(
         "Simulated: {}, {} of {} h after a warm-up of {} h, seed {}. {} Totals are {}. When taxis need charge, {}.",
         count(setup.taxis as usize, "taxi"),
-        count(score.runs.len(), "replication"),
+        count(evaluation.replications(), "replication"),
         brief(setup.measured_hours()),
         brief(setup.warmup.hours()),
         setup.seed,
-        if score.is_settled {
+        if evaluation.is_settled() {
             "The fleet had settled."
         } else {
             "The fleet had NOT settled."
@@ -290,20 +211,25 @@ pub(crate) fn conditions_json(setup: &Setup, replications: usize) -> Value {
     })
 }
 
-pub(crate) fn metrics_json(score: &Score) -> Value {
+pub(crate) fn metrics_json(evaluation: &Evaluation) -> Value {
     Value::Object(
-        score
+        evaluation
             .estimates()
             .map(|(metric, estimate)| (metric.key.to_owned(), json!(estimate)))
             .collect(),
     )
 }
 
-/// `score` less `other`, paired, for every metric that both have.
-pub(crate) fn differences_json(score: &Score, other: &Score) -> Value {
+/// `evaluation` less `other`, paired, for every metric that both have.
+pub(crate) fn differences_json(evaluation: &Evaluation, other: &Evaluation) -> Value {
     Value::Object(
-        metrics::under(other.setup.dispatcher)
-            .map(|metric| (metric.key.to_owned(), json!(score.minus(other, metric))))
+        metrics::under(other.setup().dispatcher)
+            .map(|metric| {
+                (
+                    metric.key.to_owned(),
+                    json!(evaluation.minus(other, metric)),
+                )
+            })
             .collect(),
     )
 }
@@ -316,15 +242,15 @@ pub(crate) fn label(metric: &Metric, currency: &Currency) -> String {
     }
 }
 
-/// The rows of a table with one column a score: the shown metrics, then the planner's stages.
-pub(crate) fn metric_rows(scores: &[&Score], currency: &Currency) -> Vec<Vec<String>> {
-    let has = |score: &Score, metric: &Metric| {
-        metrics::under(score.setup.dispatcher).any(|own| own.key == metric.key)
+/// The rows of a table with one column an evaluation: the shown metrics, then the planner's stages.
+pub(crate) fn metric_rows(evaluations: &[&Evaluation], currency: &Currency) -> Vec<Vec<String>> {
+    let has = |evaluation: &Evaluation, metric: &Metric| {
+        metrics::under(evaluation.setup().dispatcher).any(|own| own.key == metric.key)
     };
     let row = |metric: &Metric| {
-        let cells = scores.iter().map(|score| {
-            if has(score, metric) {
-                figure(score.estimate(metric), metric.style)
+        let cells = evaluations.iter().map(|evaluation| {
+            if has(evaluation, metric) {
+                figure(evaluation.estimate(metric), metric.style)
             } else {
                 String::new()
             }
@@ -336,27 +262,10 @@ pub(crate) fn metric_rows(scores: &[&Score], currency: &Currency) -> Vec<Vec<Str
         .chain(
             WITH_SHIFTS
                 .into_iter()
-                .filter(|_| scores[0].setup.rota.is_some()),
+                .filter(|_| evaluations[0].setup().rota.is_some()),
         )
         .chain(metrics::STAGES)
-        .filter(|metric| scores.iter().any(|score| has(score, metric)))
+        .filter(|metric| evaluations.iter().any(|evaluation| has(evaluation, metric)))
         .map(row)
         .collect()
-}
-
-pub(crate) fn row(
-    label: impl Into<String>,
-    cells: impl IntoIterator<Item = String>,
-) -> Vec<String> {
-    std::iter::once(label.into()).chain(cells).collect()
-}
-
-/// Breaks a paragraph into lines for a terminal.
-pub(crate) fn wrapped(text: &str) -> String {
-    textwrap::fill(
-        text,
-        textwrap::Options::new(100)
-            .break_words(false)
-            .word_splitter(textwrap::WordSplitter::NoHyphenation),
-    ) + "\n"
 }

@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::figures::{row, wrapped};
+use super::phrases::{row, wrapped};
 use super::table::{aligned, csv_text};
+use crate::evaluate::Evaluation;
 use crate::evaluate::metrics::{HOURS_WITH_CUSTOMER, SERVED, SHIFT_HOURS};
-use crate::evaluate::score::Score;
 use crate::study::daily::clock;
 use crate::study::words::number;
 use crate::study::{Fit, rota};
@@ -16,8 +16,9 @@ pub(crate) const FILES: [&str; 3] = ["shifts.csv", "speeds.csv", "trip-speeds.cs
 /// One figure a day: its key, its label, its decimals, and its recorded, fitted and simulated values.
 type Figure = (&'static str, &'static str, usize, [Option<f64>; 3]);
 
-fn figures(fit: &Fit, score: Option<&Score>) -> Vec<Figure> {
-    let daily = |metric| score.map(|score| score.mean(metric) / score.setup.days());
+fn figures(fit: &Fit, evaluation: Option<&Evaluation>) -> Vec<Figure> {
+    let daily =
+        |metric| evaluation.map(|evaluation| evaluation.mean(metric) / evaluation.setup().days());
     let mut figures = vec![(
         "trips",
         "Trips served a day",
@@ -43,7 +44,7 @@ fn figures(fit: &Fit, score: Option<&Score>) -> Vec<Figure> {
                 [
                     Some(drivers.recorded_taxis),
                     Some(drivers.taxis.into()),
-                    score.map(|score| score.setup.taxis.into()),
+                    evaluation.map(|evaluation| evaluation.setup().taxis.into()),
                 ],
             ),
             (
@@ -89,9 +90,9 @@ fn figures(fit: &Fit, score: Option<&Score>) -> Vec<Figure> {
     figures
 }
 
-/// With a score, what its simulation made of the fit.
-pub(crate) fn rows(fit: &Fit, score: Option<&Score>) -> Vec<Vec<String>> {
-    let columns = 2 + usize::from(score.is_some());
+/// With an evaluation, what its simulation made of the fit.
+pub(crate) fn rows(fit: &Fit, evaluation: Option<&Evaluation>) -> Vec<Vec<String>> {
+    let columns = 2 + usize::from(evaluation.is_some());
     let line = |(_, label, decimals, values): Figure| {
         row(
             label,
@@ -110,7 +111,7 @@ pub(crate) fn rows(fit: &Fit, score: Option<&Score>) -> Vec<Vec<String>> {
             .map(str::to_owned),
     );
     std::iter::once(header)
-        .chain(figures(fit, score).into_iter().map(line))
+        .chain(figures(fit, evaluation).into_iter().map(line))
         .collect()
 }
 
@@ -142,10 +143,10 @@ pub(crate) fn gaps(fit: &Fit) -> Option<String> {
     (!sentences.is_empty()).then(|| sentences.join(" "))
 }
 
-pub(crate) fn text(fit: &Fit, score: Option<&Score>) -> String {
+pub(crate) fn text(fit: &Fit, evaluation: Option<&Evaluation>) -> String {
     format!(
         "\n{}{}",
-        aligned(rows(fit, score), 1),
+        aligned(rows(fit, evaluation), 1),
         gaps(fit).as_deref().map(wrapped).unwrap_or_default()
     )
 }
@@ -188,14 +189,14 @@ pub(crate) fn hourly_rows(fit: &Fit) -> Vec<Vec<String>> {
         .collect()
 }
 
-pub(crate) fn json(fit: &Fit, score: Option<&Score>) -> Value {
+pub(crate) fn json(fit: &Fit, evaluation: Option<&Evaluation>) -> Value {
     let figure = |(key, _, _, [recorded, fitted, simulated]): Figure| {
         (
             key.to_owned(),
             json!({"recorded": recorded, "fitted": fitted, "simulated": simulated}),
         )
     };
-    let mut object = Value::Object(figures(fit, score).into_iter().map(figure).collect());
+    let mut object = Value::Object(figures(fit, evaluation).into_iter().map(figure).collect());
     if let Some(drivers) = &fit.drivers {
         object["on_shift_by_hour"] = json!({"recorded": drivers.recorded_on_shift, "fitted": rota::on_shift(drivers.shifts.iter().copied())});
     }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::figures::brief;
+use super::phrases::brief;
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::sim::{Setup, Vehicle};
@@ -11,11 +11,14 @@ use crate::study::words::number;
 /// The most cars that a sentence names.
 const NAMED: usize = 4;
 
+pub(crate) fn is_default_car(region: &Region, scenario: &Scenario) -> bool {
+    region.operation.cars.is_empty() && !scenario.is_given("range_km")
+}
+
 /// What a reader has to know before trusting any figure.
 pub(crate) fn notices(region: &Region, scenario: &Scenario) -> Vec<String> {
-    let is_default_car = region.operation.cars.is_empty() && !scenario.is_given("range_km");
     let notices = [
-        is_default_car.then(|| {
+        is_default_car(region, scenario).then(|| {
             format!(
                 "These figures are for the default car, with the {} km range of 2012. For today's cars, give --vehicle saloon or your own --vehicles.",
                 scenario.fleet.range_km

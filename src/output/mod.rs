@@ -11,15 +11,14 @@ pub(crate) mod files;
 pub(crate) mod fit;
 pub(crate) mod fleet;
 pub(crate) mod layout;
+pub(crate) mod phrases;
 pub(crate) mod placement;
 pub(crate) mod plan;
 pub(crate) mod recommendation;
 pub(crate) mod refinement;
 pub(crate) mod report;
 pub(crate) mod simulation;
+mod stress;
 pub(crate) mod sweep;
 pub(crate) mod table;
 pub(crate) mod verdict;
-
-/// The version of the JSON that this release writes.
-pub(crate) const FORMAT: u32 = 1;

@@ -4,9 +4,10 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
-use super::figures::{brief, wrapped};
+use super::figures::FORMAT;
+use super::layout;
+use super::phrases::{brief, wrapped};
 use super::table::aligned;
-use super::{FORMAT, layout};
 use crate::region::Region;
 use crate::siting::{Model, Placed, Status};
 use crate::study::words::{count, number};

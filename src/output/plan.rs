@@ -1,17 +1,17 @@
-//! A plan as text and JSON. The report shows the same tables.
+//! A plan as text and JSON. The report shows the same sentences and tables.
 
 use serde_json::{Value, json};
 
-use super::figures::{self, figure, money, period, roughly, row, wrapped};
-use super::recommendation::Advice;
-use super::table::aligned;
-use super::{FORMAT, assumptions, check, fleet, layout, simulation};
-use crate::evaluate::metrics::{CHARGES, LOST_HOURS, SERVED_SHARE, YEARLY_COST};
-use crate::evaluate::plan::{EXISTING, Plan, Reason, wait_min};
-use crate::evaluate::score::Score;
-use crate::evaluate::stations::StationScore;
-use crate::evaluate::statistics::Estimate;
-use crate::evaluate::stress::Stress;
+use super::figures::{self, FORMAT};
+use super::phrases::{about, figure, money, more_or_less, percent, period, roughly, row, wrapped};
+use super::recommendation::AdviceView;
+use super::table::{Section, aligned};
+use super::{fleet, layout, simulation, stress};
+use crate::analysis::plan::{EXISTING, Extra, Plan, Reason, Spend};
+use crate::analysis::recommendation::{Entry, Saving};
+use crate::evaluate::metrics::{CHARGES, LOST_HOURS, SERVED_SHARE};
+use crate::evaluate::{Evaluation, StationFigures};
+use crate::optimise::Breach;
 use crate::siting::Status;
 use crate::study::words::number;
 
@@ -21,179 +21,127 @@ const CUT_SHORT: &str =
 
 const MOST_LETTERS: usize = 26;
 
-/// A table under its heading, with a note on how to read it.
-pub(crate) struct Section {
-    pub id: &'static str,
-    pub title: &'static str,
-    pub note: String,
-    pub rows: Vec<Vec<String>>,
-    /// How many of the first columns are text.
-    pub text_columns: usize,
-    /// The site of each row, where the rows are sites.
-    pub sites: Vec<usize>,
-}
-
-/// What to build, and what that rests on.
-pub(crate) fn headline(advice: &Advice, plan: &Plan) -> Vec<String> {
-    let (mut lines, currency) = (advice.headline(), advice.currency());
-    let remedy = match plan.least_budget {
+/// How sure the plan is, and what more money would buy.
+pub(crate) fn sureness(view: &AdviceView, plan: &Plan) -> Vec<String> {
+    let (best, currency, frontier) = (view.recommendation.best(), view.currency(), &plan.frontier);
+    let remedy = || {
+        match frontier.least_budget {
         Some(least) => format!("The least budget found to sustain the fleet is {}.", currency.amount(least)),
         None => "No layout was found that sustains the fleet: add sites, raise their max_terminals or max_kw, or offer a faster kind of terminal.".to_owned(),
+    }
     };
-    lines.splice(
-        1..1,
-        advice
-            .comparison
-            .contest
-            .recommended()
-            .is_overloaded()
-            .then_some(remedy),
-    );
-    lines.splice(
-        1..1,
-        (advice.comparison.contest.recommended().mean(&CHARGES) == 0.0).then(|| UNUSED.to_owned()),
-    );
-    let ((least, most), best) = (
-        plan.spends_as_good(),
-        advice.comparison.contest.recommended(),
-    );
-    lines.extend(match plan.beyond_the_limits() {
+    let (least, most) = frontier.as_good;
+    let spend = match frontier.better.map(|spend| &frontier.spends[spend]) {
         Some(better) => Some(format!(
             "More would pay: a layout for {} would cost {} a year less, its building included.",
-            currency.amount(better.cost),
-            money(better.minus(best, &YEARLY_COST), currency)
+            currency.amount(better.evaluation.cost),
+            money(better.simulated, currency)
         )),
         None => (least < most && !best.is_overloaded()).then(|| {
             format!(
-                "The spend is less sure. Layouts that cost from {} to {} to build could not be told from it in a few replications, though some may cost more a year.",
+                "The spend has some room. Layouts that cost from {} to {} to build are estimated to be within the margin of it.",
                 currency.amount(least),
                 currency.amount(most)
             )
         }),
-    });
-    lines.extend(advice.shortage());
-    lines.extend(plan.was_cut_short.then(|| CUT_SHORT.to_owned()));
-    lines
+    };
+    let sentences = [
+        (best.mean(&CHARGES) == 0.0).then(|| UNUSED.to_owned()),
+        best.is_overloaded().then(remedy),
+        view.standing(),
+        spend,
+        view.shortage(),
+        plan.was_cut_short.then(|| CUT_SHORT.to_owned()),
+    ];
+    sentences.into_iter().flatten().collect()
 }
 
-/// What the model proved, and how its prediction compares with the simulation.
-pub(crate) fn proof(advice: &Advice, plan: &Plan) -> String {
-    let (proof, best) = (&plan.proof, advice.comparison.contest.recommended());
-    let amount = |amount: f64| roughly(amount, advice.currency());
+/// What the cost model proved of itself, and how its prediction compares with the simulation.
+pub(crate) fn proof(view: &AdviceView, plan: &Plan) -> String {
+    let (proof, best) = (&plan.proof, view.recommendation.best());
     let claim = match proof.status {
-        Status::Optimal => "is proven optimal".to_owned(),
+        Status::Optimal => "is that model's proven optimum".to_owned(),
         _ => format!(
-            "is proven within {:.2}% of the best possible",
+            "is proven within {:.2}% of that model's optimum",
             (proof.gap * 1e4).ceil() / 100.0
         ),
     };
+    let [objective, bound, own] = [proof.objective, proof.bound, proof.own_objective]
+        .map(|own| roughly(own, view.currency()));
     format!(
-        "In the cost model, the best layout costs {} a year in what a layout can change, and {claim}. That gap is the model's, not the simulator's. The model prices the recommended layout at {} and expects it to lose {} hours a day, where the simulator gives {}.",
-        amount(proof.objective),
-        amount(proof.own_objective),
+        "The cost model is a simpler picture of the fleet, which gives the search some of its starts. Its own best layout costs {objective} a year in what a layout can change, and {claim} (a bound of {bound}, by {}). That proves nothing about the plan, which the simulator chose. The model prices the plan at {own} and expects it to lose {} hours a day, where the simulator gives {}.",
+        proof.method,
         number(proof.own_lost_hours, 1),
         figure(
-            best.estimate(&LOST_HOURS).scaled(1.0 / best.setup.days()),
+            best.estimate(&LOST_HOURS).scaled(1.0 / best.setup().days()),
             LOST_HOURS.style
         ),
     )
 }
 
-/// What the proof rests on.
-pub(crate) fn method(advice: &Advice, plan: &Plan) -> String {
-    let [objective, bound] =
-        [plan.proof.objective, plan.proof.bound].map(|amount| advice.currency().amount(amount));
-    wrapped(&format!(
-        "Cost model: objective {objective}, bound {bound}, proven by {}.",
-        plan.proof.method
-    ))
-}
-
-pub(crate) fn sections(advice: &Advice, plan: &Plan) -> Vec<Section> {
-    let mut sections = vec![
-        sites(advice, plan),
-        baselines(advice, plan),
-        frontier(advice, plan),
-    ];
+pub(crate) fn sections(view: &AdviceView, plan: &Plan) -> Vec<Section> {
+    let mut sections = vec![sites(view, plan), baselines(view), frontier(view, plan)];
     sections.retain(|section| section.rows.len() > 1);
     sections
 }
 
-fn sites(advice: &Advice, plan: &Plan) -> Section {
-    let (region, best) = (advice.region, advice.comparison.contest.recommended());
-    let name = |site: usize| {
-        region.sites[site]
-            .name
-            .clone()
-            .unwrap_or_else(|| region.sites[site].id.clone())
+fn thousands(amount: f64) -> String {
+    number((amount / 1000.0).round() * 1000.0 + 0.0, 0)
+}
+
+fn sites(view: &AdviceView, plan: &Plan) -> Section {
+    let (region, best) = (view.region, view.recommendation.best());
+    let name = |site: usize| region.sites[site].label().to_owned();
+    let extra = |extra: &Extra| match extra.amount.ci95.filter(|_| extra.is_simulated) {
+        Some(half) => format!("{} ± {}", thousands(extra.amount.mean), thousands(half)),
+        None => format!("about {}", thousands(extra.amount.mean)),
     };
-    let thousands = |amount: f64| number((amount / 1000.0).round() * 1000.0 + 0.0, 0);
-    let with_interval = |loss: Estimate| {
-        thousands(loss.mean)
-            + &loss
-                .ci95
-                .map(|half| format!(" ± {}", thousands(half)))
-                .unwrap_or_default()
-    };
-    let line = |(station, reason): &(StationScore, &Reason)| {
-        let zones = reason.zones.iter().map(|&(zone, _)| {
-            region.zones[zone]
-                .name
-                .as_ref()
-                .unwrap_or(&region.zones[zone].id)
-                .as_str()
-        });
-        let kinds = station.groups.iter().map(|group| {
+    let line = |(station, reason): &(StationFigures, &Reason)| {
+        let zones = reason.zones.iter().map(|&(zone, _)| &region.zones[zone]);
+        let zones = zones.map(|zone| zone.name.as_deref().unwrap_or(&zone.id));
+        let kinds = (station.groups.iter()).map(|group| {
             format!(
                 "{} x {} kW",
                 group.terminals, region.operation.chargers[group.charger].kw
             )
         });
-        let existing = Some(region.sites[station.site].existing).filter(|&existing| existing > 0);
+        let existing = match region.sites[station.site].existing {
+            0 => String::new(),
+            existing => format!(" ({existing} there)"),
+        };
+        let substitute = reason.substitute.as_ref();
         let cells = [
-            Vec::from_iter(kinds).join(" + ")
-                + &existing
-                    .map(|existing| format!(" ({existing} there)"))
-                    .unwrap_or_default(),
+            Vec::from_iter(kinds).join(" + ") + &existing,
             Vec::from_iter(zones).join("; "),
-            reason
-                .substitute
-                .map(|(site, _)| name(site))
-                .unwrap_or_default(),
-            reason
-                .substitute
-                .map(|(_, added)| thousands(added))
-                .unwrap_or_default(),
+            substitute.map_or(String::new(), |own| name(own.0)),
+            substitute.map_or(String::new(), |own| extra(&own.1)),
             reason
                 .loss
-                .map_or_else(|| "too few left".to_owned(), with_interval),
+                .as_ref()
+                .map_or("too few left".to_owned(), extra),
             number(station.charges, 0),
         ];
         row(name(station.site), cells)
     };
-    let mut stations = Vec::from_iter(best.stations().into_iter().zip(&plan.reasons));
+    let mut stations = Vec::from_iter(best.station_figures().into_iter().zip(&plan.reasons));
     stations.sort_by(|a, b| b.0.charges.total_cmp(&a.0.charges));
-    let header = row(
-        "Site",
-        [
-            "Terminals",
-            "Serves most",
-            "Substitute",
-            "Extra there",
-            "If it is lost",
-            "Charges",
-        ]
-        .map(str::to_owned),
-    );
+    let header = [
+        "Terminals",
+        "Serves most",
+        "Substitute",
+        "Extra there",
+        "If it is lost",
+        "Charges",
+    ];
     Section {
         id: "sites",
         title: "Why each site is there",
         note: format!(
-            "Charges are {}, and amounts are {} a year. The extra cost of building at the substitute is the cost model's estimate, or simulated if its opening hours differ. The cost of losing the station, once it is built, is simulated.",
-            period(&best.setup),
-            advice.currency().0
+            "Charges are {}, and amounts are {} a year: what building at the substitute instead would add, and what losing the station would add once it is built. An amount with a ± is simulated, and the rest are the search's estimates.",
+            period(best.setup()),
+            view.currency().0
         ),
-        rows: [header]
+        rows: [row("Site", header.map(str::to_owned))]
             .into_iter()
             .chain(stations.iter().map(line))
             .collect(),
@@ -202,36 +150,22 @@ fn sites(advice: &Advice, plan: &Plan) -> Section {
     }
 }
 
+/// Each layout has its name, and what it costs a year against the plan.
 fn against_the_plan<'a>(
-    advice: &Advice,
     first: &str,
-    layouts: impl Iterator<Item = (String, &'a Score)>,
+    layouts: impl Iterator<Item = (String, &'a Evaluation, String)>,
 ) -> Vec<Vec<String>> {
-    let best = advice.comparison.contest.recommended();
-    let line = |(name, score): (String, &Score)| {
-        let more = score.minus(best, &YEARLY_COST);
-        let amount = money(more, advice.currency());
+    let line = |(name, own, difference): (String, &Evaluation, String)| {
         let cells = [
-            score.layout.total().to_string(),
-            score.layout.stations().count().to_string(),
-            number(score.cost, 0),
-            format!("{:.1}%", score.mean(&SERVED_SHARE) * 100.0),
-            number(score.mean(&LOST_HOURS), 1),
-            number(wait_min(score), 1),
-            if score.layout == best.layout {
-                String::new()
-            } else {
-                format!("{amount} {}", if more.mean < 0.0 { "less" } else { "more" })
-            },
+            own.layout.total().to_string(),
+            own.layout.stations().count().to_string(),
+            number(own.cost, 0),
+            percent(own.mean(&SERVED_SHARE)),
+            number(own.mean(&LOST_HOURS), 1),
+            number(own.wait_min().mean, 1),
+            difference,
         ];
-        row(
-            name + if score.is_overloaded() {
-                " (overloaded)"
-            } else {
-                ""
-            },
-            cells,
-        )
+        row(name, cells)
     };
     let header = [
         "Terminals",
@@ -248,80 +182,108 @@ fn against_the_plan<'a>(
         .collect()
 }
 
-fn baselines(advice: &Advice, plan: &Plan) -> Section {
-    let label = |name: &str| {
-        if name == EXISTING {
+/// Why a layout could not be the plan, to follow its name.
+fn fault(breach: Option<Breach>) -> &'static str {
+    match breach {
+        None | Some(Breach::NoTerminal | Breach::Terminals) => "",
+        Some(Breach::MaxTerminals) => " (over max_terminals)",
+        Some(Breach::Charger) => " (charger not on offer)",
+        Some(Breach::Budget) => " (over budget)",
+        Some(Breach::FarKm) => " (beyond --far-km)",
+        Some(Breach::MaxWaitMin) => " (waits too long)",
+        Some(Breach::Overloaded) => " (overloaded)",
+    }
+}
+
+/// All but the planned layout itself.
+fn rivals<'a>(view: &AdviceView<'a>) -> impl Iterator<Item = (&'a Entry, &'a Saving)> {
+    view.recommendation
+        .entries
+        .iter()
+        .zip(&view.recommendation.savings)
+        .skip(1)
+}
+
+fn baselines(view: &AdviceView) -> Section {
+    let best = view.recommendation.best();
+    let lines = rivals(view).map(|(entry, saving)| {
+        let is_nothing = entry.name == EXISTING
+            && entry.evaluation.layout.new_terminals(&view.region.sites) == 0;
+        let name = if is_nothing {
             "build nothing"
         } else {
-            name
-        }
-        .to_owned()
-    };
+            &entry.name
+        };
+        let difference = match entry.evaluation.layout == best.layout {
+            true => "the plan".to_owned(),
+            false => format!(
+                "{} {}",
+                money(saving.amount, view.currency()),
+                more_or_less(saving.amount.mean)
+            ),
+        };
+        (
+            format!("{name}{}", fault(entry.breach)),
+            &entry.evaluation,
+            difference,
+        )
+    });
     Section {
         id: "baselines",
         title: "What it saves",
-        note: "These are the usual ways to choose sites, which see no queue: p-median keeps the mean drive short, and demand gives each area its share of terminals. Each has the budget and the charger that suited it best.".to_owned(),
-        rows: against_the_plan(advice, "Layout", plan.baselines.iter().map(|(name, score)| (label(name), score))),
-        text_columns: 1, sites: Vec::new(),
+        note: "These are the usual ways to choose sites, which see no queue. The p-median keeps the mean drive short with one terminal a site, pooled does so with several, and demand gives each area its share of terminals. Each has the size and the charger that suited it best. The closer a layout is to the plan, the more replications its last figure rests on.".to_owned(),
+        rows: against_the_plan("Layout", lines),
+        text_columns: 1,
+        sites: Vec::new(),
     }
 }
 
-fn frontier(advice: &Advice, plan: &Plan) -> Section {
-    let best = advice.comparison.contest.recommended();
-    let label = |score: &Score| match score.cost {
-        _ if score.layout == best.layout => "the plan".to_owned(),
-        _ if best.cost == 0.0 => "more".to_owned(),
-        cost if (cost / best.cost - 1.0).abs() < 0.005 => "the same".to_owned(),
-        cost => format!("{:+.0}%", (cost / best.cost - 1.0) * 100.0),
-    };
+fn frontier(view: &AdviceView, plan: &Plan) -> Section {
+    let (best, currency) = (view.recommendation.best(), view.currency());
+    let lines = plan
+        .frontier
+        .spends
+        .iter()
+        .enumerate()
+        .map(|(position, spend)| {
+            let own = &spend.evaluation;
+            let name = match own.cost {
+                _ if own.layout == best.layout => {
+                    return ("the plan".to_owned(), own, String::new());
+                }
+                _ if best.cost == 0.0 => "more".to_owned(),
+                cost if (cost / best.cost - 1.0).abs() < 0.005 => "the same".to_owned(),
+                cost => format!("{:+.0}%", (cost / best.cost - 1.0) * 100.0),
+            };
+            let difference = match plan.frontier.better == Some(position)
+                || own.is_overloaded()
+                || best.is_overloaded()
+            {
+                true => format!(
+                    "{} {}",
+                    money(spend.simulated, currency),
+                    more_or_less(spend.simulated.mean)
+                ),
+                false => format!(
+                    "about {} {}",
+                    about(spend.estimated.abs(), currency),
+                    more_or_less(spend.estimated)
+                ),
+            };
+            (
+                name + fault(own.is_overloaded().then_some(Breach::Overloaded)),
+                own,
+                difference,
+            )
+        });
     Section {
         id: "frontier",
         title: "What other budgets buy",
-        note: "Each is the cost model's layout for that spend, whatever --budget and --max-wait-min are. The yearly cost includes building. Each ± is a 95% interval.".to_owned(),
-        rows: against_the_plan(advice, "Spend", plan.frontier.iter().map(|score| (label(score), score))),
-        text_columns: 1, sites: Vec::new(),
+        note: "Each is the best layout found for that spend, whatever --budget and --max-wait-min are. The yearly cost includes building. An amount with a ± is simulated, with its 95% interval, and the rest are estimated from all the runs of the search.".to_owned(),
+        rows: against_the_plan("Spend", lines),
+        text_columns: 1,
+        sites: Vec::new(),
     }
-}
-
-fn stress(advice: &Advice) -> Option<Section> {
-    let (comparison, choice) = (advice.comparison, advice.comparison.contest.choice());
-    let line = |stress: &Stress| {
-        let (score, regret) = (
-            stress.scores[choice].as_ref(),
-            stress.regret(choice).filter(|regret| regret.is_sure),
-        );
-        let state = score.map_or("no terminal left", |score| {
-            if score.is_overloaded() {
-                "overloaded"
-            } else {
-                ""
-            }
-        });
-        let cells = [
-            regret
-                .map_or("none", |regret| comparison.name(regret.best))
-                .to_owned(),
-            score
-                .map(|score| format!("{:.1}%", score.mean(&SERVED_SHARE) * 100.0))
-                .unwrap_or_default(),
-            score
-                .map(|score| number(score.mean(&LOST_HOURS), 1))
-                .unwrap_or_default(),
-            state.to_owned(),
-        ];
-        row(stress.case.label, cells)
-    };
-    let header = row(
-        "Case",
-        ["Clearly better", "Served", "Lost hours", ""].map(str::to_owned),
-    );
-    (!comparison.stresses.is_empty()).then(|| Section {
-        id: "stress",
-        title: "If the assumptions are wrong",
-        note: "The figures are the plan's. It is held against the layouts of \"What it saves\", not against a plan made for that case.".to_owned(),
-        rows: [header].into_iter().chain(comparison.stresses.iter().map(line)).collect(),
-        text_columns: 2, sites: Vec::new(),
-    })
 }
 
 /// To fit a terminal, a list is cut to its first item and a long name to its start.
@@ -332,85 +294,74 @@ fn shorten(cell: &mut String) {
     }
 }
 
-pub(crate) fn text(advice: &Advice, plan: &Plan) -> String {
-    let (mut paragraphs, best) = (
-        headline(advice, plan),
-        advice.comparison.contest.recommended(),
-    );
-    paragraphs.splice(1..1, fleet::notices(advice.region, advice.scenario));
-    let mut text: String = paragraphs
+pub(crate) fn text(view: &AdviceView, plan: &Plan) -> String {
+    let (region, best) = (view.region, view.recommendation.best());
+    let paragraphs = [
+        vec![view.action()],
+        fleet::notices(region, view.scenario),
+        sureness(view, plan),
+    ]
+    .concat();
+    let paragraphs = paragraphs
         .into_iter()
-        .chain(advice.costs())
-        .map(|paragraph| wrapped(&paragraph) + "\n")
-        .collect();
-    for mut section in sections(advice, plan).into_iter().chain(stress(advice)) {
+        .chain(view.dependence())
+        .chain(view.costs());
+    let mut text = String::from_iter(paragraphs.map(|paragraph| wrapped(&paragraph) + "\n"));
+    for mut section in sections(view, plan)
+        .into_iter()
+        .chain(stress::section(view.advice, view.currency()))
+    {
         if section.id == "sites" {
-            section
+            let cells = section
                 .rows
                 .iter_mut()
-                .flat_map(|cells| &mut cells[..section.text_columns])
-                .for_each(shorten);
+                .flat_map(|cells| &mut cells[..section.text_columns]);
+            cells.for_each(shorten);
         }
-        text += &format!(
-            "{}\n{}{}\n",
-            section.title,
-            aligned(section.rows, section.text_columns),
-            wrapped(&section.note)
-        );
+        let table = aligned(section.rows, section.text_columns);
+        text += &format!("{}\n{table}{}\n", section.title, wrapped(&section.note));
     }
-    text + &wrapped(&proof(advice, plan))
-        + &figures::conditions(advice.region, best)
-        + &figures::fitted(advice.region, Some(best))
+    text + &figures::conditions(region, best) + &figures::fitted(region, Some(best))
 }
 
-pub(crate) fn json(advice: &Advice, plan: &Plan) -> Value {
-    let Advice {
-        region,
-        scenario,
-        comparison,
-    } = *advice;
-    let (best, proof) = (comparison.contest.recommended(), &plan.proof);
-    let entry = |score: &Score| {
-        let yearly = score.yearly();
-        let object = json!({
-            "layout": layout::json(region, &score.layout),
-            "terminals": score.layout.total(),
-            "cost": score.cost,
-            "metrics": figures::metrics_json(score),
-            "terminal_wait_min": wait_min(score),
-            "yearly": {
-                "building": yearly.building,
-                "lost_hours": yearly.lost_hours,
-                "plugged_hours": yearly.plugged_hours,
-                "unserved": yearly.unserved,
-                "electricity": yearly.electricity,
-                "demand_charge": yearly.demand_charge,
-            },
+pub(crate) fn json(view: &AdviceView, plan: &Plan) -> Value {
+    let (region, best, proof) = (view.region, view.recommendation.best(), &plan.proof);
+    let entry = |own: &Evaluation, more: Value| {
+        let mut object = json!({
+            "layout": layout::json(region, &own.layout),
+            "terminals": own.layout.total(),
+            "cost": own.cost,
+            "metrics": figures::metrics_json(own),
+            "terminal_wait_min": own.wait_min().mean,
+            "yearly": own.yearly(),
         });
-        figures::with_state(object, score)
+        for (key, value) in more.as_object().into_iter().flatten() {
+            object[key] = value.clone();
+        }
+        figures::with_state(object, own)
     };
-    let rival = |score: &Score| {
-        let mut object = entry(score);
-        object["yearly_saving"] = json!(score.minus(best, &YEARLY_COST));
-        object
+    let baseline = |(own, saving): (&Entry, &Saving)| {
+        let more = json!({"name": own.name, "yearly_saving": saving.amount, "replications": saving.replications, "breaks": own.breach});
+        entry(&own.evaluation, more)
     };
-    let baseline = |(name, score): &(String, Score)| {
-        let mut object = rival(score);
-        object["name"] = name.as_str().into();
-        object
+    let spend = |own: &Spend| {
+        let more = json!({"yearly_saving": own.simulated, "estimated_saving": own.estimated, "replications": own.evaluation.replications()});
+        entry(&own.evaluation, more)
     };
     let reason = |reason: &Reason| {
+        let substitute = |(site, extra): &(usize, Extra)| json!({"site": region.sites[*site].id, "yearly_extra": extra.amount.mean, "simulated": extra.is_simulated});
         json!({
             "site": region.sites[reason.site].id,
             "serves": reason.zones.iter().map(|&(zone, charges)| json!({"zone": region.zones[zone].id, "charges_a_day": charges})).collect::<Value>(),
-            "yearly_loss": reason.loss,
-            "substitute": reason.substitute.map(|(site, added)| json!({"site": region.sites[site].id, "yearly_extra": added})),
+            "yearly_loss": reason.loss.as_ref().map(|loss| loss.amount),
+            "loss_simulated": reason.loss.as_ref().map(|loss| loss.is_simulated),
+            "substitute": reason.substitute.as_ref().map(substitute),
         })
     };
-    let mut result = json!({
+    let result = json!({
         "format": FORMAT,
-        "currency": advice.currency().0,
-        "recommendation": advice.json(),
+        "currency": view.currency().0,
+        "recommendation": view.json(),
         "model": {
             "objective": proof.objective,
             "bound": proof.bound,
@@ -421,21 +372,14 @@ pub(crate) fn json(advice: &Advice, plan: &Plan) -> Value {
             "hour_value": proof.hour_value,
             "predicted": {"objective": proof.own_objective, "lost_hours_a_day": proof.own_lost_hours},
         },
-        "baselines": plan.baselines.iter().map(baseline).collect::<Value>(),
-        "frontier": plan.frontier.iter().map(rival).collect::<Value>(),
+        "baselines": rivals(view).map(baseline).collect::<Value>(),
+        "frontier": plan.frontier.spends.iter().map(spend).collect::<Value>(),
         "reasons": plan.reasons.iter().map(reason).collect::<Value>(),
-        "least_budget": plan.least_budget,
-        "spends_as_good": plan.spends_as_good(),
+        "least_budget": plan.frontier.least_budget,
+        "spends_as_good": plan.frontier.as_good,
         "stations": simulation::stations_json(region, best),
+        "simulations": plan.simulations,
         "time_limited": plan.was_cut_short,
-        "travel": region.travel.describe(),
-        "simulation": figures::conditions_json(&best.setup, best.runs.len()),
-        "assumptions": assumptions::json(&assumptions::of_comparison(scenario, comparison)),
-        "inputs": check::json(&region.readings),
-        "warnings": region.warnings.iter().chain(&comparison.cautions).collect::<Vec<_>>(),
     });
-    if let (Value::Object(result), Value::Object(own)) = (&mut result, entry(best)) {
-        result.extend(own);
-    }
-    figures::with_fleet(result, region, scenario, Some(best))
+    view.with_basis(entry(best, result))
 }

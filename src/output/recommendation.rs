@@ -2,188 +2,176 @@
 
 use serde_json::{Value, json};
 
-use super::figures::{self, brief, figure, money, price, roughly};
-use super::layout;
-use crate::evaluate::binding::Binding;
-use crate::evaluate::compare::Comparison;
+use super::figures::{self, price};
+use super::phrases::{brief, figure, money, more_or_less, roughly};
+use super::{assumptions, check, fleet, layout, stress};
+use crate::analysis::advice::Advice;
+use crate::analysis::bottleneck::Bottleneck;
+use crate::analysis::recommendation::Recommendation;
 use crate::evaluate::metrics::{OUT_OF_RANGE, REQUESTS, SERVED_SHARE, UTILISATION};
-use crate::evaluate::money::DAYS_A_YEAR;
-use crate::evaluate::standing::Standing;
-use crate::evaluate::stress::{Case, Regret, Stress};
+use crate::evaluate::selection::Standing;
 use crate::region::Region;
 use crate::scenario::{Currency, Scenario};
 use crate::study::words::count;
 
-/// A comparison, ready to be put into words.
-pub(crate) struct Advice<'a> {
+/// Advice with the study that it is about, ready to be put into words.
+pub(crate) struct AdviceView<'a> {
     pub region: &'a Region,
     pub scenario: &'a Scenario,
-    pub comparison: &'a Comparison,
+    pub advice: &'a Advice,
+    pub recommendation: &'a Recommendation,
 }
 
-impl Advice<'_> {
+impl<'a> AdviceView<'a> {
+    pub fn new(region: &'a Region, scenario: &'a Scenario, advice: &'a Advice) -> Self {
+        Self {
+            region,
+            scenario,
+            advice,
+            recommendation: &advice.recommendation,
+        }
+    }
+
     pub fn currency(&self) -> &Currency {
         &self.scenario.money.currency
     }
 
-    /// What to build, and for how much.
+    /// What to build, and for how much. It says "Build" only where a planner could act on that.
     pub fn action(&self) -> String {
-        let contest = &self.comparison.contest;
-        let (score, name) = (
-            contest.recommended(),
-            self.comparison.name(contest.choice()),
+        let (recommendation, best) = (self.recommendation, self.recommendation.best());
+        let (name, price) = (
+            &recommendation.chosen().name,
+            price(self.region, best, self.currency()),
         );
-        let price = price(self.region, score, self.currency());
-        if contest.scores.iter().all(|score| score.serves_nobody()) {
-            return "Build nothing yet: no layout serves a single trip. Check the range, the demand and the files' units.".to_owned();
+        if recommendation.evaluations().all(|own| own.serves_nobody()) {
+            return "No advice yet: no layout serves a single trip. Check the range, the demand and the files' units.".to_owned();
         }
-        if let Some(shortfall) = score.shortfall {
-            let why = figures::shortfall(shortfall, score);
+        if let Some(shortfall) = best.shortfall() {
+            let why = figures::shortfall(shortfall, best);
             return format!(
                 "Every layout is overloaded: {why}. The least bad is the {name} layout: {price}."
             );
         }
-        match contest.recommendation.decision.standing {
-            Standing::Better | Standing::AsGood
-                if score.layout.new_terminals(&self.region.sites) == 0 =>
-            {
-                "Build nothing: the existing terminals will do.".to_owned()
+        let builds = best.layout.new_terminals(&self.region.sites) > 0;
+        let cheapest = self
+            .region
+            .operation
+            .chargers
+            .iter()
+            .take(self.region.operation.on_offer);
+        let cheapest = cheapest.map(|kind| kind.cost).fold(f64::INFINITY, f64::min);
+        if let Some(budget) = self
+            .scenario
+            .plan
+            .budget
+            .filter(|&own| recommendation.is_plan && !builds && own < cheapest)
+        {
+            let budget = self.currency().amount(budget);
+            return format!(
+                "A budget of {budget} buys nothing, so the fleet has only the existing terminals."
+            );
+        }
+        let choice = match builds {
+            true => format!("the {name} layout: {price}"),
+            false => "to add nothing to the existing terminals".to_owned(),
+        };
+        let served = best.mean(&SERVED_SHARE);
+        match recommendation.decision.standing {
+            _ if served < 0.5 => format!(
+                "Check the fleet and the demand first: only {:.0}% of the requests are served. As they stand, the choice is {choice}.",
+                served * 100.0
+            ),
+            Standing::Undecided if !recommendation.is_plan => {
+                format!("Undecided, but the {name} layout leads: {price}.")
             }
-            Standing::Undecided => format!("Undecided, but the {name} layout leads: {price}."),
-            Standing::Better | Standing::AsGood => format!("Build the {name} layout: {price}."),
+            _ if fleet::is_default_car(self.region, self.scenario) => {
+                format!("Name your car first. For the default car of 2012, the choice is {choice}.")
+            }
+            _ if builds => format!("Build {choice}."),
+            _ => "Build nothing: the existing terminals will do.".to_owned(),
         }
     }
 
     /// How it stands against its closest rival.
     pub fn standing(&self) -> Option<String> {
-        let contest = &self.comparison.contest;
-        let (decision, own, currency) = (
-            &contest.recommendation.decision,
-            contest.recommended(),
-            self.currency(),
-        );
+        let (recommendation, currency) = (self.recommendation, self.currency());
+        let (decision, own) = (&recommendation.decision, recommendation.best());
         if own.serves_nobody() {
             return None;
         }
         let Some(rival) = decision.rival else {
             return Some("No other layout was found to set against it.".to_owned());
         };
+        let (saving, other) = (
+            recommendation.savings[rival],
+            &recommendation.entries[rival].evaluation,
+        );
         let (name, margin) = (
-            self.comparison.name(rival),
+            recommendation.name(rival),
             roughly(decision.margin, currency),
         );
-        let side = if decision.saving.mean < 0.0 {
-            "more"
-        } else {
-            "less"
-        };
         let difference = format!(
-            "it costs {} a year {side}",
-            money(decision.saving, currency)
+            "it costs {} a year {} ({})",
+            money(saving.amount, currency),
+            more_or_less(-saving.amount.mean),
+            count(saving.replications, "paired replication")
         );
-        let runs = count(decision.replications, "paired replication");
         let mut text = match decision.standing {
-            Standing::Better if self.comparison.is_plan => format!(
-                "It is better than the best of the layouts that it was held against, the {name} layout: {difference} ({runs}), and the least difference worth acting on is {margin}."
-            ),
             Standing::Better => format!(
-                "It is better than its closest rival, the {name} layout: {difference} ({runs}), and the least difference worth acting on is {margin}."
+                "It is better than its closest rival, the {name} layout: {difference}, and the least difference worth acting on is {margin}."
             ),
-            Standing::AsGood => {
-                let choice = if own.cost < contest.scores[rival].cost {
+            Standing::AsGood => format!(
+                "It is as good as the {name} layout: {difference}, which is within the margin of {margin}. {}.",
+                if own.cost < other.cost {
                     "It is the cheaper to build"
                 } else {
                     "Either will do"
-                };
+                }
+            ),
+            Standing::Undecided if saving.replications < 2 => {
                 format!(
-                    "It is as good as the {name} layout: {difference} ({runs}), which is within the margin of {margin}. {choice}."
+                    "One replication cannot tell it from the {name} layout: leave out --replications."
                 )
             }
-            Standing::Undecided if decision.replications < 2 => format!(
-                "One replication cannot tell it from the {name} layout: leave out --replications."
-            ),
             Standing::Undecided => format!(
-                "Against the {name} layout {difference} ({runs}). That shows neither that it is better nor that the two are within the margin of {margin}; --replications {} would narrow it.",
-                (4 * decision.replications).min(10_000)
+                "Against the {name} layout {difference}. That shows neither that it is better nor that the two are within the margin of {margin}; --replications {} would narrow it.",
+                (4 * saving.replications).min(10_000)
             ),
         };
-        if self.comparison.is_plan {
+        if recommendation.is_plan {
             // A plan's rivals differ in size and price, which a name does not tell.
-            let price = price(self.region, &contest.scores[rival], currency);
-            text += &format!(" The {name} layout is {price}.");
+            text += &format!(
+                " The {name} layout is {}.",
+                price(self.region, other, currency)
+            );
         }
-        let overloaded = self
-            .comparison
-            .named_scores()
-            .filter(|(_, score)| score.is_overloaded());
-        let overloaded: Vec<&str> = overloaded.map(|(name, _)| name).collect();
-        if !own.is_overloaded() && !overloaded.is_empty() {
-            text += &format!(" Overloaded, and so ruled out: {}.", overloaded.join(", "));
+        let overloaded = recommendation
+            .named()
+            .filter(|(_, own)| own.is_overloaded());
+        for (name, _) in overloaded.filter(|_| !own.is_overloaded()) {
+            text += &format!(" The {name} layout cannot supply the fleet.");
         }
         Some(text)
     }
 
-    /// What having built the recommended layout would cost in one case.
-    pub fn regret(&self, case: &Case, regret: &Regret) -> Option<String> {
-        let (days, span) = if case.lasts {
-            (DAYS_A_YEAR, "a year")
-        } else {
-            (1.0, "a day")
-        };
-        Some(format!(
-            "{} {span}",
-            money(regret.cost?.scaled(days / DAYS_A_YEAR), self.currency())
-        ))
-    }
-
-    /// The assumptions under which another layout is better, and what being wrong would cost.
+    /// What other assumptions would do to it, and under which another layout is better.
     pub fn dependence(&self) -> Option<String> {
-        let (comparison, choice) = (self.comparison, self.comparison.contest.choice());
-        let own = comparison.contest.recommended();
-        if comparison.stresses.is_empty() || own.runs.len() < 2 || own.serves_nobody() {
-            return None;
-        }
-        let reversal = |(stress, regret): (&Stress, Regret)| {
-            let (clause, best) = (stress.case.clause, comparison.name(regret.best));
-            match self.regret(&stress.case, &regret) {
-                None => {
-                    format!("{clause}, it has no terminal left and the {best} layout is better")
-                }
-                Some(_) if regret.cost.is_some_and(|cost| !cost.is_positive()) => {
-                    format!("{clause}, it is overloaded and the {best} layout is not")
-                }
-                Some(cost) => format!("{clause}, the {best} layout is better by {cost}"),
-            }
-        };
-        let reversals: Vec<String> = comparison.reversals().map(reversal).collect();
-        let mut text = format!(
-            "This assumes that when taxis need charge, {}. ",
-            figures::way(&own.setup)
-        );
-        text += &if reversals.is_empty() {
-            "No other layout compared is clearly better however they choose, nor in winter, with more demand, less range or a station lost.".to_owned()
-        } else {
-            format!(
-                "The advice depends on the assumptions: {}.",
-                reversals.join("; ")
-            )
-        };
-        let overloads = comparison.stresses.iter().filter(|stress| {
-            stress.scores[choice]
-                .as_ref()
-                .is_some_and(|score| score.is_overloaded())
-        });
-        let overloads: Vec<&str> = overloads.map(|stress| stress.case.clause).collect();
-        if !own.is_overloaded() && !overloads.is_empty() {
-            text += &format!(" It would be overloaded {}.", overloads.join(", or "));
-        }
-        Some(text)
+        let own = self.recommendation.best();
+        (!self.advice.stresses.is_empty() && own.replications() > 1 && !own.serves_nobody()).then(
+            || {
+                let findings = stress::sentences(self.advice, self.currency()).join(" ");
+                format!(
+                    "This assumes that when taxis need charge, {}. {findings}",
+                    figures::way(own.setup())
+                )
+            },
+        )
     }
 
     /// What the yearly cost is made of, and over what values of an hour the choice stays.
     pub fn costs(&self) -> Option<String> {
-        let (contest, currency) = (&self.comparison.contest, self.currency());
-        let (own, yearly) = (contest.recommended(), contest.recommended().yearly());
+        let (recommendation, currency) = (self.recommendation, self.currency());
+        let (own, yearly) = (recommendation.best(), recommendation.best().yearly());
         let [total, building, lost, plugged, unserved] = [
             yearly.total(),
             yearly.building,
@@ -193,7 +181,7 @@ impl Advice<'_> {
         ]
         .map(|amount| roughly(amount, currency));
         let value = |amount: f64| currency.around(&brief(amount));
-        let (lowest, highest) = contest.recommendation.hour_values;
+        let (lowest, highest) = recommendation.hour_values;
         let range = match (lowest > 0.0, highest) {
             (false, None) => "whatever an hour is worth".to_owned(),
             (false, Some(highest)) => format!("while an hour is worth up to {}", value(highest)),
@@ -204,9 +192,9 @@ impl Advice<'_> {
                 value(highest)
             ),
         };
-        let decision = &contest.recommendation.decision;
+        let decision = &recommendation.decision;
         let stays = match (decision.rival, decision.standing) {
-            _ if self.comparison.is_plan => " Other values call for another plan.".to_owned(),
+            _ if recommendation.is_plan => " Other values call for another plan.".to_owned(),
             (None, _) => String::new(),
             (_, Standing::Undecided) => {
                 format!(" Of the layouts compared, it stays ahead, within noise, {range}.")
@@ -225,10 +213,10 @@ impl Advice<'_> {
         let unpriced = if self.region.operation.tariff.is_some() {
             ""
         } else {
-            ", and leaves out electricity, for want of a --tariff"
+            " Electricity is not included. Give --tariff to include it."
         };
         (!own.serves_nobody()).then(|| format!(
-            "Its yearly cost is {total}: {building} for building,{power} {lost} for hours lost driving to stations and waiting, {plugged} for hours plugged in and {unserved} for requests not served. That values an hour at {} and a trip at {}{unpriced}.{stays}",
+            "Its yearly cost is {total}: {building} for building,{power} {lost} for hours lost driving to stations and waiting, {plugged} for hours plugged in and {unserved} for requests not served. That values an hour at {} and a trip at {}.{stays}{unpriced}",
             value(own.prices.hour),
             value(own.prices.trip),
         ))
@@ -236,32 +224,33 @@ impl Advice<'_> {
 
     /// What holds service back, where it is poor and the cause is plain.
     pub fn shortage(&self) -> Option<String> {
-        let score = self.comparison.contest.recommended();
+        let evaluation = self.recommendation.best();
         let served = |share| figure(share, SERVED_SHARE.style);
-        let recorded = match (
-            &self.region.operation.fit,
-            self.comparison.binding.as_ref()?,
-        ) {
-            (Some(fit), Binding::Dispatcher(_) | Binding::Fleet(_))
+        let recorded = match (&self.region.operation.fit, self.advice.bottleneck.as_ref()?) {
+            (Some(fit), Bottleneck::Dispatcher(_) | Bottleneck::Fleet(_))
                 if fit.drivers.is_some()
                     && fit.overruled.is_empty()
                     && !self.scenario.is_given("daily_trips")
-                    && score.mean(&OUT_OF_RANGE) < 0.02 * score.mean(&REQUESTS) =>
+                    && evaluation.mean(&OUT_OF_RANGE) < 0.02 * evaluation.mean(&REQUESTS) =>
             {
                 " The real fleet made all of these trips, so this is mostly the simulated dispatching's shortfall, not the price of charging."
             }
             _ => "",
         };
-        let finding = match self.comparison.binding.as_ref()? {
-            Binding::Terminals => {
+        let finding = match self.advice.bottleneck.as_ref()? {
+            Bottleneck::Range(share) => format!(
+                "Range is what binds: {:.0}% of the requests are too long, or too far from a station. More taxis would not serve them, but a station near them may",
+                share * 100.0
+            ),
+            Bottleneck::Terminals => {
                 "More terminals would serve more; `chargesite sweep` shows by how much".to_owned()
             }
-            Binding::Dispatcher(other) => format!(
+            Bottleneck::Dispatcher(other) => format!(
                 "The dispatcher is what binds: with {} the same taxis and terminals serve {}",
                 other.flags,
                 served(other.served_share)
             ),
-            Binding::Fleet(other) => format!(
+            Bottleneck::Fleet(other) => format!(
                 "The best dispatching tried ({}) serves {}, so more taxis are likely to help more than more terminals; `chargesite sweep` shows by how much",
                 other.flags,
                 served(other.served_share)
@@ -269,41 +258,48 @@ impl Advice<'_> {
         };
         Some(format!(
             "Only {:.0}% of the requests are served, with the terminals in use {:.0}% of the time. {finding}.{recorded}",
-            score.mean(&SERVED_SHARE) * 100.0,
-            score.mean(&UTILISATION) * 100.0
+            evaluation.mean(&SERVED_SHARE) * 100.0,
+            evaluation.mean(&UTILISATION) * 100.0
         ))
     }
 
     /// Says so where the terminals mostly stand empty.
     pub fn surplus(&self) -> Option<String> {
-        let (score, yearly) = (
-            self.comparison.contest.recommended(),
-            self.comparison.contest.recommended().yearly(),
+        let (evaluation, yearly) = (
+            self.recommendation.best(),
+            self.recommendation.best().yearly(),
         );
-        (score.mean(&UTILISATION) < 0.15 && yearly.building > yearly.lost_hours && !score.serves_nobody()).then(|| {
+        (evaluation.mean(&UTILISATION) < 0.15 && yearly.building > yearly.lost_hours && !evaluation.serves_nobody()).then(|| {
             format!(
                 "The terminals are in use only {:.0}% of the time, and cost more than the hours that are lost. A smaller budget may cost less in all; `chargesite sweep` shows by how much.",
-                score.mean(&UTILISATION) * 100.0
+                evaluation.mean(&UTILISATION) * 100.0
             )
         })
     }
 
     /// How the table's intervals differ from the recommendation's.
     pub fn intervals(&self) -> String {
-        let (contest, mut text) = (
-            &self.comparison.contest,
-            "Each ± in the table is a 95% interval.".to_owned(),
+        let (recommendation, usual) = (
+            self.recommendation,
+            "Each ± in the table is a 95% interval.",
         );
-        if contest.recommendation.looks > 1 && contest.recommendation.decision.rival.is_some() {
-            text += " That of the recommendation is stricter, to allow for looking again while undecided";
-            let more = contest.recommendation.decision.replications > contest.scores[0].runs.len();
-            text += if more {
-                ", and rests on more replications than the table."
+        let Some(rival) = recommendation
+            .decision
+            .rival
+            .filter(|_| recommendation.looks > 1)
+        else {
+            return usual.to_owned();
+        };
+        let has_more =
+            recommendation.savings[rival].replications > recommendation.best().replications();
+        format!(
+            "{usual} That of the recommendation is stricter, to allow for looking again while undecided{}.",
+            if has_more {
+                ", and rests on more replications than the table"
             } else {
-                "."
-            };
-        }
-        text
+                ""
+            }
+        )
     }
 
     /// The action, its standing and what it depends on.
@@ -315,42 +311,39 @@ impl Advice<'_> {
     }
 
     pub fn json(&self) -> Value {
-        let (comparison, contest) = (self.comparison, &self.comparison.contest);
-        let (recommendation, own) = (&contest.recommendation, contest.recommended());
+        let (advice, recommendation, own) =
+            (self.advice, self.recommendation, self.recommendation.best());
         let decision = &recommendation.decision;
-        let stress = |stress: &Stress| {
-            let (regret, score) = (
-                stress.regret(decision.choice),
-                stress.scores[decision.choice].as_ref(),
-            );
-            json!({
-                "name": stress.case.key,
-                "holds": regret.is_none_or(|regret| !regret.is_sure),
-                "best": comparison.name(regret.map_or(decision.choice, |regret| regret.best)),
-                "yearly_regret": regret.and_then(|regret| regret.cost),
-                "overloaded": score.is_none_or(|score| score.is_overloaded()),
-                "settled": score.map(|score| score.is_settled),
-                "replications": score.map(|score| score.runs.len()),
-                "metrics": score.map(figures::metrics_json),
-            })
-        };
+        let saving = recommendation.savings[decision.rival.unwrap_or(decision.choice)];
         let result = json!({
-            "name": comparison.name(decision.choice),
+            "name": recommendation.chosen().name,
             "layout": layout::json(self.region, &own.layout),
             "standing": decision.standing,
-            "depends_on": comparison.reversals().map(|(stress, _)| stress.case.key).collect::<Value>(),
+            "depends_on": advice.reversals().map(|stress| stress.case.key).collect::<Value>(),
             "cost": own.cost,
             "currency": self.currency().0,
             "metrics": figures::metrics_json(own),
-            "rival": decision.rival.map(|rival| comparison.name(rival)),
-            "yearly_saving": decision.rival.map(|_| decision.saving),
+            "rival": decision.rival.map(|rival| recommendation.name(rival)),
+            "yearly_saving": decision.rival.map(|_| saving.amount),
             "margin": decision.margin,
-            "replications": decision.replications,
+            "replications": saving.replications,
             "looks": recommendation.looks,
             "hour_value_range": recommendation.hour_values,
-            "stress": comparison.stresses.iter().map(stress).collect::<Value>(),
+            "stress": advice.stresses.iter().map(|own| stress::json(advice, own)).collect::<Value>(),
             "sentence": self.headline().join(" "),
         });
         figures::with_state(result, own)
+    }
+
+    /// Adds the keys that say what a result rests on.
+    pub fn with_basis(&self, mut result: Value) -> Value {
+        let (region, best) = (self.region, self.recommendation.best());
+        result["travel"] = region.travel.describe().into();
+        result["simulation"] = figures::conditions_json(best.setup(), best.replications());
+        result["assumptions"] =
+            assumptions::json(&assumptions::of(self.scenario, self.recommendation));
+        result["inputs"] = check::json(&region.readings);
+        result["warnings"] = json!([&region.warnings[..], &self.advice.cautions].concat());
+        figures::with_fleet(result, region, self.scenario, Some(best))
     }
 }

@@ -2,11 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::figures::{self, brief, period, row, signed, wrapped};
+use super::figures;
+use super::figures::FORMAT;
+use super::phrases::{brief, period, row, signed, wrapped};
 use super::table::aligned;
-use super::{FORMAT, layout, simulation};
+use super::{layout, simulation};
+use crate::analysis::cautions;
+use crate::analysis::refine::Refinement;
 use crate::evaluate::metrics::{LOST_HOURS, SERVED, YEARLY_COST, ratio};
-use crate::evaluate::refine::Refinement;
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::study::words::count;
@@ -20,7 +23,7 @@ pub(crate) fn sentence(refinement: &Refinement) -> String {
         ..
     } = refinement;
     let effort = count(refinement.simulations as usize, "simulation");
-    if refinement.rounds == 0 {
+    if refinement.rounds == 0 && found.layout == start.layout {
         return format!(
             "The search ended before its first round, so the {start_name} layout is kept. Give it more --simulations or a longer --time-limit."
         );
@@ -33,16 +36,17 @@ pub(crate) fn sentence(refinement: &Refinement) -> String {
     let (served, lost) = (found.minus(start, &SERVED), found.minus(start, &LOST_HOURS));
     let gain = format!(
         "On {} fresh replications, the best layout of {effort} changes trips served by {} and lost hours by {} ({:+.0}%) {}, against the {start_name} layout.",
-        start.runs.len(),
+        start.replications(),
         signed(served),
         signed(lost),
         ratio(lost.mean, start.mean(&LOST_HOURS)) * 100.0,
-        period(&start.setup),
+        period(start.setup()),
     );
     match (
         refinement.improved,
         served.is_negative() || lost.is_positive(),
     ) {
+        (true, _) if found.cost < start.cost => format!("{gain} Its sites also cost less."),
         (true, _) => gain,
         (false, _) if found.cost > start.cost && found.minus(start, &YEARLY_COST).mean >= 0.0 => {
             format!("{gain} That does not pay for its sites, so the start is kept.")
@@ -53,7 +57,7 @@ pub(crate) fn sentence(refinement: &Refinement) -> String {
 }
 
 pub(crate) fn text(region: &Region, scenario: &Scenario, refinement: &Refinement) -> String {
-    let (scores, result) = ([&refinement.start, &refinement.found], refinement.result());
+    let (evaluations, result) = ([&refinement.start, &refinement.found], refinement.result());
     let currency = &scenario.money.currency;
     let mut rows = vec![
         row(
@@ -62,15 +66,15 @@ pub(crate) fn text(region: &Region, scenario: &Scenario, refinement: &Refinement
         ),
         row(
             "Stations",
-            scores.map(|score| score.layout.stations().count().to_string()),
+            evaluations.map(|evaluation| evaluation.layout.stations().count().to_string()),
         ),
     ];
-    rows.extend(figures::metric_rows(&scores, currency));
+    rows.extend(figures::metric_rows(&evaluations, currency));
     let mut text =
         figures::preface(region, scenario, Some(result)) + &figures::conditions(region, result);
     text += &format!(
         "Dispatcher: {}. Far radius: {} km.\n",
-        result.setup.dispatcher.name(),
+        result.setup().dispatcher.name(),
         brief(refinement.far_km)
     );
     text += &format!(
@@ -119,8 +123,8 @@ pub(crate) fn json(region: &Region, scenario: &Scenario, refinement: &Refinement
         },
         "time_limited": refinement.was_timed,
         "travel": region.travel.describe(),
-        "simulation": figures::conditions_json(&result.setup, result.runs.len()),
-        "warnings": region.warnings.iter().chain(&refinement.notes).cloned().chain(result.cautions()).collect::<Vec<_>>(),
+        "simulation": figures::conditions_json(result.setup(), result.replications()),
+        "warnings": region.warnings.iter().chain(&refinement.notes).cloned().chain(cautions::of(result)).collect::<Vec<_>>(),
         "cost": result.cost,
     });
     figures::with_fleet(

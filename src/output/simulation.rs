@@ -2,32 +2,35 @@
 
 use serde_json::{Value, json};
 
-use super::figures::{self, row};
+use super::figures;
+use super::figures::FORMAT;
+use super::layout;
+use super::phrases::row;
 use super::table::{aligned, csv_text};
-use super::{FORMAT, layout};
-use crate::evaluate::score::Score;
-use crate::evaluate::stations::{LoadScore, StationScore};
+use crate::analysis::cautions;
+use crate::evaluate::Evaluation;
+use crate::evaluate::{LoadFigures, StationFigures};
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::study::cell;
 use crate::study::words::{count, number};
 
-pub(crate) fn text(region: &Region, scenario: &Scenario, score: &Score) -> String {
+pub(crate) fn text(region: &Region, scenario: &Scenario, evaluation: &Evaluation) -> String {
     let currency = &scenario.money.currency;
-    figures::preface(region, scenario, Some(score))
+    figures::preface(region, scenario, Some(evaluation))
         + &format!(
             "{}Layout: {} at {}, under the {} dispatcher. Each ± is a 95% interval.\n\n{}\n{}",
-            figures::conditions(region, score),
-            count(score.layout.total() as usize, "terminal"),
-            count(score.layout.stations().count(), "station"),
-            score.setup.dispatcher.name(),
-            aligned(figures::metric_rows(&[score], currency), 1),
-            stations_text(region, score),
+            figures::conditions(region, evaluation),
+            count(evaluation.layout.total() as usize, "terminal"),
+            count(evaluation.layout.stations().count(), "station"),
+            evaluation.setup().dispatcher.name(),
+            aligned(figures::metric_rows(&[evaluation], currency), 1),
+            stations_text(region, evaluation),
         )
-        + &figures::fitted(region, Some(score))
+        + &figures::fitted(region, Some(evaluation))
 }
 
-pub(crate) fn stations_text(region: &Region, score: &Score) -> String {
+pub(crate) fn stations_text(region: &Region, evaluation: &Evaluation) -> String {
     let header = row(
         "Site",
         [
@@ -43,13 +46,13 @@ pub(crate) fn stations_text(region: &Region, score: &Score) -> String {
         ]
         .map(str::to_owned),
     );
-    let station = |station: StationScore| {
+    let station = |station: StationFigures| {
         let site = &region.sites[station.site];
         vec![
             site.id.clone(),
             site.name.clone().unwrap_or_default(),
             station.terminals.to_string(),
-            layout::powers(&score.setup.chargers, station.groups),
+            layout::powers(&evaluation.setup().chargers, station.groups),
             number(station.charges, 1),
             number(station.kwh, 0),
             format!("{:.0}%", station.utilisation * 100.0),
@@ -59,27 +62,27 @@ pub(crate) fn stations_text(region: &Region, score: &Score) -> String {
         ]
     };
     aligned(
-        std::iter::once(header).chain(score.stations().into_iter().map(station)),
+        std::iter::once(header).chain(evaluation.station_figures().into_iter().map(station)),
         2,
     )
 }
 
-pub(crate) fn json(region: &Region, scenario: &Scenario, score: &Score) -> Value {
+pub(crate) fn json(region: &Region, scenario: &Scenario, evaluation: &Evaluation) -> Value {
     let result = json!({
         "format": FORMAT,
-        "metrics": figures::metrics_json(score),
-        "layout": layout::json(region, &score.layout),
-        "stations": stations_json(region, score),
+        "metrics": figures::metrics_json(evaluation),
+        "layout": layout::json(region, &evaluation.layout),
+        "stations": stations_json(region, evaluation),
         "travel": region.travel.describe(),
-        "simulation": figures::conditions_json(&score.setup, score.runs.len()),
-        "warnings": region.warnings.iter().cloned().chain(score.cautions()).collect::<Vec<_>>(),
-        "cost": score.cost,
+        "simulation": figures::conditions_json(evaluation.setup(), evaluation.replications()),
+        "warnings": region.warnings.iter().cloned().chain(cautions::of(evaluation)).collect::<Vec<_>>(),
+        "cost": evaluation.cost,
     });
     figures::with_fleet(
-        figures::with_state(result, score),
+        figures::with_state(result, evaluation),
         region,
         scenario,
-        Some(score),
+        Some(evaluation),
     )
 }
 
@@ -95,8 +98,8 @@ const STATION_FIGURES: [&str; 9] = [
     "highest_kw",
 ];
 
-fn station_figures(station: &StationScore) -> [Value; 9] {
-    let StationScore {
+fn station_figures(station: &StationFigures) -> [Value; 9] {
+    let StationFigures {
         terminals,
         charges,
         kwh,
@@ -104,7 +107,7 @@ fn station_figures(station: &StationScore) -> [Value; 9] {
         queue_hours,
         mean_queue_min,
         longest_queue_min,
-        load: LoadScore {
+        load: LoadFigures {
             peak_kw,
             highest_kw,
             ..
@@ -124,8 +127,8 @@ fn station_figures(station: &StationScore) -> [Value; 9] {
     ]
 }
 
-pub(crate) fn stations_json(region: &Region, score: &Score) -> Value {
-    let station = |station: StationScore| {
+pub(crate) fn stations_json(region: &Region, evaluation: &Evaluation) -> Value {
+    let station = |station: StationFigures| {
         let mut object = json!({"site": region.sites[station.site].id});
         STATION_FIGURES
             .into_iter()
@@ -136,24 +139,31 @@ pub(crate) fn stations_json(region: &Region, score: &Score) -> Value {
         object["kw_by_hour"] = json!(station.load.kw_by_hour);
         object
     };
-    score.stations().into_iter().map(station).collect()
+    evaluation
+        .station_figures()
+        .into_iter()
+        .map(station)
+        .collect()
 }
 
 /// Every station of every named layout.
 pub(crate) fn stations_csv<'a>(
     region: &Region,
-    scores: impl IntoIterator<Item = (&'a str, &'a Score)>,
+    evaluations: impl IntoIterator<Item = (&'a str, &'a Evaluation)>,
 ) -> String {
-    let rows = scores.into_iter().flat_map(|(name, score)| {
-        score.stations().into_iter().map(move |station| {
-            let site = &region.sites[station.site];
-            let texts = [name, &site.id, site.name.as_deref().unwrap_or_default()]
-                .map(|text| cell::guard(text).into_owned());
-            texts
-                .into_iter()
-                .chain(station_figures(&station).map(|value| value.to_string()))
-                .collect()
-        })
+    let rows = evaluations.into_iter().flat_map(|(name, evaluation)| {
+        evaluation
+            .station_figures()
+            .into_iter()
+            .map(move |station| {
+                let site = &region.sites[station.site];
+                let texts = [name, &site.id, site.name.as_deref().unwrap_or_default()]
+                    .map(|text| cell::guard(text).into_owned());
+                texts
+                    .into_iter()
+                    .chain(station_figures(&station).map(|value| value.to_string()))
+                    .collect()
+            })
     });
     csv_text(
         &[&["layout", "site", "name"][..], &STATION_FIGURES].concat(),
@@ -162,24 +172,24 @@ pub(crate) fn stations_csv<'a>(
 }
 
 /// Each station's mean load in each hour of the day, with its peaks.
-pub(crate) fn loads_csv(region: &Region, score: &Score) -> String {
+pub(crate) fn loads_csv(region: &Region, evaluation: &Evaluation) -> String {
     let hours: Vec<String> = (0..24).map(|hour| format!("kw_{hour:02}")).collect();
     let header: Vec<&str> = ["site", "name", "peak_kw", "highest_kw"]
         .into_iter()
         .chain(hours.iter().map(String::as_str))
         .collect();
-    let station = |station: StationScore| {
+    let station = |station: StationFigures| {
         let site = &region.sites[station.site];
         (
             [site.id.as_str(), site.name.as_deref().unwrap_or_default()],
             station.load,
         )
     };
-    let depot = score
+    let depot = evaluation
         .depot_load()
         .map(|load| (["", "The depot's own chargers"], load));
-    let rows = score
-        .stations()
+    let rows = evaluation
+        .station_figures()
         .into_iter()
         .map(station)
         .chain(depot)
@@ -197,9 +207,11 @@ pub(crate) fn loads_csv(region: &Region, score: &Score) -> String {
 }
 
 /// Every metric of every named layout, one to a row.
-pub(crate) fn metrics_csv<'a>(scores: impl IntoIterator<Item = (&'a str, &'a Score)>) -> String {
-    let rows = scores.into_iter().flat_map(|(name, score)| {
-        score.estimates().map(move |(metric, estimate)| {
+pub(crate) fn metrics_csv<'a>(
+    evaluations: impl IntoIterator<Item = (&'a str, &'a Evaluation)>,
+) -> String {
+    let rows = evaluations.into_iter().flat_map(|(name, evaluation)| {
+        evaluation.estimates().map(move |(metric, estimate)| {
             let half = estimate
                 .ci95
                 .map(|half| half.to_string())
@@ -207,7 +219,7 @@ pub(crate) fn metrics_csv<'a>(scores: impl IntoIterator<Item = (&'a str, &'a Sco
             row(
                 cell::guard(name),
                 [
-                    score.setup.dispatcher.name().to_owned(),
+                    evaluation.setup().dispatcher.name().to_owned(),
                     metric.key.to_owned(),
                     estimate.mean.to_string(),
                     half,

@@ -2,11 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::FORMAT;
-use super::figures::{self, brief, figure, period, row, wrapped};
+use super::figures;
+use super::figures::FORMAT;
+use super::phrases::{brief, figure, period, row, wrapped};
 use super::table::{aligned, csv_text};
+use crate::analysis::sweep::{Answer, Outcome, Point, Sweep};
 use crate::evaluate::metrics::{self, LOST_HOURS, SERVED, SERVED_SHARE, UTILISATION, YEARLY_COST};
-use crate::evaluate::sweep::{Answer, Outcome, Point, Sweep};
 use crate::region::Region;
 use crate::scenario::{Currency, Scenario};
 use crate::siting::Status;
@@ -162,7 +163,7 @@ pub(crate) fn was_timed(sweep: &Sweep) -> bool {
 
 /// What was run, and how to read the table.
 pub(crate) fn conditions(region: &Region, scenario: &Scenario, sweep: &Sweep) -> String {
-    let setup = sweep.scorer.setup();
+    let setup = sweep.evaluator.setup();
     format!(
         "Travel: {}. {} Demand: {} requests a day. Each point simulates both models and a challenger under the {} dispatcher, over {}. \
          Figures are the recommended layout's, {}, with 95% intervals. `chargesite compare` tries one budget under other assumptions.",
@@ -249,7 +250,7 @@ pub(crate) fn json(
         object
     };
     let mut conditions = figures::conditions_json(
-        sweep.scorer.setup(),
+        sweep.evaluator.setup(),
         scenario.simulation.replications() as usize,
     );
     let warmups = sweep
@@ -266,6 +267,7 @@ pub(crate) fn json(
         "format": FORMAT,
         "complete": sweep.points.len() == sweep.cases.len(),
         "fingerprint": fingerprint,
+        "release": env!("CARGO_PKG_VERSION"),
         "targets": answers.iter().map(answer).collect::<Value>(),
         "points": sweep.points,
         "other_points": sweep.other_points,
@@ -297,7 +299,7 @@ fn advice_cells(point: &Point, own: &Outcome) -> Vec<String> {
 
 /// One row for each model of each point, the better one first.
 pub(crate) fn csv(sweep: &Sweep) -> String {
-    let metrics = || metrics::under(sweep.scorer.setup().dispatcher);
+    let metrics = || metrics::under(sweep.evaluator.setup().dispatcher);
     let plain = [
         "terminals",
         "taxis",

@@ -2,6 +2,18 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 
+/// A table under its heading, with a note on how to read it.
+pub(crate) struct Section {
+    pub id: &'static str,
+    pub title: &'static str,
+    pub note: String,
+    pub rows: Vec<Vec<String>>,
+    /// How many of the first columns are text.
+    pub text_columns: usize,
+    /// The site of each row, where the rows are sites.
+    pub sites: Vec<usize>,
+}
+
 /// Columns lined up for a terminal. The first `text_columns` lean left and the rest right.
 pub(crate) fn aligned(rows: impl IntoIterator<Item = Vec<String>>, text_columns: usize) -> String {
     let mut table = Table::new();

@@ -1,29 +1,30 @@
 //! The paper's question in plain sentences: which model's layout serves best.
 
-use super::figures::{money, period, roughly, size};
-use crate::evaluate::compare::Comparison;
+use super::phrases::{money, period, roughly, size};
+use crate::analysis::compare::Comparison;
+use crate::analysis::verdict::{Basis, Verdict};
+use crate::evaluate::Estimate;
 use crate::evaluate::metrics::YEARLY_COST;
-use crate::evaluate::statistics::Estimate;
-use crate::evaluate::verdict::{Basis, Verdict};
 use crate::scenario::Currency;
 
 pub(crate) fn sentence(comparison: &Comparison, currency: &Currency) -> String {
-    let contest = &comparison.contest;
-    let (verdict, leader) = (&contest.verdict, &contest.scores[contest.verdict.leader]);
+    let (verdict, recommendation) = (&comparison.verdict, &comparison.advice.recommendation);
+    let leader = &recommendation.entries[verdict.leader].evaluation;
     let (name, rival) = (
-        comparison.name(verdict.leader),
-        comparison.name(verdict.rival),
+        recommendation.name(verdict.leader),
+        recommendation.name(verdict.rival),
     );
-    let among = if contest.entries == 2 {
+    let among = if comparison.entered == 2 {
         "Of the two models"
     } else {
         "Of the models and the layouts added to them"
     };
     let opening = match verdict.basis {
         Basis::SameLayout => return "Both models give the same layout.".to_owned(),
-        _ if contest.scores[..contest.entries]
-            .iter()
-            .all(|score| score.serves_nobody()) =>
+        _ if recommendation
+            .evaluations()
+            .take(comparison.entered)
+            .all(|evaluation| evaluation.serves_nobody()) =>
         {
             return format!("{among}, none serves a trip.");
         }
@@ -31,13 +32,13 @@ pub(crate) fn sentence(comparison: &Comparison, currency: &Currency) -> String {
         Basis::Tie => format!("{among}, none wins, and the {name} layout leads."),
         Basis::NoInterval => format!("{among}, none wins yet."),
     };
-    let mut sentences = vec![opening, grounds(verdict, rival, &period(&leader.setup))];
+    let mut sentences = vec![opening, grounds(verdict, rival, &period(leader.setup()))];
     sentences.extend(weight(comparison, currency));
     if let Some((_, planned)) = &comparison.planned {
         let finding = match planned.winner() {
             None => "there is no winner".to_owned(),
             winner if winner == verdict.winner() => "the same layout wins".to_owned(),
-            Some(winner) => format!("the {} layout wins", comparison.name(winner)),
+            Some(winner) => format!("the {} layout wins", recommendation.name(winner)),
         };
         sentences.push(format!(
             "That is under the rules dispatcher; under the planner, {finding}."
@@ -48,10 +49,11 @@ pub(crate) fn sentence(comparison: &Comparison, currency: &Currency) -> String {
 
 /// What the verdict is worth in money, where that should change what a reader makes of it.
 fn weight(comparison: &Comparison, currency: &Currency) -> Option<String> {
-    let (verdict, scores) = (&comparison.contest.verdict, &comparison.contest.scores);
+    let (verdict, recommendation) = (&comparison.verdict, &comparison.advice.recommendation);
+    let evaluations = Vec::from_iter(recommendation.evaluations());
     let (saving, margin) = (
-        scores[verdict.rival].minus(&scores[verdict.leader], &YEARLY_COST),
-        scores[verdict.leader].margin(),
+        evaluations[verdict.rival].minus(evaluations[verdict.leader], &YEARLY_COST),
+        evaluations[verdict.leader].margin(),
     );
     let (amount, least) = (money(saving, currency), roughly(margin, currency));
     Some(match verdict.basis {
@@ -67,7 +69,7 @@ fn weight(comparison: &Comparison, currency: &Currency) -> Option<String> {
             };
             format!(
                 "With money counted, the {} layout costs {amount} a year less.",
-                comparison.name(cheaper)
+                recommendation.name(cheaper)
             )
         }
         Basis::Tie => {

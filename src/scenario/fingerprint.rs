@@ -11,10 +11,16 @@ use crate::error::{Error, Result};
 
 impl Scenario {
     /// Checksums of the settings and of the contents of `files`. The sweep's own lists and targets
-    /// are left out, so that a longer sweep can build on a shorter one.
-    pub(crate) fn fingerprint(&self, files: &[PathBuf]) -> Result<String> {
+    /// are left out, so that a longer sweep can build on a shorter one. The demand may follow from
+    /// the largest fleet in those lists, so it is given.
+    pub(crate) fn fingerprint(&self, files: &[PathBuf], daily_trips: f64) -> Result<String> {
         let mut sum = CrcWriter::new(std::io::sink());
-        let _ = write!(sum, "{} {:?}", env!("CARGO_PKG_VERSION"), self.columns);
+        let _ = write!(
+            sum,
+            "{} {:?} {daily_trips}",
+            env!("CARGO_PKG_VERSION"),
+            self.columns
+        );
         for section in self
             .sections()
             .into_iter()

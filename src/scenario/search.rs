@@ -19,8 +19,8 @@ section! {
     RefineSettings, "refine" {
         /// In compare, add a third layout, improved by simulation
         refine: bool = false, "";
-        /// Simulations that the search may run [default: 800 with the rules and 160 with the
-        /// planner, or as many as fit in --time-limit if that is given]
+        /// Simulations that the search may run [default: as many as take about ten seconds of
+        /// one core; for refine, as many as fit in --time-limit if that is given]
         simulations: Option<u32> = None, "N", 1.0..=1e9;
     }
 }

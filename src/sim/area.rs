@@ -27,8 +27,6 @@ pub(crate) struct ServiceArea {
     pub(super) roster: Roster,
     /// In the order of the setup's cars.
     pub(super) cars: Vec<CarNeeds>,
-    /// What one terminal of the study's first kind gives over a usual session.
-    pub(super) first_kind_kw: f64,
     /// Made when a taxi first asks.
     pub(super) outlook: OnceLock<Outlook>,
 }
@@ -53,7 +51,6 @@ impl ServiceArea {
             cars: setup.cars.iter().map(needs).collect::<Result<_>>()?,
             roster: Roster::new(&setup),
             outlook: OnceLock::new(),
-            first_kind_kw: setup.usual_kw(setup.outlet(0)),
             city,
             setup,
             stations,

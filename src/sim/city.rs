@@ -107,12 +107,21 @@ impl City {
         })
     }
 
+    #[inline]
     pub fn zone_to_site(&self, zone: usize, site: usize) -> Drive {
         self.grid.zone_to_site(zone, site)
     }
 
     pub(super) fn requests<'a>(&'a self, setup: &'a Setup, replication: u64) -> Requests<'a> {
         Requests::new(&*self.demand, &self.grid, setup, replication)
+    }
+
+    /// Requested trips as (origin, destination, length), about `count` in number.
+    pub fn sample_trips(&self, setup: &Setup, count: u32) -> Vec<(u32, u32, Metres)> {
+        let mut day = setup.clone();
+        (day.warmup, day.end, day.daily_trips) = (Seconds::ZERO, Seconds::DAY, count.into());
+        let trips = self.requests(&day, 0);
+        Vec::from_iter(trips.map(|trip| (trip.origin, trip.destination, trip.ride.length)))
     }
 
     pub fn mean_trip(&self, range: Metres) -> Result<TripSummary> {

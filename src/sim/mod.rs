@@ -36,7 +36,7 @@ pub(crate) use event::{Activity, Event, Spot};
 pub(crate) use roster::Roster;
 pub(crate) use setup::{Dispatcher, Setup};
 pub(crate) use stations::{Queue, Station};
-pub(crate) use tally::{Load, Need, StationTally, Tally};
+pub(crate) use tally::{Load, StationTally, Tally};
 pub(crate) use vehicle::Vehicle;
 
 use crate::control::Control;

@@ -329,6 +329,12 @@ impl Setup {
         self.end = self.warmup + Seconds(self.period.0 * periods as i32);
     }
 
+    /// Makes the run measure `batches` times as long.
+    pub fn repeat(&mut self, batches: u32) {
+        self.end = self.warmup + Seconds((self.end - self.warmup).0 * batches as i32);
+        self.batches = batches;
+    }
+
     pub fn round_up_to_whole_days(&mut self) {
         if self.days().fract() != 0.0 {
             self.period = Seconds(Seconds::DAY.0 * self.days().ceil() as i32);

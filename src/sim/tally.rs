@@ -75,7 +75,7 @@ impl Default for Load {
     }
 }
 
-/// A taxi that set off to charge: when, from where, and for how long at a terminal of the study's first kind.
+/// A taxi that set off to charge: when, from where, and for how long it was then plugged in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Need {
     pub time: Seconds,
@@ -84,7 +84,6 @@ pub(crate) struct Need {
     /// Where it charged, as a position among the layout's stations.
     pub station: u32,
     pub length: Seconds,
-    pub is_on_shift: bool,
 }
 
 /// Which stage of the planning dispatcher did the work.

@@ -31,7 +31,9 @@ mod solve;
 
 pub(crate) use clock::DEFAULT_SECONDS;
 pub use options::Options;
-pub(crate) use placed::{Allowance, Placed, place, radii, sketch, write_model};
+pub(crate) use placed::{
+    Allowance, Placed, deal_terminals, place, radii, solve_heuristic, write_model,
+};
 pub use problem::Problem;
 pub(crate) use radii::Radii;
 pub use solution::{Solution, Status};

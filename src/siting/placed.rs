@@ -78,7 +78,7 @@ fn options(model: Model, settings: &SitingSettings, control: &Control) -> Result
 pub(crate) fn radii(region: &Region, settings: &SitingSettings) -> Result<Radii> {
     let options = Options::from_settings(settings, &Control::new())?;
     Ok(Radii::choose(
-        &problem(region, Model::Demand, settings, None)?,
+        &problem(region, Model::Demand, settings)?,
         &options,
     ))
 }
@@ -94,7 +94,7 @@ pub(crate) fn place(
     let mut options = options(model, settings, control)?;
     options.settings.time_limit = Some(allowance.seconds);
     options.work = allowance.is_counted.then_some(USUAL_WORK);
-    let problem = problem(region, model, settings, None)?;
+    let problem = problem(region, model, settings)?;
     let omitted: usize = region
         .readings
         .iter()
@@ -180,30 +180,44 @@ fn omissions_matter(
             .map(|(km, weight)| km * weight)
             .sum::<f64>()
     };
-    let other = p_median::sketch(&uncut, options, &Clock::start(Model::PMedian, options));
+    let other = p_median::solve_heuristic(&uncut, options, &Clock::start(Model::PMedian, options));
     other.is_ok_and(|terminals| total(terminals) < solution.bound() * (1.0 - 1e-9))
 }
 
 /// A good layout of one of the paper's two models, with no proof, from a fixed amount of search. It ignores the time limit.
-/// `weights` replaces the zones' own.
-pub(crate) fn sketch(
+pub(crate) fn solve_heuristic(
     region: &Region,
     model: Model,
     settings: &SitingSettings,
-    weights: Option<&[f64]>,
     control: &Control,
 ) -> Result<Layout> {
     let mut options = Options::from_settings(settings, control)?;
     options.settings.time_limit = None;
     let (problem, clock) = (
-        problem(region, model, settings, weights)?,
+        problem(region, model, settings)?,
         Clock::start(model, &options),
     );
     let terminals = match model {
-        Model::Demand => demand::sketch(&problem, &options, &clock)?,
-        _ => p_median::sketch(&problem, &options, &clock)?,
+        Model::Demand => demand::solve_heuristic(&problem, &options, &clock)?,
+        _ => p_median::solve_heuristic(&problem, &options, &clock)?,
     };
     Ok(Layout::new(terminals))
+}
+
+/// The settings' terminals at the stations of `like`, dealt as the P-median deals them. There are
+/// at least as many terminals as new stations.
+pub(crate) fn deal_terminals(
+    region: &Region,
+    settings: &SitingSettings,
+    like: &Layout,
+) -> Result<Layout> {
+    let is_new = |&(site, _): &(usize, u32)| region.sites[site].existing == 0;
+    let opened = Vec::from_iter(like.stations().filter(is_new).map(|(site, _)| site));
+    let problem = problem(region, Model::PMedian, settings)?;
+    let budget = settings.terminals.unwrap_or(0);
+    Ok(Layout::new(p_median::deal::terminals(
+        &problem, &opened, budget,
+    )))
 }
 
 /// Writes the textbook formulation, as LP or MPS according to the ending of `path`.
@@ -214,7 +228,7 @@ pub(crate) fn write_model(
     path: &Path,
 ) -> Result<()> {
     let options = options(model, settings, &Control::new())?;
-    let problem = problem(region, model, settings, None)?;
+    let problem = problem(region, model, settings)?;
     let formulation = match model {
         Model::PMedian => p_median::named_formulation(&problem, &options)?,
         Model::Demand => demand::named_formulation(&problem, &options)?,
@@ -223,12 +237,7 @@ pub(crate) fn write_model(
     highs::write(formulation, path)
 }
 
-fn problem(
-    region: &Region,
-    model: Model,
-    settings: &SitingSettings,
-    weights: Option<&[f64]>,
-) -> Result<Problem> {
+fn problem(region: &Region, model: Model, settings: &SitingSettings) -> Result<Problem> {
     region.require_zones()?;
     if region.sites.is_empty() {
         return Err(Error::input(
@@ -237,10 +246,10 @@ fn problem(
         ));
     }
     let (zones, sites) = (region.zones.iter(), region.sites.iter());
-    let weights = match weights {
-        _ if model != Model::Demand && settings.unweighted => vec![1.0; zones.len()],
-        Some(weights) => weights.to_vec(),
-        None => zones.clone().map(|zone| zone.weight).collect(),
+    let weights = if model != Model::Demand && settings.unweighted {
+        vec![1.0; zones.len()]
+    } else {
+        zones.clone().map(|zone| zone.weight).collect()
     };
     let is_large = model == Model::PMedian
         && settings.method == Method::Auto

@@ -20,15 +20,17 @@ pub(crate) struct ChargerGroup {
 }
 
 impl ChargerGroup {
+    #[inline]
     pub fn existing(&self, sites: &[Site]) -> u32 {
-        let site = &sites[self.site];
-        if site.existing_charger == self.charger {
-            site.existing.min(self.terminals)
-        } else {
-            0
+        if sites[self.site].existing == 0 {
+            return 0;
         }
+        let mut standing = sites[self.site].standing(self.site);
+        let same = standing.find(|own| own.charger == self.charger);
+        same.map_or(0, |own| own.terminals.min(self.terminals))
     }
 
+    #[inline]
     pub fn new_terminals(&self, sites: &[Site]) -> u32 {
         self.terminals - self.existing(sites)
     }
@@ -41,6 +43,11 @@ impl Layout {
             terminals,
             mixed: Vec::new(),
         }
+    }
+
+    /// What stands before anything is built.
+    pub fn existing(sites: &[Site]) -> Self {
+        Self::new(sites.iter().map(|site| site.existing).collect())
     }
 
     /// No two of `groups` have the same site and kind. They include the existing terminals.
@@ -73,24 +80,21 @@ impl Layout {
                 .binary_search_by_key(&site, |group| group.site)
                 .is_err()
             {
-                let charger = sites[site].existing_charger;
-                let other = if charger == 0 {
-                    0
-                } else {
-                    sites[site].existing.min(terminals)
-                };
-                groups.extend([
-                    ChargerGroup {
-                        site,
-                        charger: 0,
-                        terminals: terminals - other,
-                    },
-                    ChargerGroup {
+                let mut left = terminals;
+                for &(charger, existing) in &sites[site].other_existing {
+                    let terminals = existing.min(left);
+                    groups.push(ChargerGroup {
                         site,
                         charger,
-                        terminals: other,
-                    },
-                ]);
+                        terminals,
+                    });
+                    left -= terminals;
+                }
+                groups.push(ChargerGroup {
+                    site,
+                    charger: 0,
+                    terminals: left,
+                });
             }
         }
         groups.retain(|group| group.terminals > 0);

@@ -38,8 +38,8 @@ pub(crate) struct Site {
     pub existing: u32,
     /// What it costs to open, where the sites file says.
     pub cost: Option<f64>,
-    /// The kind of the existing terminals.
-    pub existing_charger: usize,
+    /// Those of the existing terminals that are not of the study's first kind, as (kind, terminals).
+    pub other_existing: Vec<(usize, u32)>,
     /// The most that all its terminals may draw at once.
     pub max_kw: Option<f64>,
     /// `None` where it never closes.
@@ -47,6 +47,33 @@ pub(crate) struct Site {
 }
 
 impl Site {
+    /// What people call it.
+    pub fn label(&self) -> &str {
+        self.name.as_deref().unwrap_or(&self.id)
+    }
+
+    /// The existing terminals of each kind, for the site at `position`.
+    pub fn standing(&self, position: usize) -> impl Iterator<Item = ChargerGroup> {
+        let first = self.existing - self.other_existing.iter().map(|own| own.1).sum::<u32>();
+        let kinds = self.other_existing.iter().copied().chain([(0, first)]);
+        let group = move |(charger, terminals)| ChargerGroup {
+            site: position,
+            charger,
+            terminals,
+        };
+        kinds.filter(|own| own.1 > 0).map(group)
+    }
+
+    pub fn add_existing(&mut self, charger: usize, terminals: u32) {
+        self.existing = self.existing.saturating_add(terminals);
+        match self.other_existing.iter_mut().find(|own| own.0 == charger) {
+            Some(own) => own.1 = own.1.saturating_add(terminals),
+            None => self
+                .other_existing
+                .extend((charger != 0).then_some((charger, terminals))),
+        }
+    }
+
     /// How many more terminals of one kind fit beside those `standing` here, within its bays and
     /// at their full power. A site with none can take one on whatever power it has.
     pub fn room<'a>(
@@ -96,15 +123,8 @@ impl Site {
 
     /// The most terminals that it can hold if all the new ones are of the first kind.
     pub fn limit(&self, chargers: &[Charger]) -> Option<u32> {
-        let existing = ChargerGroup {
-            site: 0,
-            charger: self.existing_charger,
-            terminals: self.existing,
-        };
-        Some(
-            self.existing
-                .saturating_add(self.room([&existing].into_iter(), chargers, 0)?),
-        )
+        let room = self.room(Vec::from_iter(self.standing(0)).iter(), chargers, 0)?;
+        Some(self.existing.saturating_add(room))
     }
 }
 

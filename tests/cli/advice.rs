@@ -133,7 +133,7 @@ fn either_will_do_is_not_said_without_evidence() {
         ))
         .stdout;
     assert!(
-        none_served.starts_with("Build nothing yet") && !none_served.contains("Either will do"),
+        none_served.starts_with("No advice yet") && !none_served.contains("Either will do"),
         "{none_served}"
     );
 

@@ -62,7 +62,7 @@ fn a_clearly_better_layout_wins_and_its_cost_is_pointed_out() {
     let dir = town();
     dir.write("rich.csv", "site,terminals\na,5\nb,5\nc,5\nd,5\n");
     let ran = dir.ok(&format!(
-        "compare {PLAIN_TOWN} --terminals 1 --layout rich.csv --out out"
+        "compare {PLAIN_TOWN} --range-km 80 --terminals 1 --layout rich.csv --out out"
     ));
     assert!(
         ran.stdout

@@ -68,7 +68,7 @@ fn a_plan_keeps_the_sites_limits_and_what_exists() {
             && terminals_at(&plan, "d") >= 1
     );
     let is_sensible =
-        |bank: &Value| bank["charger"] == "fast" || bank["terminals"] == bank["existing"];
+        |group: &Value| group["charger"] == "fast" || group["terminals"] == group["existing"];
     assert!(
         plan["layout"].as_array().unwrap().iter().all(is_sensible),
         "{}",
@@ -112,7 +112,7 @@ fn a_limit_on_the_wait_buys_terminals() {
         town().json(&line),
         town().json(&format!("{line} --max-wait-min 1")),
     );
-    assert!(number(&free["terminal_wait_min"]) > 2.0 && number(&quick["terminal_wait_min"]) < 1.3);
+    assert!(number(&free["terminal_wait_min"]) > 2.0 && number(&quick["terminal_wait_min"]) <= 1.0);
     assert!(total_terminals(&quick) > total_terminals(&free));
 }
 
@@ -130,7 +130,7 @@ fn limits_that_cannot_be_met_together_are_named() {
         &["--budget or --far-km"],
     );
     dir.fails(
-        &format!("{line} --budget 60000 --max-wait-min 0.5"),
+        &format!("{line} --budget 40000 --max-wait-min 0.2"),
         3,
         &["--max-wait-min", "--budget"],
     );
@@ -144,13 +144,15 @@ fn enough_terminals_already_means_building_nothing() {
         "id,x,y,existing\na,200,100,6\nb,1600,700,0\nc,3100,300,6\nd,5200,2100,4\n",
     );
     let text = dir
-        .ok(&format!("plan {TOWN} --terminal-cost 200000 --no-stress"))
+        .ok(&format!(
+            "plan {TOWN} --range-km 80 --terminal-cost 200000 --no-stress"
+        ))
         .stdout;
     assert!(text.starts_with("Build nothing"), "{text}");
 }
 
 #[test]
-fn a_kind_that_some_cars_cannot_use_is_left_out_aloud() {
+fn a_kind_that_only_some_cars_can_use_is_built_beside_one_for_the_rest() {
     let dir = town();
     dir.write("cars.csv", "vehicle,usable_kwh,kwh_per_100km,ac_max_kw,dc_max_kw,count\nold,30,17,22,0,4\nnew,50,17,11,100,20\n");
     dir.write(
@@ -160,18 +162,15 @@ fn a_kind_that_some_cars_cannot_use_is_left_out_aloud() {
     let plan = dir.json(&format!(
         "plan {TOWN} --vehicles cars.csv --chargers chargers.csv --no-stress"
     ));
-    assert!(
-        plan["warnings"]
-            .to_string()
-            .contains("builds no rapid terminals")
-    );
-    assert!(
+    let builds = |kind: &str| {
         plan["layout"]
             .as_array()
             .unwrap()
             .iter()
-            .all(|bank| bank["charger"] == "post")
-    );
+            .any(|own| own["charger"] == kind)
+    };
+    assert!(builds("rapid") && builds("post"), "{}", plan["layout"]);
+    assert_eq!(mean(&plan, "stranded"), 0.0);
 }
 
 /// The model is written just before its proof, so the signal comes once the handler is there.
@@ -214,7 +213,7 @@ fn a_tight_budget_is_told_what_a_faster_kind_would_save() {
         ))
         .prose();
     assert!(
-        text.contains("More would pay") && !text.contains("could not be told"),
+        text.contains("More would pay") && !text.contains("has some room"),
         "{text}"
     );
     let plan: Value = serde_json::from_str(&dir.read("plan/results.json")).unwrap();

@@ -119,3 +119,14 @@ fn a_model_that_falls_short_of_the_budget_is_no_start() {
     assert_eq!(result["start"]["name"], "demand");
     assert_eq!(total_terminals(&result), 3);
 }
+
+#[test]
+fn equal_service_at_a_cheaper_site_is_a_gain() {
+    let dir = mirrored();
+    dir.write(
+        "sites.csv",
+        "id,x,y,cost\neast,1000,0,900000\nwest,-1000,0,0\n",
+    );
+    let result = dir.json(&format!("refine {MIRRORED} --layout east.csv --far-km 30"));
+    assert!(result["refinement"]["improved"] == true && terminals_at(&result, "west") == 1);
+}

@@ -158,3 +158,18 @@ fn full_sites_are_named_as_what_binds() {
         "{text}"
     );
 }
+
+#[test]
+fn points_made_with_another_demand_are_not_resumed() {
+    // With no volume in the files, the demand follows from the largest fleet.
+    let (dir, line) = (
+        town(),
+        "sweep --sites sites.csv --zones zones.csv --terminals 3 --replications 2",
+    );
+    dir.ok(&format!("{line} --taxis 10,12 --out out"));
+    let resumed = dir.json(&format!("{line} --taxis 10,30 --out out"));
+    assert_eq!(
+        resumed["points"],
+        dir.json(&format!("{line} --taxis 10,30"))["points"]
+    );
+}

@@ -146,10 +146,11 @@ impl Candidates<'_> {
             .kind
             .resolve(table, &Vec::from_iter(written), self.kinds)?;
         let mut given = Given::new();
+        let was_empty = Vec::from_iter(self.sites.iter().map(|site| site.existing == 0));
         for (entry, &kind) in entries.iter().zip(&kinds.rows) {
             let site = &mut self.sites[entry.site];
-            if entry.existing > 0 && site.existing == 0 {
-                (site.existing, site.existing_charger) = (entry.existing, kind.unwrap_or(0));
+            if entry.existing > 0 && was_empty[entry.site] {
+                site.add_existing(kind.unwrap_or(0), entry.existing);
             }
             let (terminals, first) = given
                 .entry((entry.site, kind.unwrap_or(0)))
@@ -172,16 +173,25 @@ impl Candidates<'_> {
         // the layout's standard kind, where nothing gives the power of the existing terminals.
         for (entry, &kind) in entries.iter().zip(&kinds.rows) {
             let site = &self.sites[entry.site];
-            let existing = (entry.site, site.existing_charger);
-            let is_site_total = match site.existing_charger {
-                0 => kind.is_some() && kind == kinds.standard && !given.contains_key(&existing),
+            let is_site_total = match site.other_existing[..] {
+                [] => {
+                    kind.is_some()
+                        && kind == kinds.standard
+                        && !given.contains_key(&(entry.site, 0))
+                }
                 _ => kind.is_none(),
             };
-            if is_site_total && site.existing > 0 {
-                let standing = site.existing.min(entry.terminals);
-                given.entry(existing).or_insert((standing, entry));
+            let own = (entry.site, kind.unwrap_or(0));
+            let others = site
+                .standing(entry.site)
+                .filter(|group| group.charger != own.1);
+            for group in others.filter(|_| is_site_total) {
+                let standing = group.terminals.min(given[&own].0);
                 given
-                    .entry((entry.site, kind.unwrap_or(0)))
+                    .entry((entry.site, group.charger))
+                    .or_insert((standing, entry));
+                given
+                    .entry(own)
                     .and_modify(|(terminals, _)| *terminals -= standing);
                 if kind.is_some() {
                     table.warn(format!(
@@ -203,14 +213,14 @@ impl Candidates<'_> {
                 own().fold(0_u32, |sum, given| sum.saturating_add(given.0)),
                 own().next().map(|given| given.1.line),
             );
-            let standing = given
-                .get(&(position, site.existing_charger))
-                .map_or(0, |given| given.0);
+            let mut standing = 0;
+            for group in site.standing(position) {
+                let terminals = groups.entry((position, group.charger)).or_default();
+                standing += group.terminals.min(*terminals);
+                *terminals = group.terminals.max(*terminals);
+            }
             if let Some(line) = line {
                 check_limits(table, line, site, listed, standing);
-            }
-            if standing < site.existing {
-                groups.insert((position, site.existing_charger), site.existing);
             }
         }
         Ok(groups
@@ -236,7 +246,7 @@ impl Candidates<'_> {
             .iter()
             .any(|(key, given)| given.0 > 0 && is_usable(key.1))
             || (self.sites.iter())
-                .any(|site| site.existing > 0 && is_usable(site.existing_charger));
+                .any(|site| site.standing(0).any(|group| is_usable(group.charger)));
         for (&(site, charger), &(terminals, entry)) in given {
             let (group, kind) = (
                 ChargerGroup {

@@ -3,8 +3,9 @@
 use serde_json::{Value, json};
 
 use super::{Export, Target};
+use crate::output::figures::FORMAT;
+use crate::output::layout;
 use crate::output::table::aligned;
-use crate::output::{FORMAT, layout};
 use crate::region::Region;
 use crate::study::words::{count, number};
 use crate::study::{ChargerGroup, Layout};

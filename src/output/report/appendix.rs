@@ -2,11 +2,11 @@
 
 use maud::{Markup, html};
 
-use super::table;
-use crate::evaluate::compare::Comparison;
-use crate::evaluate::score::Score;
+use super::page::table;
+use crate::analysis::compare::Comparison;
+use crate::evaluate::Evaluation;
 use crate::output::assumptions::Assumption;
-use crate::output::figures::{brief, row};
+use crate::output::phrases::{brief, row};
 use crate::output::{capacity, figures, fit, fleet, placement, refinement};
 use crate::region::Region;
 use crate::sim::Setup;
@@ -18,12 +18,7 @@ use crate::study::words::{count, number};
 const NAMED_ZONES: usize = 20;
 
 pub(super) fn solves(region: &Region, comparison: &Comparison) -> Markup {
-    let solves = || {
-        comparison
-            .entries
-            .iter()
-            .filter_map(|entry| entry.placed.as_ref())
-    };
+    let solves = || comparison.advice.recommendation.solves();
     let line = |placed: &Placed| {
         let aim = match placed.model {
             Model::PMedian => "least weighted km to a station",
@@ -79,12 +74,12 @@ pub(super) fn solves(region: &Region, comparison: &Comparison) -> Markup {
     } }
 }
 
-pub(super) fn fleet(region: &Region, setup: &Setup, score: Option<&Score>) -> Markup {
+pub(super) fn fleet(region: &Region, setup: &Setup, evaluation: Option<&Evaluation>) -> Markup {
     html! { section #fleet {
         h2 { "The fleet" }
         p { (fleet::sentence(setup)) " Travel: " (region.travel.describe()) "." }
         @if let Some(fitted) = &region.operation.fit {
-            (table(&fit::rows(fitted, score), 1))
+            (table(&fit::rows(fitted, evaluation), 1))
             @if let Some(gaps) = fit::gaps(fitted) { p { (gaps) } }
             @let hours = fit::hourly_rows(fitted);
             @if !hours.is_empty() { details { summary { "Hour by hour" } (table(&hours, 1)) } }

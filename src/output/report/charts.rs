@@ -2,9 +2,9 @@
 
 use maud::{Markup, html};
 
-use super::colour;
-use crate::evaluate::statistics::Estimate;
-use crate::output::figures::{brief, signed};
+use super::page::colour;
+use crate::evaluate::Estimate;
+use crate::output::phrases::{brief, signed};
 
 const WIDTH: f64 = 360.0;
 /// Lines differ in their dashes as well as their colours, for print in grey.

@@ -6,9 +6,9 @@ use super::charts::round_up;
 use super::frame::{Frame, WIDTH};
 use super::ground::Ground;
 use super::{markers, tiles};
-use crate::evaluate::score::Score;
-use crate::output::figures::brief;
-use crate::output::recommendation::Advice;
+use crate::evaluate::Evaluation;
+use crate::output::phrases::brief;
+use crate::output::recommendation::AdviceView;
 use crate::siting::Radii;
 use crate::study::words::count;
 
@@ -20,58 +20,55 @@ fn aim(layout: &str) -> Option<&'static str> {
         "p-centre" => "keeps the longest drive to a station short",
         "set-cover" => "puts every zone within the covering radius with the fewest stations",
         "max-cover" => "puts the most demand within the covering radius",
+        "pooled" => "keeps the average drive short too, on as many stations as suit the queues",
+        "challenger" => {
+            "has the same terminals, on the stations that a search found best for the queues"
+        }
+        "refined" => "is the better of the two, improved by simulation if a clear gain was found",
         _ => return None,
     })
 }
 
 pub(super) struct Maps<'a> {
-    advice: &'a Advice<'a>,
+    view: &'a AdviceView<'a>,
     frame: Frame,
     ground: Ground,
 }
 
 impl<'a> Maps<'a> {
     /// `None` where the sites have no coordinates.
-    pub fn new(advice: &'a Advice<'a>) -> Option<Self> {
+    pub fn new(view: &'a AdviceView<'a>) -> Option<Self> {
         let frame = Frame::around(
-            advice.region,
-            advice.comparison.entries.iter().map(|entry| &entry.layout),
+            view.region,
+            view.recommendation.evaluations().map(|own| &own.layout),
         )?;
         Some(Self {
-            advice,
-            ground: Ground::new(advice.region, &frame),
+            view,
+            ground: Ground::new(view.region, &frame),
             frame,
         })
     }
 
     pub fn recommended(&self) -> Markup {
-        let (region, score) = (
-            self.advice.region,
-            self.advice.comparison.contest.recommended(),
-        );
+        let (region, evaluation) = (self.view.region, self.view.recommendation.best());
         html! {
             (self.ground.drawing)
             div #tip role="status" hidden {}
             (self.atlas("place", html! {}, html! {
-                (self.map("what to build", markers::draw(region, &self.frame, score, true)))
-                ul .legend { (markers::keys(region, std::slice::from_ref(score))) (self.ground.keys) }
+                (self.map("what to build", markers::draw(region, &self.frame, evaluation, true)))
+                ul .legend { (markers::keys(region, &[evaluation])) (self.ground.keys) }
             }))
         }
     }
 
     pub fn side_by_side(&self) -> Markup {
-        let Advice {
+        let AdviceView {
             region,
             scenario,
-            comparison,
-        } = *self.advice;
-        let (contest, radii) = (
-            &comparison.contest,
-            comparison
-                .entries
-                .iter()
-                .find_map(|entry| entry.placed.as_ref()?.radii),
-        );
+            recommendation,
+            ..
+        } = *self.view;
+        let radii = recommendation.solves().find_map(|placed| placed.radii);
         let layers = html! { @if radii.is_some() {
             label { input type="checkbox" data-layer="close"; " Close radius" }
             label { input type="checkbox" data-layer="far"; " Far radius" }
@@ -79,25 +76,23 @@ impl<'a> Maps<'a> {
         html! { section {
             h2 { "The layouts, on one scale" }
             p {
-                @for entry in &comparison.entries { @if let Some(aim) = aim(&entry.name) { "The " strong { (entry.name) } " layout " (aim) ". " } }
-                @if contest.scores.len() > contest.entries { "The " strong { "challenger" } " has the same terminals, on the number of stations that a search found best for the queues. " }
-                @if comparison.refinement.is_some() { "The " strong { "refined" } " layout is the better of the two, improved by simulation if a clear gain was found." }
+                @for entry in &recommendation.entries { @if let Some(aim) = aim(&entry.name) { "The " strong { (entry.name) } " layout " (aim) ". " } }
             }
             (self.atlas("maps", layers, html! {
-                div .maps { @for (index, (entry, score)) in comparison.entries.iter().zip(&contest.scores).enumerate() {
+                div .maps { @for (index, (name, evaluation)) in recommendation.named().enumerate() {
                     figure {
                         figcaption {
-                            (entry.name) @if contest.choice() == index && !score.serves_nobody() { " " span .badge { @if score.is_overloaded() { "least bad" } @else { "recommended" } } }
-                            span .hint { " " (count(entry.layout.total() as usize, "terminal")) " at " (count(entry.layout.stations().count(), "station")) }
+                            (name) @if recommendation.decision.choice == index && !evaluation.serves_nobody() { " " span .badge { @if evaluation.is_overloaded() { "least bad" } @else { "recommended" } } }
+                            span .hint { " " (count(evaluation.layout.total() as usize, "terminal")) " at " (count(evaluation.layout.stations().count(), "station")) }
                         }
-                        (self.map(&format!("the {} layout", entry.name), html! {
-                            @if let Some(radii) = radii { (self.circles(score, radii)) }
-                            (markers::draw(region, &self.frame, score, false))
+                        (self.map(&format!("the {name} layout"), html! {
+                            @if let Some(radii) = radii { (self.circles(evaluation, radii)) }
+                            (markers::draw(region, &self.frame, evaluation, false))
                         }))
                     }
                 } }
                 ul .legend {
-                    (markers::keys(region, &contest.scores)) (self.ground.keys)
+                    (markers::keys(region, &Vec::from_iter(recommendation.evaluations()))) (self.ground.keys)
                     @if let Some(radii) = radii {
                         li .close { span .key.close-key {} "Close radius: " (brief(radii.close_km)) " km of driving" }
                         li .far { span .key.far-key {} "Far radius: " (brief(radii.far_km)) " km of driving" }
@@ -141,21 +136,22 @@ impl<'a> Maps<'a> {
             }
             div .scale style={ "width:" (format!("{:.2}", bar_km * frame.units_per_km / WIDTH * 100.0)) "%" } { (brief(bar_km)) " km" }
             div .north { "↑ N" }
-            @if frame.world().is_some() { (tiles::credits(self.advice.scenario)) }
+            @if frame.world().is_some() { (tiles::credits(self.view.scenario)) }
         } }
     }
 
-    fn circles(&self, score: &Score, Radii { close_km, far_km }: Radii) -> Markup {
+    fn circles(&self, evaluation: &Evaluation, Radii { close_km, far_km }: Radii) -> Markup {
         // Radii are driven distances, and a circle on the ground is smaller by the detour.
         let reach = |km: f64| {
-            (km / self.advice.scenario.travel.detour * self.frame.units_per_km)
+            (km / self.view.scenario.travel.detour * self.frame.units_per_km)
                 .round()
                 .min(10.0 * WIDTH)
         };
         let places = || {
-            score.layout.stations().filter_map(|(site, _)| {
-                Some(self.frame.place(self.advice.region.sites[site].point?))
-            })
+            evaluation
+                .layout
+                .stations()
+                .filter_map(|(site, _)| Some(self.frame.place(self.view.region.sites[site].point?)))
         };
         html! { @for (layer, km) in [("close", close_km), ("far", far_km)] {
             g class={ "radius " (layer) } { @for (x, y) in places() { circle cx=(x) cy=(y) r=(reach(km)) {} } }

@@ -3,9 +3,9 @@
 use maud::{Markup, html};
 
 use super::frame::{Frame, WIDTH};
-use super::stations::{busiest_first, letter, site_label, summary};
-use crate::evaluate::score::Score;
-use crate::evaluate::stations::StationScore;
+use super::stations::{busiest_first, letter, summary};
+use crate::evaluate::Evaluation;
+use crate::evaluate::StationFigures;
 use crate::output::layout;
 use crate::region::Region;
 
@@ -22,7 +22,7 @@ const MOST_LETTERS: usize = 15;
 type Place = (f64, f64);
 
 struct Marker<'a> {
-    station: &'a StationScore,
+    station: &'a StationFigures,
     /// Its place in the list of sites.
     rank: usize,
     site: Place,
@@ -33,7 +33,7 @@ struct Marker<'a> {
     room: f64,
 }
 
-fn fill(region: &Region, station: &StationScore) -> &'static str {
+fn fill(region: &Region, station: &StationFigures) -> &'static str {
     let new = station
         .groups
         .iter()
@@ -43,11 +43,11 @@ fn fill(region: &Region, station: &StationScore) -> &'static str {
 }
 
 /// Items of a legend, for what these layouts have.
-pub(super) fn keys(region: &Region, scores: &[Score]) -> Markup {
+pub(super) fn keys(region: &Region, evaluations: &[&Evaluation]) -> Markup {
     let is_built = |kind: usize| {
-        scores
+        evaluations
             .iter()
-            .flat_map(|score| &score.stations)
+            .flat_map(|evaluation| evaluation.stations())
             .any(|own| own.group.charger == kind && own.group.new_terminals(&region.sites) > 0)
     };
     html! {
@@ -59,8 +59,13 @@ pub(super) fn keys(region: &Region, scores: &[Score]) -> Markup {
 }
 
 /// With `is_named`, each has its letter in the list of sites, and its name if there is room.
-pub(super) fn draw(region: &Region, frame: &Frame, score: &Score, is_named: bool) -> Markup {
-    let stations = busiest_first(score);
+pub(super) fn draw(
+    region: &Region,
+    frame: &Frame,
+    evaluation: &Evaluation,
+    is_named: bool,
+) -> Markup {
+    let stations = busiest_first(evaluation);
     let largest = stations
         .iter()
         .map(|station| station.terminals)
@@ -107,7 +112,7 @@ pub(super) fn draw(region: &Region, frame: &Frame, score: &Score, is_named: bool
         }
         @for marker in &markers {
             @let (station, site, (x, y), radius) = (marker.station, &region.sites[marker.station.site], offset(marker, marker.at), tenth(marker.radius));
-            @let words = format!("{}\n{} new, {} existing: {}\n{}", site_label(site), station.terminals.saturating_sub(site.existing), site.existing, layout::powers(&region.operation.chargers, station.groups.clone()), summary(station, &score.setup));
+            @let words = format!("{}\n{} new, {} existing: {}\n{}", site.label(), station.terminals.saturating_sub(site.existing), site.existing, layout::powers(&region.operation.chargers, station.groups.clone()), summary(station, evaluation.setup()));
             (pin(marker, html! { g .station tabindex="0" role="img" aria-label=(words) data-site=(station.site) transform={ "translate(" (x) " " (y) ")" } {
                 @let half = if site.existing > 0 { tenth(0.9 * radius) } else { radius };
                 rect x=(-half) y=(-half) width=(2.0 * half) height=(2.0 * half) rx=(if site.existing > 0 { 0.0 } else { half }) fill=(fill(region, station)) {}
@@ -162,7 +167,7 @@ fn labels(region: &Region, markers: &[Marker], size: f64, height: f64) -> Vec<(S
     let mut labels = vec![(String::new(), (0.0, 0.0)); markers.len()];
     for has_name in [false, true] {
         for (index, marker) in markers.iter().enumerate() {
-            let name = site_label(&region.sites[marker.station.site]);
+            let name = region.sites[marker.station.site].label();
             let text = match name.chars().count() {
                 _ if !has_name => letter(marker.rank),
                 ..=MOST_LETTERS => format!("{}: {name}", letter(marker.rank)),

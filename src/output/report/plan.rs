@@ -3,44 +3,41 @@
 use maud::html;
 
 use super::map::Maps;
-use super::{appendix, page, results, stations, summary, table, tiles};
-use crate::evaluate::plan::Plan;
-use crate::output::recommendation::Advice;
+use super::page::{page, table};
+use super::{appendix, results, stations, summary, tiles};
+use crate::analysis::plan::Plan;
+use crate::output::recommendation::AdviceView;
 use crate::output::{assumptions, plan};
 
-pub(crate) fn of_plan(advice: &Advice, result: &Plan) -> String {
-    let Advice {
-        region,
-        scenario,
-        comparison,
-    } = *advice;
-    let (headline, best) = (
-        plan::headline(advice, result),
-        comparison.contest.recommended(),
-    );
-    let (maps, dependence) = (Maps::new(advice), advice.dependence());
-    let sureness = html! { @for sentence in headline[1..].iter().filter(|&own| Some(own) != dependence.as_ref()) { p { (sentence) } } };
+pub(crate) fn of_plan(view: &AdviceView, result: &Plan) -> String {
+    let (region, recommendation) = (view.region, view.recommendation);
+    let (maps, best) = (Maps::new(view), recommendation.best());
+    let sureness = html! { @for sentence in plan::sureness(view, result) { p { (sentence) } } };
     let body = html! {
-        (summary::page(advice, "What to build, where, and for how much", maps.as_ref(), sureness))
-        (stations::to_build(advice))
-        (results::costs(advice))
-        @for own in plan::sections(advice, result) {
+        (summary::page(view, "What to build, where, and for how much", maps.as_ref(), sureness))
+        (stations::to_build(view))
+        (results::costs(view))
+        @for own in plan::sections(view, result) {
             section id=(own.id) {
                 h2 { (own.title) }
-                @if own.sites.is_empty() { (table(&own.rows, own.text_columns)) } @else { (stations::site_table(advice, &own.rows, own.text_columns, &own.sites)) }
+                @if own.sites.is_empty() { (table(&own.rows, own.text_columns)) } @else { (stations::site_table(view, &own.rows, own.text_columns, &own.sites)) }
                 p .hint { (own.note) }
             }
         }
-        (results::stress(advice))
+        (results::stress(view))
         @if let Some(maps) = &maps { (maps.side_by_side()) }
-        (stations::by_hour(comparison))
-        (stations::by_station(region, comparison))
+        (stations::by_hour(recommendation))
+        (stations::by_station(region, recommendation))
         p .part { "Appendix" }
-        (results::all_figures(advice))
-        section #model { h2 { "What is proven" } p { (plan::proof(advice, result)) } p .hint { (plan::method(advice, result)) } }
-        (appendix::fleet(region, &best.setup, Some(best)))
+        (results::all_figures(view, &[recommendation.evaluations().collect()]))
+        section #model { h2 { "The cost model" } p { (plan::proof(view, result)) } }
+        (appendix::fleet(region, best.setup(), Some(best)))
         (appendix::inputs(region))
-        (appendix::assumptions(&assumptions::of_comparison(scenario, comparison)))
+        (appendix::assumptions(&assumptions::of(view.scenario, recommendation)))
     };
-    page("Charging terminals: plan", &body, &tiles::origins(scenario))
+    page(
+        "Charging terminals: plan",
+        &body,
+        &tiles::origins(view.scenario),
+    )
 }

@@ -2,19 +2,21 @@
 
 use maud::{Markup, html};
 
-use super::{charts, table};
-use crate::evaluate::compare::Comparison;
+use super::charts;
+use super::page::table;
+use crate::analysis::recommendation::Recommendation;
+use crate::evaluate::Evaluation;
 use crate::evaluate::metrics::{
-    self, LOST_HOURS, Metric, QUEUE_HOURS, REQUESTS, SERVED, SERVED_SHARE, YEARLY_COST, ratio,
+    self, LOST_HOURS, Metric, QUEUE_HOURS, REQUESTS, SERVED, YEARLY_COST, ratio,
 };
-use crate::evaluate::score::Score;
-use crate::evaluate::stress::Stress;
-use crate::output::figures::{brief, figure, label, period, row};
-use crate::output::recommendation::Advice;
+use crate::output::figures::label;
+use crate::output::phrases::{brief, figure, period, row};
+use crate::output::recommendation::AdviceView;
+use crate::output::stress;
 use crate::study::words::number;
 
 /// Each layout's yearly cost, part by part.
-pub(super) fn costs(advice: &Advice) -> Markup {
+pub(super) fn costs(view: &AdviceView) -> Markup {
     let header = [
         "Stations",
         "To build",
@@ -25,10 +27,10 @@ pub(super) fn costs(advice: &Advice) -> Markup {
         "Electricity and peaks",
         "Yearly cost",
     ];
-    let line = |(name, score): (&str, &Score)| {
-        let yearly = score.yearly();
+    let line = |(name, evaluation): (&str, &Evaluation)| {
+        let yearly = evaluation.yearly();
         let amounts = [
-            score.cost,
+            evaluation.cost,
             yearly.building,
             yearly.lost_hours,
             yearly.plugged_hours,
@@ -36,14 +38,14 @@ pub(super) fn costs(advice: &Advice) -> Markup {
             yearly.electricity + yearly.demand_charge,
         ]
         .map(|amount| number(amount, 0));
-        let cells = [score.layout.stations().count().to_string()]
+        let cells = [evaluation.layout.stations().count().to_string()]
             .into_iter()
             .chain(amounts)
-            .chain([figure(score.estimate(&YEARLY_COST), YEARLY_COST.style)]);
+            .chain([figure(evaluation.estimate(&YEARLY_COST), YEARLY_COST.style)]);
         row(
             format!(
                 "{name}{}",
-                if score.is_overloaded() {
+                if evaluation.is_overloaded() {
                     " (overloaded)"
                 } else {
                     ""
@@ -53,21 +55,27 @@ pub(super) fn costs(advice: &Advice) -> Markup {
         )
     };
     let mut rows = vec![row("Layout", header.map(str::to_owned))];
-    rows.extend(advice.comparison.named_scores().map(line));
-    let money = &advice.scenario.money;
+    rows.extend(view.recommendation.named().map(line));
+    let money = &view.scenario.money;
     html! { section #costs {
-        h2 { "What each layout costs, in " (advice.currency().0) }
-        @if let Some(sentence) = advice.costs() { p { (sentence) } }
+        h2 { "What each layout costs, in " (view.currency().0) }
+        @if let Some(sentence) = view.costs() { p { (sentence) } }
         (table(&rows, 1))
-        p .hint { "Building is spread over " (money.life_years) " years at " (brief(money.discount_rate * 100.0)) "%. " (advice.intervals()) }
+        p .hint { "Building is spread over " (money.life_years) " years at " (brief(money.discount_rate * 100.0)) "%. " (view.intervals()) }
     } }
 }
 
-pub(super) fn differences(advice: &Advice) -> Markup {
-    let (comparison, scores) = (advice.comparison, &advice.comparison.contest.scores);
-    let (leader, period) = (comparison.contest.choice(), period(&scores[0].setup));
+pub(super) fn differences(view: &AdviceView) -> Markup {
+    let (recommendation, evaluations) = (
+        view.recommendation,
+        Vec::from_iter(view.recommendation.evaluations()),
+    );
+    let (leader, period) = (
+        recommendation.decision.choice,
+        period(evaluations[0].setup()),
+    );
     let chart = |metric: &Metric, unit: &str, better: &str| {
-        let others = comparison
+        let others = recommendation
             .entries
             .iter()
             .enumerate()
@@ -77,23 +85,23 @@ pub(super) fn differences(advice: &Advice) -> Markup {
                 (
                     format!("against {}", entry.name),
                     index,
-                    scores[leader].minus(&scores[index], metric),
+                    evaluations[leader].minus(evaluations[index], metric),
                 )
             })
             .collect();
         charts::intervals(metric.label, &format!("{unit} ({better} is better)"), &rows)
     };
     html! { section {
-        h2 { "How the " (comparison.name(leader)) " layout differs from the rest" }
+        h2 { "How the " (recommendation.name(leader)) " layout differs from the rest" }
         p { "Every layout met the same requests in the same traffic. A bar is the 95% interval of the difference: where it crosses zero, the difference may be chance." }
         div .charts.pairs {
-            (chart(&YEARLY_COST, &format!("{} a year", advice.currency().0), "left")) (chart(&SERVED, &format!("trips {period}"), "right"))
+            (chart(&YEARLY_COST, &format!("{} a year", view.currency().0), "left")) (chart(&SERVED, &format!("trips {period}"), "right"))
             (chart(&LOST_HOURS, &format!("hours {period}"), "left")) (chart(&QUEUE_HOURS, &format!("hours {period}"), "left"))
         }
     } }
 }
 
-pub(super) fn outcomes(comparison: &Comparison) -> Markup {
+pub(super) fn outcomes(recommendation: &Recommendation) -> Markup {
     let parts = [
         (&metrics::BOOKINGS_SERVED, "#0072b2", "#fff"),
         (&metrics::HAILS_SERVED, "#56b4e9", "#000"),
@@ -105,11 +113,11 @@ pub(super) fn outcomes(comparison: &Comparison) -> Markup {
     html! { section {
         h2 { "What became of the requests" }
         p { "A booking is refused when it is made, or cancelled if no taxi can come after all. A hail is unmet when no taxi for hire is near." }
-        @for (name, score) in comparison.named_scores() {
+        @for (name, evaluation) in recommendation.named() {
             div .outcome {
                 span { (name) }
                 div .bar { @for (metric, fill, ink) in parts {
-                    @let share = ratio(score.mean(metric), score.mean(&REQUESTS)) * 100.0;
+                    @let share = ratio(evaluation.mean(metric), evaluation.mean(&REQUESTS)) * 100.0;
                     span style=(format!("width:{share:.2}%;background:{fill};color:{ink}")) title=(format!("{}: {share:.1}%", metric.label)) {
                         @if share >= 7.0 { (format!("{share:.0}%")) }
                     }
@@ -120,74 +128,25 @@ pub(super) fn outcomes(comparison: &Comparison) -> Markup {
     } }
 }
 
-pub(super) fn stress(advice: &Advice) -> Markup {
-    let (comparison, choice) = (advice.comparison, advice.comparison.contest.choice());
-    let figures = |score: Option<&Score>| {
-        [&SERVED_SHARE, &LOST_HOURS].map(|metric| {
-            score.map_or("no terminal left".to_owned(), |score| {
-                figure(score.estimate(metric), metric.style)
-            })
-        })
-    };
-    let line = |stress: &Stress| {
-        let (score, regret) = (stress.scores[choice].as_ref(), stress.regret(choice));
-        let holds = match regret {
-            Some(regret) if regret.is_sure => "no",
-            _ if comparison.contest.scores[0].runs.len() < 2 => "unknown",
-            Some(_) => "too close to call",
-            None => "yes",
-        };
-        let state = match score {
-            Some(score) if score.is_overloaded() => " (overloaded)",
-            Some(score) if !score.is_settled => " (not settled)",
-            _ => "",
-        };
-        let best = regret.map(|regret| comparison.name(regret.best).to_owned());
-        let cost = regret.and_then(|regret| advice.regret(&stress.case, &regret));
-        let cells = [
-            holds.to_owned(),
-            best.unwrap_or_default(),
-            cost.unwrap_or_default(),
-        ];
-        row(
-            format!("{}{state}", stress.case.label),
-            cells.into_iter().chain(figures(score)),
-        )
-    };
-    let header = [
-        "Holds up?",
-        "Better layout",
-        "Cost of being wrong",
-        "Requests served",
-        "Lost hours",
-    ];
-    let blanks = std::iter::repeat_n(String::new(), 3);
-    let mut rows = vec![
-        row("Case", header.map(str::to_owned)),
-        row(
-            "As assumed",
-            blanks.chain(figures(Some(comparison.contest.recommended()))),
-        ),
-    ];
-    rows.extend(comparison.stresses.iter().map(line));
-    html! { @if !comparison.stresses.is_empty() { section #stress {
-        h2 { "If the assumptions are wrong" }
-        p { "The figures are the " (comparison.name(choice)) " layout's. It holds up where none of the layouts above costs less by more than the margin. Where a station is lost, each layout loses its own busiest." }
-        (table(&rows, 3))
+pub(super) fn stress(view: &AdviceView) -> Markup {
+    html! { @if let Some(own) = stress::section(view.advice, view.currency()) { section #stress {
+        h2 { (own.title) }
+        (table(&own.rows, own.text_columns))
+        p .hint { (own.note) }
     } } }
 }
 
-pub(super) fn all_figures(advice: &Advice) -> Markup {
+pub(super) fn all_figures(view: &AdviceView, trials: &[Vec<&Evaluation>]) -> Markup {
     html! { section {
         h2 { "All the figures" }
-        @for scores in advice.comparison.trials() {
-            @let setup = &scores[0].setup;
+        @for evaluations in trials {
+            @let setup = evaluations[0].setup();
             p { "Under the " (setup.dispatcher.name()) " dispatcher. Totals are " (period(setup)) ", and each ± is a 95% interval." }
             div .scroll tabindex="0" { table data-dispatcher=(setup.dispatcher.name()) {
-                thead { tr { th .text scope="col" { "Figure" } @for entry in &advice.comparison.entries { th scope="col" { (entry.name) } } } }
+                thead { tr { th .text scope="col" { "Figure" } @for entry in &view.recommendation.entries { th scope="col" { (entry.name) } } } }
                 tbody { @for metric in metrics::under(setup.dispatcher) { tr data-metric=(metric.key) {
-                    td .text { (label(metric, advice.currency())) }
-                    @for score in scores { td { (figure(score.estimate(metric), metric.style)) } }
+                    td .text { (label(metric, view.currency())) }
+                    @for evaluation in evaluations { td { (figure(evaluation.estimate(metric), metric.style)) } }
                 } } }
             } }
         }

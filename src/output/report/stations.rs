@@ -3,28 +3,24 @@
 use maud::{Markup, html};
 
 use super::charts::{Line, LineChart};
-use crate::evaluate::compare::Comparison;
+use crate::analysis::recommendation::Recommendation;
+use crate::evaluate::Estimate;
+use crate::evaluate::Evaluation;
+use crate::evaluate::StationFigures;
 use crate::evaluate::metrics::ratio;
-use crate::evaluate::score::Score;
-use crate::evaluate::stations::StationScore;
-use crate::evaluate::statistics::Estimate;
-use crate::output::figures::{brief, period, row};
 use crate::output::layout;
-use crate::output::recommendation::Advice;
+use crate::output::phrases::{brief, period, row};
+use crate::output::recommendation::AdviceView;
 use crate::region::Region;
 use crate::sim::Setup;
+use crate::study::Crs;
 use crate::study::words::number;
-use crate::study::{Crs, Site};
 
 /// A layout's figure for one hour of the day, if it has one.
-type HourlyFigure = fn(&Score, &[StationScore], usize) -> Option<f64>;
-
-pub(super) fn site_label(site: &Site) -> &str {
-    site.name.as_deref().unwrap_or(&site.id)
-}
+type HourlyFigure = fn(&Evaluation, &[StationFigures], usize) -> Option<f64>;
 
 /// A station's figures, one to a line.
-pub(super) fn summary(station: &StationScore, setup: &Setup) -> String {
+pub(super) fn summary(station: &StationFigures, setup: &Setup) -> String {
     format!(
         "{:.0}% in use, {:.0} charges {}\nMean queue {:.1} min, longest {:.0} min",
         station.utilisation * 100.0,
@@ -35,21 +31,21 @@ pub(super) fn summary(station: &StationScore, setup: &Setup) -> String {
     )
 }
 
-pub(super) fn by_hour(comparison: &Comparison) -> Markup {
+pub(super) fn by_hour(recommendation: &Recommendation) -> Markup {
     let chart = |title: &str, y_title: &str, value: HourlyFigure| {
-        let line = |(style, score): (usize, &Score)| {
-            let (stations, exposure) = (score.stations(), score.setup.exposure());
+        let line = |(style, evaluation): (usize, &Evaluation)| {
+            let (stations, exposure) = (evaluation.station_figures(), evaluation.exposure());
             let point = |hour: usize| {
                 Some((
                     hour as f64 + 0.5,
                     Estimate {
-                        mean: value(score, &stations, hour)?,
+                        mean: value(evaluation, &stations, hour)?,
                         ci95: None,
                     },
                 ))
             };
             Line {
-                name: comparison.entries[style].name.clone(),
+                name: recommendation.entries[style].name.clone(),
                 style,
                 points: (0..24)
                     .filter(|&hour| exposure[hour] > 0.0)
@@ -57,13 +53,7 @@ pub(super) fn by_hour(comparison: &Comparison) -> Markup {
                     .collect(),
             }
         };
-        let lines = comparison
-            .contest
-            .scores
-            .iter()
-            .enumerate()
-            .map(line)
-            .collect();
+        let lines = recommendation.evaluations().enumerate().map(line).collect();
         LineChart {
             title,
             x_title: "hour of the day",
@@ -76,28 +66,28 @@ pub(super) fn by_hour(comparison: &Comparison) -> Markup {
     html! { section {
         h2 { "Through the day" }
         div .charts {
-            (chart("Terminals in use", "% of terminals", |score, stations, hour| {
+            (chart("Terminals in use", "% of terminals", |evaluation, stations, hour| {
                 let in_use: f64 = stations.iter().map(|station| station.use_by_hour[hour] * f64::from(station.terminals)).sum();
-                Some(100.0 * ratio(in_use, f64::from(score.layout.total())))
+                Some(100.0 * ratio(in_use, f64::from(evaluation.layout.total())))
             }))
             (chart("Taxis queueing", "taxis", |_, stations, hour| Some(stations.iter().map(|station| station.queue_by_hour[hour]).sum())))
             (chart("Load of all the stations", "kW", |_, stations, hour| Some(stations.iter().map(|station| station.load.kw_by_hour[hour]).sum())))
-            (chart("Requests served", "% of requests", |score, _, hour| {
-                let requests = score.mean_of(|tally| tally.requests_by_hour[hour] as f64);
-                (requests > 0.0).then(|| 100.0 * score.mean_of(|tally| tally.served_by_hour[hour] as f64) / requests)
+            (chart("Requests served", "% of requests", |evaluation, _, hour| {
+                let requests = evaluation.total(|tally| tally.requests_by_hour[hour] as f64);
+                (requests > 0.0).then(|| 100.0 * evaluation.total(|tally| tally.served_by_hour[hour] as f64) / requests)
             }))
         }
     } }
 }
 
-pub(super) fn busiest_first(score: &Score) -> Vec<StationScore> {
-    let mut stations = score.stations();
+pub(super) fn busiest_first(evaluation: &Evaluation) -> Vec<StationFigures> {
+    let mut stations = evaluation.station_figures();
     stations.sort_by(|a, b| b.kwh.total_cmp(&a.kwh));
     stations
 }
 
-pub(super) fn by_station(region: &Region, comparison: &Comparison) -> Markup {
-    let stations = busiest_first(comparison.contest.recommended());
+pub(super) fn by_station(region: &Region, recommendation: &Recommendation) -> Markup {
+    let stations = busiest_first(recommendation.best());
     let longest = stations
         .iter()
         .flat_map(|station| station.queue_by_hour)
@@ -111,13 +101,13 @@ pub(super) fn by_station(region: &Region, comparison: &Comparison) -> Markup {
                 hue: &str,
                 most: f64,
                 unit: &str,
-                values: fn(&StationScore) -> [f64; 24]| {
+                values: fn(&StationFigures) -> [f64; 24]| {
         html! { figure {
             figcaption { (title) }
             table .heat {
                 thead { tr { th .text { "Hour of the day" } @for hour in [0, 6, 12, 18] { th .text colspan="6" { (hour) } } } }
                 tbody { @for station in &stations { tr {
-                    @let label = site_label(&region.sites[station.site]);
+                    @let label = region.sites[station.site].label();
                     th .text scope="row" title=(label) { (label) }
                     @for (hour, value) in values(station).into_iter().enumerate() {
                         td style=(format!("background:rgba({hue},{:.2})", value / most)) title=(format!("{hour}:00, {value:.1}{unit}")) {}
@@ -128,7 +118,7 @@ pub(super) fn by_station(region: &Region, comparison: &Comparison) -> Markup {
         } }
     };
     html! { section {
-        h2 { "Each station of the " (comparison.name(comparison.contest.choice())) " layout, through the day" }
+        h2 { "Each station of the " (recommendation.name(recommendation.decision.choice)) " layout, through the day" }
         div .charts.pairs {
             (heat("Terminals in use", "0,90,150", 100.0, "% in use", |station| station.use_by_hour.map(|share| share * 100.0)))
             (heat("Taxis queueing", "175,65,0", longest, " taxis", |station| station.queue_by_hour))
@@ -149,15 +139,12 @@ pub(super) fn letter(rank: usize) -> String {
 
 /// A table whose rows are `sites` of the recommended layout. Each finds its marker, and links to a street map.
 pub(super) fn site_table(
-    advice: &Advice,
+    view: &AdviceView,
     rows: &[Vec<String>],
     text_columns: usize,
     sites: &[usize],
 ) -> Markup {
-    let (region, stations) = (
-        advice.region,
-        busiest_first(advice.comparison.contest.recommended()),
-    );
+    let (region, stations) = (view.region, busiest_first(view.recommendation.best()));
     let has_links = region.crs == Crs::Geographic;
     let link = |site: usize| {
         let (lon, lat) = region.sites[site].point?.x_y();
@@ -175,13 +162,14 @@ pub(super) fn site_table(
     } } }
 }
 
-pub(super) fn to_build(advice: &Advice) -> Markup {
-    let Advice {
+pub(super) fn to_build(view: &AdviceView) -> Markup {
+    let AdviceView {
         region,
         scenario,
-        comparison,
-    } = *advice;
-    let stations = busiest_first(comparison.contest.recommended());
+        recommendation,
+        ..
+    } = *view;
+    let stations = busiest_first(recommendation.best());
     let position = if region.crs == Crs::Geographic {
         "Latitude, longitude"
     } else {
@@ -199,7 +187,7 @@ pub(super) fn to_build(advice: &Advice) -> Markup {
         "Site id",
         position,
     ];
-    let line = |station: &StationScore| {
+    let line = |station: &StationFigures| {
         let site = &region.sites[station.site];
         let new = station.terminals.saturating_sub(site.existing);
         let position = site.point.map(|point| match region.crs {
@@ -210,7 +198,7 @@ pub(super) fn to_build(advice: &Advice) -> Markup {
             new.to_string(),
             (station.terminals - new).to_string(),
             layout::powers(&region.operation.chargers, station.groups.clone()),
-            number(comparison.scorer.prices.station(&station.groups), 0),
+            number(recommendation.best().prices.station(&station.groups), 0),
             format!("{:.0}%", station.utilisation * 100.0),
             number(station.mean_queue_min, 1),
             number(station.load.peak_kw, 0),
@@ -218,7 +206,7 @@ pub(super) fn to_build(advice: &Advice) -> Markup {
             site.id.clone(),
             position.unwrap_or_default(),
         ];
-        row(site_label(site), cells)
+        row(site.label(), cells)
     };
     let mut rows = vec![row("Site", header.map(str::to_owned))];
     rows.extend(stations.iter().map(line));
@@ -227,7 +215,7 @@ pub(super) fn to_build(advice: &Advice) -> Markup {
     }
     html! { section #build {
         h2 { "Sites to build" }
-        p { "The " (comparison.name(comparison.contest.choice())) " layout, busiest station first. The same list is in layout.csv. A peak is the busiest quarter of an hour of a usual run, and the highest is that of all the runs." }
-        (site_table(advice, &rows, 1, &Vec::from_iter(stations.iter().map(|station| station.site))))
+        p { "The " (recommendation.name(recommendation.decision.choice)) " layout, busiest station first. The same list is in layout.csv. A peak is the busiest quarter of an hour of a usual run, and the highest is that of all the runs." }
+        (site_table(view, &rows, 1, &Vec::from_iter(stations.iter().map(|station| station.site))))
     } }
 }

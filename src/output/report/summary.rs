@@ -3,64 +3,61 @@
 use maud::{Markup, html};
 
 use super::map::Maps;
-use super::stations::{busiest_first, site_label, site_table};
-use super::{kicker, notices};
+use super::page::{kicker, notices};
+use super::stations::{busiest_first, site_table};
+use crate::evaluate::StationFigures;
 use crate::evaluate::metrics::{LOST_HOURS, REQUESTS, SERVED_SHARE, UTILISATION, YEARLY_COST};
-use crate::evaluate::stations::StationScore;
-use crate::output::figures::{brief, period, roughly, row};
 use crate::output::layout;
-use crate::output::recommendation::Advice;
+use crate::output::phrases::{brief, percent, period, roughly, row};
+use crate::output::recommendation::AdviceView;
 use crate::study::ChargerGroup;
 use crate::study::words::{count, number};
 
 /// The rest would push the page over.
 const MOST_SITES: usize = 12;
 
-/// `sureness` has the sentences that say how sure the advice is.
+/// `sureness` has the sentences that say how sure the view is.
 pub(super) fn page(
-    advice: &Advice,
+    view: &AdviceView,
     subject: &str,
     maps: Option<&Maps>,
     sureness: Markup,
 ) -> Markup {
-    let Advice {
-        region,
-        scenario,
-        comparison,
-    } = *advice;
+    let (region, scenario) = (view.region, view.scenario);
     html! { header #summary {
         (kicker(subject, scenario))
-        h1 #recommendation { (advice.action()) }
+        h1 #recommendation { (view.action()) }
         (notices(region, scenario))
-        (figures(advice))
+        (figures(view))
         div .overview {
             @if let Some(maps) = maps { div { (maps.recommended()) } } @else { p { "The sites have no coordinates, so there is no map." } }
-            (sites(advice))
+            (sites(view))
         }
         div .findings {
             div { h2 { "How sure this is" } (sureness) }
             div {
                 h2 { "What would change it" }
-                @if let Some(sentence) = advice.dependence() { p #dependence { (sentence) } } @else { p { "It was not tried under other assumptions." } }
-                @if let Some(sentence) = assumed_prices(advice) { p #prices { (sentence) } }
+                @if let Some(sentence) = view.dependence() { p #dependence { (sentence) } } @else { p { "It was not tried under other assumptions." } }
+                @if let Some(sentence) = assumed_prices(view) { p #prices { (sentence) } }
             }
         }
-        @for caution in &comparison.cautions { p .caution { strong { "Caution: " } (caution) "." } }
+        @for caution in &view.advice.cautions { p .caution { strong { "Caution: " } (caution) "." } }
     } }
 }
 
-fn figures(advice: &Advice) -> Markup {
-    let score = advice.comparison.contest.recommended();
-    let (period, percent) = (period(&score.setup), |share: f64| {
-        format!("{:.1}%", share * 100.0)
-    });
+fn figures(view: &AdviceView) -> Markup {
+    let evaluation = view.recommendation.best();
+    let period = period(evaluation.setup());
     let figures = [
-        (advice.currency().amount(score.cost), "to build".to_owned()),
         (
-            roughly(score.mean(&YEARLY_COST), advice.currency()),
+            view.currency().amount(evaluation.cost),
+            "to build".to_owned(),
+        ),
+        (
+            roughly(evaluation.mean(&YEARLY_COST), view.currency()),
             format!(
                 "a year with drivers' time and lost trips, {} electricity",
-                if advice.region.operation.tariff.is_some() {
+                if view.region.operation.tariff.is_some() {
                     "and"
                 } else {
                     "but not"
@@ -68,31 +65,32 @@ fn figures(advice: &Advice) -> Markup {
             ),
         ),
         (
-            percent(score.mean(&SERVED_SHARE)),
+            percent(evaluation.mean(&SERVED_SHARE)),
             format!(
                 "of {} requests {period} served",
-                number(score.mean(&REQUESTS), 0)
+                number(evaluation.mean(&REQUESTS), 0)
             ),
         ),
         (
-            format!("{} h", number(score.mean(&LOST_HOURS), 1)),
+            format!("{} h", number(evaluation.mean(&LOST_HOURS), 1)),
             format!("of shifts lost {period}, driving to stations and queueing"),
         ),
         (
-            percent(score.mean(&UTILISATION)),
+            percent(evaluation.mean(&UTILISATION)),
             "of the terminals' time in use".to_owned(),
         ),
     ];
     html! { ul .tiles { @for (value, meaning) in figures { li { strong { (value) } (meaning) } } } }
 }
 
-fn sites(advice: &Advice) -> Markup {
-    let (region, comparison) = (advice.region, advice.comparison);
-    let stations = busiest_first(comparison.contest.recommended());
-    let is_new = |station: &&StationScore| station.terminals > region.sites[station.site].existing;
+fn sites(view: &AdviceView) -> Markup {
+    let (region, recommendation) = (view.region, view.recommendation);
+    let stations = busiest_first(recommendation.best());
+    let is_new =
+        |station: &&StationFigures| station.terminals > region.sites[station.site].existing;
     let (built, kept): (Vec<_>, Vec<_>) = stations.iter().partition(is_new);
     let shown = Vec::from_iter(built.iter().take(MOST_SITES).map(|station| station.site));
-    let line = |station: &&StationScore| {
+    let line = |station: &&StationFigures| {
         let new = station.groups.iter().map(|&group| ChargerGroup {
             terminals: group.new_terminals(&region.sites),
             ..group
@@ -105,10 +103,10 @@ fn sites(advice: &Advice) -> Markup {
             )
         });
         row(
-            site_label(&region.sites[station.site]),
+            region.sites[station.site].label(),
             [
                 Vec::from_iter(new).join(" + "),
-                number(comparison.scorer.prices.station(&station.groups), 0),
+                number(recommendation.best().prices.station(&station.groups), 0),
             ],
         )
     };
@@ -116,30 +114,30 @@ fn sites(advice: &Advice) -> Markup {
         "Site, busiest first",
         [
             "New terminals".to_owned(),
-            format!("Cost ({})", advice.currency().0),
+            format!("Cost ({})", view.currency().0),
         ],
     )];
     rows.extend(built.iter().take(MOST_SITES).map(line));
     html! { div #shortlist {
-        @if !shown.is_empty() { (site_table(advice, &rows, 1, &shown)) }
+        @if !shown.is_empty() { (site_table(view, &rows, 1, &shown)) }
         @if let Some(rest) = built.get(MOST_SITES..).filter(|rest| !rest.is_empty()) {
-            @let cost = rest.iter().map(|station| comparison.scorer.prices.station(&station.groups)).sum();
-            p .hint { "And " (count(rest.len(), "more site")) " for " (advice.currency().amount(cost)) ", in " a href="#build" { "Sites to build" } "." }
+            @let cost = rest.iter().map(|station| recommendation.best().prices.station(&station.groups)).sum();
+            p .hint { "And " (count(rest.len(), "more site")) " for " (view.currency().amount(cost)) ", in " a href="#build" { "Sites to build" } "." }
         }
         @if !kept.is_empty() { p .hint { "Kept with no change: " (count(kept.len(), "existing station")) "." } }
     } }
 }
 
 /// The prices that the advice rests on and that nobody chose.
-fn assumed_prices(advice: &Advice) -> Option<String> {
-    let (scenario, score) = (advice.scenario, advice.comparison.contest.recommended());
+fn assumed_prices(view: &AdviceView) -> Option<String> {
+    let (scenario, evaluation) = (view.scenario, view.recommendation.best());
     let (money, is_default) = (&scenario.money, |key: &str| {
         !scenario.is_given(key) && scenario.source(key).is_none()
     });
     let has_kinds = scenario.is_given("chargers");
-    let has_site_costs = advice.region.sites.iter().any(|site| site.cost.is_some())
-        || score
-            .setup
+    let has_site_costs = view.region.sites.iter().any(|site| site.cost.is_some())
+        || evaluation
+            .setup()
             .chargers
             .iter()
             .any(|kind| kind.site_cost.is_some());

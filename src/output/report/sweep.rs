@@ -2,12 +2,13 @@
 
 use maud::html;
 
+use super::appendix;
 use super::charts::{Line, LineChart};
-use super::{appendix, kicker, notices, page, table};
+use super::page::{kicker, notices, page, table};
+use crate::analysis::sweep::{Answer, Case, Point, Sweep};
+use crate::evaluate::Estimate;
 use crate::evaluate::metrics::{LOST_HOURS, SERVED, SERVED_SHARE, YEARLY_COST};
-use crate::evaluate::statistics::Estimate;
-use crate::evaluate::sweep::{Answer, Case, Point, Sweep};
-use crate::output::figures::{brief, period};
+use crate::output::phrases::{brief, period};
 use crate::output::{assumptions, sweep as words};
 use crate::region::Region;
 use crate::scenario::Scenario;
@@ -18,7 +19,7 @@ pub(crate) fn of_sweep(
     sweep: &Sweep,
     answers: &[Answer],
 ) -> String {
-    let period = period(sweep.scorer.setup());
+    let period = period(sweep.evaluator.setup());
     let exact = |mean: f64| Estimate { mean, ci95: None };
     let chart = |title: &str, y_title: &str, lines: Vec<Line>| {
         LineChart {
@@ -97,9 +98,9 @@ pub(crate) fn of_sweep(
             (chart("Yearly cost, with time and trips lost", &thousands, yearly))
         } }
         section { h2 { "Each budget" } (table(&words::rows(sweep, &scenario.money.currency), 0)) ul { @for note in words::notes(sweep) { li { (note) } } } }
-        (appendix::fleet(region, sweep.scorer.setup(), None))
+        (appendix::fleet(region, sweep.evaluator.setup(), None))
         (appendix::inputs(region))
-        (appendix::assumptions(&assumptions::list(scenario, sweep.scorer.setup(), None)))
+        (appendix::assumptions(&assumptions::list(scenario, sweep.evaluator.setup(), None)))
     };
     page("Charging terminals: budgets", &body, "")
 }

@@ -148,19 +148,26 @@ impl Fleet<'_, '_> {
             if approach.time > farthest {
                 continue;
             }
-            let pickup = |standing: &FreeTaxi| {
-                traffic
-                    .arrive(standing.since.max(self.now), approach.time)
-                    .max(request.wanted)
-            };
-            let is_able = |standing: &&FreeTaxi| {
+            let offer = |standing: &FreeTaxi| {
                 let car = &self.area.cars[standing.car as usize];
-                standing.charge >= least(car, place).max(approach.length + car.for_trip(request))
-                    && pickup(standing) < standing.shift_end
+                (standing.charge >= least(car, place).max(approach.length + car.for_trip(request)))
+                    .then_some(())?;
+                let pickup = traffic
+                    .arrive(standing.since.max(self.now), approach.time)
+                    .max(request.wanted);
+                (pickup < standing.shift_end).then_some((
+                    pickup,
+                    approach.time,
+                    standing.since,
+                    standing.taxi,
+                ))
             };
-            if let Some(first) = self.free.at[place.0 as usize].iter().find(is_able) {
-                let pickup = pickup(first);
-                best = best.min((pickup, approach.time, first.since, first.taxi));
+            // Taxis are in order of arrival, and one that arrives after the best pick-up cannot beat it.
+            let line = self.free.at[place.0 as usize].iter();
+            if let Some(first) = line.take_while(|own| own.since <= best.0).find_map(offer)
+                && first < best
+            {
+                best = first;
                 let is_punctual = best.0 == request.wanted;
                 farthest = if is_punctual {
                     best.1.min(farthest)

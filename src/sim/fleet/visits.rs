@@ -102,8 +102,7 @@ impl Fleet<'_, '_> {
                 zone: area.places.zone_of(place),
                 taxi: number,
                 station,
-                length: Seconds::from_secs(f64::from(length.0) * own.usual_kw / area.first_kind_kw),
-                is_on_shift: time < taxi.shift_end,
+                length,
             });
         }
         let tally = &mut self.tally.stations[station as usize];

@@ -108,6 +108,7 @@ impl Grid {
         })
     }
 
+    #[inline]
     fn column(&self, site: usize) -> usize {
         // With all sites present, which is the common case, each is at its own position.
         if self.sites.get(site) == Some(&site) {
@@ -117,6 +118,7 @@ impl Grid {
         }
     }
 
+    #[inline]
     pub fn zone_to_site(&self, zone: usize, site: usize) -> Drive {
         self.drives.zone_to_site[zone * self.sites.len() + self.column(site)]
     }

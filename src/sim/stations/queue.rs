@@ -25,6 +25,7 @@ impl Queue {
     }
 
     /// The wait for a terminal of a taxi that arrived at `now`, whether or not the site is open.
+    #[inline]
     pub fn wait(&self, now: Seconds) -> Seconds {
         self.free_at
             .peek()
@@ -33,6 +34,7 @@ impl Queue {
 
     /// The start and the length of a session that has its terminal from `time`. Closing time cuts
     /// it short, and one that would get less than half its charge waits for the site to open again.
+    #[inline]
     pub fn session(&self, time: Seconds, length: Seconds) -> (Seconds, Seconds) {
         let Some(hours) = self.hours else {
             return (time, length);
@@ -50,6 +52,7 @@ impl Queue {
     }
 
     /// Takes the first terminal to come free, and returns the session's start and length.
+    #[inline]
     pub fn join(&mut self, now: Seconds, length: Seconds) -> (Seconds, Seconds) {
         let (start, length) = self.session(now + self.wait(now), length);
         if let Some(mut first) = self.free_at.peek_mut() {

@@ -17,7 +17,7 @@ use std::path::Path;
 
 pub(crate) use assignment::Assignment;
 pub(crate) use erlang::Service;
-pub(crate) use problem::{Choice, CostProblem, Level, Offer, Piece};
+pub(crate) use problem::{Choice, CostProblem, Level, Piece, StationOption};
 
 use super::Status;
 use super::clock::Clock;
@@ -36,7 +36,7 @@ const CORE_SITES: (usize, usize) = (2, 16);
 const CORE_OFFERS: usize = 3;
 const CORE_NEAREST: usize = 6;
 /// HiGHS's work on a core, in simplex iterations times its variables.
-const CORE_WORK: f64 = 6e7;
+const CORE_WORK: f64 = 1.5e7;
 
 #[derive(Debug, Clone)]
 pub(crate) struct CostSolution {
@@ -55,7 +55,7 @@ impl CostSolution {
 
 impl CostProblem {
     /// A good layout with no proof, from a fixed amount of search. It may break the covers or the budget.
-    pub fn sketch(&self, start: Vec<Choice>, control: &Control) -> Assignment {
+    pub fn solve_heuristic(&self, start: Vec<Choice>, control: &Control) -> Assignment {
         Assignment::exact(
             self,
             search::improve(self, start, &Clock::of("cost model", 1e7, control)).choices,
@@ -118,7 +118,7 @@ impl CostProblem {
                     model.start_objective += if has_start { 0.0 } else { f64::INFINITY };
                     model.most_iterations = Some(
                         (CORE_WORK / model.start.len() as f64) as u64
-                            * if is_small { 10 } else { 1 },
+                            * if is_small { 40 } else { 1 },
                     );
                     model
                 },

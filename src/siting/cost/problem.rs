@@ -20,7 +20,7 @@ pub(crate) struct Level {
 
 /// A level at one site.
 #[derive(Debug, Clone)]
-pub(crate) struct Offer {
+pub(crate) struct StationOption {
     pub level: Arc<Level>,
     /// Of building it.
     pub price: f64,
@@ -35,7 +35,7 @@ pub(crate) struct CostProblem {
     /// One row a zone: the cost of one session's drive to each site, infinite where there is no way.
     pub drives: Arc<Vec<f64>>,
     /// For each site, in order of rising price.
-    pub offers: Vec<Vec<Offer>>,
+    pub offers: Vec<Vec<StationOption>>,
     /// The sites that have terminals already, and so take one of their offers.
     pub must_open: Vec<bool>,
     /// The cost of a session that no station gives.
@@ -69,7 +69,7 @@ impl Level {
 
 impl CostProblem {
     /// The same demand with other offers, and no limits.
-    pub fn with_offers(&self, offers: Vec<Vec<Offer>>) -> Self {
+    pub fn with_offers(&self, offers: Vec<Vec<StationOption>>) -> Self {
         Self {
             sessions: self.sessions.clone(),
             drives: self.drives.clone(),
@@ -93,7 +93,7 @@ impl CostProblem {
         &self.drives[zone * self.sites()..][..self.sites()]
     }
 
-    pub fn offer(&self, (site, offer): Choice) -> &Offer {
+    pub fn offer(&self, (site, offer): Choice) -> &StationOption {
         &self.offers[site][offer]
     }
 

@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use super::{Assignment, CostProblem};
 use crate::siting::clock::Clock;
 
-/// The work of the whole ascent, in zone-site pairs, and its fewest and most steps.
-const WORK: f64 = 7e8;
-const STEPS: (f64, f64) = (300.0, 2500.0);
+/// The work of the whole ascent, in zone-site pairs or their like, and its fewest and most steps.
+const WORK: f64 = 2e8;
+const STEPS: (f64, f64) = (200.0, 2500.0);
 /// The budget's row counts as much as this share of the sessions.
 const BUDGET_WEIGHT: f64 = 0.3;
 
@@ -49,7 +49,14 @@ pub(super) fn ascend(problem: &CostProblem, best: &Assignment, gap: f64, clock: 
         .map(|offers| vec![0.0; offers.len()])
         .collect();
     let (mut stride, mut memory, mut failures) = (0.1, 0.1_f64, 0);
-    let steps = (WORK / problem.drives.len().max(1) as f64).clamp(STEPS.0, STEPS.1) as usize;
+    // Each piece of an option takes a binary search, which is as dear as about five pairs.
+    let pieces = problem
+        .offers
+        .iter()
+        .flatten()
+        .map(|offer| offer.level.pieces.len());
+    let each = problem.drives.len() + 5 * pieces.sum::<usize>();
+    let steps = (WORK / each.max(1) as f64).clamp(STEPS.0, STEPS.1) as usize;
     for step in 0..steps {
         let free = |row: usize| row < problem.zones() || centre[row] > 0.0 || direction[row] > 0.0;
         let norm: f64 = (0..centre.len())
@@ -217,7 +224,7 @@ impl<'a> Relaxation<'a> {
             .iter()
             .map(|&row| self.weights[row] * multipliers[row])
             .sum();
-        let fixed = |offer: &super::Offer| offer.daily + on_price * offer.price - credit;
+        let fixed = |offer: &super::StationOption| offer.daily + on_price * offer.price - credit;
         let most: f64 = gains
             .iter()
             .map(|&(gain, zone)| (gain - gentlest) * problem.sessions[zone])

@@ -251,7 +251,7 @@ fn fit(problem: &CostProblem, clusters: &[Cluster]) -> Vec<Choice> {
         let covers = |site: &usize| alone.iter().all(|cover| cover.binary_search(site).is_ok());
         let load: f64 = sessions.iter().map(|sessions| sessions.1).sum();
         let priced = |site: usize| {
-            let cost = |(position, offer): (usize, &super::Offer)| {
+            let cost = |(position, offer): (usize, &super::StationOption)| {
                 (
                     (site, position),
                     driving[site] + offer.daily + offer.level.cost(load, problem.unmet),

@@ -6,7 +6,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::*;
 
-fn offer(terminals: u32, hours: f64, price: f64) -> Offer {
+fn offer(terminals: u32, hours: f64, price: f64) -> StationOption {
     let service = Service {
         terminals,
         hours,
@@ -17,7 +17,7 @@ fn offer(terminals: u32, hours: f64, price: f64) -> Offer {
         slope: 20.0 * (piece.slope + hours),
         ..piece
     });
-    Offer {
+    StationOption {
         level: Arc::new(Level {
             groups: vec![(0, terminals)],
             pieces: pieces.collect(),
@@ -260,7 +260,7 @@ fn the_checker_catches_a_spoilt_solution() {
 /// The example of models/cost.md.
 #[test]
 fn the_model_file_in_models_is_what_is_written() {
-    let offer = |pieces: &[(f64, f64)], price: f64| Offer {
+    let offer = |pieces: &[(f64, f64)], price: f64| StationOption {
         level: Arc::new(Level {
             groups: Vec::new(),
             pieces: pieces

@@ -92,7 +92,11 @@ pub(super) fn solve(problem: &Problem, options: &Options, clock: &Clock) -> Resu
     })
 }
 
-pub(super) fn sketch(problem: &Problem, options: &Options, clock: &Clock) -> Result<Vec<u32>> {
+pub(super) fn solve_heuristic(
+    problem: &Problem,
+    options: &Options,
+    clock: &Clock,
+) -> Result<Vec<u32>> {
     let network = Network::new(problem, options, true);
     let mut annealer = Annealer::new(first_plan(&network, clock)?, 0.0, clock);
     annealer.finish_cycle();

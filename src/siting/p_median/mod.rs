@@ -142,7 +142,11 @@ pub(super) fn shortened(
     .sites
 }
 
-pub(super) fn sketch(problem: &Problem, options: &Options, clock: &Clock) -> Result<Vec<u32>> {
+pub(super) fn solve_heuristic(
+    problem: &Problem,
+    options: &Options,
+    clock: &Clock,
+) -> Result<Vec<u32>> {
     let to_open = to_open(problem, options);
     let needed = reach_every_zone(problem, to_open, "P-median", clock)?;
     let (table, first) = start(problem, problem.candidates(), to_open, needed, clock);

@@ -234,3 +234,14 @@ fn only_new_terminals_need_a_price() {
     };
     assert_eq!([warns(2), warns(3)], [false, true]);
 }
+
+#[test]
+fn existing_terminals_of_two_kinds_at_one_site_both_cost_nothing() {
+    let dir = town();
+    dir.write(
+        "layout.csv",
+        "site,x,y,terminals,charge_kw,existing\na,0,0,2,50,2\na,0,0,3,7,2\n",
+    );
+    let result = dir.json("simulate --zones zones.csv --taxis 24 --layout layout.csv");
+    assert_eq!(result["cost"], 20_000.0);
+}

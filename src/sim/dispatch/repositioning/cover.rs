@@ -1,5 +1,7 @@
 //! Repositioning to where a taxi is likeliest to save a request, for a fleet with few taxis to spare.
 
+use multiversion::multiversion;
+
 use super::{Move, toward};
 use crate::sim::area::ServiceArea;
 use crate::sim::fleet::Fleet;
@@ -53,15 +55,7 @@ impl Cover {
             },
             Move::Stay,
         );
-        // Positive numbers sort as their bits do, and this way the loop vectorises.
-        let most = self
-            .bounds
-            .iter()
-            .zip(discounts)
-            .fold(0, |most, (bound, discount)| {
-                most.max((bound * discount).to_bits() as i32)
-            });
-        if most <= best.0.to_bits() as i32 {
+        if highest(&self.bounds, discounts) <= best.0 {
             return Move::Stay;
         }
         for ((bound, discount), &district) in
@@ -80,4 +74,14 @@ impl Cover {
         }
         best.1
     }
+}
+
+/// The highest of the products. Positive numbers sort as their bits do, and this way the loop vectorises.
+#[multiversion(targets("x86_64+avx2"))]
+fn highest(bounds: &[f32], discounts: &[f32]) -> f32 {
+    let products = bounds
+        .iter()
+        .zip(discounts)
+        .map(|(bound, discount)| bound * discount);
+    f32::from_bits(products.fold(0, |most, own| most.max(own.to_bits())))
 }

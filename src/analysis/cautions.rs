@@ -1,0 +1,57 @@
+//! Reasons to distrust a layout's simulated figures.
+
+use crate::evaluate::Evaluation;
+use crate::evaluate::metrics::{KWH_CHARGED, KWH_HOME, KWH_USED, OUT_OF_RANGE, REQUESTS, ratio};
+use crate::scenario::Charging;
+use crate::sim::Dispatcher;
+
+pub(crate) fn of(evaluation: &Evaluation) -> Vec<String> {
+    let (setup, requests) = (evaluation.setup(), evaluation.mean(&REQUESTS));
+    let out_of_range = ratio(evaluation.mean(&OUT_OF_RANGE), requests);
+    let cautions = [
+        (!evaluation.is_settled()).then(|| unsettled(evaluation)),
+        (setup.dispatcher == Dispatcher::Planner && setup.charging != Charging::Visible)
+            .then(|| "--charging has no effect under the planner, which reserves terminals".to_owned()),
+        evaluation.depot_load().map(|load| {
+            format!(
+                "the depot's own chargers draw up to {:.0} kW. They are taken to exist, one for each car and on a connection of their own, so they keep no max_kw and cost nothing to build; their peak pays the demand charge",
+                load.highest_kw
+            )
+        }),
+        (out_of_range > 0.05).then(|| {
+            format!(
+                "{:.0}% of the requests are too long, or too far from a station, for a range of {} km",
+                out_of_range * 100.0,
+                setup.mean(|car| car.range.km()).round()
+            )
+        }),
+        (requests == 0.0)
+            .then(|| "no request fell in the measured period; raise --days or --daily-trips".to_owned()),
+    ];
+    cautions.into_iter().flatten().collect()
+}
+
+fn unsettled(evaluation: &Evaluation) -> String {
+    let (setup, used) = (evaluation.setup(), evaluation.mean(&KWH_USED));
+    let borrowed = ratio(
+        used - evaluation.mean(&KWH_CHARGED) - evaluation.mean(&KWH_HOME),
+        used,
+    );
+    let sign = if borrowed > 0.01 {
+        format!(
+            "the batteries' starting charge gave {:.0}% of the energy used, which flatters the layout",
+            borrowed * 100.0
+        )
+    } else {
+        "its batteries or its queues were still drifting".to_owned()
+    };
+    let remedy = if setup.settles {
+        "give a longer --warmup-hours"
+    } else {
+        "use --warmup-hours auto"
+    };
+    format!(
+        "the fleet had not settled after {} h: {sign}; {remedy}",
+        setup.warmup.hours()
+    )
+}

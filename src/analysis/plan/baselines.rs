@@ -1,0 +1,134 @@
+//! What a plan is held against: the standard models at their best, what exists, and the planner's own.
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::evaluate::metrics::YEARLY_COST;
+use crate::evaluate::{Evaluation, Evaluator, Stream};
+use crate::optimise::{Aim, Breach, Family, Problem, Search, StandardLayouts, effort};
+use crate::scenario::Scenario;
+use crate::study::Layout;
+
+/// The baseline of building nothing.
+pub(crate) const EXISTING: &str = "existing";
+
+/// Each family with the share of the search's effort that may go on choosing its best. The pooled
+/// P-median is the one that comes close to the plan.
+const FAMILIES: [(Family, f64); 3] = [
+    (Family::PMedian, 0.03),
+    (Family::Demand, 0.03),
+    (Family::Pooled, 0.08),
+];
+/// How many pooled P-medians the search starts from, each on another number of stations.
+const POOLED_STARTS: usize = 3;
+/// A baseline that is far behind gets only the replications that measure that to within this share.
+const PRECISION: f64 = 0.1;
+
+pub(super) struct Baselines<'a> {
+    standard: StandardLayouts<'a>,
+    /// What exists, if every car can use it, and then the planner's own layouts.
+    given: Vec<(String, Layout)>,
+}
+
+impl<'a> Baselines<'a> {
+    pub fn new(problem: &Problem<'a>, scenario: &'a Scenario, own: &[(String, Layout)]) -> Self {
+        let existing = Layout::existing(problem.sites());
+        let is_usable = problem.breach_by(&existing) != Some(Breach::NoTerminal);
+        let existing = is_usable.then(|| (EXISTING.to_owned(), existing));
+        Self {
+            standard: StandardLayouts::new(problem, &scenario.siting),
+            given: existing.into_iter().chain(own.iter().cloned()).collect(),
+        }
+    }
+
+    /// The baselines that the search should start from, made to keep the limits.
+    /// `firsts` are the best layouts of each kind alone.
+    pub fn starts(&mut self, firsts: &[Layout], search: &Search, control: &Control) -> Vec<Layout> {
+        let (problem, like) = (&search.problem, contenders(firsts, search));
+        let mut starts = self
+            .standard
+            .shortlist(Family::Pooled, &like, search, control);
+        starts.dedup_by_key(|layout| layout.stations().count());
+        starts.truncate(POOLED_STARTS);
+        // Existing terminals that are far too few would be a long way from any good layout.
+        let given = self
+            .given
+            .iter()
+            .filter(|(name, layout)| name != EXISTING || search.seems_to_sustain(layout))
+            .map(|(_, layout)| search.descend(problem, layout, Aim::Repair, control));
+        starts.extend(given);
+        starts
+    }
+
+    /// Solves ahead what [`Baselines::choose`] will ask for, if the plan is about the size of `like`.
+    pub fn prepare(&mut self, like: &Layout, control: &Control) {
+        for family in [Family::PMedian, Family::Demand] {
+            self.standard.prepare(family, like, control);
+        }
+    }
+
+    /// Each baseline with its name, the standard ones chosen by all that the search has learnt.
+    pub fn choose(
+        mut self,
+        firsts: &[Layout],
+        search: &mut Search,
+        control: &Control,
+    ) -> Result<Vec<(String, Layout)>> {
+        let (mut chosen, mut like) = (Vec::<(String, Layout)>::new(), contenders(firsts, search));
+        like.insert(0, search.leaders()[0].layout.clone());
+        for (family, share) in FAMILIES {
+            let control = &control.within(format!("the best {} layout", family.name()));
+            let mut shortlist = self.standard.shortlist(family, &like, search, control);
+            // One terminal a site is one way of pooling, so the pooled layout is never the worse.
+            let singles = chosen
+                .iter()
+                .filter(|own| family == Family::Pooled && own.0 == Family::PMedian.name());
+            shortlist.extend(singles.map(|own| own.1.clone()));
+            let best = search.select(&shortlist, self.standard.problem(), share, control)?;
+            chosen.extend(best.map(|layout| (family.name().to_owned(), layout)));
+        }
+        Ok([chosen, self.given].concat())
+    }
+}
+
+/// Those of `firsts` whose kind is not hopeless: a standard layout of it could still be the best.
+fn contenders(firsts: &[Layout], search: &Search) -> Vec<Layout> {
+    let Some(&leader) = search.leaders().first() else {
+        return Vec::new();
+    };
+    let reach = leader.yearly().building + leader.yearly().lost_hours;
+    Vec::from_iter(
+        firsts
+            .iter()
+            .filter(|own| search.estimate(own, &leader.layout) <= reach)
+            .cloned(),
+    )
+}
+
+/// A baseline on the reported replications, or on the first of them where runs are dear and it is
+/// expected to be far behind.
+pub(super) fn measure(
+    layout: &Layout,
+    planned: &Evaluation,
+    search: &Search,
+    evaluator: &Evaluator,
+    scenario: &Scenario,
+    control: &Control,
+) -> Result<Evaluation> {
+    if *layout == planned.layout {
+        return Ok(planned.clone());
+    }
+    let (all, behind) = (
+        evaluator.replications,
+        search.estimate(layout, &planned.layout).max(0.0),
+    );
+    // The plan's own interval is about as wide as that of a paired difference from it.
+    let noise = planned.estimate(&YEARLY_COST).ci95.unwrap_or(f64::INFINITY);
+    let needed = (all as f64 * (noise / (PRECISION * behind)).powi(2)).min(all as f64) as usize;
+    let count = needed.max(effort::BASELINE.runs(planned.work()));
+    if count >= all || scenario.simulation.replications.0.is_some() {
+        return evaluator.evaluate(layout, evaluator.reported(), control);
+    }
+    evaluator
+        .brief()
+        .evaluate(layout, Stream::Reported.first(count), control)
+}

@@ -1,0 +1,161 @@
+//! What other budgets buy, whatever the planner's own budget and limit on the wait.
+
+use rayon::prelude::*;
+
+use super::unless_stopped;
+use crate::analysis::glance;
+use crate::control::Control;
+use crate::error::Result;
+use crate::evaluate::metrics::YEARLY_COST;
+use crate::evaluate::selection::Standing;
+use crate::evaluate::{Estimate, Evaluation, Evaluator};
+use crate::optimise::{Aim, Search};
+use crate::study::Layout;
+
+/// These shares of the plan's spend are tried as budgets, and the second ones if a budget binds.
+const SMALLER: [f64; 3] = [0.9, 0.8, 0.7];
+const LARGER: [f64; 2] = [2.25, 1.5];
+/// A search spends no more than pays, so it is also given building at these shares of its price.
+const DISCOUNTS: [f64; 2] = [0.55, 0.25];
+/// With building at this multiple of its price, nothing else counts.
+const THRIFT: f64 = 1e4;
+/// How many ever larger layouts are tried for the least that sustains the fleet.
+const TRIES: usize = 6;
+
+pub(crate) struct Spend {
+    /// On the first of the reported replications.
+    pub evaluation: Evaluation,
+    /// Its yearly cost less the plan's: on those replications, and as the search estimates it from
+    /// all of its own. The estimate is the smoother.
+    pub simulated: Estimate,
+    pub estimated: f64,
+}
+
+pub(crate) struct Frontier {
+    /// In order of price, with the recommended layout among them.
+    pub spends: Vec<Spend>,
+    /// The least and the most that is spent on a layout whose estimate is within the margin.
+    pub as_good: (f64, f64),
+    /// The position of a dearer layout that the search prefers, and that the runs show to be better.
+    pub better: Option<usize>,
+    /// Where the budget cannot sustain the fleet: the price of the cheapest layout found that does.
+    pub least_budget: Option<f64>,
+}
+
+/// Edits of the search's leader for less money and for more.
+pub(super) fn layouts(search: &mut Search, control: &Control) -> Result<Vec<Layout>> {
+    let control = &control.within("trying other budgets");
+    let (leader, mut free) = (search.leaders()[0].clone(), search.problem.clone());
+    (free.budget, free.max_wait_min) = (None, None);
+    let is_limited = search
+        .problem
+        .budget
+        .or(search.problem.max_wait_min)
+        .is_some();
+    // Without a limit the search has weighed the other kinds already, and they only slow the edits.
+    let built = free.new_by_kind(&leader.layout.groups(free.sites()));
+    free.kinds
+        .retain(|&kind| is_limited || leader.cost == 0.0 || built[kind] > 0);
+    let mut layouts: Vec<Layout> = Vec::new();
+    let mut chain = |from: &Layout, steps: &[(Option<f64>, f64)]| {
+        let step = |from: Layout, &(share, factor): &(Option<f64>, f64)| {
+            let mut problem = free.clone();
+            problem.budget = share.map(|share| share * leader.cost);
+            let found = search.descend(&problem, &from, Aim::Cost(factor), control);
+            let is_sound = problem.breach_by(&found).is_none() && search.seems_to_sustain(&found);
+            // A layout that is far worse tells nothing that a nearer one does not, and is slow to settle.
+            let is_hopeless = share.is_some_and(|share| share < 1.0)
+                && layouts.len() > 1
+                && search.estimate(&found, &leader.layout) > leader.yearly().building;
+            layouts.extend((is_sound && !is_hopeless).then(|| found.clone()));
+            found
+        };
+        steps.iter().fold(from.clone(), step)
+    };
+    chain(&leader.layout, &SMALLER.map(|share| (Some(share), 1.0)));
+    let mut unlimited = leader.layout.clone();
+    if is_limited {
+        unlimited = chain(&leader.layout, &[(None, 1.0)]);
+        chain(&unlimited, &LARGER.map(|share| (Some(share), 1.0)));
+    }
+    chain(&unlimited, &DISCOUNTS.map(|factor| (None, factor)));
+
+    // Each layout that proves overloaded raises what the search takes the fleet to need.
+    for _ in (0..TRIES).filter(|_| leader.is_overloaded()) {
+        let least = search.descend(&free, &unlimited, Aim::Cost(THRIFT), control);
+        search.enter(std::slice::from_ref(&least), control)?;
+        if search
+            .leaders()
+            .iter()
+            .any(|own| own.layout == least && !own.is_overloaded())
+        {
+            layouts.push(least);
+            break;
+        }
+    }
+    layouts.sort();
+    layouts.dedup();
+    Ok(layouts)
+}
+
+impl Frontier {
+    pub(super) fn measure(
+        layouts: &[Layout],
+        best: &Evaluation,
+        search: &Search,
+        evaluator: &Evaluator,
+        control: &Control,
+    ) -> Result<Self> {
+        let control = &control.within("measuring other budgets");
+        let estimate = |layout: &Layout| search.estimate(layout, &best.layout);
+        // Only the search's estimate picks the layout that may be called better, and then it has
+        // all the reported replications to prove it on.
+        let is_dearer = |layout: &&Layout| best.prices.building(layout) > best.cost;
+        let tempting = layouts
+            .iter()
+            .filter(is_dearer)
+            .min_by(|a, b| estimate(a).total_cmp(&estimate(b)));
+        let tempting = tempting.filter(|layout| estimate(layout) < -best.margin());
+        let evaluate = |layout: &Layout| match tempting == Some(layout) {
+            true => evaluator.evaluate(layout, evaluator.reported(), control),
+            false => glance(evaluator, layout, control),
+        };
+        let others = layouts
+            .par_iter()
+            .with_max_len(1)
+            .filter(|layout| **layout != best.layout);
+        let others: Vec<Evaluation> = unless_stopped(others.map(evaluate).collect(), control)?;
+        let spend = |evaluation: Evaluation| Spend {
+            simulated: evaluation.minus(best, &YEARLY_COST),
+            estimated: estimate(&evaluation.layout),
+            evaluation,
+        };
+        let mut spends = Vec::from_iter([best.clone()].into_iter().chain(others).map(spend));
+        spends.sort_by(|a, b| a.evaluation.cost.total_cmp(&b.evaluation.cost));
+
+        let sustains = |spend: &&Spend| !spend.evaluation.is_overloaded();
+        let alike = spends
+            .iter()
+            .filter(sustains)
+            .filter(|spend| spend.estimated.abs() <= best.margin());
+        let prices = alike.map(|spend| spend.evaluation.cost);
+        let is_better = |spend: &Spend| {
+            let standing = Standing::of(spend.simulated.scaled(-1.0), best.margin());
+            tempting == Some(&spend.evaluation.layout)
+                && sustains(&spend)
+                && standing == Standing::Better
+        };
+        Ok(Self {
+            as_good: prices.fold((best.cost, best.cost), |(least, most), own| {
+                (least.min(own), most.max(own))
+            }),
+            better: spends.iter().position(is_better),
+            least_budget: spends
+                .iter()
+                .find(sustains)
+                .filter(|_| best.is_overloaded())
+                .map(|own| own.evaluation.cost),
+            spends,
+        })
+    }
+}

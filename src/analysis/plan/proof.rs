@@ -1,0 +1,111 @@
+//! The cost model's own answer. Its proof is about the model, not about the simulated cost.
+
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::evaluate::cost::DAYS_A_YEAR;
+use crate::optimise::CostModelBuilder;
+use crate::scenario::Scenario;
+use crate::siting::Status;
+use crate::siting::cost::{CostProblem, CostSolution};
+use crate::study::Layout;
+
+/// The model only gives the search a start, so a closer proof would not be worth its time.
+const DEFAULT_GAP: f64 = 5e-3;
+
+/// Is shown the model before it is solved, with the ids of its zones and its sites.
+pub(crate) type ModelWriter<'a> = &'a dyn Fn(&CostProblem, [Vec<&str>; 2]) -> Result<()>;
+
+/// What the cost model says, in money a year.
+pub(crate) struct Proof {
+    pub objective: f64,
+    pub bound: f64,
+    pub gap: f64,
+    pub status: Status,
+    pub method: &'static str,
+    pub queue_factors: Vec<f64>,
+    pub hour_value: f64,
+    /// Of the recommended layout, which need not be the model's best. The hours are a day's.
+    pub own_objective: f64,
+    pub own_lost_hours: f64,
+}
+
+impl Proof {
+    pub(super) fn new(
+        model: &CostModelBuilder,
+        solution: &CostSolution,
+        recommended: &Layout,
+    ) -> Self {
+        let own = model.predict(&model.problem(), recommended);
+        Self {
+            objective: solution.best.cost * DAYS_A_YEAR,
+            bound: solution.bound * DAYS_A_YEAR,
+            gap: solution.gap(),
+            status: solution.status,
+            method: solution.proof,
+            queue_factors: model.queue_factors.clone(),
+            hour_value: model.hour,
+            own_objective: own.cost * DAYS_A_YEAR,
+            own_lost_hours: own.drive_hours + own.queue_hours,
+        }
+    }
+}
+
+pub(super) fn write(model: &CostModelBuilder, writer: ModelWriter) -> Result<()> {
+    let region = model.region;
+    let zones = model
+        .demand
+        .zones
+        .iter()
+        .map(|&zone| region.zones[zone].id.as_str());
+    let sites = region.sites.iter().map(|site| site.id.as_str());
+    writer(&model.problem(), [zones.collect(), sites.collect()])
+}
+
+/// The model's solution from a layout like `start`, and its layout.
+pub(super) fn solve(
+    model: &CostModelBuilder,
+    start: Option<&Layout>,
+    scenario: &Scenario,
+    control: &Control,
+) -> Result<(CostSolution, Layout)> {
+    let (problem, settings) = (model.problem(), &scenario.siting);
+    let gap = if scenario.is_given("gap") {
+        settings.gap
+    } else {
+        DEFAULT_GAP
+    };
+    let start = start.map_or(Vec::new(), |layout| model.start(&problem, layout));
+    let solution = problem.solve(start, gap, settings.time_limit, control)?;
+    let solution = solution.ok_or_else(|| infeasible(&problem, scenario))?;
+    let layout = model.layout(&problem, &solution.best.choices);
+    Ok((solution, layout))
+}
+
+fn infeasible(problem: &CostProblem, scenario: &Scenario) -> Error {
+    let currency = &scenario.money.currency;
+    let budget = currency.amount(problem.budget.unwrap_or(0.0));
+    let prices = problem
+        .offers
+        .iter()
+        .filter_map(|offers| Some(offers.first()?.price));
+    let cheapest = prices.fold(f64::INFINITY, f64::min);
+    match scenario
+        .siting
+        .far_km
+        .filter(|_| problem.budget.is_some_and(|budget| cheapest <= budget))
+    {
+        Some(far_km) => Error::infeasible(
+            format!(
+                "no layout was found that has a station within {far_km} km of every zone for {budget}"
+            ),
+            "raise --budget or --far-km",
+        ),
+        None => Error::infeasible(
+            format!(
+                "a budget of {budget} buys no station: the cheapest costs {}",
+                currency.amount(cheapest)
+            ),
+            "raise --budget, or leave it out to find the best spend",
+        ),
+    }
+}

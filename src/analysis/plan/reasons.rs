@@ -1,0 +1,156 @@
+//! Why each site of a plan is there.
+
+use rayon::prelude::*;
+
+use super::unless_stopped;
+use crate::analysis::{glance, stress};
+use crate::control::Control;
+use crate::error::Result;
+use crate::evaluate::metrics::YEARLY_COST;
+use crate::evaluate::{Estimate, Evaluation, Evaluator};
+use crate::optimise::{Search, effort};
+use crate::study::{ChargerGroup, Layout};
+
+const NAMED_ZONES: usize = 3;
+/// A substitute is simulated only if a few runs could tell it: if it adds this many times the
+/// interval of the plan's own cost.
+const TELLING: f64 = 2.0;
+
+pub(crate) struct Reason {
+    pub site: usize,
+    /// The zones that send it most taxis, with their sessions a day.
+    pub zones: Vec<(usize, f64)>,
+    /// What a year without it adds, once it is built. `None` where the rest are overloaded.
+    pub loss: Option<Extra>,
+    /// The best other site for its new terminals, and what building there adds in a year.
+    pub substitute: Option<(usize, Extra)>,
+}
+
+/// What a change to the plan adds to its yearly cost.
+pub(crate) struct Extra {
+    /// The search's estimate is least sure where the change is large, so the largest changes are
+    /// simulated instead.
+    pub amount: Estimate,
+    pub is_simulated: bool,
+    layout: Layout,
+    /// What the change leaves paid for, in money a year.
+    sunk: f64,
+}
+
+/// In the order of the layout's sites.
+pub(super) fn of(
+    best: &Evaluation,
+    search: &Search,
+    evaluator: &Evaluator,
+    control: &Control,
+) -> Result<Vec<Reason>> {
+    let (problem, prices) = (&search.problem, &best.prices);
+    let (groups, catchments) = (
+        best.layout.groups(problem.sites()),
+        search.catchments(&best.layout),
+    );
+    let extra = |layout: Layout, sunk: f64| Extra {
+        amount: search.estimate_with_interval(&layout, &best.layout, sunk),
+        is_simulated: false,
+        layout,
+        sunk,
+    };
+    let reason = |(site, _): (usize, u32)| {
+        let here = || {
+            groups
+                .iter()
+                .zip(&catchments)
+                .filter(|own| own.0.site == site)
+                .map(|own| own.1)
+        };
+        let mut flows = Vec::from_iter(here().flat_map(|own| own.flows.iter().copied()));
+        flows.sort_by_key(|flow| flow.0);
+        let zone = |same: &[(usize, f64)]| (same[0].0, same.iter().map(|flow| flow.1).sum::<f64>());
+        let mut zones = Vec::from_iter(flows.chunk_by(|a, b| a.0 == b.0).map(zone));
+        zones.sort_by(|a, b| b.1.total_cmp(&a.1));
+        zones.truncate(NAMED_ZONES);
+
+        let rest = stress::without(best, site)
+            .filter(|rest| !best.is_overloaded() && search.seems_to_sustain(rest));
+        let moved = |&to: &usize| {
+            let layout =
+                moved(&groups, site, to, search).filter(|own| problem.breach_by(own).is_none())?;
+            Some((to, extra(layout, 0.0)))
+        };
+        let substitutes = here().flat_map(|own| &own.substitutes).filter_map(moved);
+        Reason {
+            site,
+            zones,
+            loss: rest.map(|rest| {
+                let sunk = (best.cost - prices.building(&rest)) * prices.annuity;
+                extra(rest, sunk)
+            }),
+            substitute: substitutes.min_by(|a, b| a.1.amount.mean.total_cmp(&b.1.amount.mean)),
+        }
+    };
+    let mut reasons: Vec<Reason> = Vec::from_iter(best.layout.stations())
+        .into_par_iter()
+        .map(reason)
+        .collect();
+
+    let noise = best.estimate(&YEARLY_COST).ci95.unwrap_or(f64::INFINITY);
+    let mut largest: Vec<&mut Extra> = Vec::new();
+    for Reason {
+        loss, substitute, ..
+    } in &mut reasons
+    {
+        let substitute = substitute.as_mut().map(|own| &mut own.1);
+        largest.extend(
+            loss.iter_mut()
+                .chain(substitute.filter(|own| own.amount.mean > TELLING * noise)),
+        );
+    }
+    largest.sort_by(|a, b| b.amount.mean.total_cmp(&a.amount.mean));
+    largest.truncate(effort::LOSSES.runs(best.work()) / effort::GLANCE.runs(best.work()));
+    let simulate = |extra: &mut Extra| {
+        let own = glance(
+            evaluator,
+            &extra.layout,
+            &control.within("losing each station"),
+        )?;
+        let more = own.minus(best, &YEARLY_COST);
+        (extra.amount, extra.is_simulated) = (
+            Estimate {
+                mean: more.mean + extra.sunk,
+                ..more
+            },
+            true,
+        );
+        Ok(own.is_overloaded().then_some(own.layout))
+    };
+    let overloaded: Vec<_> = unless_stopped(
+        largest
+            .into_par_iter()
+            .with_max_len(1)
+            .map(simulate)
+            .collect(),
+        control,
+    )?;
+    for reason in &mut reasons {
+        reason
+            .loss
+            .take_if(|loss| overloaded.contains(&Some(loss.layout.clone())));
+    }
+    Ok(reasons)
+}
+
+/// The layout with one site's new terminals at a free site, if there are any and they fit.
+fn moved(groups: &[ChargerGroup], from: usize, to: usize, search: &Search) -> Option<Layout> {
+    let (sites, mut moved) = (search.problem.sites(), groups.to_vec());
+    for (position, group) in groups.iter().enumerate().filter(|own| own.1.site == from) {
+        let terminals = group.new_terminals(sites);
+        (terminals <= search.problem.room(&moved, to, group.charger)).then_some(())?;
+        moved[position].terminals -= terminals;
+        moved.push(ChargerGroup {
+            site: to,
+            terminals,
+            ..*group
+        });
+    }
+    Some(Layout::of_groups(sites, &moved)).filter(|layout| layout.terminals[to] > 0)
+}

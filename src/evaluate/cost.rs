@@ -1,0 +1,120 @@
+//! What a layout costs to build, and what it costs a year with the time and the trips that it loses.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use crate::scenario::{Margin, Scenario};
+use crate::sim::Load;
+use crate::study::{Charger, ChargerGroup, Layout, Operation, QUARTERS, Site};
+
+pub(crate) const DAYS_A_YEAR: f64 = 365.0;
+
+#[derive(Debug)]
+pub(crate) struct Prices {
+    pub sites: Arc<[Site]>,
+    chargers: Vec<Charger>,
+    site_cost: f64,
+    pub tariff: [f64; QUARTERS],
+    /// For each kW of a station's peak.
+    pub demand_charge_a_year: f64,
+    /// The yearly payment that repays one unit over the terminals' life.
+    pub annuity: f64,
+    pub hour: f64,
+    pub trip: f64,
+    margin: Margin,
+}
+
+/// The parts of a yearly cost.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub(crate) struct Yearly {
+    pub building: f64,
+    pub lost_hours: f64,
+    pub plugged_hours: f64,
+    pub unserved: f64,
+    pub electricity: f64,
+    pub demand_charge: f64,
+}
+
+impl Yearly {
+    pub fn total(self) -> f64 {
+        self.building
+            + self.lost_hours
+            + self.plugged_hours
+            + self.unserved
+            + self.electricity
+            + self.demand_charge
+    }
+}
+
+impl Prices {
+    pub fn new(sites: Arc<[Site]>, operation: &Operation, scenario: &Scenario) -> Self {
+        let money = &scenario.money;
+        let rate = money.discount_rate;
+        Self {
+            sites,
+            chargers: operation.chargers.clone(),
+            site_cost: money.site_cost,
+            tariff: operation.tariff.unwrap_or([0.0; QUARTERS]),
+            demand_charge_a_year: 12.0 * money.demand_charge,
+            annuity: if rate > 0.0 {
+                rate / -(-money.life_years * rate.ln_1p()).exp_m1()
+            } else {
+                1.0 / money.life_years
+            },
+            hour: money.hour_value,
+            trip: money.trip_value,
+            margin: money.margin,
+        }
+    }
+
+    /// What it costs to open a site for one kind of terminal, apart from the terminals.
+    pub fn opening(&self, site: usize, charger: usize) -> f64 {
+        let site = &self.sites[site];
+        if site.existing > 0 {
+            0.0
+        } else {
+            site.cost
+                .or(self.chargers[charger].site_cost)
+                .unwrap_or(self.site_cost)
+        }
+    }
+
+    /// What it costs to build one site's terminals. It is opened once, for its dearest kind.
+    pub fn station(&self, groups: &[ChargerGroup]) -> f64 {
+        let opening = groups
+            .iter()
+            .map(|group| self.opening(group.site, group.charger))
+            .fold(0.0, f64::max);
+        let terminals = groups.iter().map(|group| {
+            self.chargers[group.charger].cost * f64::from(group.new_terminals(&self.sites))
+        });
+        opening + terminals.sum::<f64>()
+    }
+
+    pub fn building(&self, layout: &Layout) -> f64 {
+        self.of_groups(&layout.groups(&self.sites))
+    }
+
+    /// The same for a layout's groups, in order of site.
+    pub fn of_groups(&self, groups: &[ChargerGroup]) -> f64 {
+        let stations = groups.chunk_by(|a, b| a.site == b.site);
+        stations.map(|groups| self.station(groups)).sum()
+    }
+
+    pub fn electricity(&self, load: &Load) -> f64 {
+        load.kwh
+            .iter()
+            .zip(self.tariff)
+            .map(|(kwh, price)| kwh * price)
+            .sum()
+    }
+
+    /// The least difference in yearly cost that is worth acting on.
+    pub fn margin(&self, yearly: Yearly) -> f64 {
+        match self.margin {
+            Margin::Share(share) => share * (yearly.building + yearly.lost_hours),
+            Margin::Amount(amount) => amount,
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! A layout's runs in every case, and the figures taken over them.
+
+use std::sync::Arc;
+
+use super::cost::{Prices, Yearly};
+use super::metrics::{self, Metric, Run, ratio};
+use super::runs::{CaseRuns, Shortfall};
+use super::statistics::Estimate;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::region::Region;
+use crate::sim::audit::{Audit, Physics};
+use crate::sim::{Event, Setup, Station, Tally};
+use crate::study::Layout;
+
+#[derive(Clone)]
+pub(crate) struct Evaluation {
+    pub layout: Layout,
+    /// Of building the layout.
+    pub cost: f64,
+    pub prices: Arc<Prices>,
+    /// They all have the same replications, and their weights add up to 1.
+    pub cases: Vec<CaseRuns>,
+}
+
+impl Evaluation {
+    /// The assumptions and the warm-up of the case that results describe.
+    pub fn setup(&self) -> &Setup {
+        self.cases[0].setup()
+    }
+
+    pub fn stations(&self) -> &[Station] {
+        &self.cases[0].stations
+    }
+
+    pub fn replications(&self) -> usize {
+        self.cases[0].runs.len()
+    }
+
+    /// The work of one more replication.
+    pub fn work(&self) -> f64 {
+        self.cases.iter().map(|case| case.setup().work()).sum()
+    }
+
+    /// Brings the replications up to `count`, on the warm-ups that they have.
+    pub fn extend(&mut self, count: usize, control: &Control) -> Result<()> {
+        let mut cases = self.cases.iter_mut();
+        cases.try_for_each(|case| case.extend(&self.layout, count, control))
+    }
+
+    pub fn runs(&self) -> impl Iterator<Item = Run<'_>> {
+        (0..self.replications()).map(|replication| Run {
+            cases: &self.cases,
+            replication,
+            cost: self.cost,
+            prices: &self.prices,
+        })
+    }
+
+    pub fn values(&self, metric: &Metric) -> impl Iterator<Item = f64> {
+        let value = metric.value;
+        self.runs().map(move |run| value(&run))
+    }
+
+    pub fn mean_of(&self, value: impl Fn(&Run) -> f64) -> f64 {
+        self.runs().map(|run| value(&run)).sum::<f64>() / self.replications() as f64
+    }
+
+    pub fn mean(&self, metric: &Metric) -> f64 {
+        self.mean_of(metric.value)
+    }
+
+    /// The mean of a total, for a day.
+    pub fn daily(&self, metric: &Metric) -> f64 {
+        self.mean(metric) / self.setup().days()
+    }
+
+    /// The mean of a sum over a run, for the span that totals are given for.
+    pub fn total(&self, sum: impl Fn(&Tally) -> f64) -> f64 {
+        self.mean_of(|run| run.total(&sum))
+    }
+
+    pub fn estimate(&self, metric: &Metric) -> Estimate {
+        Estimate::of(self.values(metric))
+    }
+
+    pub fn estimates(&self) -> impl Iterator<Item = (&'static Metric, Estimate)> {
+        metrics::under(self.setup().dispatcher).map(|metric| (metric, self.estimate(metric)))
+    }
+
+    /// This less `other`, paired on the replications that both have.
+    pub fn minus(&self, other: &Self, metric: &Metric) -> Estimate {
+        let pairs = self.values(metric).zip(other.values(metric));
+        Estimate::of(pairs.map(|(own, theirs)| own - theirs))
+    }
+
+    /// The mean of each part of the yearly cost.
+    pub fn yearly(&self) -> Yearly {
+        let mean = |part: fn(Yearly) -> f64| self.mean_of(|run| part(run.yearly()));
+        Yearly {
+            building: mean(|yearly| yearly.building),
+            lost_hours: mean(|yearly| yearly.lost_hours),
+            plugged_hours: mean(|yearly| yearly.plugged_hours),
+            unserved: mean(|yearly| yearly.unserved),
+            electricity: mean(|yearly| yearly.electricity),
+            demand_charge: mean(|yearly| yearly.demand_charge),
+        }
+    }
+
+    /// The least difference from this layout's yearly cost that is worth acting on.
+    pub fn margin(&self) -> f64 {
+        self.prices.margin(self.yearly())
+    }
+
+    /// The mean wait for a terminal, in minutes. It is a ratio of totals, so its interval is that
+    /// of the ratio's first-order error.
+    pub fn wait_min(&self) -> Estimate {
+        let charges = self.mean(&metrics::CHARGES);
+        let mean = ratio(self.mean(&metrics::QUEUE_HOURS), charges);
+        let runs = (self.values(&metrics::QUEUE_HOURS)).zip(self.values(&metrics::CHARGES));
+        let errors = Estimate::of(runs.map(|(hours, own)| ratio(hours - mean * own, charges)));
+        Estimate { mean, ..errors }.scaled(60.0)
+    }
+
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.cases.iter().find_map(|case| case.shortfall)
+    }
+
+    pub fn is_overloaded(&self) -> bool {
+        self.shortfall().is_some()
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.cases.iter().all(|case| case.is_settled)
+    }
+
+    pub fn serves_nobody(&self) -> bool {
+        self.mean(&metrics::SERVED) == 0.0
+    }
+
+    /// Runs the replications again, passing every event to `log` and through the audit.
+    pub fn log(
+        &self,
+        region: &Region,
+        mut log: impl FnMut(u64, Event),
+        control: &Control,
+    ) -> Result<()> {
+        let area = self.cases[0].simulator.area(&self.layout)?;
+        let physics = Physics::new(region, &self.layout, self.setup())?;
+        (0..self.replications() as u64).try_for_each(|run| {
+            control.progress(|| format!("writing the events of replication {}", run + 1));
+            let mut audit = Audit::new(&physics);
+            let mut both = |event: Event| {
+                audit.see(event);
+                log(run, event);
+            };
+            area.run(self.cases[0].first + run, Some(&mut both), control)?;
+            audit.finish().map_err(|fault| {
+                Error::other(format!(
+                    "the simulation failed its audit, which is a bug in chargesite: {fault}"
+                ))
+            })
+        })
+    }
+}

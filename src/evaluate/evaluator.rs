@@ -1,0 +1,159 @@
+//! Simulating layouts in the cases that make up a year, on common random numbers.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::cost::Prices;
+use super::evaluation::Evaluation;
+use super::overload;
+use super::runs::CaseRuns;
+use super::warmup::{self, Patience};
+use crate::control::Control;
+use crate::error::Result;
+use crate::region::Region;
+use crate::scenario::Scenario;
+use crate::sim::{City, Setup, Simulator};
+use crate::study::Layout;
+
+/// The longest that a run of several batches may last. It keeps the clock well within its range.
+const LONGEST_RUN_DAYS: f64 = 240.0;
+
+/// Each use has replications of its own, so that no choice is measured on the runs that made it.
+#[derive(Clone, Copy)]
+#[repr(u64)]
+pub(crate) enum Stream {
+    Reported = 0,
+    /// Checks a choice that is then reported on other runs.
+    Check = 1 << 31,
+    Search = 1 << 32,
+    /// Shows where and when taxis need charge.
+    Demand = 1 << 34,
+}
+
+impl Stream {
+    pub fn first(self, count: usize) -> Range<u64> {
+        self as u64..self as u64 + count as u64
+    }
+}
+
+/// Simulators with prices. Clones share their tables, so a variation is cheap.
+#[derive(Clone)]
+pub(crate) struct Evaluator {
+    /// Each case with its share of the year. The first is the one that results describe.
+    pub(super) cases: Vec<(f64, Simulator)>,
+    pub prices: Arc<Prices>,
+    /// How many replications a reported figure rests on.
+    pub replications: usize,
+    patience: Patience,
+}
+
+impl Evaluator {
+    /// With `only`, it can evaluate no layout but that one, and is quicker to build.
+    pub fn new(region: &Region, scenario: &Scenario, only: Option<&Layout>) -> Result<Self> {
+        let simulator = Simulator::new(region, scenario, only)?;
+        let sites = simulator.city.sites.clone();
+        Ok(Self {
+            prices: Arc::new(Prices::new(sites, &region.operation, scenario)),
+            cases: vec![(1.0, simulator)],
+            replications: scenario.simulation.replications() as usize,
+            patience: Patience::Full,
+        })
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.cases[0].1.setup
+    }
+
+    pub fn city(&self) -> &City {
+        &self.cases[0].1.city
+    }
+
+    /// The same city under changed assumptions.
+    pub fn with(&self, change: impl Fn(&mut Setup)) -> Self {
+        let mut changed = self.clone();
+        for (_, simulator) in &mut changed.cases {
+            change(&mut simulator.setup);
+        }
+        changed
+    }
+
+    /// It gives up early on a fleet that is slow to settle.
+    pub fn brief(&self) -> Self {
+        Self {
+            patience: Patience::Brief,
+            ..self.clone()
+        }
+    }
+
+    /// Each run is up to `batches` ordinary ones in a row, of whole days, and keeps the first
+    /// warm-up. So little time goes into warming up, and all layouts are run alike.
+    pub fn in_batches(&self, batches: u32) -> Self {
+        let mut long = self.with(Setup::round_up_to_whole_days);
+        long.patience = Patience::None;
+        for (_, simulator) in &mut long.cases {
+            *simulator = warmup::first(simulator).with(|setup| {
+                // A warm-up that the user set is part of what is measured.
+                if setup.settles {
+                    let most = (LONGEST_RUN_DAYS / setup.measured_days()) as u32;
+                    setup.repeat(batches.min(most).max(1));
+                }
+            });
+        }
+        long
+    }
+
+    /// The work of one replication, unless the fleet is slow to settle.
+    pub fn work(&self) -> f64 {
+        let work = |(_, simulator): &(f64, Simulator)| match self.patience {
+            Patience::None => simulator.setup.work(),
+            _ => warmup::first(simulator).setup.work(),
+        };
+        self.cases.iter().map(work).sum()
+    }
+
+    /// Simulates a layout in every case, after a warm-up that suits it.
+    pub fn evaluate(
+        &self,
+        layout: &Layout,
+        replications: Range<u64>,
+        control: &Control,
+    ) -> Result<Evaluation> {
+        let case = |(weight, simulator): &(f64, Simulator)| {
+            let first = match self.patience {
+                Patience::None => simulator.clone(),
+                _ => warmup::first(simulator),
+            };
+            let runs =
+                warmup::settle(&first, layout, replications.clone(), self.patience, control)?;
+            Ok(CaseRuns {
+                weight: *weight,
+                shortfall: overload::shortfall(&first, &runs, control)?,
+                ..runs
+            })
+        };
+        Ok(Evaluation {
+            cases: self.cases.iter().map(case).collect::<Result<_>>()?,
+            cost: self.prices.building(layout),
+            layout: layout.clone(),
+            prices: self.prices.clone(),
+        })
+    }
+
+    /// The same for several layouts at once.
+    pub fn evaluate_all(
+        &self,
+        layouts: &[&Layout],
+        replications: Range<u64>,
+        control: &Control,
+    ) -> Result<Vec<Evaluation>> {
+        let evaluate = |layout: &&Layout| self.evaluate(layout, replications.clone(), control);
+        layouts.par_iter().with_max_len(1).map(evaluate).collect()
+    }
+
+    /// The replications whose figures are reported.
+    pub fn reported(&self) -> Range<u64> {
+        Stream::Reported.first(self.replications)
+    }
+}

@@ -1,0 +1,317 @@
+//! One replay of the recorded needs at one layout's stations.
+
+use std::ops::Range;
+
+use multiversion::multiversion;
+
+use super::{Feature, Prediction, Surrogate, Visit};
+use crate::evaluate::cost::DAYS_A_YEAR;
+use crate::evaluate::metrics::ratio;
+use crate::scenario::Charging;
+use crate::sim::{Dispatcher, Queue};
+use crate::study::{ChargerGroup, QUARTERS, Seconds};
+
+const QUARTER: i32 = Seconds::DAY.0 / QUARTERS as i32;
+/// A charge that would take this many seconds is at a terminal that the car cannot use.
+const NEVER: f32 = 1e7;
+/// The rows that a choice reads are padded to a multiple of this, with groups that nobody takes.
+const LANES: usize = 8;
+
+/// The stations as a replay goes on, and what has happened at them. Times are in seconds.
+struct Replay<'a> {
+    surrogate: &'a Surrogate,
+    queues: Vec<Queue>,
+    /// One row a zone: the drive to each group.
+    drives: Vec<i32>,
+    /// What it adds to a choice's cost that a group is only padding.
+    padding: Vec<i32>,
+    /// The groups whose sites close, and whether there are none and all are equally quick.
+    closing: Vec<usize>,
+    is_plain: bool,
+    /// When each group's next terminal is free.
+    free_at: Vec<i32>,
+    /// One row a car: the time that a kWh takes at each group.
+    paces: Vec<f32>,
+    /// When each taxi's last charge ends.
+    busy_until: Vec<i32>,
+    /// The tariff summed over the quarters of a day, from midnight. Empty where there is none.
+    tariff: Vec<f64>,
+    /// One for each group. Empty with no demand charge.
+    meters: Vec<Meter>,
+    /// For each group, the groups at its site.
+    beside: Vec<Range<usize>>,
+    sums: Prediction,
+}
+
+/// A group's peak load, in spans as long as an ordinary run.
+#[derive(Clone)]
+struct Meter {
+    /// The end and the kW of each charge that may still be going on.
+    charging: Vec<(i32, f32)>,
+    peaks: Vec<f32>,
+}
+
+impl Surrogate {
+    /// Replays the first `days`. Also returns the group that each visit chose.
+    pub(super) fn replay(&self, groups: &[ChargerGroup], days: i32) -> (Prediction, Vec<u32>) {
+        let mut replay = Replay::new(self, groups, days);
+        let chosen = run(
+            &mut replay,
+            self.visits_in(if groups.is_empty() { 0 } else { days }),
+        );
+        (replay.finish(groups, days), chosen)
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn run(replay: &mut Replay, visits: &[Visit]) -> Vec<u32> {
+    // A taxi that is sent by a control room is taken to reserve its terminal as it sets off.
+    let way = match replay.surrogate.setup().dispatcher {
+        Dispatcher::Planner => Charging::Dispatched,
+        Dispatcher::Rules => replay.surrogate.setup().charging,
+    };
+    let (mut chosen, mut extras) = (
+        Vec::<u32>::with_capacity(visits.len()),
+        replay.padding.clone(),
+    );
+    // The visits in order of arrival, with those from `next` on still driving.
+    let (mut arrivals, mut next) = (Vec::<(i32, u32)>::with_capacity(visits.len()), 0);
+    for visit in visits.iter().map(Some).chain([None]) {
+        while let Some(&(arrival, earlier)) = arrivals.get(next)
+            && (way == Charging::Dispatched || visit.is_none_or(|visit| arrival <= visit.time))
+        {
+            let group = &mut chosen[earlier as usize];
+            *group = replay.plug_in(&visits[earlier as usize], *group as usize, arrival) as u32;
+            next += 1;
+        }
+        let Some(visit) = visit else { break };
+        let drives = &replay.drives[visit.zone as usize * extras.len()..][..extras.len()];
+        if !replay.is_plain {
+            let paces =
+                &replay.paces[visit.car as usize * replay.queues.len()..][..replay.queues.len()];
+            for (extra, pace) in extras.iter_mut().zip(paces) {
+                *extra = (visit.kwh * pace).min(NEVER) as i32;
+            }
+            for &group in &replay.closing {
+                let arrival = Seconds(visit.time + drives[group]);
+                let (start, _) = replay.queues[group].session(arrival, Seconds(extras[group]));
+                extras[group] += (start - arrival).0;
+            }
+        }
+        let group = choose(way, visit.time, drives, &replay.free_at, &extras);
+        let arrival = visit.time + drives[group];
+        replay.count(
+            visit,
+            (visit.time, arrival),
+            Feature::Drive,
+            Some(Feature::DriveOffShift),
+        );
+        let later = arrivals[next..]
+            .iter()
+            .rev()
+            .take_while(|other| other.0 > arrival)
+            .count();
+        arrivals.insert(arrivals.len() - later, (arrival, chosen.len() as u32));
+        chosen.push(group as u32);
+    }
+    chosen
+}
+
+impl<'a> Replay<'a> {
+    fn new(surrogate: &'a Surrogate, groups: &[ChargerGroup], days: i32) -> Self {
+        let (setup, prices, count) = (surrogate.setup(), &surrogate.prices, groups.len());
+        let mut sums = Prediction {
+            shares: vec![0.0; count],
+            loads: vec![0.0; count],
+            ..Prediction::default()
+        };
+        let (mut queues, mut paces) = (Vec::new(), vec![0.0; setup.cars.len() * count]);
+        let mut beside = Vec::new();
+        for station in groups.chunk_by(|a, b| a.site == b.site) {
+            let site = &prices.sites[station[0].site];
+            let most_kw = site.fair_share(station.iter(), &setup.chargers);
+            beside.extend(vec![
+                queues.len()..queues.len() + station.len();
+                station.len()
+            ]);
+            for group in station {
+                let (kw, of_cars) = &*surrogate.speeds(group.charger, most_kw);
+                for (car, &pace) in of_cars.iter().enumerate() {
+                    paces[car * count + queues.len()] = pace;
+                }
+                let open_hours = site.hours.map_or(24.0, |hours| hours.length.hours());
+                sums.capacity_kwh += f64::from(group.terminals) * kw * open_hours;
+                queues.push(Queue::new(
+                    group.terminals.min(setup.taxis),
+                    site.hours,
+                    setup.plug,
+                ));
+            }
+        }
+        let sum = |sum: &mut f64, price: &f64| Some(std::mem::replace(sum, *sum + price));
+        let has_tariff = prices.tariff.iter().any(|&price| price != 0.0);
+        let meters = if prices.demand_charge_a_year > 0.0 {
+            count
+        } else {
+            0
+        };
+        let width = count.next_multiple_of(LANES);
+        let mut drives = vec![0; surrogate.zones.len() * width];
+        for (row, &(zone, _)) in drives.chunks_mut(width.max(1)).zip(&surrogate.zones) {
+            for (drive, group) in row.iter_mut().zip(groups) {
+                *drive = surrogate.drive(zone, group.site) as i32;
+            }
+        }
+        let closing = Vec::from_iter(
+            (0..count).filter(|&own| prices.sites[groups[own].site].hours.is_some()),
+        );
+        let is_even = |row: &[f32]| row.iter().all(|&pace| pace == row[0]);
+        Self {
+            surrogate,
+            queues,
+            drives,
+            padding: (0..width)
+                .map(|group| if group < count { 0 } else { i32::MAX / 2 })
+                .collect(),
+            is_plain: closing.is_empty() && paces.chunks(count.max(1)).all(is_even),
+            closing,
+            free_at: vec![0; width],
+            paces,
+            busy_until: vec![0; setup.taxis as usize],
+            tariff: (prices.tariff.iter().chain(&[0.0]).filter(|_| has_tariff))
+                .scan(0.0, sum)
+                .collect(),
+            meters: vec![
+                Meter {
+                    charging: Vec::new(),
+                    peaks: vec![0.0; (days / surrogate.peak_days).max(1) as usize]
+                };
+                meters
+            ],
+            beside,
+            sums,
+        }
+    }
+
+    /// Adds a span's time on shift to one feature, and the rest of it to another.
+    #[inline(always)]
+    fn count(&mut self, visit: &Visit, (from, to): (i32, i32), on: Feature, off: Option<Feature>) {
+        let off_shift = (to.min(visit.off_shift.1) - from.max(visit.off_shift.0)).max(0);
+        let weight = f64::from(visit.weight);
+        self.sums.features[on as usize] += weight * f64::from(to - from - off_shift);
+        if let Some(off) = off {
+            self.sums.features[off as usize] += weight * f64::from(off_shift);
+        }
+    }
+
+    /// Once there, a driver sees the site's queues and may take another kind. Returns the one taken.
+    #[inline(always)]
+    fn plug_in(&mut self, visit: &Visit, mut group: usize, arrival: i32) -> usize {
+        let paces = &self.paces[visit.car as usize * self.queues.len()..];
+        if self.beside[group].len() > 1 {
+            let end = |&own: &usize| {
+                self.free_at[own].max(arrival) + (visit.kwh * paces[own]).min(NEVER) as i32
+            };
+            group = self.beside[group].clone().min_by_key(end).unwrap_or(group);
+        }
+        let pace = paces[group];
+        let (mut start, length) = (arrival, (visit.kwh * pace).min(NEVER) as i32);
+        // A taxi that is still waiting for its last charge cannot join a second queue. So the
+        // queues of an overloaded layout stop growing, as they do in the simulator.
+        if self.busy_until[visit.taxi as usize] <= arrival + length {
+            let queue = &mut self.queues[group];
+            start = queue.join(Seconds(arrival), Seconds(length)).0.0;
+            self.free_at[group] = queue.wait(Seconds::ZERO).0;
+            self.busy_until[visit.taxi as usize] = start + length;
+        }
+        let (end, weight) = (start + length, f64::from(visit.weight));
+        self.count(
+            visit,
+            (arrival, start),
+            Feature::Queue,
+            Some(Feature::QueueOffShift),
+        );
+        self.count(visit, (start, end), Feature::Plugged, None);
+        self.sums.shares[group] += weight;
+        self.sums.loads[group] += weight * f64::from(length);
+        let (first, last) = ((start / QUARTER) as usize, (end / QUARTER) as usize + 1);
+        if let Some(day) = self.tariff.last() {
+            let upto = |quarter: usize| {
+                (quarter / QUARTERS) as f64 * day + self.tariff[quarter % QUARTERS]
+            };
+            let price = (upto(last) - upto(first)) / (last - first) as f64;
+            self.sums.features[Feature::Electricity as usize] +=
+                weight * f64::from(visit.kwh) * price;
+        }
+        if let Some(Meter { charging, peaks }) = self.meters.get_mut(group) {
+            // A meter reads a quarter of an hour, which a brief overlap of two charges hardly raises.
+            charging.retain(|other| other.0 > start + QUARTER / 2);
+            charging.push((end, 3600.0 / pace));
+            if let Some(peak) =
+                peaks.get_mut((start / Seconds::DAY.0 / self.surrogate.peak_days) as usize)
+            {
+                *peak = peak.max(charging.iter().map(|other| other.1).sum());
+            }
+        }
+        group
+    }
+
+    /// Turns the sums into the figures of a year.
+    fn finish(self, groups: &[ChargerGroup], days: i32) -> Prediction {
+        let (surrogate, mut sums) = (self.surrogate, self.sums);
+        let mean_peak = |meter: &Meter| meter.peaks.iter().sum::<f32>() / meter.peaks.len() as f32;
+        let peak_kw = f64::from(self.meters.iter().map(mean_peak).sum::<f32>());
+        let (charges, days): (f64, f64) = (sums.shares.iter().sum(), days.into());
+        for (&(_, share), row) in surrogate
+            .zones
+            .iter()
+            .zip(self.drives.chunks(self.padding.len().max(1)))
+        {
+            let returns = row
+                .iter()
+                .zip(&sums.shares)
+                .map(|(&drive, charges)| f64::from(drive) * charges);
+            sums.features[Feature::Return as usize] += f64::from(share) * returns.sum::<f64>();
+        }
+        let queue =
+            sums.features[Feature::Queue as usize] + sums.features[Feature::QueueOffShift as usize];
+        sums.wait_min = ratio(queue / 60.0, charges);
+        sums.shares
+            .iter_mut()
+            .for_each(|share| *share = ratio(*share, charges));
+        sums.loads
+            .iter_mut()
+            .for_each(|load| *load /= days * f64::from(Seconds::DAY.0));
+        for seconds in &mut sums.features[..Feature::Electricity as usize] {
+            *seconds *= DAYS_A_YEAR / days / 3600.0;
+        }
+        let sites = Vec::from_iter(groups.iter().map(|group| group.site));
+        sums.features[Feature::Electricity as usize] *= DAYS_A_YEAR / days;
+        sums.features[Feature::DemandCharge as usize] =
+            peak_kw * surrogate.prices.demand_charge_a_year;
+        sums.features[Feature::OutOfRange as usize] = surrogate.out_of_range(&sites);
+        sums
+    }
+}
+
+/// The group that a driver takes. With a reservation the wait runs during the drive, and without
+/// one the queue is judged as it stands.
+#[inline(always)]
+fn choose(way: Charging, now: i32, drives: &[i32], free_at: &[i32], extras: &[i32]) -> usize {
+    // Each cost carries its position in its low bits, so that one vector minimum finds both.
+    let bits = drives.len().next_power_of_two().ilog2();
+    let (longest, mut least) = (i32::MAX >> bits, [i32::MAX; LANES]);
+    let (sees, overlaps) = (
+        -i32::from(way != Charging::Nearest),
+        -i32::from(way == Charging::Dispatched),
+    );
+    let [drives, free_at, extras] = [drives, free_at, extras].map(|row| row.as_chunks::<LANES>().0);
+    for (chunk, ((drives, free_at), extras)) in drives.iter().zip(free_at).zip(extras).enumerate() {
+        for lane in 0..LANES {
+            let wait = (free_at[lane] - now - (drives[lane] & overlaps)).max(0) & sees;
+            let cost = (drives[lane] + wait + extras[lane]).min(longest);
+            least[lane] = least[lane].min(cost << bits | (chunk * LANES + lane) as i32);
+        }
+    }
+    (least.into_iter().fold(i32::MAX, i32::min) & ((1 << bits) - 1)) as usize
+}
