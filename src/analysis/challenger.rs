@@ -47,7 +47,7 @@ pub(super) fn find(
     });
     let needs = record_needs(evaluator, &better.layout, control)?;
     let effort = Effort::new(&effort::CHALLENGE, evaluator, None);
-    let mut search = Search::new(problem.clone(), evaluator, effort, &needs);
+    let mut search = Search::new(&problem, evaluator, effort, &needs);
 
     let whole = std::slice::from_ref(&demand.layout);
     let mut starts =

@@ -146,10 +146,8 @@ impl Comparison {
 
 fn cautions(recommendation: &Recommendation) -> Vec<String> {
     let mut cautions = Vec::new();
-    let (first, budget) = (
-        recommendation.name(0),
-        recommendation.entries[0].evaluation.layout.total(),
-    );
+    let first = recommendation.name(0);
+    let budget = recommendation.entries[0].evaluation.layout.total();
     for (name, evaluation) in recommendation.named() {
         if recommendation.best().is_settled() && !evaluation.is_settled() {
             cautions.push(format!(

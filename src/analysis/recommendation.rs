@@ -208,10 +208,8 @@ fn hour_values<'a>(
         } else {
             0.0
         };
-        let (lead, hours_saved) = (
-            (more(YEARLY_COST.value) + slack).max(0.0),
-            more(|run| run.yearly_hours()),
-        );
+        let lead = (more(YEARLY_COST.value) + slack).max(0.0);
+        let hours_saved = more(|run| run.yearly_hours());
         if hours_saved > 0.0 {
             lowest = lowest.max(own.prices.hour - lead / hours_saved);
         } else if hours_saved < 0.0 {

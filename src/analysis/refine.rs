@@ -28,7 +28,7 @@ pub(crate) struct Refinement {
     pub found: Evaluation,
     /// Whether the search's best beat the start by more than noise.
     pub improved: bool,
-    pub simulations: u32,
+    pub simulations: usize,
     pub rounds: u32,
     pub far_km: f64,
     /// Whether the clock, rather than a count, ended a solve or the search.
@@ -179,15 +179,13 @@ impl Refiner<'_> {
         let mut notes = Vec::from_iter((problem.coverage.excused > 0).then(|| {
             format!("the start leaves {} zones beyond the default far radius; none of them is left farther than it was", problem.coverage.excused)
         }));
-        let mut search = Search::new(problem, evaluator, self.effort(), best);
+        let mut search = Search::new(&problem, evaluator, self.effort(), best);
         for start in &mut starts {
             notes.extend(self.mend(start, &search, &settings)?);
         }
 
-        let (usual, is_fixed) = (
-            evaluator.replications,
-            scenario.simulation.replications.0.is_some(),
-        );
+        let usual = evaluator.replications;
+        let is_fixed = scenario.simulation.replications.0.is_some();
         let wanted = if is_fixed {
             usual
         } else {
@@ -235,14 +233,12 @@ impl Refiner<'_> {
     }
 
     fn effort(&self) -> Effort {
-        let (limit, given) = (
-            self.scenario.siting.time_limit,
-            self.scenario.refine.simulations,
-        );
+        let limit = self.scenario.siting.time_limit;
+        let given = self.scenario.refine.simulations;
         let mut effort = Effort::new(&effort::REFINE, self.evaluator, given);
         if let Some(seconds) = limit {
             effort.deadline = Some(self.began + Duration::from_secs_f64(seconds));
-            effort.simulations = given.unwrap_or(u32::MAX);
+            effort.simulations = given.unwrap_or(u32::MAX) as usize;
         }
         effort
     }

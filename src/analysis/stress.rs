@@ -212,10 +212,8 @@ impl Trial<'_> {
     /// are dear, so they are spared where it does not pay.
     fn could_win(&self, rival: usize, own: Option<&Evaluation>) -> bool {
         let (recommendation, normal) = (self.recommendation, self.recommendation.best());
-        let (entry, behind) = (
-            &recommendation.entries[rival],
-            recommendation.savings[rival].amount.mean,
-        );
+        let entry = &recommendation.entries[rival];
+        let behind = recommendation.savings[rival].amount.mean;
         let is_within_reach = |own: &Evaluation| {
             let change = (own.yearly().lost_hours - normal.yearly().lost_hours).abs();
             !(self.case.key == PLANNER && self.costs_more(own))

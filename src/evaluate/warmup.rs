@@ -142,10 +142,8 @@ fn double(
 /// Whether energy charged matched energy used and the queues did not drift, as far as noise shows.
 fn is_steady(case: &CaseRuns) -> bool {
     let (setup, runs) = (case.setup(), case.runs.len() as f64);
-    let (used, battery) = (
-        case.daily(|tally| tally.kwh_used) * setup.measured_days(),
-        setup.mean(Vehicle::battery_kwh),
-    );
+    let used = case.daily(|tally| tally.kwh_used) * setup.measured_days();
+    let battery = setup.mean(Vehicle::battery_kwh);
     let imbalance = Estimate::of(
         case.runs
             .iter()
@@ -179,10 +177,8 @@ fn are_alike(shorter: &CaseRuns, longer: &CaseRuns, risk: f64) -> bool {
             .map(|(long, short)| value(long) - value(short))
             .collect()
     };
-    let (setup, added_days) = (
-        longer.setup(),
-        (longer.setup().warmup - shorter.setup().warmup).hours() / 24.0,
-    );
+    let setup = longer.setup();
+    let added_days = (longer.setup().warmup - shorter.setup().warmup).hours() / 24.0;
     let daily_kwh = longer.daily(|tally| tally.kwh_used);
     let growth = longer
         .runs

@@ -5,6 +5,9 @@ use statrs::distribution::{Continuous, ContinuousCDF, Normal};
 
 use super::calibration::Belief;
 
+/// The runs over which the worth of running a layout is judged.
+const HORIZON: f64 = 6.0;
+
 /// The expected gain from switching to a rival that is behind by `gap`, once a change with the
 /// standard deviation `spread` has been seen.
 fn expected_gain(gap: f64, spread: f64) -> f64 {
@@ -27,7 +30,7 @@ impl Belief {
     }
 
     /// Takes account of a run that is to come. It narrows the belief whatever its result.
-    pub fn expect_run(&mut self, layout: usize) {
+    fn expect_run(&mut self, layout: usize) {
         let shared = self.covariances[layout].clone();
         let variance = shared[layout] + self.noises[layout];
         for (row, own) in self.covariances.iter_mut().zip(&shared) {
@@ -37,18 +40,28 @@ impl Belief {
         }
     }
 
-    /// The one of `runnable` to run next. One run seldom changes a choice, so each is judged by
-    /// what `horizon` runs of it would show.
-    pub fn most_informative(
-        &self,
+    /// Adds runs of `among` to those `listed`, up to `count`. One run seldom changes a choice, so
+    /// each is judged by what a round or two of its like would show.
+    pub fn allocate(
+        &mut self,
+        listed: &mut Vec<usize>,
+        count: usize,
         leader: usize,
         rivals: &[usize],
-        runnable: &[usize],
-        horizon: f64,
-    ) -> usize {
+        among: &[usize],
+    ) {
+        for run in 0..count {
+            if run == listed.len() {
+                listed.push(self.most_informative(leader, rivals, among));
+            }
+            self.expect_run(listed[run]);
+        }
+    }
+
+    fn most_informative(&self, leader: usize, rivals: &[usize], runnable: &[usize]) -> usize {
         let value = |&layout: &usize| {
             let shared = &self.covariances[layout];
-            let spread = (shared[layout].max(0.0) + self.noises[layout] / horizon).sqrt();
+            let spread = (shared[layout].max(0.0) + self.noises[layout] / HORIZON).sqrt();
             let gain = |&rival: &usize| {
                 let gap = self.means[rival] - self.means[leader];
                 expected_gain(gap, (shared[rival] - shared[leader]).abs() / spread)

@@ -10,17 +10,17 @@ use crate::study::ChargerGroup;
 
 /// The standard deviations of the errors, before any run. Those of the features are shares of the
 /// worth of an hour off the road, or of the amount itself.
-const FEATURE_ERRORS: [f64; FEATURES] = [0.3, 0.05, 0.3, 0.25, 0.1, 0.03, 0.1, 0.3, 0.5];
-/// That of the fares lost in an hour off the road, as a share of all the fares of an hour.
+const FEATURE_ERRORS: [f64; FEATURES] = [0.15, 0.03, 0.3, 0.25, 0.05, 0.02, 0.1, 0.3, 0.5];
+/// That of the fares lost in an hour off the road, as a share of those that are at stake.
 const FARES_ERROR: f64 = 0.4;
 /// Those of a kind, a site and a layout, as shares of the objective's scale.
 const KIND_ERROR: f64 = 0.15;
 const SITE_ERROR: f64 = 0.05;
 const LAYOUT_ERROR: f64 = 0.004;
 /// A layout's own error grows by this share of how far its running cost is from the incumbent's.
-const DISTANCE_ERROR: f64 = 0.15;
+const DISTANCE_ERROR: f64 = 0.1;
 /// The surrogate suits some fleets less than others, so the likeliest of these multiples of the
-/// sites' and the layouts' errors is taken.
+/// sites' and the layouts' errors is taken. Before any run, each is as likely as its inverse.
 const MISFITS: [f64; 4] = [0.4, 1.0, 3.0, 10.0];
 
 /// The half-width of a 95% interval for an edit's estimated cost, where the edit was never run.
@@ -43,6 +43,7 @@ pub(super) struct Observed<'a> {
 }
 
 /// What is believed of each layout's yearly cost, apart from a constant that they all share.
+#[derive(Default)]
 pub(super) struct Belief {
     pub means: Vec<f64>,
     pub covariances: Vec<Vec<f64>>,
@@ -133,7 +134,7 @@ pub(super) fn calibrate(
         });
         let whitened = factor.solve_lower(residuals.clone());
         (
-            dot(&whitened, &whitened) + factor.log_determinant(),
+            dot(&whitened, &whitened) + factor.log_determinant() + 2.0 * misfit.ln(),
             misfit,
             factor,
             whitened,
@@ -183,7 +184,7 @@ impl Point {
         let mut point = Self {
             features: std::array::from_fn(|feature| match errors.get(feature) {
                 Some(error) => error * change(feature),
-                None => FARES_ERROR * prior.fares_an_hour * off_road,
+                None => FARES_ERROR * prior.fares_at_stake * off_road,
             }),
             kinds: vec![0.0; prior.kinds.len()],
             sites: Vec::new(),
@@ -221,7 +222,7 @@ impl Point {
         }
         for feature in OFF_ROAD {
             objective.weights[feature as usize] +=
-                pull * FARES_ERROR * objective.fares_an_hour * self.features[FEATURES];
+                pull * FARES_ERROR * objective.fares_at_stake * self.features[FEATURES];
         }
         for (weight, share) in objective.kinds.iter_mut().zip(&self.kinds) {
             *weight += pull * KIND_ERROR * objective.scale * share;

@@ -180,11 +180,9 @@ impl<'a> CostModelBuilder<'a> {
 
     /// A station's pieces in order of rising cost, each with a session's hours of queue and of slowness.
     fn curve(&self, groups: &[ChargerGroup]) -> Vec<(Piece, [f64; 2])> {
-        let (demand, chargers, site) = (
-            self.demand,
-            &self.region.operation.chargers,
-            &self.region.sites[groups[0].site],
-        );
+        let demand = self.demand;
+        let chargers = &self.region.operation.chargers;
+        let site = &self.region.sites[groups[0].site];
         let until_open = |hour: usize| {
             let time = Seconds(hour as i32 * 3600 + 1800);
             site.hours.map_or(0.0, |hours| {
@@ -393,10 +391,8 @@ impl<'a> CostModelBuilder<'a> {
     /// Makes the model lose the hours that a simulation lost. A taxi that avoids a queue drives
     /// farther, so that counts as queue too.
     pub fn fit(&mut self, evaluation: &Evaluation) {
-        let (seen, ample) = (
-            self.predict(&self.problem(), &evaluation.layout),
-            &self.demand.ample,
-        );
+        let seen = self.predict(&self.problem(), &evaluation.layout);
+        let ample = &self.demand.ample;
         let factor = ratio(
             evaluation.daily(&LOST_HOURS) - seen.drive_hours,
             seen.queue_hours,

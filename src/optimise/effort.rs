@@ -34,11 +34,11 @@ pub(crate) const UNDECIDED_PLAN: Work = Work(1.5e6, 1..=usize::MAX);
 
 /// A search makes about this many runs, each of as many batches as its effort allows. More would
 /// spend the effort on warming up, and fewer would leave too few layouts to compare.
-const RUNS: u32 = 64;
+const RUNS: usize = 64;
 /// One local search may take this share of a search's effort, and at least the second amount.
 const DESCENT: (f64, f64) = (0.035, 8e4);
 /// A search proposes no more layouts once its local searches have taken the work of so many whole ones.
-pub(super) const DESCENTS: f64 = 8.0;
+pub(super) const DESCENTS: f64 = 10.0;
 
 impl Work {
     /// How many replications it pays for, at `each` work for one.
@@ -51,9 +51,9 @@ impl Work {
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
     /// In ordinary runs. A run of several batches counts as that many.
-    pub simulations: u32,
+    pub simulations: usize,
     /// What it would be if the user had set nothing.
-    pub(super) usual: u32,
+    pub(super) usual: usize,
     pub(super) batches: u32,
     /// The surrogate's work in one local search.
     pub(super) descent: f64,
@@ -63,13 +63,13 @@ pub(crate) struct Effort {
 impl Effort {
     /// `simulations` is the user's own count, if they gave one.
     pub fn new(work: &Work, evaluator: &Evaluator, simulations: Option<u32>) -> Self {
-        let usual = work.runs(evaluator.work()) as u32;
-        let simulations = simulations.unwrap_or(usual);
+        let usual = work.runs(evaluator.work());
+        let simulations = simulations.map_or(usual, |own| own as usize);
         Self {
             simulations,
             usual,
-            batches: simulations.min(16 * usual).div_ceil(RUNS),
-            descent: (DESCENT.0 * f64::from(usual) * evaluator.work()).max(DESCENT.1),
+            batches: simulations.min(16 * usual).div_ceil(RUNS) as u32,
+            descent: (DESCENT.0 * usual as f64 * evaluator.work()).max(DESCENT.1),
             deadline: None,
         }
     }

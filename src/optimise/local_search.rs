@@ -5,10 +5,11 @@ use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
 use super::moves::Neighbourhood;
-use super::objective::{Objective, Rank};
+use super::objective::Rank;
+use super::pool::Pool;
 use super::problem::{Problem, add, tidied};
-use super::surrogate::{Depth, Surrogate};
-use crate::study::ChargerGroup;
+use super::surrogate::Depth;
+use crate::study::{ChargerGroup, Layout};
 
 /// A screening passes one in so many neighbours on, and at least the second number.
 const PASSED: (usize, usize) = (5, 12);
@@ -26,16 +27,18 @@ pub(crate) enum Aim {
 
 pub(super) struct LocalSearch<'a> {
     pub problem: &'a Problem<'a>,
-    pub surrogate: &'a Surrogate,
-    pub objective: &'a Objective,
+    pub pool: &'a Pool,
     pub aim: Aim,
 }
 
 impl LocalSearch<'_> {
     fn rank(&self, groups: &[ChargerGroup], depth: Depth) -> Rank {
         let prices = &self.problem.prices;
-        let mut rank =
-            (self.objective).rank(self.problem, groups, &self.surrogate.predict(groups, depth));
+        let mut rank = (self.pool.objective).rank(
+            self.problem,
+            groups,
+            &self.pool.surrogate.predict(groups, depth),
+        );
         if let Aim::Cost(factor) = self.aim {
             rank.cost += (factor - 1.0) * prices.of_groups(groups) * prices.annuity;
         }
@@ -44,7 +47,7 @@ impl LocalSearch<'_> {
 
     fn improves(&self, new: &Rank, old: &Rank) -> bool {
         let gains =
-            self.aim != Aim::Repair && new.cost < old.cost - LEAST_GAIN * self.objective.scale;
+            self.aim != Aim::Repair && new.cost < old.cost - LEAST_GAIN * self.pool.objective.scale;
         new.violations < old.violations || (new.violations == old.violations && gains)
     }
 
@@ -63,19 +66,14 @@ impl LocalSearch<'_> {
     /// The neighbours that pass a screening, the best first. Where there are too many for `work`,
     /// only some of the groups are edited.
     fn neighbours(&self, groups: &[ChargerGroup], work: f64) -> Vec<(Rank, Vec<ChargerGroup>)> {
-        let each = |depth: Depth| self.surrogate.work_of(groups.len(), depth);
-        let most = (work / (each(Depth::Screening) + each(Depth::Full) / PASSED.0 as f64)) as usize;
+        let each = |depth: Depth| self.pool.surrogate.work_of(groups.len(), depth);
+        let most =
+            (work / (each(Depth::Screening) + each(Depth::Editing) / PASSED.0 as f64)) as usize;
         let most = most.max(PASSED.0 * PASSED.1);
-        let near = Neighbourhood::new(
-            self.problem,
-            self.surrogate,
-            self.objective,
-            groups,
-            most / 2,
-        );
+        let near = Neighbourhood::new(self.problem, self.pool, groups, most / 2);
         let mut layouts = near.layouts(
             most,
-            &mut Pcg64Mcg::seed_from_u64(self.surrogate.work() as u64),
+            &mut Pcg64Mcg::seed_from_u64(self.pool.surrogate.work() as u64),
         );
         let own = self.problem.violations(groups);
         layouts.retain(|groups| self.problem.violations(groups) <= own);
@@ -94,19 +92,15 @@ impl LocalSearch<'_> {
                 .map(|own| own.1)
                 .collect();
         }
-        self.ranked(layouts, Depth::Full)
+        self.ranked(layouts, Depth::Editing)
     }
 
     /// The best layout that it reaches from `start` within about so much `work`, and then the
     /// best of the neighbours that it saw last.
-    pub fn descend(
-        &self,
-        start: Vec<ChargerGroup>,
-        work: f64,
-        is_stopped: impl Fn() -> bool,
-    ) -> Vec<Vec<ChargerGroup>> {
-        let (mut rank, mut best) = (self.rank(&start, Depth::Full), start);
-        let end = self.surrogate.work() + work;
+    pub fn descend(&self, start: &Layout, work: f64, is_stopped: impl Fn() -> bool) -> Vec<Layout> {
+        let (sites, start) = (self.problem.sites(), start.groups(self.problem.sites()));
+        let (mut rank, mut best) = (self.rank(&start, Depth::Editing), start);
+        let end = self.pool.surrogate.work() + work;
         loop {
             let (base, base_rank) = (best.clone(), rank);
             let neighbours = self.neighbours(&base, work / 3.0);
@@ -115,7 +109,7 @@ impl LocalSearch<'_> {
                 .take_while(|own| self.improves(&own.0, &base_rank))
             {
                 if let Some(next) = self.merged(&base, edited, &best)
-                    && let next_rank = self.rank(&next, Depth::Full)
+                    && let next_rank = self.rank(&next, Depth::Editing)
                     && self.improves(&next_rank, &rank)
                 {
                     (rank, best) = (next_rank, next);
@@ -128,12 +122,13 @@ impl LocalSearch<'_> {
                 } else {
                     0.0
                 };
-            if best == base || self.surrogate.work() > end || is_stopped() {
+            if best == base || self.pool.surrogate.work() > end || is_stopped() {
                 let others = neighbours
                     .into_iter()
                     .map(|own| own.1)
                     .filter(|own| *own != best);
-                return [best.clone()].into_iter().chain(others).collect();
+                let all = [best.clone()].into_iter().chain(others);
+                return all.map(|own| Layout::of_groups(sites, &own)).collect();
             }
         }
     }

@@ -13,6 +13,7 @@ pub(crate) mod effort;
 mod local_search;
 mod moves;
 mod objective;
+mod pool;
 mod problem;
 mod search;
 mod standard;

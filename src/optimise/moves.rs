@@ -4,7 +4,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use super::objective::Objective;
+use super::pool::Pool;
 use super::problem::{Problem, add, tidied};
 use super::surrogate::{Depth, Feature, Flow, Surrogate};
 use crate::evaluate::cost::DAYS_A_YEAR;
@@ -137,7 +137,7 @@ impl Draft<'_> {
 }
 
 /// A layout, with what is known of the taxis that use each of its groups.
-pub(super) struct Neighbourhood<'a> {
+pub(crate) struct Neighbourhood<'a> {
     base: Draft<'a>,
     surrogate: &'a Surrogate,
     /// For each group, its flows with what a second of their drive costs in a year.
@@ -151,13 +151,13 @@ pub(super) struct Neighbourhood<'a> {
 
 impl<'a> Neighbourhood<'a> {
     /// It has about `most` layouts, or more if the layout has many groups.
-    pub fn new(
+    pub(super) fn new(
         problem: &'a Problem,
-        surrogate: &'a Surrogate,
-        objective: &Objective,
+        pool: &'a Pool,
         groups: &[ChargerGroup],
         most: usize,
     ) -> Self {
+        let (surrogate, objective) = (&pool.surrogate, &pool.objective);
         let weight =
             |feature: Feature| objective.weights[feature as usize].max(0.0) * DAYS_A_YEAR / 3600.0;
         let mut flows = vec![Vec::new(); groups.len()];
@@ -184,7 +184,7 @@ impl<'a> Neighbourhood<'a> {
             base: Draft {
                 problem,
                 groups: groups.to_vec(),
-                loads: surrogate.predict(groups, Depth::Full).loads.clone(),
+                loads: surrogate.predict(groups, Depth::Editing).loads.clone(),
                 edited: Vec::new(),
             },
             hour: objective.weights[Feature::Queue as usize].max(0.0),
@@ -198,7 +198,7 @@ impl<'a> Neighbourhood<'a> {
 
     /// Each neighbour once, with the problem's numbers of terminals and within its budget. Where
     /// there would be more than `most`, they are the edits of some groups drawn at random.
-    pub fn layouts(&self, most: usize, random: &mut impl Rng) -> Vec<Vec<ChargerGroup>> {
+    pub(super) fn layouts(&self, most: usize, random: &mut impl Rng) -> Vec<Vec<ChargerGroup>> {
         let (base, problem) = (&self.base, self.base.problem);
         let of_group = |group: usize| {
             let fallbacks = self.fallbacks(group);
@@ -334,6 +334,13 @@ impl<'a> Neighbourhood<'a> {
         sites.into_iter().map(|site| site.1).collect()
     }
 
+    /// The zones that send a group taxis, with their charges a day.
+    pub fn zones(&self, group: usize) -> impl Iterator<Item = (usize, f64)> {
+        self.flows[group]
+            .iter()
+            .map(|own| (own.0.zone, own.0.charges))
+    }
+
     /// The best other sites for a group's taxis that could hold `room` terminals.
     pub fn substitutes(&self, group: usize, room: u32) -> Vec<usize> {
         let cost = |site: usize| self.drives[group][site][0] + self.standing_cost(site, group);
@@ -401,10 +408,8 @@ impl<'a> Neighbourhood<'a> {
                 drawn.map(|flow| flow.charges).sum(),
                 flows().map(|flow| flow.charges).sum(),
             );
-            let (terminals, load) = (
-                (share * f64::from(own.terminals)).round().max(1.0) as u32,
-                share * base.loads[group],
-            );
+            let terminals = (share * f64::from(own.terminals)).round().max(1.0) as u32;
+            let load = share * base.loads[group];
             for (built, taken) in [
                 (terminals, terminals),
                 (terminals + 1, terminals),

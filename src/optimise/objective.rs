@@ -36,8 +36,8 @@ pub(super) struct Objective {
     /// What it adds if all the charging is on one kind of terminal, or at one site.
     pub kinds: Vec<f64>,
     pub sites: FxHashMap<usize, f64>,
-    /// What a taxi's trips in an hour are worth.
-    pub fares_an_hour: f64,
+    /// The fares that an hour off the road might lose.
+    pub fares_at_stake: f64,
     /// The yearly cost of building and lost hours, by which errors and gains are judged.
     pub scale: f64,
     /// The surrogate's wait at which the simulator's is expected to reach the limit.
@@ -75,7 +75,7 @@ impl Objective {
             weights,
             kinds: vec![0.0; like.setup().chargers.len()],
             sites: FxHashMap::default(),
-            fares_an_hour,
+            fares_at_stake: fares_an_hour * (scarcity + 0.2).min(1.0),
             scale: (yearly.building + yearly.lost_hours)
                 .max(0.01 * yearly.total())
                 .max(1.0),
@@ -111,11 +111,10 @@ impl Objective {
             .map_or(0.0, |_| prediction.wait_min / self.wait_min);
         let short = SPARE_CAPACITY * self.needed_kwh - prediction.capacity_kwh;
         let building = problem.prices.of_groups(groups) * problem.prices.annuity;
-        Rank {
-            violations: (problem.violations(groups))
-                .with(Breach::MaxWaitMin, (late.ln() / WAIT_STEP).ceil())
-                .with(Breach::Overloaded, short),
-            cost: building + self.running_cost(groups, prediction),
-        }
+        let mut violations = problem.violations(groups);
+        violations.set(Breach::MaxWaitMin, (late.ln() / WAIT_STEP).ceil());
+        violations.set(Breach::Overloaded, short);
+        let cost = building + self.running_cost(groups, prediction);
+        Rank { violations, cost }
     }
 }

@@ -33,9 +33,8 @@ pub(crate) enum Breach {
 pub(crate) struct Violations([f64; 8]);
 
 impl Violations {
-    pub fn with(mut self, limit: Breach, amount: f64) -> Self {
+    pub fn set(&mut self, limit: Breach, amount: f64) {
         self.0[limit as usize] = amount.max(0.0);
-        self
     }
 
     pub fn gravest(&self) -> Option<Breach> {
@@ -136,10 +135,8 @@ impl<'a> Problem<'a> {
             !kinds.any(|kind| car.can_use(kind.is_ac))
         };
         let excess = |station: &[ChargerGroup]| {
-            let (site, terminals) = (
-                &sites[station[0].site],
-                station.iter().map(|own| own.terminals),
-            );
+            let site = &sites[station[0].site];
+            let terminals = station.iter().map(|own| own.terminals);
             let most = site
                 .max_terminals
                 .map_or(u32::MAX, |most| most.max(site.existing));
@@ -150,28 +147,18 @@ impl<'a> Problem<'a> {
         let misplaced = self.terminals.iter().flatten().zip(&counts);
         let over = |budget: f64| self.prices.of_groups(groups) - budget * (1.0 + 1e-9);
         let stations = groups.chunk_by(|a, b| a.site == b.site);
-        let beyond = self
-            .coverage
-            .zones_beyond(groups.iter().map(|group| group.site));
-        Violations::default()
-            .with(
-                Breach::NoTerminal,
-                self.cars.iter().filter(is_stranded).count() as f64,
-            )
-            .with(
-                Breach::MaxTerminals,
-                stations.map(excess).sum::<u32>().into(),
-            )
-            .with(
-                Breach::Charger,
-                forbidden.map(|kind| counts[kind]).sum::<u32>().into(),
-            )
-            .with(
-                Breach::Terminals,
-                misplaced.map(|(a, b)| a.abs_diff(*b)).sum::<u32>().into(),
-            )
-            .with(Breach::Budget, self.budget.map_or(0.0, over))
-            .with(Breach::FarKm, beyond.into())
+        let open = groups.iter().map(|group| group.site);
+        let counts = [
+            self.cars.iter().filter(is_stranded).count() as u32,
+            stations.map(excess).sum(),
+            forbidden.map(|kind| counts[kind]).sum(),
+            misplaced.map(|(a, b)| a.abs_diff(*b)).sum(),
+        ];
+        let mut violations = Violations::default();
+        violations.0[..4].copy_from_slice(&counts.map(f64::from));
+        violations.set(Breach::Budget, self.budget.map_or(0.0, over));
+        violations.set(Breach::FarKm, self.coverage.zones_beyond(open).into());
+        violations
     }
 
     /// The gravest limit that a layout breaks, of those that need no simulation.

@@ -175,10 +175,8 @@ impl<'a> StandardLayouts<'a> {
                 continue;
             }
             climbed.push(kind);
-            let (mut terminals, is_sized) = (
-                like.new_terminals(sites).max(1),
-                self.problem.terminals.is_some(),
-            );
+            let mut terminals = like.new_terminals(sites).max(1);
+            let is_sized = self.problem.terminals.is_some();
             let (first, ladder) = self.prepare(family, like, control);
             let mut judge = |terminals: u32, stations: u32| {
                 control.progress(|| {
@@ -191,7 +189,7 @@ impl<'a> StandardLayouts<'a> {
                     .layout(model, terminals, stations, control)
                     .filter(|_| !control.is_stopped())?;
                 let layout = self.problem.of_kind(&layout, kind);
-                let rank = search.judge(&self.problem, &layout, Depth::Full);
+                let rank = search.judge(&self.problem, &layout, Depth::Editing);
                 self.seen.push((rank, layout));
                 Some(rank)
             };

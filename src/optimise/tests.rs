@@ -57,17 +57,15 @@ fn the_cost_models_queue_predicts_the_simulator_once_it_is_fitted() {
 
 #[test]
 fn the_replay_predicts_the_hours_of_layouts_that_it_was_not_recorded_on() {
-    let ((_, region, evaluator), control) = (
-        study("id,x,y\ns,500,500\nt,2500,0\nu,0,2500\n"),
-        &Control::new(),
-    );
+    let (_, region, evaluator) = study("id,x,y\ns,500,500\nt,2500,0\nu,0,2500\n");
+    let control = &Control::new();
     let recorded = record_needs(&evaluator, &Layout::new(vec![4, 2, 2]), control).unwrap();
     let surrogate = Surrogate::new(&[&recorded]);
     for terminals in [[7, 0, 0], [0, 4, 4], [3, 2, 2]] {
         let layout = Layout::new(terminals.into());
         let simulated = evaluator.evaluate(&layout, 0..100, control).unwrap();
         let features = surrogate
-            .predict(&layout.groups(&region.sites), Depth::Full)
+            .predict(&layout.groups(&region.sites), Depth::Editing)
             .features;
         for (feature, metric, tolerance) in [
             (Feature::Drive, &HOURS_TO_STATIONS, 0.1),
@@ -88,10 +86,8 @@ fn the_replay_predicts_the_hours_of_layouts_that_it_was_not_recorded_on() {
 fn the_regression_learns_what_an_hour_of_queue_costs_and_prices_a_layout_that_it_never_ran() {
     let ((_, region, evaluator), layout) = (study("id,x,y\ns,500,500\n"), Layout::new(vec![9]));
     let prior = Objective::prior(&evaluator.evaluate(&layout, 0..2, &Control::new()).unwrap());
-    let (groups, truth) = (
-        layout.groups(&region.sites),
-        1.3 * prior.weights[Feature::Queue as usize],
-    );
+    let groups = layout.groups(&region.sites);
+    let truth = 1.3 * prior.weights[Feature::Queue as usize];
     let hours = Vec::from_iter((0..41).map(|step| 100.0 * f64::from(step)));
     let predictions = Vec::from_iter(hours.iter().map(|&hours| {
         let mut prediction = Prediction {

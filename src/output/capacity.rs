@@ -62,10 +62,8 @@ pub(crate) fn text(capacity: &Capacity, travel: Option<&str>) -> String {
         number(capacity.balanced_terminals, 1)
     ));
     if capacity.shift_share < 1.0 {
-        let (hours, kwh) = (
-            number(capacity.shift_share * 24.0, 1),
-            number(capacity.home_kwh, 0),
-        );
+        let hours = number(capacity.shift_share * 24.0, 1);
+        let kwh = number(capacity.home_kwh, 0);
         text += &wrapped(&format!(
             "It counts {hours} h on shift a day for each taxi, and up to {kwh} kWh a day charged at home."
         ));

@@ -139,10 +139,8 @@ fn table(comparison: &Comparison, currency: &Currency) -> Vec<Vec<String>> {
 
 pub(crate) fn json(view: &AdviceView, comparison: &Comparison) -> Value {
     let (region, recommendation, verdict) = (view.region, view.recommendation, &comparison.verdict);
-    let (all, entered) = (
-        Vec::from_iter(recommendation.evaluations()),
-        comparison.entered,
-    );
+    let all = Vec::from_iter(recommendation.evaluations());
+    let entered = comparison.entered;
     let (entries, challengers) = (0..entered, entered..all.len());
     let entry = |index: usize| {
         let (entry, evaluation) = (&recommendation.entries[index], all[index]);

@@ -7,10 +7,8 @@ use crate::region::Region;
 use crate::study::{Charger, ChargerGroup, Crs, Layout, Site, cell};
 
 fn coordinates(crs: Crs, site: &Site) -> [(&'static str, Option<f64>); 2] {
-    let (x, y) = (
-        site.point.map(|point| point.x()),
-        site.point.map(|point| point.y()),
-    );
+    let x = site.point.map(|point| point.x());
+    let y = site.point.map(|point| point.y());
     match crs {
         Crs::Geographic => [("lat", y), ("lon", x)],
         Crs::Planar => [("x", x), ("y", y)],
@@ -31,11 +29,9 @@ pub(crate) fn csv(region: &Region, layout: &Layout) -> String {
     header.extend(axes(&Site::default()).map(|(axis, _)| axis));
     header.extend(["name", "existing", "new", "charger", "charge_kw", "current"]);
     let rows = layout.groups(&region.sites).into_iter().map(|group| {
-        let (site, kind, terminals) = (
-            &region.sites[group.site],
-            &region.operation.chargers[group.charger],
-            group.terminals,
-        );
+        let site = &region.sites[group.site];
+        let kind = &region.operation.chargers[group.charger];
+        let terminals = group.terminals;
         let mut row = vec![cell::guard(&site.id).into_owned(), terminals.to_string()];
         row.extend(
             axes(site).map(|(_, value)| value.map(|value| value.to_string()).unwrap_or_default()),
@@ -61,11 +57,9 @@ pub(crate) fn csv(region: &Region, layout: &Layout) -> String {
 /// The `layout` array of every JSON result.
 pub(crate) fn json(region: &Region, layout: &Layout) -> Value {
     let entry = |group: ChargerGroup| {
-        let (site, kind, terminals) = (
-            &region.sites[group.site],
-            &region.operation.chargers[group.charger],
-            group.terminals,
-        );
+        let site = &region.sites[group.site];
+        let kind = &region.operation.chargers[group.charger];
+        let terminals = group.terminals;
         let mut entry = Map::new();
         entry.insert("site".into(), site.id.as_str().into());
         entry.insert("terminals".into(), terminals.into());

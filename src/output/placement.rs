@@ -86,10 +86,8 @@ pub(crate) fn proof(placed: &Placed) -> String {
 
 /// The result of `solve`, for a terminal. `is_given` says which settings the user chose.
 pub(crate) fn text(region: &Region, placed: &Placed, is_given: impl Fn(&str) -> bool) -> String {
-    let (new, total) = (
-        placed.layout.new_terminals(&region.sites),
-        placed.layout.total(),
-    );
+    let new = placed.layout.new_terminals(&region.sites);
+    let total = placed.layout.total();
     let existing = if total > new {
         format!(" and {} existing", total - new)
     } else {
@@ -118,10 +116,8 @@ pub(crate) fn text(region: &Region, placed: &Placed, is_given: impl Fn(&str) -> 
             0 => String::new(),
             more => format!(", and {more} more that --json lists"),
         };
-        let (zones, ids) = (
-            count(placed.exempt_zones.len(), "zone"),
-            shown.join(", ").replace(char::is_control, " "),
-        );
+        let zones = count(placed.exempt_zones.len(), "zone");
+        let ids = shown.join(", ").replace(char::is_control, " ");
         let _ = writeln!(
             text,
             "\nExempt from the far rule, with no site within {} km, {zones}: {ids}{more}.",

@@ -39,10 +39,8 @@ impl<'a> AdviceView<'a> {
     /// What to build, and for how much. It says "Build" only where a planner could act on that.
     pub fn action(&self) -> String {
         let (recommendation, best) = (self.recommendation, self.recommendation.best());
-        let (name, price) = (
-            &recommendation.chosen().name,
-            price(self.region, best, self.currency()),
-        );
+        let name = &recommendation.chosen().name;
+        let price = price(self.region, best, self.currency());
         if recommendation.evaluations().all(|own| own.serves_nobody()) {
             return "No advice yet: no layout serves a single trip. Check the range, the demand and the files' units.".to_owned();
         }
@@ -102,14 +100,10 @@ impl<'a> AdviceView<'a> {
         let Some(rival) = decision.rival else {
             return Some("No other layout was found to set against it.".to_owned());
         };
-        let (saving, other) = (
-            recommendation.savings[rival],
-            &recommendation.entries[rival].evaluation,
-        );
-        let (name, margin) = (
-            recommendation.name(rival),
-            roughly(decision.margin, currency),
-        );
+        let saving = recommendation.savings[rival];
+        let other = &recommendation.entries[rival].evaluation;
+        let name = recommendation.name(rival);
+        let margin = roughly(decision.margin, currency);
         let difference = format!(
             "it costs {} a year {} ({})",
             money(saving.amount, currency),
@@ -265,10 +259,8 @@ impl<'a> AdviceView<'a> {
 
     /// Says so where the terminals mostly stand empty.
     pub fn surplus(&self) -> Option<String> {
-        let (evaluation, yearly) = (
-            self.recommendation.best(),
-            self.recommendation.best().yearly(),
-        );
+        let evaluation = self.recommendation.best();
+        let yearly = self.recommendation.best().yearly();
         (evaluation.mean(&UTILISATION) < 0.15 && yearly.building > yearly.lost_hours && !evaluation.serves_nobody()).then(|| {
             format!(
                 "The terminals are in use only {:.0}% of the time, and cost more than the hours that are lost. A smaller budget may cost less in all; `chargesite sweep` shows by how much.",
@@ -279,10 +271,8 @@ impl<'a> AdviceView<'a> {
 
     /// How the table's intervals differ from the recommendation's.
     pub fn intervals(&self) -> String {
-        let (recommendation, usual) = (
-            self.recommendation,
-            "Each ± in the table is a 95% interval.",
-        );
+        let recommendation = self.recommendation;
+        let usual = "Each ± in the table is a 95% interval.";
         let Some(rival) = recommendation
             .decision
             .rival

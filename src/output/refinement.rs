@@ -22,7 +22,7 @@ pub(crate) fn sentence(refinement: &Refinement) -> String {
         start_name,
         ..
     } = refinement;
-    let effort = count(refinement.simulations as usize, "simulation");
+    let effort = count(refinement.simulations, "simulation");
     if refinement.rounds == 0 && found.layout == start.layout {
         return format!(
             "The search ended before its first round, so the {start_name} layout is kept. Give it more --simulations or a longer --time-limit."

@@ -99,14 +99,12 @@ pub(crate) fn answer_sentence(scenario: &Scenario, answer: &Answer) -> String {
             .target_lost_hours
             .map(|hours| format!("lose at most {} hours a day", brief(hours))),
     ];
-    let (target, fleet) = (
-        targets
-            .into_iter()
-            .flatten()
-            .collect::<Vec<_>>()
-            .join(" and "),
-        count(answer.taxis as usize, "taxi"),
-    );
+    let target = targets
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" and ");
+    let fleet = count(answer.taxis as usize, "taxi");
     let budget = |terminals: u32| count(terminals as usize, "new terminal");
     let other = answer
         .other_dispatch

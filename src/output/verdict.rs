@@ -10,10 +10,8 @@ use crate::scenario::Currency;
 pub(crate) fn sentence(comparison: &Comparison, currency: &Currency) -> String {
     let (verdict, recommendation) = (&comparison.verdict, &comparison.advice.recommendation);
     let leader = &recommendation.entries[verdict.leader].evaluation;
-    let (name, rival) = (
-        recommendation.name(verdict.leader),
-        recommendation.name(verdict.rival),
-    );
+    let name = recommendation.name(verdict.leader);
+    let rival = recommendation.name(verdict.rival);
     let among = if comparison.entered == 2 {
         "Of the two models"
     } else {
@@ -51,10 +49,8 @@ pub(crate) fn sentence(comparison: &Comparison, currency: &Currency) -> String {
 fn weight(comparison: &Comparison, currency: &Currency) -> Option<String> {
     let (verdict, recommendation) = (&comparison.verdict, &comparison.advice.recommendation);
     let evaluations = Vec::from_iter(recommendation.evaluations());
-    let (saving, margin) = (
-        evaluations[verdict.rival].minus(evaluations[verdict.leader], &YEARLY_COST),
-        evaluations[verdict.leader].margin(),
-    );
+    let saving = evaluations[verdict.rival].minus(evaluations[verdict.leader], &YEARLY_COST);
+    let margin = evaluations[verdict.leader].margin();
     let (amount, least) = (money(saving, currency), roughly(margin, currency));
     Some(match verdict.basis {
         Basis::SameLayout | Basis::NoInterval => return None,
@@ -101,10 +97,8 @@ fn grounds(verdict: &Verdict, rival: &str, period: &str) -> String {
             }
         )
     };
-    let (served, lost) = (
-        change(verdict.served, "trips"),
-        change(verdict.lost_hours, "hours"),
-    );
+    let served = change(verdict.served, "trips");
+    let lost = change(verdict.lost_hours, "hours");
     let lost_is_noise = if verdict.lost_hours.is_positive() || verdict.lost_hours.is_negative() {
         ""
     } else {

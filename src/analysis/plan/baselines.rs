@@ -117,10 +117,8 @@ pub(super) fn measure(
     if *layout == planned.layout {
         return Ok(planned.clone());
     }
-    let (all, behind) = (
-        evaluator.replications,
-        search.estimate(layout, &planned.layout).max(0.0),
-    );
+    let all = evaluator.replications;
+    let behind = search.estimate(layout, &planned.layout).max(0.0);
     // The plan's own interval is about as wide as that of a paired difference from it.
     let noise = planned.estimate(&YEARLY_COST).ci95.unwrap_or(f64::INFINITY);
     let needed = (all as f64 * (noise / (PRECISION * behind)).powi(2)).min(all as f64) as usize;

@@ -19,11 +19,9 @@ pub(super) fn of(
     scenario: &Scenario,
 ) -> Vec<String> {
     let (region, wait_min) = (problem.region, best.wait_min().mean);
-    let (sites, chargers, groups) = (
-        &region.sites,
-        &region.operation.chargers,
-        best.layout.groups(&region.sites),
-    );
+    let sites = &region.sites;
+    let chargers = &region.operation.chargers;
+    let groups = best.layout.groups(&region.sites);
     let beside = |group: &ChargerGroup| {
         let site = group.site;
         groups.iter().filter(move |other| other.site == site)

@@ -42,7 +42,7 @@ pub(crate) struct Plan {
     pub frontier: Frontier,
     pub proof: Proof,
     pub reasons: Vec<Reason>,
-    pub simulations: u32,
+    pub simulations: usize,
     pub was_cut_short: bool,
 }
 
@@ -65,7 +65,7 @@ impl Plan {
             &control.within("learning where taxis need charge"),
         )?;
         let effort = Effort::new(&effort::PLAN, evaluator, scenario.refine.simulations);
-        let mut search = Search::new(problem.clone(), evaluator, effort, &demand.ample);
+        let mut search = Search::new(problem, evaluator, effort, &demand.ample);
         let mut model = CostModelBuilder::new(problem, scenario, &demand)?;
         let firsts = start_each_kind(&mut search, &mut model, control)?;
 
@@ -223,7 +223,7 @@ fn confirm(
         let Some(breach) = search.problem.breach(&evaluation).filter(|_| was_sound) else {
             return Ok(evaluation);
         };
-        search.reject(&evaluation.layout, breach);
+        search.reject_leader(breach);
         search.run(0, control)?;
         rejected.push(evaluation);
     }

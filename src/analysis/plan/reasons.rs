@@ -45,25 +45,17 @@ pub(super) fn of(
     control: &Control,
 ) -> Result<Vec<Reason>> {
     let (problem, prices) = (&search.problem, &best.prices);
-    let (groups, catchments) = (
-        best.layout.groups(problem.sites()),
-        search.catchments(&best.layout),
-    );
+    let groups = best.layout.groups(problem.sites());
+    let near = search.neighbourhood(&best.layout);
     let extra = |layout: Layout, sunk: f64| Extra {
-        amount: search.estimate_with_interval(&layout, &best.layout, sunk),
+        amount: search.with_interval(search.estimate(&layout, &best.layout) + sunk),
         is_simulated: false,
         layout,
         sunk,
     };
     let reason = |(site, _): (usize, u32)| {
-        let here = || {
-            groups
-                .iter()
-                .zip(&catchments)
-                .filter(|own| own.0.site == site)
-                .map(|own| own.1)
-        };
-        let mut flows = Vec::from_iter(here().flat_map(|own| own.flows.iter().copied()));
+        let here = || (0..groups.len()).filter(|&group| groups[group].site == site);
+        let mut flows = Vec::from_iter(here().flat_map(|group| near.zones(group)));
         flows.sort_by_key(|flow| flow.0);
         let zone = |same: &[(usize, f64)]| (same[0].0, same.iter().map(|flow| flow.1).sum::<f64>());
         let mut zones = Vec::from_iter(flows.chunk_by(|a, b| a.0 == b.0).map(zone));
@@ -72,12 +64,15 @@ pub(super) fn of(
 
         let rest = stress::without(best, site)
             .filter(|rest| !best.is_overloaded() && search.seems_to_sustain(rest));
-        let moved = |&to: &usize| {
+        let moved = |to: usize| {
             let layout =
                 moved(&groups, site, to, search).filter(|own| problem.breach_by(own).is_none())?;
             Some((to, extra(layout, 0.0)))
         };
-        let substitutes = here().flat_map(|own| &own.substitutes).filter_map(moved);
+        let new = |group: usize| groups[group].new_terminals(problem.sites()).max(1);
+        let substitutes = here()
+            .flat_map(|own| near.substitutes(own, new(own)))
+            .filter_map(moved);
         Reason {
             site,
             zones,

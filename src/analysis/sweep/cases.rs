@@ -46,10 +46,8 @@ pub(super) fn all(scenario: &Scenario) -> Result<Vec<Case>> {
             series.0.iter().copied().map(Some).collect()
         })
     };
-    let (closes, fars) = (
-        radii(&sweep.close_radii, siting.close_km),
-        radii(&sweep.far_radii, siting.far_km),
-    );
+    let closes = radii(&sweep.close_radii, siting.close_km);
+    let fars = radii(&sweep.far_radii, siting.far_km);
     let count = budgets.len() * fleets.len() * closes.len() * fars.len();
     if count > MOST_POINTS {
         return Err(Error::input(

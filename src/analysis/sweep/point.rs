@@ -127,10 +127,8 @@ impl Point {
 impl Outcome {
     fn new(region: &Region, entry: &Entry) -> Self {
         let (placed, evaluation) = (entry.placed.as_ref(), &entry.evaluation);
-        let (capacity, radii) = (
-            Capacity::of_served(evaluation),
-            placed.and_then(|placed| placed.radii),
-        );
+        let capacity = Capacity::of_served(evaluation);
+        let radii = placed.and_then(|placed| placed.radii);
         let stand = |Station { group, .. }: &Station| Stand {
             site: region.sites[group.site].id.clone(),
             terminals: group.terminals,

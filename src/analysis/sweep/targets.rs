@@ -53,12 +53,10 @@ impl Sweep<'_> {
         // `side` is -1 to judge each figure by the worse end of its interval, and 1 by the better.
         let smallest = |side: f64| {
             let meets = |outcome: &Outcome| {
-                let (share, lost) = (
-                    outcome.estimate(&SERVED_SHARE),
-                    outcome
-                        .estimate(&LOST_HOURS)
-                        .scaled(1.0 / self.evaluator.setup().days()),
-                );
+                let share = outcome.estimate(&SERVED_SHARE);
+                let lost = outcome
+                    .estimate(&LOST_HOURS)
+                    .scaled(1.0 / self.evaluator.setup().days());
                 !outcome.overloaded
                     && targets.target_served.is_none_or(|target| {
                         share.mean + side * share.ci95.unwrap_or(0.0) >= target
@@ -107,11 +105,10 @@ impl Sweep<'_> {
                     taxis
                 }
             });
-            let (evaluator, everywhere) = (
-                self.with_taxis(taxis)
-                    .with(|setup| setup.is_unlimited = true),
-                Layout::new(everywhere.collect()),
-            );
+            let evaluator = self
+                .with_taxis(taxis)
+                .with(|setup| setup.is_unlimited = true);
+            let everywhere = Layout::new(everywhere.collect());
             let ceiling = evaluator
                 .evaluate(&everywhere, evaluator.reported(), control)?
                 .estimate(&SERVED_SHARE);

@@ -18,11 +18,8 @@ use crate::sim::{Dispatcher, Roster, Setup, Simulator, Tally};
 use crate::study::{ChargerGroup, Seconds};
 use range::LongTrips;
 
-/// The needs for charge that are replayed, if there are so many, and the most days.
-const NEEDS: usize = 24_000;
+/// The most days that are replayed.
 const MOST_DAYS: i32 = 1000;
-/// A screening replays this share of the days.
-const SCREENING: f64 = 0.12;
 
 /// What a layout changes, each for a year.
 #[derive(Clone, Copy)]
@@ -66,10 +63,14 @@ pub(super) struct Flow {
     pub on_shift: f64,
 }
 
+/// How many needs for charge a replay takes, if there are so many. In a large city, the choice of
+/// needs moves a difference between two layouts by about half of the margin at the middle depth.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Depth {
-    Screening,
-    Full,
+    Screening = 2500,
+    Editing = 18_000,
+    /// For the layouts that the edits end in, which have fitted themselves to the middle depth.
+    Deep = 72_000,
 }
 
 /// A need for charge, on a clock on which the recorded runs follow each other from midnight.
@@ -129,7 +130,7 @@ impl Surrogate {
         };
         for evaluation in evaluations {
             for run in 0..evaluation.replications() {
-                if surrogate.visits.len() < NEEDS && surrogate.days < MOST_DAYS {
+                if surrogate.visits.len() < Depth::Deep as usize && surrogate.days < MOST_DAYS {
                     for case in &evaluation.cases {
                         let weight = case.weight * evaluation.cases.len() as f64;
                         surrogate.append(case, &case.runs[run], weight as f32);
@@ -178,9 +179,7 @@ impl Surrogate {
     /// Orders the visits, drops the days that are not needed, and renumbers the zones.
     fn finish(mut self) -> Self {
         self.visits.sort_by_key(|visit| visit.time);
-        if let Some(last) = self.visits.get(NEEDS) {
-            self.days = self.days.min(last.time / Seconds::DAY.0 + 1);
-        }
+        self.days = self.days_at(Depth::Deep);
         self.visits.truncate(self.visits_in(self.days).len());
         let mut zones = Vec::from_iter(self.visits.iter().map(|visit| visit.zone as usize));
         zones.sort_unstable();
@@ -209,10 +208,10 @@ impl Surrogate {
     }
 
     fn days_at(&self, depth: Depth) -> i32 {
-        match depth {
-            Depth::Screening => (f64::from(self.days) * SCREENING).ceil() as i32,
-            Depth::Full => self.days,
-        }
+        let last = self.visits.get(depth as usize);
+        last.map_or(self.days, |last| {
+            self.days.min(last.time / Seconds::DAY.0 + 1)
+        })
     }
 
     /// Of a kind of terminal that may draw `most_kw`. A car that cannot use it takes for ever.
@@ -278,11 +277,12 @@ impl Surrogate {
 
     /// In order of zone and group.
     pub fn flows(&self, groups: &[ChargerGroup]) -> Vec<Flow> {
+        let days = self.days_at(Depth::Editing);
         let mut counts = vec![[0.0; 2]; self.zones.len() * groups.len()];
-        for (visit, group) in self.visits.iter().zip(self.replay(groups, self.days).1) {
+        for (visit, group) in self.visits.iter().zip(self.replay(groups, days).1) {
             let is_on_shift = visit.time < visit.off_shift.0;
             counts[visit.zone as usize * groups.len() + group as usize]
-                [usize::from(is_on_shift)] += f64::from(visit.weight) / f64::from(self.days);
+                [usize::from(is_on_shift)] += f64::from(visit.weight) / f64::from(days);
         }
         let flow = |(cell, [off, on]): (usize, [f64; 2])| Flow {
             zone: self.zones[cell / groups.len()].0,

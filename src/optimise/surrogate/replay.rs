@@ -70,10 +70,8 @@ fn run(replay: &mut Replay, visits: &[Visit]) -> Vec<u32> {
         Dispatcher::Planner => Charging::Dispatched,
         Dispatcher::Rules => replay.surrogate.setup().charging,
     };
-    let (mut chosen, mut extras) = (
-        Vec::<u32>::with_capacity(visits.len()),
-        replay.padding.clone(),
-    );
+    let mut chosen = Vec::<u32>::with_capacity(visits.len());
+    let mut extras = replay.padding.clone();
     // The visits in order of arrival, with those from `next` on still driving.
     let (mut arrivals, mut next) = (Vec::<(i32, u32)>::with_capacity(visits.len()), 0);
     for visit in visits.iter().map(Some).chain([None]) {
@@ -301,10 +299,8 @@ fn choose(way: Charging, now: i32, drives: &[i32], free_at: &[i32], extras: &[i3
     // Each cost carries its position in its low bits, so that one vector minimum finds both.
     let bits = drives.len().next_power_of_two().ilog2();
     let (longest, mut least) = (i32::MAX >> bits, [i32::MAX; LANES]);
-    let (sees, overlaps) = (
-        -i32::from(way != Charging::Nearest),
-        -i32::from(way == Charging::Dispatched),
-    );
+    let sees = -i32::from(way != Charging::Nearest);
+    let overlaps = -i32::from(way == Charging::Dispatched);
     let [drives, free_at, extras] = [drives, free_at, extras].map(|row| row.as_chunks::<LANES>().0);
     for (chunk, ((drives, free_at), extras)) in drives.iter().zip(free_at).zip(extras).enumerate() {
         for lane in 0..LANES {

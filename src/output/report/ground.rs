@@ -24,10 +24,8 @@ pub(super) struct Ground {
 
 impl Ground {
     pub fn new(region: &Region, frame: &Frame) -> Self {
-        let (streets, has_outlines) = (
-            streets(region, frame),
-            region.zones.iter().any(|zone| zone.outline.is_some()),
-        );
+        let streets = streets(region, frame);
+        let has_outlines = region.zones.iter().any(|zone| zone.outline.is_some());
         let sites = region
             .sites
             .iter()

@@ -73,10 +73,8 @@ pub(super) fn draw(
     let growth = 0.25_f64.min(1.7_f64.ln() / f64::from(largest).ln());
     let mut markers = Vec::new();
     for (rank, station) in stations.iter().enumerate() {
-        let (site, radius) = (
-            &region.sites[station.site],
-            RADIUS * f64::from(station.terminals).powf(growth),
-        );
+        let site = &region.sites[station.site];
+        let radius = RADIUS * f64::from(station.terminals).powf(growth);
         let room = radius * if site.existing > 0 { 1.3 } else { 1.08 };
         markers.extend(site.point.map(|point| frame.place(point)).map(|at| Marker {
             station,
@@ -182,13 +180,11 @@ fn labels(region: &Region, markers: &[Marker], size: f64, height: f64) -> Vec<(S
                 '\u{2e80}'.. => 1.0,
                 _ => 0.58,
             };
-            let (half, own) = (
-                (
-                    size * text.chars().map(width).sum::<f64>() / 2.0,
-                    size / 2.0,
-                ),
-                markers.len() + index,
+            let half = (
+                size * text.chars().map(width).sum::<f64>() / 2.0,
+                size / 2.0,
             );
+            let own = markers.len() + index;
             let hidden = |at: Place| {
                 let others = boxes
                     .iter()

@@ -66,14 +66,10 @@ pub(super) fn costs(view: &AdviceView) -> Markup {
 }
 
 pub(super) fn differences(view: &AdviceView) -> Markup {
-    let (recommendation, evaluations) = (
-        view.recommendation,
-        Vec::from_iter(view.recommendation.evaluations()),
-    );
-    let (leader, period) = (
-        recommendation.decision.choice,
-        period(evaluations[0].setup()),
-    );
+    let recommendation = view.recommendation;
+    let evaluations = Vec::from_iter(view.recommendation.evaluations());
+    let leader = recommendation.decision.choice;
+    let period = period(evaluations[0].setup());
     let chart = |metric: &Metric, unit: &str, better: &str| {
         let others = recommendation
             .entries

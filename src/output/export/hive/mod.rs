@@ -108,10 +108,8 @@ fn stations_and_chargers(
                 .filter(|kind| kind.kw == *kw)
                 .map(|kind| kind.terminals)
                 .sum();
-            let (lat, lon) = (
-                kinds[0].point.y().to_string(),
-                kinds[0].point.x().to_string(),
-            );
+            let lat = kinds[0].point.y().to_string();
+            let lon = kinds[0].point.x().to_string();
             new.extend((terminals > 0).then(|| {
                 Plugs::from([
                     id.clone(),
