@@ -1,5 +1,6 @@
 //! What holds service back: the range, the terminals, the dispatcher or the fleet.
 
+use super::{Context, glance};
 use crate::control::Control;
 use crate::error::Result;
 use crate::evaluate::metrics::{
@@ -30,11 +31,7 @@ pub(crate) enum Bottleneck {
 }
 
 /// Where service is poor and the cause is plain.
-pub(super) fn find(
-    evaluator: &Evaluator,
-    own: &Evaluation,
-    control: &Control,
-) -> Result<Option<Bottleneck>> {
+pub(super) fn find(context: &Context, own: &Evaluation) -> Result<Option<Bottleneck>> {
     let (share, in_use) = (own.mean(&SERVED_SHARE), own.mean(&UTILISATION));
     let lost_share = ratio(own.mean(&LOST_HOURS), own.mean(&SHIFT_HOURS));
     let out_of_range = ratio(own.mean(&OUT_OF_RANGE), own.mean(&REQUESTS));
@@ -50,13 +47,11 @@ pub(super) fn find(
     if in_use >= 0.5 || lost_share >= 0.05 {
         return Ok(None);
     }
-    let other = best_other_dispatch(evaluator, &own.layout, control)?;
-    let is_cure = other.served_share.mean >= POOR.min(share.midpoint(1.0));
-    Ok(Some(if is_cure {
-        Bottleneck::Dispatcher(other)
-    } else {
-        Bottleneck::Fleet(other)
-    }))
+    let other = best_other_dispatch(&context.evaluator, &own.layout, context.control)?;
+    if other.served_share.mean >= POOR.min(share.midpoint(1.0)) {
+        return Ok(Some(Bottleneck::Dispatcher(other)));
+    }
+    Ok(Some(Bottleneck::Fleet(other)))
 }
 
 /// Tries the rules with no taxi kept back and the planner, both with idle taxis driving toward demand.
@@ -68,14 +63,13 @@ pub(super) fn best_other_dispatch(
     let (usual, own) = (DispatchSettings::default(), evaluator.setup());
     let control = &control.within("trying other dispatchers");
     let [every, ahead] = [usual.reposition_min, usual.assign_ahead_min].map(Seconds::from_minutes);
-    let restored = [
-        own.reposition_every
-            .is_none()
-            .then(|| format!(" --reposition-min {}", usual.reposition_min)),
-        (own.assign_ahead != ahead)
-            .then(|| format!(" --assign-ahead-min {}", usual.assign_ahead_min)),
-    ];
-    let restored = String::from_iter(restored.into_iter().flatten());
+    let mut restored = String::new();
+    if own.reposition_every.is_none() {
+        restored += &format!(" --reposition-min {}", usual.reposition_min);
+    }
+    if own.assign_ahead != ahead {
+        restored += &format!(" --assign-ahead-min {}", usual.assign_ahead_min);
+    }
     let trial = |dispatcher: Dispatcher, flags: &str| {
         let evaluator = evaluator.with(|setup| {
             (setup.dispatcher, setup.hail_taxis, setup.assign_ahead) = (dispatcher, Some(0), ahead);
@@ -83,7 +77,7 @@ pub(super) fn best_other_dispatch(
         });
         Ok(OtherDispatch {
             flags: format!("{flags}{restored}"),
-            served_share: super::glance(&evaluator, layout, control)?.estimate(&SERVED_SHARE),
+            served_share: glance(&evaluator, layout, control)?.estimate(&SERVED_SHARE),
         })
     };
     let (rules, planner): (Result<_>, Result<_>) = rayon::join(

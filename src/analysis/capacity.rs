@@ -79,14 +79,13 @@ impl Capacity {
         let terminal_limit = (supply.daily_kwh + home_kwh) / 24.0 / trip_kwh;
         // The trips that are charged for between shifts take no time for that.
         let prepaid = off_shift_kwh / 24.0 / trip_kwh;
-        let taxi_limit = ((taxis * shift_share + prepaid * charging_hours)
-            / (trip.hours + charging_hours))
-            .min(taxis * shift_share / trip.hours);
+        let on_shift = taxis * shift_share;
+        let with_charging = (on_shift + prepaid * charging_hours) / (trip.hours + charging_hours);
+        let taxi_limit = with_charging.min(on_shift / trip.hours);
+        let from_home = home_kwh / 24.0 / trip_kwh;
         // Cars with no charger at home need the stations, however much the others could take.
-        let at_stations = |trips: f64| {
-            (trips - home_kwh / 24.0 / trip_kwh).max(trips * (1.0 - setup.home_share))
-                * charging_hours
-        };
+        let at_stations = |trips: f64| (trips - from_home).max(trips * (1.0 - setup.home_share));
+        let terminals_bind = terminal_limit < taxi_limit;
         Self {
             taxis: setup.taxis,
             terminals: supply.terminals,
@@ -99,33 +98,21 @@ impl Capacity {
             terminal_limit_per_hour: terminal_limit,
             taxi_limit_per_hour: taxi_limit,
             trips_per_hour: terminal_limit.min(taxi_limit),
-            binding: if terminal_limit < taxi_limit {
-                "terminals"
-            } else {
-                "taxis"
-            },
-            balanced_terminals: (taxi_limit - home_kwh / 24.0 / trip_kwh).max(0.0) * charging_hours,
+            binding: if terminals_bind { "terminals" } else { "taxis" },
+            balanced_terminals: (taxi_limit - from_home).max(0.0) * charging_hours,
             demand_per_hour,
-            terminals_needed: demand_per_hour.map(at_stations),
+            terminals_needed: demand_per_hour.map(|trips| at_stations(trips) * charging_hours),
         }
     }
 
     /// With the mean of the trips requested.
     pub fn of_demand(simulator: &Simulator, supply: Supply) -> Result<Self> {
         let setup = &simulator.setup;
-        let trip = simulator.city.mean_trip(
-            setup
-                .cars
-                .iter()
-                .map(|car| car.range)
-                .fold(Metres::ZERO, Metres::max),
-        )?;
-        Ok(Self::new(
-            setup,
-            supply,
-            trip,
-            Some(setup.daily_trips / 24.0),
-        ))
+        let ranges = setup.cars.iter().map(|car| car.range);
+        let longest = ranges.fold(Metres::ZERO, Metres::max);
+        let trip = simulator.city.mean_trip(longest)?;
+        let demand_per_hour = setup.daily_trips / 24.0;
+        Ok(Self::new(setup, supply, trip, Some(demand_per_hour)))
     }
 
     /// With the mean of the trips that a simulation served, if it served any.
@@ -135,13 +122,7 @@ impl Capacity {
             km: evaluation.total(|tally| tally.served_km) / served,
             hours: evaluation.total(|tally| tally.served_hours) / served,
         };
-        (served > 0.0).then(|| {
-            Self::new(
-                evaluation.setup(),
-                Supply::of(evaluation.stations()),
-                trip,
-                None,
-            )
-        })
+        let supply = Supply::of(evaluation.stations());
+        (served > 0.0).then(|| Self::new(evaluation.setup(), supply, trip, None))
     }
 }

@@ -33,10 +33,8 @@ pub(crate) fn of(evaluation: &Evaluation) -> Vec<String> {
 
 fn unsettled(evaluation: &Evaluation) -> String {
     let (setup, used) = (evaluation.setup(), evaluation.mean(&KWH_USED));
-    let borrowed = ratio(
-        used - evaluation.mean(&KWH_CHARGED) - evaluation.mean(&KWH_HOME),
-        used,
-    );
+    let from_batteries = used - evaluation.mean(&KWH_CHARGED) - evaluation.mean(&KWH_HOME);
+    let borrowed = ratio(from_batteries, used);
     let sign = if borrowed > 0.01 {
         format!(
             "the batteries' starting charge gave {:.0}% of the energy used, which flatters the layout",
@@ -50,8 +48,6 @@ fn unsettled(evaluation: &Evaluation) -> String {
     } else {
         "use --warmup-hours auto"
     };
-    format!(
-        "the fleet had not settled after {} h: {sign}; {remedy}",
-        setup.warmup.hours()
-    )
+    let hours = setup.warmup.hours();
+    format!("the fleet had not settled after {hours} h: {sign}; {remedy}")
 }

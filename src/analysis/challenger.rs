@@ -4,15 +4,14 @@
 
 use std::sync::Arc;
 
+use super::Context;
 use super::recommendation::Entry;
-use crate::control::Control;
 use crate::error::Result;
-use crate::evaluate::Evaluator;
+use crate::evaluate::Evaluation;
 use crate::evaluate::metrics::{CHARGES, YEARLY_COST};
 use crate::optimise::{
     Aim, Coverage, Effort, Family, Problem, Search, StandardLayouts, effort, record_needs,
 };
-use crate::region::Region;
 use crate::scenario::SitingSettings;
 use crate::study::Layout;
 
@@ -25,14 +24,13 @@ const RUNNER_UP: f64 = 0.25;
 /// The best layout that the search finds, other than those of `rivals`, which begin with the
 /// P-median's and the demand model's. None of the search's replications is ever reported.
 pub(super) fn find(
-    region: &Region,
+    context: &Context,
     settings: &SitingSettings,
-    evaluator: &Evaluator,
     rivals: &[Entry],
-    control: &Control,
 ) -> Result<Option<Layout>> {
+    let (region, evaluator) = (context.region, &context.evaluator);
     let [median, demand] = [0, 1].map(|model| &rivals[model].evaluation);
-    let control = &control.within("searching for a challenger");
+    let control = &context.control.within("searching for a challenger");
     let has_site_costs =
         (0..region.sites.len()).any(|site| evaluator.prices.opening(site, 0) > 0.0);
     let is_unused = median.mean(&CHARGES) + demand.mean(&CHARGES) == 0.0;
@@ -42,9 +40,8 @@ pub(super) fn find(
     let mut problem = Problem::new(region, evaluator).placing(&demand.layout);
     // The P-median knows no far rule, so a challenger keeps only one that the user has set.
     problem.coverage = Arc::new(Coverage::new(region, settings.far_km, None)?);
-    let better = std::cmp::min_by(median, demand, |a, b| {
-        a.mean(&YEARLY_COST).total_cmp(&b.mean(&YEARLY_COST))
-    });
+    let cost = |model: &Evaluation| model.mean(&YEARLY_COST);
+    let better = std::cmp::min_by(median, demand, |a, b| cost(a).total_cmp(&cost(b)));
     let needs = record_needs(evaluator, &better.layout, control)?;
     let effort = Effort::new(&effort::CHALLENGE, evaluator, None);
     let mut search = Search::new(&problem, evaluator, effort, &needs);
@@ -52,21 +49,13 @@ pub(super) fn find(
     let whole = std::slice::from_ref(&demand.layout);
     let mut starts =
         StandardLayouts::new(&problem, settings).shortlist(Family::Pooled, whole, &search, control);
-    let mut edited = search.descend(
-        &problem,
-        starts.first().unwrap_or(&whole[0]),
-        Aim::Cost(1.0),
-        control,
-    );
+    let descend = |start| search.descend(&problem, start, Aim::Cost(1.0), control);
+    let mut edited = descend(starts.first().unwrap_or(&demand.layout));
     if problem.breach_by(&edited).is_some() {
-        edited = search.descend(&problem, &whole[0], Aim::Cost(1.0), control);
+        edited = descend(&demand.layout);
     }
-    let is_new = |layout: &Layout| {
-        problem.breach_by(layout).is_none()
-            && rivals
-                .iter()
-                .all(|rival| rival.evaluation.layout != *layout)
-    };
+    let taken = Vec::from_iter(rivals.iter().map(|rival| &rival.evaluation.layout));
+    let is_new = |layout: &Layout| problem.breach_by(layout).is_none() && !taken.contains(&layout);
     starts.retain(is_new);
     starts.truncate(P_MEDIANS);
     starts.insert(0, edited);

@@ -1,20 +1,21 @@
 //! The main job: both models and a challenger on one budget, and which of them to build.
 
+use std::time::Instant;
+
 use super::advice::Advice;
 use super::capacity::{Capacity, Supply};
-use super::challenger;
 use super::recommendation::{Recommendation, enter};
 use super::refine::{self, Refinement};
 use super::verdict::Verdict;
+use super::{Context, Named, challenger, named};
 use crate::control::Control;
 use crate::error::Result;
-use crate::evaluate::{Evaluation, Evaluator};
+use crate::evaluate::{Evaluation, Stream};
 use crate::optimise::Problem;
 use crate::region::Region;
 use crate::scenario::{DispatcherChoice, Scenario, SitingSettings};
 use crate::sim::Dispatcher;
 use crate::siting::{self, Allowance, Placed, Status};
-use crate::study::Layout;
 
 /// Seconds for each solve, unless a time limit is set.
 const SOLVE_SECONDS: f64 = 10.0;
@@ -37,38 +38,30 @@ impl Comparison {
     pub fn run(
         region: &Region,
         scenario: &Scenario,
-        own: &[(String, Layout)],
+        own: &[Named],
         control: &Control,
     ) -> Result<Self> {
-        let evaluator = Evaluator::new(region, scenario, None)?;
+        let context = &Context::new(region, scenario, control)?;
         let seconds = scenario.siting.time_limit.unwrap_or(SOLVE_SECONDS);
         let (settings, allowance) = (&scenario.siting, Allowance::of(scenario, seconds));
         let place = |&model| siting::place(region, model, settings, allowance, control);
-        let further: Vec<Placed> = settings
-            .further()
-            .iter()
-            .map(place)
-            .collect::<Result<_>>()?;
-        let models = [
-            super::place_both(region, settings, allowance, control)?.into(),
-            further,
-        ]
-        .concat();
-        let refine =
-            || refine::within_comparison(region, scenario, &evaluator, &models[..2], control);
-        let refinement = scenario.refine.refine.then(refine).transpose()?;
-        let refined = refinement
-            .iter()
-            .map(|own| ("refined".to_owned(), own.result().layout.clone()));
-        let added = Vec::from_iter(refined.chain(own.iter().cloned()));
+        let further = Result::from_iter(settings.further().iter().map(place))?;
+        let models = [context.place_both(settings, seconds)?.to_vec(), further].concat();
+        let (mut added, mut refinement) = (own.to_vec(), None);
+        if scenario.refine.refine {
+            // The comparison's own replications stay unseen even by the refinement's final check.
+            let starts = Vec::from_iter(models[..2].iter().map(named));
+            let refined = refine::improve(context, starts, Stream::Check, Instant::now())?;
+            added.insert(0, ("refined".to_owned(), refined.result().layout.clone()));
+            refinement = Some(refined);
+        }
 
-        let mut comparison = Self::of(
-            region, scenario, settings, &evaluator, &models, &added, control,
-        )?;
-        comparison.advice.probe(&evaluator, scenario, control)?;
+        let mut comparison = Self::of(context, settings, &models, &added)?;
+        comparison.advice.probe(context)?;
         let recommendation = &comparison.advice.recommendation;
         if scenario.dispatch.dispatcher == DispatcherChoice::Both {
-            let layouts = Vec::from_iter(recommendation.evaluations().map(|own| &own.layout));
+            let layouts = Vec::from_iter(recommendation.evaluations().map(|each| &each.layout));
+            let evaluator = &context.evaluator;
             let planner = evaluator.with(|setup| setup.dispatcher = Dispatcher::Planner);
             let planned = planner.evaluate_all(&layouts, planner.reported(), control)?;
             let verdict = Verdict::of(&Vec::from_iter(&planned[..comparison.entered]));
@@ -85,36 +78,31 @@ impl Comparison {
     /// The layouts and their challenger, on the same requests and under the usual assumptions.
     /// `models` begin with the P-median and the demand model, as `settings` gave them.
     pub(super) fn of(
-        region: &Region,
-        scenario: &Scenario,
+        context: &Context,
         settings: &SitingSettings,
-        evaluator: &Evaluator,
         models: &[Placed],
-        added: &[(String, Layout)],
-        control: &Control,
+        added: &[Named],
     ) -> Result<Self> {
-        let named = models
-            .iter()
-            .map(|placed| (placed.model.name(), &placed.layout));
-        let (names, layouts): (Vec<&str>, Vec<&Layout>) = named
-            .chain(added.iter().map(|(name, layout)| (name.as_str(), layout)))
-            .unzip();
+        let (evaluator, control) = (&context.evaluator, context.control);
+        let entrants = Vec::from_iter(models.iter().map(named).chain(added.to_vec()));
+        let layouts = Vec::from_iter(entrants.iter().map(|(_, layout)| layout));
         let evaluations = evaluator.evaluate_all(&layouts, evaluator.reported(), control)?;
         let verdict = Verdict::of(&Vec::from_iter(&evaluations));
-        let (problem, mut entries) = (Problem::new(region, evaluator), Vec::new());
-        for (name, evaluation) in names.iter().zip(evaluations) {
+        let (problem, mut entries) = (Problem::new(context.region, evaluator), Vec::new());
+        for ((name, _), evaluation) in entrants.iter().zip(evaluations) {
             enter(&mut entries, name, evaluation, &problem);
         }
         for (entry, placed) in entries.iter_mut().zip(models) {
             entry.placed = Some(placed.clone());
         }
-        if let Some(layout) = challenger::find(region, settings, evaluator, &entries, control)? {
+        if let Some(layout) = challenger::find(context, settings, &entries)? {
             let evaluation = evaluator.evaluate(&layout, evaluator.reported(), control)?;
             enter(&mut entries, challenger::NAME, evaluation, &problem);
         }
+        let recommendation = Recommendation::among(entries, false, context.scenario, control)?;
         Ok(Self {
-            advice: Advice::new(Recommendation::among(entries, false, scenario, control)?),
-            entered: names.len(),
+            advice: Advice::new(recommendation),
+            entered: entrants.len(),
             verdict,
             planned: None,
             capacity: None,
@@ -124,23 +112,16 @@ impl Comparison {
 
     /// Every layout's evaluation, under each dispatcher that was asked for.
     pub fn trials(&self) -> Vec<Vec<&Evaluation>> {
-        let planned = self.planned.iter().map(|(own, _)| Vec::from_iter(own));
-        [self.advice.recommendation.evaluations().collect()]
-            .into_iter()
-            .chain(planned)
-            .collect()
+        let mut trials = vec![self.advice.recommendation.evaluations().collect()];
+        trials.extend(self.planned.iter().map(|(all, _)| Vec::from_iter(all)));
+        trials
     }
 
     /// Whether a clock cut any search short, so that another run might find other layouts.
     pub fn was_timed(&self) -> bool {
-        self.advice
-            .recommendation
-            .solves()
-            .any(|placed| placed.status == Status::TimeLimit)
-            || self
-                .refinement
-                .as_ref()
-                .is_some_and(|refinement| refinement.was_timed)
+        let mut solves = self.advice.recommendation.solves();
+        solves.any(|placed| placed.status == Status::TimeLimit)
+            || self.refinement.iter().any(|refined| refined.was_timed)
     }
 }
 

@@ -14,6 +14,8 @@ pub(crate) mod stress;
 pub(crate) mod sweep;
 pub(crate) mod verdict;
 
+use rayon::prelude::*;
+
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::evaluate::{Evaluation, Evaluator, Stream};
@@ -23,19 +25,39 @@ use crate::scenario::{DispatcherChoice, Scenario, SitingSettings};
 use crate::siting::{self, Allowance, Model, Placed};
 use crate::study::Layout;
 
-/// Both models' layouts on one budget. Each has the whole allowance.
-fn place_both(
-    region: &Region,
-    settings: &SitingSettings,
-    allowance: Allowance,
-    control: &Control,
-) -> Result<[Placed; 2]> {
-    // The demand model goes first, because it is the one that radii can make infeasible.
-    let demand = siting::place(region, Model::Demand, settings, allowance, control)?;
-    Ok([
-        siting::place(region, Model::PMedian, settings, allowance, control)?,
-        demand,
-    ])
+/// A layout with its name.
+type Named = (String, Layout);
+
+fn named(placed: &Placed) -> Named {
+    (placed.model.name().to_owned(), placed.layout.clone())
+}
+
+/// What every step of an analysis works with.
+struct Context<'a> {
+    region: &'a Region,
+    scenario: &'a Scenario,
+    evaluator: Evaluator,
+    control: &'a Control,
+}
+
+impl<'a> Context<'a> {
+    fn new(region: &'a Region, scenario: &'a Scenario, control: &'a Control) -> Result<Self> {
+        Ok(Self {
+            region,
+            scenario,
+            evaluator: Evaluator::new(region, scenario, None)?,
+            control,
+        })
+    }
+
+    /// Both models' layouts on one budget. Each has the whole allowance of `seconds`.
+    fn place_both(&self, settings: &SitingSettings, seconds: f64) -> Result<[Placed; 2]> {
+        let allowance = Allowance::of(self.scenario, seconds);
+        let place = |model| siting::place(self.region, model, settings, allowance, self.control);
+        // The demand model goes first, because it is the one that radii can make infeasible.
+        let demand = place(Model::Demand)?;
+        Ok([place(Model::PMedian)?, demand])
+    }
 }
 
 pub(crate) fn require_one_dispatcher(scenario: &Scenario) -> Result<()> {
@@ -56,4 +78,17 @@ fn glance(evaluator: &Evaluator, layout: &Layout, control: &Control) -> Result<E
     let mut evaluation = evaluator.brief().evaluate(layout, fewest, control)?;
     evaluation.extend(count(evaluation.work()), control)?;
     Ok(evaluation)
+}
+
+/// Makes each item a task of its own, because their runs differ widely in length.
+fn in_parallel<Item, Output: Send>(
+    items: impl IntoParallelIterator<Item = Item, Iter: IndexedParallelIterator>,
+    task: impl Fn(Item) -> Result<Output> + Send + Sync,
+) -> Result<Vec<Output>> {
+    items.into_par_iter().with_max_len(1).map(task).collect()
+}
+
+/// The first of the items with the lowest key.
+fn least_by<T>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> f64) -> Option<T> {
+    items.min_by(|a, b| key(a).total_cmp(&key(b)))
 }

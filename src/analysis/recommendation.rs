@@ -27,8 +27,7 @@ pub(crate) struct Entry {
 impl Entry {
     /// Whether it may be recommended. An overloaded layout may be, where all are.
     pub fn is_allowed(&self) -> bool {
-        self.breach
-            .is_none_or(|breach| breach == Breach::Overloaded)
+        matches!(self.breach, None | Some(Breach::Overloaded))
     }
 }
 
@@ -39,17 +38,14 @@ pub(super) fn enter(
     evaluation: Evaluation,
     problem: &Problem,
 ) {
-    let is_free = |name: &String| {
-        entries
-            .iter()
-            .all(|entry| !entry.name.eq_ignore_ascii_case(name))
-    };
-    let numbered = (2..).map(|number| format!("{name}-{number}"));
-    let name = std::iter::once(name.to_owned())
-        .chain(numbered)
-        .find(is_free);
+    let names = || entries.iter().map(|entry| &entry.name);
+    let (mut free, mut number) = (name.to_owned(), 1);
+    while names().any(|taken| taken.eq_ignore_ascii_case(&free)) {
+        number += 1;
+        free = format!("{name}-{number}");
+    }
     entries.push(Entry {
-        name: name.unwrap_or_default(),
+        name: free,
         breach: problem.breach(&evaluation),
         placed: None,
         evaluation,
@@ -87,12 +83,8 @@ impl Recommendation {
         control: &Control,
     ) -> Result<Self> {
         let layout = |entry: usize| &entries[entry].evaluation.layout;
-        let first_of = |entry: usize| {
-            (0..entry)
-                .find(|&other| layout(other) == layout(entry))
-                .unwrap_or(entry)
-        };
-        let is_contender = |&entry: &usize| first_of(entry) == entry && entries[entry].is_allowed();
+        let earlier = |entry: usize| (0..entry).find(|&other| layout(other) == layout(entry));
+        let is_contender = |&entry: &usize| earlier(entry).is_none() && entries[entry].is_allowed();
         let mut field = Vec::from_iter((0..entries.len()).filter(is_contender));
         field.extend(field.is_empty().then_some(0));
         let mut records = Vec::from_iter(entries.iter().map(|entry| entry.evaluation.clone()));
@@ -105,53 +97,47 @@ impl Recommendation {
         };
 
         let serves_nobody = records.iter().all(Evaluation::serves_nobody);
-        let work = records
-            .iter()
-            .map(|own| own.work() * own.replications() as f64);
-        let effort = if is_plan {
-            effort::UNDECIDED_PLAN
-        } else {
-            effort::UNDECIDED
+        let work = |record: &Evaluation| record.work() * record.replications() as f64;
+        let most_work = records.iter().map(work).fold(0.0, f64::max);
+        let effort = match is_plan {
+            true => effort::UNDECIDED_PLAN,
+            false => effort::UNDECIDED,
         };
         let looks = match scenario.simulation.replications.0.is_some() || serves_nobody {
             true => 1,
-            false => (effort.runs(work.fold(0.0, f64::max)).ilog2() + 1).min(LOOKS),
+            false => (effort.runs(most_work).ilog2() + 1).min(LOOKS),
         };
         let control = &control.within("too close to call yet");
-        let mut contenders =
-            Vec::from_iter(field.iter().map(|&entry| contender(entry, &records[entry])));
+        let first_look = |&entry: &usize| contender(entry, &records[entry]);
+        let mut contenders = Vec::from_iter(field.iter().map(first_look));
         let mut decision = selection::decide(&mut contenders, looks, |contenders, open, count| {
-            let is_open = |entry: usize| open.iter().any(|&own| field[own] == entry);
-            let concerned = records
-                .par_iter_mut()
-                .enumerate()
-                .filter(|own| is_open(own.0));
+            let is_open = |entry: usize| open.iter().any(|&place| field[place] == entry);
+            let all = records.par_iter_mut().enumerate();
+            let concerned = all.filter(|&(entry, _)| is_open(entry));
             concerned.try_for_each(|(_, record)| record.extend(count, control))?;
-            open.iter()
-                .for_each(|&own| contenders[own] = contender(field[own], &records[field[own]]));
+            for &place in open {
+                contenders[place] = contender(field[place], &records[field[place]]);
+            }
             Ok(())
         })?;
-        (decision.choice, decision.rival) =
-            (field[decision.choice], decision.rival.map(|own| field[own]));
+        decision.choice = field[decision.choice];
+        decision.rival = decision.rival.map(|place| field[place]);
         if serves_nobody {
             decision.standing = Standing::Undecided;
         }
 
         let chosen = &records[decision.choice];
         let saving = |entry: usize| {
-            let record = &records[first_of(entry)];
+            let record = &records[earlier(entry).unwrap_or(entry)];
             Saving {
                 amount: contender(decision.choice, chosen).saving(&contender(entry, record), looks),
                 replications: record.replications().min(chosen.replications()),
             }
         };
+        let rivals = field.iter().map(|&entry| &records[entry]);
         Ok(Self {
             savings: (0..entries.len()).map(saving).collect(),
-            hour_values: hour_values(
-                chosen,
-                field.iter().map(|&entry| &records[entry]),
-                &decision,
-            ),
+            hour_values: hour_values(chosen, rivals, &decision),
             entries,
             decision,
             looks,
@@ -176,16 +162,13 @@ impl Recommendation {
     }
 
     pub fn named(&self) -> impl Iterator<Item = (&str, &Evaluation)> + Clone {
-        self.entries
-            .iter()
-            .map(|entry| (entry.name.as_str(), &entry.evaluation))
+        let names = self.entries.iter().map(|entry| entry.name.as_str());
+        names.zip(self.evaluations())
     }
 
     /// The solves of the entries that a model made.
     pub fn solves(&self) -> impl Iterator<Item = &Placed> {
-        self.entries
-            .iter()
-            .filter_map(|entry| entry.placed.as_ref())
+        self.entries.iter().flat_map(|entry| &entry.placed)
     }
 }
 
@@ -202,12 +185,8 @@ fn hour_values<'a>(
             Estimate::of(pairs.map(|(rival, own)| value(&rival) - value(&own))).mean
         };
         // A layout that was chosen for being cheaper to build stays so while it is within the margin.
-        let is_cheaper_equal = decision.standing == Standing::AsGood && own.cost < rival.cost;
-        let slack = if is_cheaper_equal {
-            decision.margin
-        } else {
-            0.0
-        };
+        let by_price = decision.standing == Standing::AsGood && own.cost < rival.cost;
+        let slack = if by_price { decision.margin } else { 0.0 };
         let lead = (more(YEARLY_COST.value) + slack).max(0.0);
         let hours_saved = more(|run| run.yearly_hours());
         if hours_saved > 0.0 {

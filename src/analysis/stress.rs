@@ -1,17 +1,18 @@
 //! What another world than the one assumed does to a recommendation. Each is a case of weight 0:
 //! it is simulated, and adds nothing to the yearly cost.
 
-use rayon::prelude::*;
+use std::iter::zip;
 
 use super::recommendation::Recommendation;
 use super::verdict::Verdict;
+use super::{Context, glance, in_parallel};
 use crate::control::Control;
 use crate::error::Result;
 use crate::evaluate::cost::DAYS_A_YEAR;
 use crate::evaluate::metrics::{REQUESTS, Run, SERVED, YEARLY_COST};
 use crate::evaluate::selection::Standing;
 use crate::evaluate::{Estimate, Evaluation, Evaluator};
-use crate::scenario::{Charging, Scenario};
+use crate::scenario::Charging;
 use crate::sim::{Dispatcher, Setup, Vehicle};
 use crate::study::{Layout, Metres};
 
@@ -114,41 +115,26 @@ impl Finding {
 }
 
 /// Runs the layouts again in each hardship, and under each other way of choosing a station.
-pub(super) fn run(
-    evaluator: &Evaluator,
-    scenario: &Scenario,
-    recommendation: &Recommendation,
-    control: &Control,
-) -> Result<Vec<Stress>> {
+pub(super) fn run(context: &Context, recommendation: &Recommendation) -> Result<Vec<Stress>> {
+    let (scenario, evaluator) = (context.scenario, &context.evaluator);
     let way = |evaluator: &Evaluator| (evaluator.setup().dispatcher, evaluator.setup().charging);
-    let others = WAYS
-        .into_iter()
-        .filter(|case| way(&evaluator.with(case.change)) != way(evaluator));
-    let cases = Vec::from_iter(
-        HARDSHIPS
-            .map(|case| (case, false))
-            .into_iter()
-            .chain(others.map(|case| (case, true))),
-    );
-    let stress = |(case, is_way): (Case, bool)| {
+    let is_other = |case: &Case| way(&evaluator.with(case.change)) != way(evaluator);
+    let mut cases = HARDSHIPS.to_vec();
+    cases.extend(WAYS.into_iter().filter(is_other));
+    let stress = |case: Case| {
         // A number of replications that the user fixed is kept, except for the planner's dear runs.
         let is_full = scenario.simulation.replications.0.is_some() && case.key != PLANNER;
         let trial = Trial {
             case,
-            is_way,
+            is_way: WAYS.iter().any(|way| way.key == case.key),
             is_full,
             evaluator: evaluator.with(case.change),
             recommendation,
         };
-        trial.run(&control.within(case.clause))
+        trial.run(&context.control.within(case.clause))
     };
     // The dearest case is the last, and starts first.
-    let mut stresses: Vec<Stress> = cases
-        .into_par_iter()
-        .rev()
-        .with_max_len(1)
-        .map(stress)
-        .collect::<Result<_>>()?;
+    let mut stresses = in_parallel(Vec::from_iter(cases.into_iter().rev()), stress)?;
     stresses.reverse();
     Ok(stresses)
 }
@@ -171,11 +157,7 @@ impl Trial<'_> {
             _ if recommendation.is_plan && !self.could_win(entry, own.as_ref()) => Ok(None),
             rival => self.evaluate(&rival.evaluation, control),
         };
-        let entries = (0..recommendation.entries.len()).into_par_iter();
-        let evaluations: Vec<_> = entries
-            .with_max_len(1)
-            .map(evaluate)
-            .collect::<Result<_>>()?;
+        let evaluations = in_parallel(0..recommendation.entries.len(), evaluate)?;
         Ok(Stress {
             case: self.case,
             effect: own.map(|own| effect(&own, recommendation.best())),
@@ -187,24 +169,21 @@ impl Trial<'_> {
     fn evaluate(&self, normal: &Evaluation, control: &Control) -> Result<Option<Evaluation>> {
         let mut layout = Some(normal.layout.clone());
         if self.case.key == STATION_LOST {
-            let busiest = normal
-                .station_figures()
-                .into_iter()
-                .max_by(|a, b| a.kwh.total_cmp(&b.kwh));
+            let stations = normal.station_figures();
+            let busiest = stations.iter().max_by(|a, b| a.kwh.total_cmp(&b.kwh));
             layout = busiest.and_then(|station| without(normal, station.site));
         }
-        let evaluate = |layout: Layout| match self.is_full {
-            true => self
-                .evaluator
-                .evaluate(&layout, self.evaluator.reported(), control),
-            false => super::glance(&self.evaluator, &layout, control),
+        let Some(layout) = layout else {
+            return Ok(None);
+        };
+        let evaluator = &self.evaluator;
+        let mut evaluation = match self.is_full {
+            true => evaluator.evaluate(&layout, evaluator.reported(), control)?,
+            false => glance(evaluator, &layout, control)?,
         };
         // A station that is lost has still been paid for.
-        let paid = |evaluation: Evaluation| Evaluation {
-            cost: normal.cost,
-            ..evaluation
-        };
-        Ok(layout.map(evaluate).transpose()?.map(paid))
+        evaluation.cost = normal.cost;
+        Ok(Some(evaluation))
     }
 
     /// Whether a rival could make up what it is behind. It can gain on the recommended layout only
@@ -232,83 +211,61 @@ impl Trial<'_> {
     /// Whether this is a way of working that clearly costs more than the recommended layout does now.
     fn costs_more(&self, evaluation: &Evaluation) -> bool {
         let normal = self.recommendation.best();
-        self.is_way
-            && Standing::of(evaluation.minus(normal, &YEARLY_COST), normal.margin())
-                == Standing::Better
+        let more = evaluation.minus(normal, &YEARLY_COST);
+        self.is_way && Standing::of(more, normal.margin()) == Standing::Better
     }
 
     fn finding(&self, evaluations: &[Option<Evaluation>]) -> Finding {
         let (recommendation, normal) = (self.recommendation, self.recommendation.best());
-        let rank = |&(entry, own): &(usize, &Evaluation)| {
+        let (entries, share) = (&recommendation.entries, self.share());
+        let rank = |&(entry, evaluation): &(usize, &Evaluation)| {
             let behind = recommendation.savings[entry].amount.mean;
-            (
-                own.is_overloaded(),
-                self.share() * own.mean(&YEARLY_COST) + (1.0 - self.share()) * behind,
-            )
+            let cost = share * evaluation.mean(&YEARLY_COST) + (1.0 - share) * behind;
+            (evaluation.is_overloaded(), cost)
         };
-        let allowed = left(evaluations).filter(|own| recommendation.entries[own.0].is_allowed());
+        let allowed = left(evaluations).filter(|&(entry, _)| entries[entry].is_allowed());
         let best = allowed.min_by(|a, b| rank(a).partial_cmp(&rank(b)).expect("costs are numbers"));
+        let Some((best, other)) = best else {
+            return Finding::Stands;
+        };
+        let Some(own) = &evaluations[recommendation.decision.choice] else {
+            return Finding::Reversed { best, regret: None };
+        };
+        let other_normal = &entries[best].evaluation;
         // Drivers may fall into a habit, so it matters if one layout would not suffer from it. A
         // control room or a planner is a choice, which no fleet makes unless it beats today's way.
-        let is_worse = |entry: usize, other: &Evaluation| {
-            if [DISPATCHED, PLANNER].contains(&self.case.key) {
-                other.minus(normal, &YEARLY_COST).mean > 0.0
-            } else {
-                other
-                    .minus(&recommendation.entries[entry].evaluation, &YEARLY_COST)
-                    .is_positive()
-            }
+        let is_worse = match self.case.key {
+            DISPATCHED | PLANNER => other.minus(normal, &YEARLY_COST).mean > 0.0,
+            _ => other.minus(other_normal, &YEARLY_COST).is_positive(),
         };
-        match (best, &evaluations[recommendation.decision.choice]) {
-            (None, _) => Finding::Stands,
-            (Some((best, _)), None) => Finding::Reversed { best, regret: None },
-            (Some((best, other)), Some(own)) if self.costs_more(own) && is_worse(best, other) => {
-                Finding::DoesNotPay
-            }
-            (Some((best, other)), Some(own)) => {
-                let in_a_year = |case: &Evaluation, normal: &Evaluation| {
-                    let days = case.values(&YEARLY_COST).zip(normal.values(&YEARLY_COST));
-                    Vec::from_iter(
-                        days.map(|(case, normal)| normal + self.share() * (case - normal)),
-                    )
-                };
-                let years = [
-                    in_a_year(own, normal),
-                    in_a_year(other, &recommendation.entries[best].evaluation),
-                ];
-                let regret = Estimate::at_risk(
-                    years[0]
-                        .iter()
-                        .zip(&years[1])
-                        .map(|(own, other)| own - other),
-                    RISK,
-                );
-                // Batteries see a fleet through a short outage, so an overload then proves nothing.
-                let alone_sustains =
-                    own.is_overloaded() && !other.is_overloaded() && self.case.key != STATION_LOST;
-                match alone_sustains || Standing::of(regret, normal.margin()) == Standing::Better {
-                    true => Finding::Reversed {
-                        best,
-                        regret: Some(regret),
-                    },
-                    false => Finding::Stands,
-                }
-            }
+        if self.costs_more(own) && is_worse {
+            return Finding::DoesNotPay;
         }
+        let in_a_year = |case: &Evaluation, normal: &Evaluation| {
+            let days = case.values(&YEARLY_COST).zip(normal.values(&YEARLY_COST));
+            Vec::from_iter(days.map(|(case, normal)| normal + share * (case - normal)))
+        };
+        let years = zip(in_a_year(own, normal), in_a_year(other, other_normal));
+        let regret = Estimate::at_risk(years.map(|(own, other)| own - other), RISK);
+        // Batteries see a fleet through a short outage, so an overload then proves nothing.
+        let alone_sustains =
+            own.is_overloaded() && !other.is_overloaded() && self.case.key != STATION_LOST;
+        if alone_sustains || Standing::of(regret, normal.margin()) == Standing::Better {
+            let regret = Some(regret);
+            return Finding::Reversed { best, regret };
+        }
+        Finding::Stands
     }
 }
 
 fn effect(own: &Evaluation, normal: &Evaluation) -> Effect {
     let extra = own.minus(normal, &YEARLY_COST);
     let lost = |run: Run| ((REQUESTS.value)(&run) - (SERVED.value)(&run)) / own.setup().days();
+    let pairs = own.runs().zip(normal.runs());
     Effect {
         extra_cost: extra.scaled(1.0 / DAYS_A_YEAR),
         extra_share: extra.mean / normal.mean(&YEARLY_COST).max(1e-9),
-        extra_trips_lost: Estimate::of(
-            own.runs()
-                .zip(normal.runs())
-                .map(|(own, normal)| lost(own) - lost(normal)),
-        ),
+        extra_trips_lost: Estimate::of(pairs.map(|(own, normal)| lost(own) - lost(normal))),
         terminal_wait_min: own.wait_min(),
     }
 }
@@ -318,23 +275,16 @@ pub(super) fn without(evaluation: &Evaluation, site: usize) -> Option<Layout> {
     let (setup, sites) = (evaluation.setup(), &evaluation.prices.sites);
     let mut left = evaluation.layout.groups(sites);
     left.retain(|group| group.site != site);
-    let can_charge = |car: &Vehicle| {
-        left.iter()
-            .any(|group| car.can_use(setup.chargers[group.charger].is_ac))
-    };
-    setup
-        .cars
-        .iter()
-        .all(can_charge)
-        .then(|| Layout::of_groups(sites, &left))
+    let kinds = || left.iter().map(|group| &setup.chargers[group.charger]);
+    let can_charge = |car: &Vehicle| kinds().any(|kind| car.can_use(kind.is_ac));
+    let serves_all = setup.cars.iter().all(can_charge);
+    serves_all.then(|| Layout::of_groups(sites, &left))
 }
 
 /// The evaluations that there are, with their positions.
 fn left(evaluations: &[Option<Evaluation>]) -> impl Iterator<Item = (usize, &Evaluation)> {
-    evaluations
-        .iter()
-        .enumerate()
-        .filter_map(|(entry, own)| Some((entry, own.as_ref()?)))
+    let all = evaluations.iter().enumerate();
+    all.filter_map(|(entry, evaluation)| Some((entry, evaluation.as_ref()?)))
 }
 
 impl Stress {

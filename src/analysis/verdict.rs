@@ -41,24 +41,19 @@ impl Basis {
 impl Verdict {
     /// A winner has to beat every other layout. An entry that repeats an earlier layout is no rival to it.
     pub fn of(layouts: &[&Evaluation]) -> Self {
-        let mut field: Vec<usize> = (0..layouts.len())
-            .filter(|&index| {
-                layouts[..index]
-                    .iter()
-                    .all(|earlier| earlier.layout != layouts[index].layout)
-            })
-            .collect();
-        field.sort_by(|&a, &b| {
-            layouts[b]
-                .mean(&SERVED)
-                .total_cmp(&layouts[a].mean(&SERVED))
-        });
+        let mean = |entry: usize, metric| layouts[entry].mean(metric);
+        let lead =
+            |entry: usize, other: usize, metric| layouts[entry].minus(layouts[other], metric);
+        let layout = |entry: usize| &layouts[entry].layout;
+        let is_new = |&entry: &usize| (0..entry).all(|earlier| layout(earlier) != layout(entry));
+        let mut field = Vec::from_iter((0..layouts.len()).filter(is_new));
+        field.sort_by(|&a, &b| mean(b, &SERVED).total_cmp(&mean(a, &SERVED)));
         let verdict = |basis, leader: usize, rival: usize| Self {
             basis,
             leader,
             rival,
-            served: layouts[leader].minus(layouts[rival], &SERVED),
-            lost_hours: layouts[leader].minus(layouts[rival], &LOST_HOURS),
+            served: lead(leader, rival, &SERVED),
+            lost_hours: lead(leader, rival, &LOST_HOURS),
         };
         let [first, second, ..] = field[..] else {
             return verdict(Basis::SameLayout, 0, layouts.len().min(2) - 1);
@@ -66,25 +61,19 @@ impl Verdict {
         if layouts[first].replications() < 2 {
             return verdict(Basis::NoInterval, first, second);
         }
-        field.retain(|&other| !layouts[first].minus(layouts[other], &SERVED).is_positive());
+        field.retain(|&other| !lead(first, other, &SERVED).is_positive());
         if field.len() == 1 {
             return verdict(Basis::TripsServed, first, second);
         }
-        field.sort_by(|&a, &b| {
-            layouts[a]
-                .mean(&LOST_HOURS)
-                .total_cmp(&layouts[b].mean(&LOST_HOURS))
-        });
+        field.sort_by(|&a, &b| mean(a, &LOST_HOURS).total_cmp(&mean(b, &LOST_HOURS)));
         let leader = field[0];
         let unbeaten = field[1..].iter().find(|&&other| {
-            !layouts[leader]
-                .minus(layouts[other], &LOST_HOURS)
-                .is_negative()
-                || layouts[leader].minus(layouts[other], &SERVED).is_negative()
+            !lead(leader, other, &LOST_HOURS).is_negative()
+                || lead(leader, other, &SERVED).is_negative()
         });
         match unbeaten {
             // Where nothing else tells two layouts apart, the cheaper one leads.
-            Some(&rival) if layouts[rival].layout.total() < layouts[leader].layout.total() => {
+            Some(&rival) if layout(rival).total() < layout(leader).total() => {
                 verdict(Basis::Tie, rival, leader)
             }
             Some(&rival) => verdict(Basis::Tie, leader, rival),

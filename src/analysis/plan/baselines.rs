@@ -1,9 +1,10 @@
 //! What a plan is held against: the standard models at their best, what exists, and the planner's own.
 
+use crate::analysis::{Context, Named};
 use crate::control::Control;
 use crate::error::Result;
 use crate::evaluate::metrics::YEARLY_COST;
-use crate::evaluate::{Evaluation, Evaluator, Stream};
+use crate::evaluate::{Evaluation, Stream};
 use crate::optimise::{Aim, Breach, Family, Problem, Search, StandardLayouts, effort};
 use crate::scenario::Scenario;
 use crate::study::Layout;
@@ -26,11 +27,11 @@ const PRECISION: f64 = 0.1;
 pub(super) struct Baselines<'a> {
     standard: StandardLayouts<'a>,
     /// What exists, if every car can use it, and then the planner's own layouts.
-    given: Vec<(String, Layout)>,
+    given: Vec<Named>,
 }
 
 impl<'a> Baselines<'a> {
-    pub fn new(problem: &Problem<'a>, scenario: &'a Scenario, own: &[(String, Layout)]) -> Self {
+    pub fn new(problem: &Problem<'a>, scenario: &'a Scenario, own: &[Named]) -> Self {
         let existing = Layout::existing(problem.sites());
         let is_usable = problem.breach_by(&existing) != Some(Breach::NoTerminal);
         let existing = is_usable.then(|| (EXISTING.to_owned(), existing));
@@ -44,18 +45,16 @@ impl<'a> Baselines<'a> {
     /// `firsts` are the best layouts of each kind alone.
     pub fn starts(&mut self, firsts: &[Layout], search: &Search, control: &Control) -> Vec<Layout> {
         let (problem, like) = (&search.problem, contenders(firsts, search));
-        let mut starts = self
-            .standard
-            .shortlist(Family::Pooled, &like, search, control);
+        let standard = &mut self.standard;
+        let mut starts = standard.shortlist(Family::Pooled, &like, search, control);
         starts.dedup_by_key(|layout| layout.stations().count());
         starts.truncate(POOLED_STARTS);
-        // Existing terminals that are far too few would be a long way from any good layout.
-        let given = self
-            .given
-            .iter()
-            .filter(|(name, layout)| name != EXISTING || search.seems_to_sustain(layout))
-            .map(|(_, layout)| search.descend(problem, layout, Aim::Repair, control));
-        starts.extend(given);
+        for (name, layout) in &self.given {
+            // Existing terminals that are far too few would be a long way from any good layout.
+            if name != EXISTING || search.seems_to_sustain(layout) {
+                starts.push(search.descend(problem, layout, Aim::Repair, control));
+            }
+        }
         starts
     }
 
@@ -72,17 +71,18 @@ impl<'a> Baselines<'a> {
         firsts: &[Layout],
         search: &mut Search,
         control: &Control,
-    ) -> Result<Vec<(String, Layout)>> {
-        let (mut chosen, mut like) = (Vec::<(String, Layout)>::new(), contenders(firsts, search));
+    ) -> Result<Vec<Named>> {
+        let (mut chosen, mut like) = (Vec::<Named>::new(), contenders(firsts, search));
         like.insert(0, search.leaders()[0].layout.clone());
         for (family, share) in FAMILIES {
             let control = &control.within(format!("the best {} layout", family.name()));
             let mut shortlist = self.standard.shortlist(family, &like, search, control);
             // One terminal a site is one way of pooling, so the pooled layout is never the worse.
-            let singles = chosen
-                .iter()
-                .filter(|own| family == Family::Pooled && own.0 == Family::PMedian.name());
-            shortlist.extend(singles.map(|own| own.1.clone()));
+            for (name, layout) in &chosen {
+                if family == Family::Pooled && name == Family::PMedian.name() {
+                    shortlist.push(layout.clone());
+                }
+            }
             let best = search.select(&shortlist, self.standard.problem(), share, control)?;
             chosen.extend(best.map(|layout| (family.name().to_owned(), layout)));
         }
@@ -96,12 +96,8 @@ fn contenders(firsts: &[Layout], search: &Search) -> Vec<Layout> {
         return Vec::new();
     };
     let reach = leader.yearly().building + leader.yearly().lost_hours;
-    Vec::from_iter(
-        firsts
-            .iter()
-            .filter(|own| search.estimate(own, &leader.layout) <= reach)
-            .cloned(),
-    )
+    let is_in_reach = |first: &&Layout| search.estimate(first, &leader.layout) <= reach;
+    firsts.iter().filter(is_in_reach).cloned().collect()
 }
 
 /// A baseline on the reported replications, or on the first of them where runs are dear and it is
@@ -110,23 +106,21 @@ pub(super) fn measure(
     layout: &Layout,
     planned: &Evaluation,
     search: &Search,
-    evaluator: &Evaluator,
-    scenario: &Scenario,
+    context: &Context,
     control: &Control,
 ) -> Result<Evaluation> {
     if *layout == planned.layout {
         return Ok(planned.clone());
     }
-    let all = evaluator.replications;
+    let (evaluator, all) = (&context.evaluator, context.evaluator.replications);
     let behind = search.estimate(layout, &planned.layout).max(0.0);
     // The plan's own interval is about as wide as that of a paired difference from it.
     let noise = planned.estimate(&YEARLY_COST).ci95.unwrap_or(f64::INFINITY);
     let needed = (all as f64 * (noise / (PRECISION * behind)).powi(2)).min(all as f64) as usize;
     let count = needed.max(effort::BASELINE.runs(planned.work()));
-    if count >= all || scenario.simulation.replications.0.is_some() {
+    if count >= all || context.scenario.simulation.replications.0.is_some() {
         return evaluator.evaluate(layout, evaluator.reported(), control);
     }
-    evaluator
-        .brief()
-        .evaluate(layout, Stream::Reported.first(count), control)
+    let runs = Stream::Reported.first(count);
+    evaluator.brief().evaluate(layout, runs, control)
 }

@@ -3,8 +3,8 @@
 use crate::evaluate::Evaluation;
 use crate::optimise::{Breach, ChargingDemand, Problem};
 use crate::scenario::Scenario;
+use crate::study::ChargerGroup;
 use crate::study::words::count;
-use crate::study::{Charger, ChargerGroup};
 
 /// Below this share of charges on shift, the plan is sized for those after it.
 const MOSTLY: f64 = 0.7;
@@ -19,47 +19,32 @@ pub(super) fn of(
     scenario: &Scenario,
 ) -> Vec<String> {
     let (region, wait_min) = (problem.region, best.wait_min().mean);
-    let sites = &region.sites;
-    let chargers = &region.operation.chargers;
-    let groups = best.layout.groups(&region.sites);
-    let beside = |group: &ChargerGroup| {
-        let site = group.site;
-        groups.iter().filter(move |other| other.site == site)
-    };
+    let (sites, chargers) = (&region.sites, &region.operation.chargers);
+    let groups = best.layout.groups(sites);
+    let at = |site: usize| groups.iter().filter(move |group| group.site == site);
     let built = || groups.iter().filter(|group| group.new_terminals(sites) > 0);
     let left_out = (0..region.operation.on_offer).filter(|kind| !problem.kinds.contains(kind));
     let left_out = Vec::from_iter(left_out.map(|kind| chargers[kind].name.as_str())).join(" or ");
-    let throttled = built()
-        .filter(|group| {
-            sites[group.site].fair_share(beside(group), chargers) < chargers[group.charger].kw
-        })
-        .count();
-    let is_full = |group: &&ChargerGroup| {
-        let kw: f64 = beside(group)
-            .map(|own| f64::from(own.terminals) * chargers[own.charger].kw)
-            .sum();
-        sites[group.site]
-            .max_kw
-            .is_some_and(|most| kw < most && most < kw + chargers[group.charger].kw)
+    let rated_kw = |group: &ChargerGroup| chargers[group.charger].kw;
+    let fair_kw = |group: &ChargerGroup| sites[group.site].fair_share(at(group.site), chargers);
+    let throttled = built().filter(|group| fair_kw(group) < rated_kw(group));
+    let throttled = throttled.count();
+    let is_full = |group: &ChargerGroup| {
+        let powers = at(group.site).map(|other| f64::from(other.terminals) * rated_kw(other));
+        let (kw, max_kw) = (powers.sum::<f64>(), sites[group.site].max_kw);
+        max_kw.is_some_and(|most| kw < most && most < kw + rated_kw(group))
     };
-    let idle = best
-        .station_figures()
-        .iter()
-        .filter(|station| {
-            sites[station.site].existing == 0 && station.charges < IDLE * best.setup().days()
-        })
-        .count();
+    let (mut idle, few) = (best.station_figures(), IDLE * best.setup().days());
+    idle.retain(|station| sites[station.site].existing == 0 && station.charges < few);
     let cars = &region.operation.cars;
-    let taken = |kind: &Charger| {
-        cars.iter()
-            .map(|car| car.limit(kind.is_ac))
-            .reduce(f64::max)
-    };
-    let wasted = built()
-        .map(|group| &chargers[group.charger])
-        .find_map(|kind| Some((kind.kw, taken(kind).filter(|&kw| kw < 0.7 * kind.kw)?)));
+    let wasted = built().find_map(|group| {
+        let kind = &chargers[group.charger];
+        let limits = cars.iter().map(|car| car.limit(kind.is_ac));
+        let taken = limits.reduce(f64::max)?;
+        (taken < 0.7 * kind.kw).then_some((kind.kw, taken))
+    });
     let closes = groups.iter().any(|group| sites[group.site].hours.is_some());
-    [
+    let cautions = [
         (!left_out.is_empty()).then(|| format!("the plan builds no {left_out} terminals, because no car of the fleet can use them")),
         (demand.on_shift < MOSTLY && demand.daily_sessions() >= 1.0).then(|| {
             format!("the plan relies on drivers making {:.0}% of their charges after their shifts, at no cost in time; if they will not, plan again with --shift-top-up below {}, which calls for other terminals", 100.0 * (1.0 - demand.on_shift), scenario.drivers.shift_top_up)
@@ -68,11 +53,9 @@ pub(super) fn of(
         (problem.breach(best) == Some(Breach::MaxWaitMin)).then(|| format!("the plan kept --max-wait-min in the search, but on fresh replications the mean wait is {wait_min:.1} min; ask for a little less")),
         (!scenario.is_demo() && scenario.siting.terminals.or(scenario.siting.stations).is_some()).then(|| "plan chooses the numbers of terminals and stations itself, so those that were set are not used; --budget limits the money".to_owned()),
         (throttled > 0).then(|| format!("at {}, max_kw holds the terminals below their rated power", count(throttled, "site"))),
-        built().any(|group| is_full(&group)).then(|| "max_kw is kept with every terminal at its rated power; if terminals may share power, one more may fit, which --layout can try".to_owned()),
+        built().any(is_full).then(|| "max_kw is kept with every terminal at its rated power; if terminals may share power, one more may fit, which --layout can try".to_owned()),
         (closes && wait_min > LONG_WAIT_MIN).then(|| "the waits include those for a site to open, which more terminals would not shorten".to_owned()),
-        (idle > 0 && scenario.siting.far_km.is_some()).then(|| format!("taxis hardly use {}, built only to meet --far-km", count(idle, "site"))),
-    ]
-    .into_iter()
-    .flatten()
-    .collect()
+        (!idle.is_empty() && scenario.siting.far_km.is_some()).then(|| format!("taxis hardly use {}, built only to meet --far-km", count(idle.len(), "site"))),
+    ];
+    cautions.into_iter().flatten().collect()
 }

@@ -1,14 +1,12 @@
 //! What other budgets buy, whatever the planner's own budget and limit on the wait.
 
-use rayon::prelude::*;
-
 use super::unless_stopped;
-use crate::analysis::glance;
+use crate::analysis::{Context, glance, in_parallel, least_by};
 use crate::control::Control;
 use crate::error::Result;
 use crate::evaluate::metrics::YEARLY_COST;
 use crate::evaluate::selection::Standing;
-use crate::evaluate::{Estimate, Evaluation, Evaluator};
+use crate::evaluate::{Estimate, Evaluation};
 use crate::optimise::{Aim, Search};
 use crate::study::Layout;
 
@@ -46,31 +44,27 @@ pub(crate) struct Frontier {
 pub(super) fn layouts(search: &mut Search, control: &Control) -> Result<Vec<Layout>> {
     let control = &control.within("trying other budgets");
     let (leader, mut free) = (search.leaders()[0].clone(), search.problem.clone());
+    let is_limited = free.budget.or(free.max_wait_min).is_some();
     (free.budget, free.max_wait_min) = (None, None);
-    let is_limited = search
-        .problem
-        .budget
-        .or(search.problem.max_wait_min)
-        .is_some();
     // Without a limit the search has weighed the other kinds already, and they only slow the edits.
     let built = free.new_by_kind(&leader.layout.groups(free.sites()));
     free.kinds
         .retain(|&kind| is_limited || leader.cost == 0.0 || built[kind] > 0);
     let mut layouts: Vec<Layout> = Vec::new();
     let mut chain = |from: &Layout, steps: &[(Option<f64>, f64)]| {
-        let step = |from: Layout, &(share, factor): &(Option<f64>, f64)| {
+        let mut found = from.clone();
+        for &(share, factor) in steps {
             let mut problem = free.clone();
             problem.budget = share.map(|share| share * leader.cost);
-            let found = search.descend(&problem, &from, Aim::Cost(factor), control);
+            found = search.descend(&problem, &found, Aim::Cost(factor), control);
             let is_sound = problem.breach_by(&found).is_none() && search.seems_to_sustain(&found);
             // A layout that is far worse tells nothing that a nearer one does not, and is slow to settle.
             let is_hopeless = share.is_some_and(|share| share < 1.0)
                 && layouts.len() > 1
                 && search.estimate(&found, &leader.layout) > leader.yearly().building;
             layouts.extend((is_sound && !is_hopeless).then(|| found.clone()));
-            found
-        };
-        steps.iter().fold(from.clone(), step)
+        }
+        found
     };
     chain(&leader.layout, &SMALLER.map(|share| (Some(share), 1.0)));
     let mut unlimited = leader.layout.clone();
@@ -84,11 +78,8 @@ pub(super) fn layouts(search: &mut Search, control: &Control) -> Result<Vec<Layo
     for _ in (0..TRIES).filter(|_| leader.is_overloaded()) {
         let least = search.descend(&free, &unlimited, Aim::Cost(THRIFT), control);
         search.enter(std::slice::from_ref(&least), control)?;
-        if search
-            .leaders()
-            .iter()
-            .any(|own| own.layout == least && !own.is_overloaded())
-        {
+        let sustains = |tried: &Evaluation| tried.layout == least && !tried.is_overloaded();
+        if search.leaders().into_iter().any(sustains) {
             layouts.push(least);
             break;
         }
@@ -103,28 +94,22 @@ impl Frontier {
         layouts: &[Layout],
         best: &Evaluation,
         search: &Search,
-        evaluator: &Evaluator,
-        control: &Control,
+        context: &Context,
     ) -> Result<Self> {
-        let control = &control.within("measuring other budgets");
+        let evaluator = &context.evaluator;
+        let control = &context.control.within("measuring other budgets");
         let estimate = |layout: &Layout| search.estimate(layout, &best.layout);
         // Only the search's estimate picks the layout that may be called better, and then it has
         // all the reported replications to prove it on.
         let is_dearer = |layout: &&Layout| best.prices.building(layout) > best.cost;
-        let tempting = layouts
-            .iter()
-            .filter(is_dearer)
-            .min_by(|a, b| estimate(a).total_cmp(&estimate(b)));
+        let tempting = least_by(layouts.iter().filter(is_dearer), |layout| estimate(layout));
         let tempting = tempting.filter(|layout| estimate(layout) < -best.margin());
         let evaluate = |layout: &Layout| match tempting == Some(layout) {
             true => evaluator.evaluate(layout, evaluator.reported(), control),
             false => glance(evaluator, layout, control),
         };
-        let others = layouts
-            .par_iter()
-            .with_max_len(1)
-            .filter(|layout| **layout != best.layout);
-        let others: Vec<Evaluation> = unless_stopped(others.map(evaluate).collect(), control)?;
+        let others = Vec::from_iter(layouts.iter().filter(|layout| **layout != best.layout));
+        let others = unless_stopped(in_parallel(others, evaluate), control)?;
         let spend = |evaluation: Evaluation| Spend {
             simulated: evaluation.minus(best, &YEARLY_COST),
             estimated: estimate(&evaluation.layout),
@@ -134,27 +119,25 @@ impl Frontier {
         spends.sort_by(|a, b| a.evaluation.cost.total_cmp(&b.evaluation.cost));
 
         let sustains = |spend: &&Spend| !spend.evaluation.is_overloaded();
-        let alike = spends
-            .iter()
-            .filter(sustains)
-            .filter(|spend| spend.estimated.abs() <= best.margin());
-        let prices = alike.map(|spend| spend.evaluation.cost);
+        let (mut least, mut most) = (best.cost, best.cost);
+        for spend in spends.iter().filter(sustains) {
+            if spend.estimated.abs() <= best.margin() {
+                least = least.min(spend.evaluation.cost);
+                most = most.max(spend.evaluation.cost);
+            }
+        }
         let is_better = |spend: &Spend| {
             let standing = Standing::of(spend.simulated.scaled(-1.0), best.margin());
             tempting == Some(&spend.evaluation.layout)
                 && sustains(&spend)
                 && standing == Standing::Better
         };
+        let cheapest = spends.iter().find(sustains);
+        let needed = cheapest.filter(|_| best.is_overloaded());
         Ok(Self {
-            as_good: prices.fold((best.cost, best.cost), |(least, most), own| {
-                (least.min(own), most.max(own))
-            }),
+            as_good: (least, most),
             better: spends.iter().position(is_better),
-            least_budget: spends
-                .iter()
-                .find(sustains)
-                .filter(|_| best.is_overloaded())
-                .map(|own| own.evaluation.cost),
+            least_budget: needed.map(|spend| spend.evaluation.cost),
             spends,
         })
     }

@@ -18,9 +18,10 @@ pub(crate) use reasons::{Extra, Reason};
 use super::advice::Advice;
 use super::bottleneck::Bottleneck;
 use super::recommendation::{Recommendation, enter};
+use super::{Context, Named, in_parallel};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::evaluate::{Evaluation, Evaluator};
+use crate::evaluate::Evaluation;
 use crate::optimise::{
     Aim, Breach, ChargingDemand, CostModelBuilder, Coverage, Effort, Problem, Search, effort,
 };
@@ -52,18 +53,15 @@ impl Plan {
     pub fn run(
         region: &Region,
         scenario: &Scenario,
-        own: &[(String, Layout)],
+        own: &[Named],
         write: ModelWriter,
         control: &Control,
     ) -> Result<Self> {
         super::require_one_dispatcher(scenario)?;
-        let evaluator = &Evaluator::new(region, scenario, None)?;
-        let problem = &problem(region, scenario, evaluator)?;
-        let demand = ChargingDemand::learn(
-            problem,
-            evaluator,
-            &control.within("learning where taxis need charge"),
-        )?;
+        let context = &Context::new(region, scenario, control)?;
+        let (evaluator, problem) = (&context.evaluator, &problem(context)?);
+        let learning = &control.within("learning where taxis need charge");
+        let demand = ChargingDemand::learn(problem, evaluator, learning)?;
         let effort = Effort::new(&effort::PLAN, evaluator, scenario.refine.simulations);
         let mut search = Search::new(problem, evaluator, effort, &demand.ample);
         let mut model = CostModelBuilder::new(problem, scenario, &demand)?;
@@ -71,55 +69,41 @@ impl Plan {
 
         proof::write(&model, write)?;
         let mut baselines = Baselines::new(problem, scenario, own);
-        let start = search.leaders().first().map(|own| own.layout.clone());
-        let prove = || proof::solve(&model, start.as_ref(), scenario, control);
+        let start = search.leaders().first().map(|best| best.layout.clone());
+        let prove = || proof::solve(&model, start.as_ref(), context);
         // With no layout yet, the model either finds one or says which limit stands in the way.
         let early = start.is_none().then(prove).transpose()?;
         let mut starts = baselines.starts(&firsts, &search, control);
-        starts.extend(
-            early
-                .iter()
-                .map(|own| search.descend(problem, &own.1, Aim::Repair, control)),
-        );
+        if let Some((_, layout)) = &early {
+            starts.push(search.descend(problem, layout, Aim::Repair, control));
+        }
         search.enter(&starts, control)?;
         if search.leaders().is_empty() {
             require_limits_kept(&search, scenario)?;
         }
         // The solves use one core each, so they run beside the search.
         let like = search.leaders()[0].layout.clone();
-        let (searched, (solution, ())) = rayon::join(
-            || search.run(0, control),
-            || {
-                (
-                    early.map_or_else(prove, Ok),
-                    baselines.prepare(&like, control),
-                )
-            },
-        );
+        let solve = || {
+            let solved = early.map_or_else(prove, Ok);
+            baselines.prepare(&like, control);
+            solved
+        };
+        let (searched, solved) = rayon::join(|| search.run(0, control), solve);
         searched?;
-        let (solution, by_model) = solution?;
+        let (solution, by_model) = solved?;
         require_limits_kept(&search, scenario)?;
 
         let spends = frontier::layouts(&mut search, control)?;
         let leader = search.leaders()[0].layout.clone();
-        search.select(
-            &[&spends[..], &[leader, by_model]].concat(),
-            problem,
-            OTHER_SPENDS,
-            control,
-        )?;
+        let finalists = [&spends[..], &[leader, by_model]].concat();
+        search.select(&finalists, problem, OTHER_SPENDS, control)?;
         let rivals = baselines.choose(&firsts, &mut search, control)?;
 
         let last = &control.within("measuring the plan").unstopped();
-        let planned = confirm(&mut search, evaluator, control, last)?;
-        let measure = |(_, layout): &(String, Layout)| {
-            baselines::measure(layout, &planned, &search, evaluator, scenario, last)
-        };
-        let measured: Vec<Evaluation> = rivals
-            .par_iter()
-            .with_max_len(1)
-            .map(measure)
-            .collect::<Result<_>>()?;
+        let planned = confirm(&mut search, context, last)?;
+        let measured = in_parallel(&rivals, |(_, layout)| {
+            baselines::measure(layout, &planned, &search, context, last)
+        })?;
         let mut entries = Vec::new();
         enter(&mut entries, NAME, planned, problem);
         for ((name, _), evaluation) in rivals.iter().zip(measured) {
@@ -127,24 +111,18 @@ impl Plan {
         }
         let mut advice = Advice::new(Recommendation::among(entries, true, scenario, last)?);
         let best = &advice.recommendation.best().clone();
-        advice
-            .cautions
-            .extend(cautions::of(best, &demand, problem, scenario));
+        let cautions = cautions::of(best, &demand, problem, scenario);
+        advice.cautions.extend(cautions);
 
-        let (probed, (frontier, reasons)) = rayon::join(
-            || advice.probe(evaluator, scenario, control),
-            || {
-                rayon::join(
-                    || Frontier::measure(&spends, best, &search, evaluator, control),
-                    || reasons::of(best, &search, evaluator, control),
-                )
-            },
-        );
+        let frontier = || Frontier::measure(&spends, best, &search, context);
+        let reasons = || reasons::of(best, &search, context);
+        let (probed, (frontier, reasons)) =
+            rayon::join(|| advice.probe(context), || rayon::join(frontier, reasons));
         unless_stopped(probed, control)?;
         // Where the terminals bind, the plan says what more money would buy.
-        advice
-            .bottleneck
-            .take_if(|own| matches!(own, Bottleneck::Terminals));
+        if matches!(advice.bottleneck, Some(Bottleneck::Terminals)) {
+            advice.bottleneck = None;
+        }
         Ok(Self {
             proof: Proof::new(&model, &solution, &best.layout),
             frontier: frontier?,
@@ -156,15 +134,11 @@ impl Plan {
     }
 }
 
-fn problem<'a>(
-    region: &'a Region,
-    scenario: &Scenario,
-    evaluator: &Evaluator,
-) -> Result<Problem<'a>> {
-    let mut problem = Problem::new(region, evaluator);
-    problem.kinds = Vec::from_iter(
-        (0..region.operation.on_offer).filter(|&kind| problem.cars_by_fit(kind).0 > 0),
-    );
+fn problem<'a>(context: &Context<'a>) -> Result<Problem<'a>> {
+    let (region, scenario) = (context.region, context.scenario);
+    let mut problem = Problem::new(region, &context.evaluator);
+    let is_usable = |&kind: &usize| problem.cars_by_fit(kind).0 > 0;
+    problem.kinds = (0..region.operation.on_offer).filter(is_usable).collect();
     (problem.budget, problem.max_wait_min) = (scenario.plan.budget, scenario.plan.max_wait_min);
     problem.coverage = Arc::new(Coverage::new(region, scenario.siting.far_km, None)?);
     Ok(problem)
@@ -178,11 +152,8 @@ fn start_each_kind(
     control: &Control,
 ) -> Result<Vec<Layout>> {
     let control = &control.within("planning for each kind of terminal");
-    let by_model: Vec<Layout> = model
-        .kinds
-        .par_iter()
-        .map(|&kind| model.layout_of_kind(kind, control))
-        .collect();
+    let of_kind = |&kind: &usize| model.layout_of_kind(kind, control);
+    let by_model: Vec<Layout> = model.kinds.par_iter().map(of_kind).collect();
     let edited = |(&kind, layout): (&usize, &Layout)| {
         let mut alone = search.problem.clone();
         if alone.cars_by_fit(kind).1 == 0 {
@@ -195,27 +166,21 @@ fn start_each_kind(
     search.enter(&layouts, control)?;
     // The best is fitted last, so that it sets the worth of an hour.
     let leaders = search.leaders().into_iter().rev();
-    leaders
-        .filter(|own| !own.is_overloaded())
-        .for_each(|own| model.fit(own));
+    for leader in leaders.filter(|leader| !leader.is_overloaded()) {
+        model.fit(leader);
+    }
     Ok(layouts)
 }
 
 /// The search's leader on the reported replications. Those choose nothing, unless they show a
 /// broken limit that the search did not: then the search goes on without that layout.
-fn confirm(
-    search: &mut Search,
-    evaluator: &Evaluator,
-    control: &Control,
-    last: &Control,
-) -> Result<Evaluation> {
-    let mut rejected = Vec::new();
+fn confirm(search: &mut Search, context: &Context, last: &Control) -> Result<Evaluation> {
+    let evaluator = &context.evaluator;
+    let mut rejected: Vec<Evaluation> = Vec::new();
     loop {
         let leader = search.leaders()[0];
         let was_sound = search.problem.breach(leader).is_none();
-        let is_known = rejected
-            .iter()
-            .any(|own: &Evaluation| own.layout == leader.layout);
+        let is_known = rejected.iter().any(|past| past.layout == leader.layout);
         if is_known || rejected.len() == MOST_REJECTIONS || (!was_sound && !rejected.is_empty()) {
             return Ok(rejected.swap_remove(0));
         }
@@ -224,7 +189,7 @@ fn confirm(
             return Ok(evaluation);
         };
         search.reject_leader(breach);
-        search.run(0, control)?;
+        search.run(0, context.control)?;
         rejected.push(evaluation);
     }
 }
@@ -237,33 +202,22 @@ fn unless_stopped<T: Default>(outcome: Result<T>, control: &Control) -> Result<T
 /// Fails where the best layout breaks a limit that the user set.
 fn require_limits_kept(search: &Search, scenario: &Scenario) -> Result<()> {
     let (problem, leaders) = (&search.problem, search.leaders());
-    let is_closing = |own: &&Evaluation| {
-        own.layout
-            .stations()
-            .any(|(site, _)| problem.sites()[site].hours.is_some())
+    let best = leaders.first();
+    let closes = |(site, _): (usize, u32)| problem.sites()[site].hours.is_some();
+    let is_closing = |leader: &&Evaluation| leader.layout.stations().any(closes);
+    let others = match (scenario.plan.budget, best.is_some_and(is_closing)) {
+        (Some(_), true) => "--budget, or the hours for which sites are open",
+        (Some(_), false) => "--budget",
+        (None, true) => "the hours for which sites are open",
+        (None, false) => "the sites' max_terminals and max_kw",
     };
-    let others = [
-        scenario.plan.budget.map(|_| "--budget"),
-        leaders
-            .first()
-            .is_some_and(is_closing)
-            .then_some("the hours for which sites are open"),
-    ];
-    let others = Some(Vec::from_iter(others.into_iter().flatten()).join(", or "))
-        .filter(|own| !own.is_empty());
-    let others = others.unwrap_or("the sites' max_terminals and max_kw".to_owned());
-    match leaders
-        .first()
-        .map_or(Some(Breach::NoTerminal), |own| problem.breach(own))
-    {
+    match best.map_or(Some(Breach::NoTerminal), |best| problem.breach(best)) {
         None | Some(Breach::Overloaded) => Ok(()),
         Some(Breach::MaxWaitMin) => {
-            let allowed = leaders
-                .iter()
-                .filter(|own| problem.breach_by(&own.layout).is_none());
-            let shortest = allowed
-                .map(|own| own.wait_min().mean)
-                .fold(f64::INFINITY, f64::min);
+            let is_allowed = |leader: &&Evaluation| problem.breach_by(&leader.layout).is_none();
+            let allowed = leaders.into_iter().filter(is_allowed);
+            let waits = allowed.map(|leader| leader.wait_min().mean);
+            let shortest = waits.fold(f64::INFINITY, f64::min);
             Err(Error::infeasible(
                 format!(
                     "no layout was found with a mean wait of at most {} min: the shortest was {shortest:.1} min",

@@ -1,6 +1,6 @@
 //! The cost model's own answer. Its proof is about the model, not about the simulated cost.
 
-use crate::control::Control;
+use crate::analysis::Context;
 use crate::error::{Error, Result};
 use crate::evaluate::cost::DAYS_A_YEAR;
 use crate::optimise::CostModelBuilder;
@@ -52,11 +52,8 @@ impl Proof {
 
 pub(super) fn write(model: &CostModelBuilder, writer: ModelWriter) -> Result<()> {
     let region = model.region;
-    let zones = model
-        .demand
-        .zones
-        .iter()
-        .map(|&zone| region.zones[zone].id.as_str());
+    let zone_id = |&zone: &usize| region.zones[zone].id.as_str();
+    let zones = model.demand.zones.iter().map(zone_id);
     let sites = region.sites.iter().map(|site| site.id.as_str());
     writer(&model.problem(), [zones.collect(), sites.collect()])
 }
@@ -65,17 +62,18 @@ pub(super) fn write(model: &CostModelBuilder, writer: ModelWriter) -> Result<()>
 pub(super) fn solve(
     model: &CostModelBuilder,
     start: Option<&Layout>,
-    scenario: &Scenario,
-    control: &Control,
+    context: &Context,
 ) -> Result<(CostSolution, Layout)> {
-    let (problem, settings) = (model.problem(), &scenario.siting);
-    let gap = if scenario.is_given("gap") {
-        settings.gap
-    } else {
-        DEFAULT_GAP
-    };
-    let start = start.map_or(Vec::new(), |layout| model.start(&problem, layout));
-    let solution = problem.solve(start, gap, settings.time_limit, control)?;
+    let (problem, scenario) = (model.problem(), context.scenario);
+    let given_gap = scenario.is_given("gap").then_some(scenario.siting.gap);
+    let (gap, seconds) = (given_gap.unwrap_or(DEFAULT_GAP), scenario.siting.time_limit);
+    let solve_from = |choices| problem.solve(choices, gap, seconds, context.control);
+    let choices = start.map_or(Vec::new(), |layout| model.start(&problem, layout));
+    let mut solution = solve_from(choices)?;
+    // A start can leave the model's local search stuck outside the limits.
+    if solution.is_none() && start.is_some() {
+        solution = solve_from(Vec::new())?;
+    }
     let solution = solution.ok_or_else(|| infeasible(&problem, scenario))?;
     let layout = model.layout(&problem, &solution.best.choices);
     Ok((solution, layout))
@@ -84,16 +82,11 @@ pub(super) fn solve(
 fn infeasible(problem: &CostProblem, scenario: &Scenario) -> Error {
     let currency = &scenario.money.currency;
     let budget = currency.amount(problem.budget.unwrap_or(0.0));
-    let prices = problem
-        .offers
-        .iter()
-        .filter_map(|offers| Some(offers.first()?.price));
-    let cheapest = prices.fold(f64::INFINITY, f64::min);
-    match scenario
-        .siting
-        .far_km
-        .filter(|_| problem.budget.is_some_and(|budget| cheapest <= budget))
-    {
+    let smallest = problem.offers.iter().filter_map(|offers| offers.first());
+    let cheapest = smallest.fold(f64::INFINITY, |least, offer| least.min(offer.price));
+    let buys_a_station = problem.budget.is_some_and(|budget| cheapest <= budget);
+    let cheapest = currency.amount(cheapest);
+    match scenario.siting.far_km.filter(|_| buys_a_station) {
         Some(far_km) => Error::infeasible(
             format!(
                 "no layout was found that has a station within {far_km} km of every zone for {budget}"
@@ -101,10 +94,7 @@ fn infeasible(problem: &CostProblem, scenario: &Scenario) -> Error {
             "raise --budget or --far-km",
         ),
         None => Error::infeasible(
-            format!(
-                "a budget of {budget} buys no station: the cheapest costs {}",
-                currency.amount(cheapest)
-            ),
+            format!("a budget of {budget} buys no station: the cheapest costs {cheapest}"),
             "raise --budget, or leave it out to find the best spend",
         ),
     }

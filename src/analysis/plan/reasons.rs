@@ -3,12 +3,11 @@
 use rayon::prelude::*;
 
 use super::unless_stopped;
-use crate::analysis::{glance, stress};
-use crate::control::Control;
+use crate::analysis::{Context, glance, in_parallel, least_by, stress};
 use crate::error::Result;
 use crate::evaluate::metrics::YEARLY_COST;
-use crate::evaluate::{Estimate, Evaluation, Evaluator};
-use crate::optimise::{Search, effort};
+use crate::evaluate::{Estimate, Evaluation};
+use crate::optimise::{Problem, Search, effort};
 use crate::study::{ChargerGroup, Layout};
 
 const NAMED_ZONES: usize = 3;
@@ -38,16 +37,11 @@ pub(crate) struct Extra {
 }
 
 /// In the order of the layout's sites.
-pub(super) fn of(
-    best: &Evaluation,
-    search: &Search,
-    evaluator: &Evaluator,
-    control: &Control,
-) -> Result<Vec<Reason>> {
+pub(super) fn of(best: &Evaluation, search: &Search, context: &Context) -> Result<Vec<Reason>> {
     let (problem, prices) = (&search.problem, &best.prices);
     let groups = best.layout.groups(problem.sites());
     let near = search.neighbourhood(&best.layout);
-    let extra = |layout: Layout, sunk: f64| Extra {
+    let extra = |sunk: f64, layout: Layout| Extra {
         amount: search.with_interval(search.estimate(&layout, &best.layout) + sunk),
         is_simulated: false,
         layout,
@@ -64,82 +58,50 @@ pub(super) fn of(
 
         let rest = stress::without(best, site)
             .filter(|rest| !best.is_overloaded() && search.seems_to_sustain(rest));
-        let moved = |to: usize| {
-            let layout =
-                moved(&groups, site, to, search).filter(|own| problem.breach_by(own).is_none())?;
-            Some((to, extra(layout, 0.0)))
-        };
+        let sunk = |rest: &Layout| (best.cost - prices.building(rest)) * prices.annuity;
+        let moved = |to: usize| Some((to, extra(0.0, moved(&groups, site, to, problem)?)));
         let new = |group: usize| groups[group].new_terminals(problem.sites()).max(1);
-        let substitutes = here()
-            .flat_map(|own| near.substitutes(own, new(own)))
-            .filter_map(moved);
+        let others = here().flat_map(|group| near.substitutes(group, new(group)));
         Reason {
             site,
             zones,
-            loss: rest.map(|rest| {
-                let sunk = (best.cost - prices.building(&rest)) * prices.annuity;
-                extra(rest, sunk)
-            }),
-            substitute: substitutes.min_by(|a, b| a.1.amount.mean.total_cmp(&b.1.amount.mean)),
+            loss: rest.map(|rest| extra(sunk(&rest), rest)),
+            substitute: least_by(others.filter_map(moved), |(_, extra)| extra.amount.mean),
         }
     };
-    let mut reasons: Vec<Reason> = Vec::from_iter(best.layout.stations())
-        .into_par_iter()
-        .map(reason)
-        .collect();
+    let stations = Vec::from_iter(best.layout.stations());
+    let mut reasons: Vec<Reason> = stations.into_par_iter().map(reason).collect();
 
     let noise = best.estimate(&YEARLY_COST).ci95.unwrap_or(f64::INFINITY);
     let mut largest: Vec<&mut Extra> = Vec::new();
-    for Reason {
-        loss, substitute, ..
-    } in &mut reasons
-    {
-        let substitute = substitute.as_mut().map(|own| &mut own.1);
-        largest.extend(
-            loss.iter_mut()
-                .chain(substitute.filter(|own| own.amount.mean > TELLING * noise)),
-        );
+    for reason in &mut reasons {
+        let substitute = reason.substitute.as_mut().map(|(_, extra)| extra);
+        largest.extend(&mut reason.loss);
+        largest.extend(substitute.filter(|extra| extra.amount.mean > TELLING * noise));
     }
     largest.sort_by(|a, b| b.amount.mean.total_cmp(&a.amount.mean));
     largest.truncate(effort::LOSSES.runs(best.work()) / effort::GLANCE.runs(best.work()));
+    let control = &context.control.within("losing each station");
     let simulate = |extra: &mut Extra| {
-        let own = glance(
-            evaluator,
-            &extra.layout,
-            &control.within("losing each station"),
-        )?;
-        let more = own.minus(best, &YEARLY_COST);
-        (extra.amount, extra.is_simulated) = (
-            Estimate {
-                mean: more.mean + extra.sunk,
-                ..more
-            },
-            true,
-        );
-        Ok(own.is_overloaded().then_some(own.layout))
+        let changed = glance(&context.evaluator, &extra.layout, control)?;
+        extra.amount = changed.minus(best, &YEARLY_COST);
+        extra.amount.mean += extra.sunk;
+        extra.is_simulated = true;
+        Ok(changed.is_overloaded().then_some(changed.layout))
     };
-    let overloaded: Vec<_> = unless_stopped(
-        largest
-            .into_par_iter()
-            .with_max_len(1)
-            .map(simulate)
-            .collect(),
-        control,
-    )?;
-    for reason in &mut reasons {
-        reason
-            .loss
-            .take_if(|loss| overloaded.contains(&Some(loss.layout.clone())));
+    let overloaded = unless_stopped(in_parallel(largest, simulate), control)?;
+    for Reason { loss, .. } in &mut reasons {
+        loss.take_if(|loss| overloaded.contains(&Some(loss.layout.clone())));
     }
     Ok(reasons)
 }
 
-/// The layout with one site's new terminals at a free site, if there are any and they fit.
-fn moved(groups: &[ChargerGroup], from: usize, to: usize, search: &Search) -> Option<Layout> {
-    let (sites, mut moved) = (search.problem.sites(), groups.to_vec());
+/// The layout with one site's new terminals at a free site, if there are any and they keep the limits.
+fn moved(groups: &[ChargerGroup], from: usize, to: usize, problem: &Problem) -> Option<Layout> {
+    let (sites, mut moved) = (problem.sites(), groups.to_vec());
     for (position, group) in groups.iter().enumerate().filter(|own| own.1.site == from) {
         let terminals = group.new_terminals(sites);
-        (terminals <= search.problem.room(&moved, to, group.charger)).then_some(())?;
+        (terminals <= problem.room(&moved, to, group.charger)).then_some(())?;
         moved[position].terminals -= terminals;
         moved.push(ChargerGroup {
             site: to,
@@ -147,5 +109,6 @@ fn moved(groups: &[ChargerGroup], from: usize, to: usize, search: &Search) -> Op
             ..*group
         });
     }
-    Some(Layout::of_groups(sites, &moved)).filter(|layout| layout.terminals[to] > 0)
+    let layout = Layout::of_groups(sites, &moved);
+    (layout.terminals[to] > 0 && problem.breach_by(&layout).is_none()).then_some(layout)
 }

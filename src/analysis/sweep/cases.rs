@@ -22,9 +22,7 @@ pub(super) fn all(scenario: &Scenario) -> Result<Vec<Case>> {
     let budgets = match (&sweep.budgets, siting.terminals) {
         (Some(budgets), _) => whole_numbers("budgets", budgets)?,
         (None, Some(terminals)) => {
-            let mut budgets: Vec<u32> = (1..=10)
-                .map(|step| (terminals * step).div_ceil(5))
-                .collect();
+            let mut budgets = Vec::from_iter((1..=10).map(|step| (terminals * step).div_ceil(5)));
             budgets.dedup();
             budgets
         }
@@ -35,16 +33,13 @@ pub(super) fn all(scenario: &Scenario) -> Result<Vec<Case>> {
             ));
         }
     };
-    let fleets = sweep
-        .fleet_sizes
-        .as_ref()
-        .map_or(Ok(vec![scenario.fleet.taxis]), |sizes| {
-            whole_numbers("fleet_sizes", sizes)
-        })?;
-    let radii = |series: &Option<Series>, single| {
-        series.as_ref().map_or(vec![single], |series| {
-            series.0.iter().copied().map(Some).collect()
-        })
+    let fleets = match &sweep.fleet_sizes {
+        Some(sizes) => whole_numbers("fleet_sizes", sizes)?,
+        None => vec![scenario.fleet.taxis],
+    };
+    let radii = |series: &Option<Series>, single| match series {
+        Some(series) => series.0.iter().copied().map(Some).collect(),
+        None => vec![single],
     };
     let closes = radii(&sweep.close_radii, siting.close_km);
     let fars = radii(&sweep.far_radii, siting.far_km);
@@ -58,10 +53,8 @@ pub(super) fn all(scenario: &Scenario) -> Result<Vec<Case>> {
     let mut cases = Vec::new();
     for &close_km in &closes {
         // A close radius beyond the far one has no meaning, so a grid of both leaves those out.
-        for &far_km in fars
-            .iter()
-            .filter(|far| far.zip(close_km).is_none_or(|(far, close)| close <= far))
-        {
+        let fits = |far: &&Option<f64>| far.zip(close_km).is_none_or(|(far, close)| close <= far);
+        for &far_km in fars.iter().filter(fits) {
             for &terminals in &budgets {
                 cases.extend(fleets.iter().map(|&taxis| Case {
                     terminals,
@@ -82,15 +75,9 @@ pub(super) fn all(scenario: &Scenario) -> Result<Vec<Case>> {
 }
 
 fn whole_numbers(key: &str, series: &Series) -> Result<Vec<u32>> {
-    let whole = |&value: &f64| {
-        (value.fract() == 0.0)
-            .then_some(value as u32)
-            .ok_or_else(|| {
-                Error::input(
-                    format!("{key} cannot include {value}"),
-                    "give whole numbers",
-                )
-            })
-    };
-    series.0.iter().map(whole).collect()
+    if let Some(value) = series.0.iter().find(|value| value.fract() != 0.0) {
+        let message = format!("{key} cannot include {value}");
+        return Err(Error::input(message, "give whole numbers"));
+    }
+    Ok(series.0.iter().map(|&value| value as u32).collect())
 }

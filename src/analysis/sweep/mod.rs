@@ -4,13 +4,14 @@ mod cases;
 mod point;
 mod targets;
 
+use super::Context;
 use super::compare::Comparison;
 use crate::control::Control;
 use crate::error::{ErrorKind, Result};
 use crate::evaluate::Evaluator;
 use crate::region::Region;
 use crate::scenario::{Scenario, SitingSettings};
-use crate::siting::{Allowance, Placed};
+use crate::siting::Placed;
 pub(crate) use cases::Case;
 pub(crate) use point::{Outcome, Point};
 pub(crate) use targets::Answer;
@@ -38,11 +39,8 @@ impl<'a> Sweep<'a> {
         // Where the volume of demand follows from the fleet, it follows from the largest one swept.
         let mut base = scenario.clone();
         if !scenario.is_given("taxis") {
-            base.fleet.taxis = cases
-                .iter()
-                .map(|case| case.taxis)
-                .max()
-                .unwrap_or(base.fleet.taxis);
+            let largest = cases.iter().map(|case| case.taxis).max();
+            base.fleet.taxis = largest.unwrap_or(base.fleet.taxis);
         }
         Ok(Self {
             region,
@@ -59,86 +57,51 @@ impl<'a> Sweep<'a> {
     pub fn resume(&mut self, finished: Vec<Point>) {
         let point = |case: &Case| finished.iter().find(|point| point.case == *case).cloned();
         self.points = self.cases.iter().filter_map(point).collect();
-        self.other_points = finished;
-        self.other_points
-            .retain(|point| !self.cases.contains(&point.case));
+        let is_other = |point: &Point| !self.cases.contains(&point.case);
+        self.other_points = finished.into_iter().filter(is_other).collect();
     }
 
     /// Runs the first unfinished case. Returns false when there is none.
     pub fn advance(&mut self, control: &Control) -> Result<bool> {
-        let is_open = |&index: &usize| {
-            self.points
-                .get(index)
-                .is_none_or(|point| point.case != self.cases[index])
-        };
+        let finished = |index: usize| self.points.get(index).map(|point| point.case);
+        let is_open = |&index: &usize| finished(index) != Some(self.cases[index]);
         let Some(index) = (0..self.cases.len()).find(is_open) else {
             return Ok(false);
         };
         let case = self.cases[index];
-        let control = control.within(format!(
-            "{} terminals ({} of {})",
-            case.terminals,
-            self.points.len() + 1,
-            self.cases.len()
-        ));
-        let point = self.run(case, &control)?;
+        let (number, count) = (self.points.len() + 1, self.cases.len());
+        let stage = format!("{} terminals ({number} of {count})", case.terminals);
+        let point = self.run(case, &control.within(stage))?;
         self.points.insert(index, point);
         Ok(true)
     }
 
     fn run(&mut self, case: Case, control: &Control) -> Result<Point> {
-        let Case {
-            terminals,
-            close_km,
-            far_km,
-            ..
-        } = case;
-        let settings = SitingSettings {
-            terminals: Some(terminals),
-            close_km,
-            far_km,
-            ..self.scenario.siting.clone()
-        };
-        let settings = SitingSettings {
-            stations: settings.stations.map(|stations| stations.min(terminals)),
-            ..settings
-        };
-        self.solved.take_if(|(earlier, _)| *earlier != settings);
-        let solve = || {
-            (
-                settings.clone(),
-                super::place_both(
-                    self.region,
-                    &settings,
-                    Allowance::of(self.scenario, settings.time_limit.unwrap_or(SOLVE_SECONDS)),
-                    control,
-                ),
-            )
-        };
-
-        let placed = match self.solved.get_or_insert_with(solve).1.clone() {
-            Ok(placed) => placed,
-            Err(error) if error.kind() == ErrorKind::Infeasible => {
-                let reason = error
-                    .to_string()
-                    .split_whitespace()
-                    .collect::<Vec<_>>()
-                    .join(" ");
-                return Ok(Point::infeasible(case, reason));
-            }
-            Err(error) => return Err(error),
-        };
-        let (region, evaluator) = (self.region, &self.with_taxis(case.taxis));
-        let comparison = Comparison::of(
-            region,
-            self.scenario,
-            &settings,
-            evaluator,
-            &placed,
-            &[],
+        let context = &Context {
+            region: self.region,
+            scenario: self.scenario,
+            evaluator: self.with_taxis(case.taxis),
             control,
-        )?;
-        Ok(Point::new(case, region, &comparison))
+        };
+        let mut settings = self.scenario.siting.clone();
+        settings.terminals = Some(case.terminals);
+        settings.stations = settings.stations.map(|count| count.min(case.terminals));
+        (settings.close_km, settings.far_km) = (case.close_km, case.far_km);
+        self.solved.take_if(|(earlier, _)| *earlier != settings);
+        let seconds = settings.time_limit.unwrap_or(SOLVE_SECONDS);
+        let solve = || (settings.clone(), context.place_both(&settings, seconds));
+        let (_, solved) = self.solved.get_or_insert_with(solve);
+        match solved {
+            Ok(placed) => {
+                let comparison = Comparison::of(context, &settings, placed, &[])?;
+                Ok(Point::new(case, self.region, &comparison))
+            }
+            Err(error) if error.kind() == ErrorKind::Infeasible => {
+                let reason = Vec::from_iter(error.to_string().split_whitespace()).join(" ");
+                Ok(Point::infeasible(case, reason))
+            }
+            Err(error) => Err(error.clone()),
+        }
     }
 
     fn with_taxis(&self, taxis: u32) -> Evaluator {

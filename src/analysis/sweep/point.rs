@@ -83,24 +83,17 @@ impl Point {
     }
 
     pub(super) fn new(case: Case, region: &Region, comparison: &Comparison) -> Self {
-        let (recommendation, leader) =
-            (&comparison.advice.recommendation, comparison.verdict.leader);
-        let (entries, outcome) = (&recommendation.entries, |entry: &Entry| {
-            Outcome::new(region, entry)
-        });
+        let (recommendation, verdict) = (&comparison.advice.recommendation, &comparison.verdict);
+        let entries = &recommendation.entries;
+        let (leader, other) = (&entries[verdict.leader], &entries[1 - verdict.leader]);
+        let outcome = |entry: &Entry| Outcome::new(region, entry);
         let chosen = outcome(recommendation.chosen());
         Self {
             case,
-            placed: entries[leader]
-                .evaluation
-                .layout
-                .new_terminals(&region.sites),
-            cost: entries[leader].evaluation.cost,
-            layouts: vec![outcome(&entries[leader]), outcome(&entries[1 - leader])],
-            winner: comparison
-                .verdict
-                .winner()
-                .map(|winner| entries[winner].name.clone()),
+            placed: leader.evaluation.layout.new_terminals(&region.sites),
+            cost: leader.evaluation.cost,
+            layouts: vec![outcome(leader), outcome(other)],
+            winner: verdict.winner().map(|winner| entries[winner].name.clone()),
             infeasible: None,
             challengers: entries[comparison.entered..].iter().map(outcome).collect(),
             recommendation: Some(Advice {
@@ -117,10 +110,8 @@ impl Point {
     /// `None` where the case is infeasible.
     pub fn recommended(&self) -> Option<&Outcome> {
         let name = &self.recommendation.as_ref()?.name;
-        self.layouts
-            .iter()
-            .chain(&self.challengers)
-            .find(|outcome| outcome.name == *name)
+        let mut outcomes = self.layouts.iter().chain(&self.challengers);
+        outcomes.find(|outcome| outcome.name == *name)
     }
 }
 
@@ -134,6 +125,7 @@ impl Outcome {
             terminals: group.terminals,
             charge_kw: region.operation.chargers[group.charger].kw,
         };
+        let keyed = |(metric, estimate): (&Metric, _)| (metric.key.to_owned(), estimate);
         Self {
             name: entry.name.clone(),
             status: placed.map(|placed| placed.status.name().to_owned()),
@@ -144,10 +136,7 @@ impl Outcome {
                 .map(|capacity| capacity.trips_per_hour * evaluation.setup().days() * 24.0),
             binding: capacity.map(|capacity| capacity.binding.to_owned()),
             layout: evaluation.stations().iter().map(stand).collect(),
-            metrics: evaluation
-                .estimates()
-                .map(|(metric, estimate)| (metric.key.to_owned(), estimate))
-                .collect(),
+            metrics: evaluation.estimates().map(keyed).collect(),
             cost: evaluation.cost,
             warmup_hours: evaluation.setup().warmup.hours(),
             settled: evaluation.is_settled(),

@@ -1,14 +1,16 @@
 //! The smallest budget that meets a target, or what stands in its way.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 
-use super::{Outcome, Sweep};
+use super::{Outcome, Point, Sweep};
 use crate::analysis::bottleneck::{OtherDispatch, best_other_dispatch};
 use crate::control::Control;
 use crate::error::Result;
 use crate::evaluate::Estimate;
 use crate::evaluate::metrics::{LOST_HOURS, SERVED_SHARE};
-use crate::study::Layout;
+use crate::study::{Layout, Site};
 
 /// What a target asks of one fleet size.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -39,48 +41,33 @@ impl Sweep<'_> {
         if targets.target_served.is_none() && targets.target_lost_hours.is_none() {
             return Ok(Vec::new());
         }
-        let mut fleets: Vec<u32> = self.cases.iter().map(|case| case.taxis).collect();
-        fleets.sort_unstable();
-        fleets.dedup();
-        fleets
-            .into_iter()
-            .map(|taxis| self.answer(taxis, control))
-            .collect()
+        let fleets = BTreeSet::from_iter(self.cases.iter().map(|case| case.taxis));
+        let answer = |taxis| self.answer(taxis, control);
+        fleets.into_iter().map(answer).collect()
     }
 
     fn answer(&self, taxis: u32, control: &Control) -> Result<Answer> {
-        let targets = &self.scenario.sweep;
+        let (targets, sites) = (&self.scenario.sweep, &self.region.sites);
+        let (least_served, most_lost) = (targets.target_served, targets.target_lost_hours);
+        let per_day = 1.0 / self.evaluator.setup().days();
+        let end = |figure: Estimate, side: f64| figure.mean + side * figure.ci95.unwrap_or(0.0);
         // `side` is -1 to judge each figure by the worse end of its interval, and 1 by the better.
         let smallest = |side: f64| {
             let meets = |outcome: &Outcome| {
-                let share = outcome.estimate(&SERVED_SHARE);
-                let lost = outcome
-                    .estimate(&LOST_HOURS)
-                    .scaled(1.0 / self.evaluator.setup().days());
+                let share = end(outcome.estimate(&SERVED_SHARE), side);
+                let lost = end(outcome.estimate(&LOST_HOURS).scaled(per_day), -side);
                 !outcome.overloaded
-                    && targets.target_served.is_none_or(|target| {
-                        share.mean + side * share.ci95.unwrap_or(0.0) >= target
-                    })
-                    && targets
-                        .target_lost_hours
-                        .is_none_or(|target| lost.mean - side * lost.ci95.unwrap_or(0.0) <= target)
+                    && least_served.is_none_or(|target| share >= target)
+                    && most_lost.is_none_or(|target| lost <= target)
             };
-            let points = self.points.iter().filter(|point| {
-                point.case.taxis == taxis && point.recommended().is_some_and(meets)
-            });
-            points.min_by_key(|point| point.case.terminals)
+            let points = self.points.iter().filter(|point| point.case.taxis == taxis);
+            let meeting = points.filter(|point| point.recommended().is_some_and(meets));
+            meeting.min_by_key(|point| point.case.terminals)
         };
-        let room: Option<u64> = self
-            .region
-            .sites
-            .iter()
-            .map(|site| {
-                Some(u64::from(
-                    site.limit(&self.region.operation.chargers)?
-                        .saturating_sub(site.existing),
-                ))
-            })
-            .sum();
+        let chargers = &self.region.operation.chargers;
+        let room_at = |site: &Site| Some(site.limit(chargers)?.saturating_sub(site.existing));
+        let room: Option<u64> = sites.iter().map(|site| room_at(site).map(u64::from)).sum();
+        let fills_sites = |point: &Point| Some(u64::from(point.placed)) == room;
         let enough = smallest(-1.0);
         let [terminals, perhaps] = [enough, smallest(1.0)].map(|point| Some(point?.case.terminals));
         let mut answer = Answer {
@@ -92,27 +79,19 @@ impl Sweep<'_> {
             fleet_binds: false,
             dispatcher_binds: false,
             other_dispatch: None,
-            sites_are_full: self
-                .points
-                .iter()
-                .any(|point| Some(u64::from(point.placed)) == room),
+            sites_are_full: self.points.iter().any(fills_sites),
         };
-        if let (None, Some(target)) = (perhaps, targets.target_served) {
-            let everywhere = self.region.sites.iter().map(|site| {
-                if site.max_terminals == Some(0) {
-                    0
-                } else {
-                    taxis
-                }
-            });
-            let evaluator = self
-                .with_taxis(taxis)
-                .with(|setup| setup.is_unlimited = true);
-            let everywhere = Layout::new(everywhere.collect());
-            let ceiling = evaluator
-                .evaluate(&everywhere, evaluator.reported(), control)?
-                .estimate(&SERVED_SHARE);
-            let falls_short = |share: Estimate| share.mean + share.ci95.unwrap_or(0.0) < target;
+        if let (None, Some(target)) = (perhaps, least_served) {
+            let ample = |site: &Site| match site.max_terminals {
+                Some(0) => 0,
+                _ => taxis,
+            };
+            let everywhere = Layout::new(sites.iter().map(ample).collect());
+            let fleet = self.with_taxis(taxis);
+            let evaluator = fleet.with(|setup| setup.is_unlimited = true);
+            let unlimited = evaluator.evaluate(&everywhere, evaluator.reported(), control)?;
+            let ceiling = unlimited.estimate(&SERVED_SHARE);
+            let falls_short = |share: Estimate| end(share, 1.0) < target;
             if falls_short(ceiling) {
                 let other = best_other_dispatch(&evaluator, &everywhere, control)?;
                 answer.fleet_binds = falls_short(other.served_share);
