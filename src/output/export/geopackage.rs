@@ -3,7 +3,8 @@
 use geo::{BoundingRect, MultiPoint};
 use rusqlite::{Connection, MAIN_DB, params};
 
-use super::Station;
+use super::finished::Export;
+use super::station::Station;
 use crate::error::{Error, Result};
 use crate::study::Crs;
 
@@ -25,8 +26,9 @@ INSERT INTO gpkg_spatial_ref_sys VALUES ('Undefined Cartesian', -1, 'NONE', -1, 
     ('Undefined geographic', 0, 'NONE', 0, 'undefined', NULL);";
 
 /// One point for each kind of terminal at each site. A planar study gets the undefined Cartesian system.
-pub(super) fn bytes(stations: &[Station<'_>], crs: Crs) -> Result<Vec<u8>> {
+pub(super) fn export(stations: &[Station<'_>], crs: Crs) -> Result<Export> {
     build(stations, if crs == Crs::Geographic { 4326 } else { -1 })
+        .map(|bytes| Export::of_file("layout.gpkg", bytes))
         .map_err(|cause| Error::other(format!("cannot make the GeoPackage: {cause}")))
 }
 
@@ -47,35 +49,17 @@ fn build(stations: &[Station<'_>], system: i32) -> rusqlite::Result<Vec<u8>> {
         "INSERT INTO gpkg_geometry_columns VALUES ('layout', 'geom', 'POINT', ?1, 0, 0)",
         [system],
     )?;
-    for Station {
-        site,
-        kind,
-        terminals,
-        existing,
-        point,
-        ..
-    } in stations
-    {
-        let blob = [
-            &b"GP\0\x01"[..],
-            &system.to_le_bytes(),
-            &[1, 1, 0, 0, 0],
-            &point.x().to_le_bytes(),
-            &point.y().to_le_bytes(),
-        ]
-        .concat();
+    for station in stations {
+        let (site, kind) = (station.site, station.kind);
+        let [x, y] = [station.point.x(), station.point.y()].map(f64::to_le_bytes);
+        let header = [*b"GP\0\x01", system.to_le_bytes()].concat();
+        let blob = [&header[..], &[1, 1, 0, 0, 0], &x, &y].concat();
+        let (all, existing) = (station.terminals, station.existing);
+        let (new, current) = (all - existing, kind.current());
         file.execute(
             "INSERT INTO layout VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)",
             params![
-                blob,
-                site.id,
-                site.name,
-                terminals,
-                existing,
-                terminals - existing,
-                kind.name,
-                kind.kw,
-                kind.current()
+                blob, site.id, site.name, all, existing, new, kind.name, kind.kw, current
             ],
         )?;
     }

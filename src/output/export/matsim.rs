@@ -5,13 +5,14 @@ use std::path::Path;
 use geo::Coord;
 use rustc_hash::FxHashMap;
 
+use super::finished::Export;
 use super::markup::{DECLARATION, attributes};
 use super::projection::Projection;
 use super::snap::{self, Road};
-use super::{Export, Station, Target, unique_ids};
+use super::station::{Station, unique_ids};
+use super::target::Target;
 use crate::error::Result;
 use crate::input::xml::{self, Element, Piece};
-use crate::scenario::Scenario;
 use crate::study::{Crs, Point};
 
 const FILE: &str = "chargers.xml";
@@ -21,22 +22,16 @@ const DOCTYPE: &str =
 pub(super) fn export(
     stations: &[Station<'_>],
     crs: Crs,
-    scenario: &Scenario,
+    snap_km: f64,
     target: &Target<'_>,
 ) -> Result<Export> {
     let path = target.network("network.xml.gz")?;
     let (links, system) = read(path)?;
     let stops = Projection::new(crs, target.crs.or(system.as_deref()), Point::new(0.0, 0.0))
-        .and_then(|projection| snap::snap(stations, &links, &projection, scenario.travel.snap_km))
+        .and_then(|projection| snap::snap(stations, &links, &projection, snap_km))
         .map_err(|error| error.in_file(path))?;
     let (mut text, mut moves) = (format!("{DECLARATION}{DOCTYPE}<chargers>\n"), Vec::new());
-    let ids = unique_ids(
-        stations
-            .iter()
-            .map(|station| station.site.id.clone())
-            .collect(),
-        [],
-    );
+    let ids = unique_ids(stations.iter().map(|station| station.site.id.clone()), &[]);
     for ((station, stop), id) in stations.iter().zip(&stops).zip(&ids) {
         let charger = attributes(&[
             ("id", id),
@@ -47,14 +42,8 @@ pub(super) fn export(
         text += &format!("    <charger{charger}/>\n");
         moves.push(stop.record(id));
     }
-    Ok(Export {
-        inputs: vec![path.to_owned()],
-        notes: vec![format!(
-            "Name {FILE} as chargersFile in the ev module of MATSim's configuration."
-        )],
-        moves,
-        ..Export::of_file(FILE, text + "</chargers>\n")
-    })
+    let note = format!("Name {FILE} as chargersFile in the ev module of MATSim's configuration.");
+    Ok(Export::of_file(FILE, text + "</chargers>\n").on_network(path, moves, note))
 }
 
 /// The links open to cars, and the network's coordinate system if it names one.
@@ -66,11 +55,8 @@ fn read(path: &Path) -> Result<(Vec<Road>, Option<String>)> {
             Piece::Open(element) => match element.name() {
                 "attribute" => is_in_system = element.text("name")? == "coordinateReferenceSystem",
                 "node" => {
-                    let coord = Coord {
-                        x: element.number("x")?,
-                        y: element.number("y")?,
-                    };
-                    nodes.insert(element.text("id")?.into_owned(), coord);
+                    let (x, y) = (element.number("x")?, element.number("y")?);
+                    nodes.insert(element.text("id")?.into_owned(), Coord { x, y });
                 }
                 "link" if allows_cars(&element)? => links.push(link(&element, &nodes)?),
                 _ => {}
@@ -83,10 +69,8 @@ fn read(path: &Path) -> Result<(Vec<Road>, Option<String>)> {
         Ok(())
     })?;
     // "Atlantis" is MATSim's word for coordinates that are nowhere on Earth.
-    Ok((
-        links,
-        system.filter(|name| !["", "Atlantis"].contains(&name.as_str())),
-    ))
+    let system = system.filter(|name| !["", "Atlantis"].contains(&name.as_str()));
+    Ok((links, system))
 }
 
 /// A link that names no modes is for cars.
@@ -97,10 +81,8 @@ fn allows_cars(link: &Element<'_>) -> Result<bool> {
 
 fn link(element: &Element<'_>, nodes: &FxHashMap<String, Coord>) -> Result<Road> {
     let end = |key| {
-        nodes
-            .get(&*element.text(key)?)
-            .copied()
-            .ok_or_else(|| element.unusable(key))
+        let node = nodes.get(&*element.text(key)?);
+        node.copied().ok_or_else(|| element.unusable(key))
     };
     let (from, to) = (end("from")?, end("to")?);
     Ok(Road {

@@ -27,10 +27,8 @@ impl Projection {
             (Crs::Planar, _) => None,
             (Crs::Geographic, Some(system)) => Some(parse(system)?),
             (Crs::Geographic, None) => {
-                return Err(Error::input(
-                    "does not say which coordinate system it is in",
-                    "name it, as in --crs EPSG:32632",
-                ));
+                let problem = "does not say which coordinate system it is in";
+                return Err(Error::input(problem, "name it, as in --crs EPSG:32632"));
             }
         };
         Ok(Self { system, offset })
@@ -38,27 +36,22 @@ impl Projection {
 
     /// `None` where the projection does not reach.
     pub fn project(&self, point: Point) -> Option<Projected> {
-        let here = self.transform(point)?;
-        let scale = |step: Point| match self.system {
-            None => Some(1.0),
-            Some(_) => {
-                let moved = self.transform(point + step)? - here;
-                Some(
-                    1000.0 * Crs::Geographic.straight_km(point, point + step)
-                        / moved.x().hypot(moved.y()),
-                )
-            }
+        let Some(system) = &self.system else {
+            return Some(Projected {
+                point: point + self.offset,
+                metres_per_unit: [1.0, 1.0],
+            });
+        };
+        let here = system.project(point)?;
+        let scale = |step: Point| {
+            let moved = system.project(point + step)? - here;
+            let metres = 1000.0 * Crs::Geographic.straight_km(point, point + step);
+            Some(metres / moved.x().hypot(moved.y()))
         };
         Some(Projected {
             point: here + self.offset,
             metres_per_unit: [scale(Point::new(STEP, 0.0))?, scale(Point::new(0.0, STEP))?],
         })
-    }
-
-    fn transform(&self, point: Point) -> Option<Point> {
-        self.system
-            .as_ref()
-            .map_or(Some(point), |system| system.project(point))
     }
 }
 

@@ -3,8 +3,9 @@
 use geo::{Coord, Distance, Euclidean, Line, LineLocatePoint, Point};
 use rayon::prelude::*;
 
-use super::Station;
+use super::finished::Move;
 use super::projection::{Projected, Projection};
+use super::station::Station;
 use crate::error::{Error, Result};
 
 /// A lane or a link that is open to cars.
@@ -31,31 +32,23 @@ pub(super) fn snap<'a>(
     limit_km: f64,
 ) -> Result<Vec<Stop<'a>>> {
     if roads.is_empty() {
-        return Err(Error::input(
-            "has no road that is open to cars",
-            "give the network that the taxis drive on",
-        ));
+        let remedy = "give the network that the taxis drive on";
+        return Err(Error::input("has no road that is open to cars", remedy));
     }
-    let places: Vec<_> = stations
-        .iter()
-        .map(|station| projection.project(station.point))
-        .collect();
-    let stops: Vec<_> = places
-        .par_iter()
-        .map(|&place| nearest(roads, place?))
-        .collect();
-    let too_far = |(station, stop): (&Station<'_>, &Option<Stop<'_>>)| match stop {
-        Some(stop) if stop.moved_metres <= 1000.0 * limit_km => None,
-        Some(stop) => Some(format!(
-            "site \"{}\" is {:.0} m away",
-            station.site.id, stop.moved_metres
-        )),
-        None => Some(format!(
-            "site \"{}\" is beyond its projection",
-            station.site.id
-        )),
-    };
-    let mut far: Vec<String> = stations.iter().zip(&stops).filter_map(too_far).collect();
+    let limit_metres = 1000.0 * limit_km;
+    let project = |station: &Station| projection.project(station.point);
+    let places = Vec::from_iter(stations.iter().map(project));
+    let stops = places.par_iter().map(|&place| nearest(roads, place?));
+    let stops: Vec<_> = stops.collect();
+    let mut far = Vec::new();
+    for (station, stop) in stations.iter().zip(&stops) {
+        let fault = match stop {
+            Some(stop) if stop.moved_metres <= limit_metres => continue,
+            Some(stop) => format!("{:.0} m away", stop.moved_metres),
+            None => "beyond its projection".to_owned(),
+        };
+        far.push(format!("site \"{}\" is {fault}", station.site.id));
+    }
     if far.is_empty() {
         return Ok(stops.into_iter().flatten().collect());
     }
@@ -63,12 +56,9 @@ pub(super) fn snap<'a>(
         let more = far.split_off(9).len();
         far.push(format!("and {more} more"));
     }
+    let far = far.join(", ");
     Err(Error::input(
-        format!(
-            "has no road open to cars within {:.0} m of every station: {}",
-            1000.0 * limit_km,
-            far.join(", ")
-        ),
+        format!("has no road open to cars within {limit_metres:.0} m of every station: {far}"),
         "check that the network covers the layout and that its coordinate system (--crs) is right, or raise --snap-km",
     ))
 }
@@ -84,13 +74,9 @@ fn nearest(roads: &[Road], place: Projected) -> Option<Stop<'_>> {
         .filter(|candidate| candidate.0.is_finite())
         .min_by(|a, b| a.0.total_cmp(&b.0))?;
     let lines: Vec<Line> = lines_around(road, place).collect();
-    let length = |lines: &[Line]| {
-        lines
-            .iter()
-            .map(|line| line.dx().hypot(line.dy()))
-            .sum::<f64>()
-    };
-    let within = lines[index].line_locate_point(&origin)? * length(&lines[index..=index]);
+    let span = |line: &Line| line.dx().hypot(line.dy());
+    let length = |lines: &[Line]| lines.iter().map(span).sum::<f64>();
+    let within = lines[index].line_locate_point(&origin)? * span(&lines[index]);
     Some(Stop {
         road,
         share: (length(&lines[..index]) + within) / length(&lines).max(f64::MIN_POSITIVE),
@@ -104,14 +90,13 @@ fn lines_around(road: &Road, place: Projected) -> impl Iterator<Item = Line> {
         x: (coord.x - place.point.x()) * place.metres_per_unit[0],
         y: (coord.y - place.point.y()) * place.metres_per_unit[1],
     };
-    road.shape
-        .windows(2)
-        .map(move |ends| Line::new(local(ends[0]), local(ends[1])))
+    let segments = road.shape.windows(2);
+    segments.map(move |ends| Line::new(local(ends[0]), local(ends[1])))
 }
 
 impl Stop<'_> {
-    pub fn record(&self, id: &str) -> super::Move {
-        super::Move {
+    pub fn record(&self, id: &str) -> Move {
+        Move {
             id: id.to_owned(),
             road: self.road.id.clone(),
             metres: self.moved_metres,

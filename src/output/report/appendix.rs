@@ -1,8 +1,9 @@
 //! What a result rests on: the solves, the rows read and skipped, and the assumptions.
 
 use maud::{Markup, html};
+use serde_json::Value;
 
-use super::page::table;
+use super::page::{headed, table};
 use crate::analysis::compare::Comparison;
 use crate::evaluate::Evaluation;
 use crate::output::assumptions::Assumption;
@@ -27,32 +28,26 @@ pub(super) fn solves(region: &Region, comparison: &Comparison) -> Markup {
             Model::SetCover => "fewest new sites that cover every zone",
             Model::MaxCover => "most weight covered",
         };
-        let figures = [
+        let cells = [
+            aim.to_owned(),
+            placed.status.name().to_owned(),
             brief(placed.objective),
             brief(placed.bound),
             format!("{:.3}%", placed.gap * 100.0),
             number(placed.mean_km, 2),
         ];
-        row(
-            placed.model.name(),
-            [aim.to_owned(), placed.status.name().to_owned()]
-                .into_iter()
-                .chain(figures),
-        )
+        row(placed.model.name(), cells)
     };
-    let mut rows = vec![row(
+    let header = [
         "Model",
-        [
-            "Aim",
-            "Status",
-            "Reached",
-            "Proven bound",
-            "Gap",
-            "Mean km to a station",
-        ]
-        .map(str::to_owned),
-    )];
-    rows.extend(solves().map(line));
+        "Aim",
+        "Status",
+        "Reached",
+        "Proven bound",
+        "Gap",
+        "Mean km to a station",
+    ];
+    let rows = headed(&header, solves().map(line));
     html! { section #solves {
         h2 { "How well the models were solved" }
         p { "The gap is the most by which any layout could do better at that model's own aim. Neither model sees a queue, which is why the layouts are then simulated." }
@@ -89,37 +84,21 @@ pub(super) fn fleet(region: &Region, setup: &Setup, evaluation: Option<&Evaluati
 
 pub(super) fn inputs(region: &Region) -> Markup {
     let line = |reading: &Reading| {
-        let skipped = reading.skipped.iter().map(|(reason, skipped)| {
-            format!(
-                "{} {}",
-                number(skipped.count as f64, 0),
-                reason.replace('_', " ")
-            )
-        });
-        let skipped = Some(skipped.collect::<Vec<_>>().join("; "))
-            .filter(|reasons| !reasons.is_empty())
-            .unwrap_or("none".to_owned());
-        let file = reading
-            .path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        row(
-            reading.input,
-            [
-                file,
-                skipped,
-                number(reading.rows() as f64, 0),
-                number(reading.used as f64, 0),
-            ],
-        )
+        let mut reasons = Vec::new();
+        for (reason, skipped) in &reading.skipped {
+            let rows = number(skipped.count as f64, 0);
+            reasons.push(format!("{rows} {}", reason.replace('_', " ")));
+        }
+        if reasons.is_empty() {
+            reasons.push("none".to_owned());
+        }
+        let file = reading.path.file_name().unwrap_or_default().display();
+        let [rows, used] = [reading.rows(), reading.used].map(|rows| number(rows as f64, 0));
+        let cells = [file.to_string(), reasons.join("; "), rows, used];
+        row(reading.input, cells)
     };
-    let mut rows = vec![row(
-        "Input",
-        ["File", "Rows skipped", "Rows", "Used"].map(str::to_owned),
-    )];
-    rows.extend(region.readings.iter().map(line));
+    let header = ["Input", "File", "Rows skipped", "Rows", "Used"];
+    let rows = headed(&header, region.readings.iter().map(line));
     html! { section #inputs {
         h2 { "The data" }
         p { (count(region.zones.len(), "zone")) " and " (count(region.sites.len(), "candidate site")) "." }
@@ -130,19 +109,14 @@ pub(super) fn inputs(region: &Region) -> Markup {
 
 pub(super) fn assumptions(assumptions: &[Assumption]) -> Markup {
     let value = |assumption: &Assumption| match &assumption.value {
-        serde_json::Value::String(text) => text.clone(),
-        serde_json::Value::Bool(on) => (if *on { "yes" } else { "no" }).to_owned(),
-        number => number
-            .as_f64()
-            .filter(|_| number.is_f64())
-            .map_or(number.to_string(), |value| {
-                ((value * 1e6).round() / 1e6).to_string()
-            }),
+        Value::String(text) => text.clone(),
+        Value::Bool(on) => (if *on { "yes" } else { "no" }).to_owned(),
+        other => match other.as_f64() {
+            Some(value) if other.is_f64() => ((value * 1e6).round() / 1e6).to_string(),
+            _ => other.to_string(),
+        },
     };
-    let defaults = assumptions
-        .iter()
-        .filter(|assumption| assumption.is_default)
-        .count();
+    let defaults = assumptions.iter().filter(|own| own.is_default).count();
     html! { section #assumptions {
         h2 { "Assumptions" }
         p { (defaults) " of these " (assumptions.len()) " are marked " span .default { "default" } ": nobody chose them for this study, so check them before committing money." }

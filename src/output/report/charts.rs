@@ -13,39 +13,27 @@ const DASHES: [&str; 4] = ["none", "7 3", "2 3", "9 3 2 3"];
 /// A range of values laid over a range of pixels.
 struct Axis {
     ticks: Vec<f64>,
-    values: (f64, f64),
     pixels: (f64, f64),
 }
 
 impl Axis {
     /// Widened to round ticks.
     fn covering(values: impl IntoIterator<Item = f64>, pixels: (f64, f64)) -> Self {
-        let (low, high) = values
-            .into_iter()
-            .fold((f64::MAX, f64::MIN), |(low, high), value| {
-                (low.min(value), high.max(value))
-            });
-        let (low, high) = if low > high {
-            (0.0, 1.0)
-        } else if high - low < 0.04 {
-            (low, low + 0.04)
-        } else {
-            (low, high)
+        let (low, high) = match extent(values) {
+            (low, high) if low > high => (0.0, 1.0),
+            (low, high) if high - low < 0.04 => (low, low + 0.04),
+            range => range,
         };
         let step = round_up((high - low) / 5.0);
-        let ticks: Vec<f64> = ((low / step).floor() as i64..=(high / step).ceil() as i64)
-            .map(|index| index as f64 * step)
-            .collect();
-        Self {
-            values: (ticks[0], ticks[ticks.len() - 1]),
-            ticks,
-            pixels,
-        }
+        let steps = (low / step).floor() as i64..=(high / step).ceil() as i64;
+        let ticks = steps.map(|index| index as f64 * step).collect();
+        Self { ticks, pixels }
     }
 
     fn at(&self, value: f64) -> f64 {
-        let share = (value - self.values.0) / (self.values.1 - self.values.0);
-        ((self.pixels.0 + share * (self.pixels.1 - self.pixels.0)) * 10.0).round() / 10.0
+        let (low, high) = (self.ticks[0], self.ticks[self.ticks.len() - 1]);
+        let share = (value - low) / (high - low);
+        tenth(self.pixels.0 + share * (self.pixels.1 - self.pixels.0))
     }
 
     /// Its ticks and title, along the bottom of a plot.
@@ -61,14 +49,21 @@ impl Axis {
     }
 }
 
+/// The least and the greatest of `values`. With no values, the first is above the second.
+pub(super) fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    let widen = |(low, high): (f64, f64), value| (low.min(value), high.max(value));
+    values.into_iter().fold((f64::MAX, f64::MIN), widen)
+}
+
+pub(super) fn tenth(value: f64) -> f64 {
+    (value * 10.0).round() / 10.0
+}
+
 /// The least of 1, 2, 5, 10, 20... times a power of ten that is not below `value`.
 pub(super) fn round_up(value: f64) -> f64 {
     let power = 10f64.powf(value.log10().floor());
-    [1.0, 2.0, 5.0]
-        .map(|step| step * power)
-        .into_iter()
-        .find(|&round| round >= value)
-        .unwrap_or(10.0 * power)
+    let mut steps = [1.0, 2.0, 5.0].into_iter();
+    power * steps.find(|step| step * power >= value).unwrap_or(10.0)
 }
 
 pub(super) struct Line {
@@ -78,68 +73,61 @@ pub(super) struct Line {
     pub points: Vec<(f64, Estimate)>,
 }
 
-pub(super) struct LineChart<'a> {
-    pub title: &'a str,
-    pub x_title: &'a str,
-    pub y_title: &'a str,
-    pub lines: Vec<Line>,
-    /// Whether x is the hour of the day. Otherwise each point is marked, with its interval.
-    pub is_daily: bool,
+/// A value to plot that has no interval.
+pub(super) fn exact(mean: f64) -> Estimate {
+    Estimate { mean, ci95: None }
 }
 
-impl LineChart<'_> {
-    pub fn draw(&self) -> Markup {
-        let (left, bottom) = (66.0, 186.0);
-        let points = || self.lines.iter().flat_map(|line| &line.points);
-        let mut x = Axis::covering(
-            points().map(|point| point.0).chain([0.0]),
-            (left, WIDTH - 16.0),
-        );
-        if self.is_daily {
-            x = Axis {
-                ticks: vec![0.0, 6.0, 12.0, 18.0, 24.0],
-                values: (0.0, 24.0),
-                ..x
-            };
+/// What the x axis of a line chart counts.
+pub(super) enum Across {
+    HoursOfDay,
+    /// Each point is marked, with its interval.
+    NewTerminals,
+}
+
+pub(super) fn line_chart(title: &str, across: Across, y_title: &str, lines: &[Line]) -> Markup {
+    let (left, bottom) = (66.0, 186.0);
+    let pixels = (left, WIDTH - 16.0);
+    let points = || lines.iter().flat_map(|line| &line.points);
+    let (x, x_title, has_marks) = match across {
+        Across::HoursOfDay => {
+            let ticks = vec![0.0, 6.0, 12.0, 18.0, 24.0];
+            (Axis { ticks, pixels }, "hour of the day", false)
         }
-        let y = Axis::covering(
-            points()
-                .map(|(_, y)| y.mean + y.ci95.unwrap_or(0.0))
-                .chain([0.0]),
-            (bottom, 10.0),
-        );
-        let path = |line: &Line| {
-            line.points
-                .iter()
-                .map(|(at, value)| format!("{},{} ", x.at(*at), y.at(value.mean)))
-                .collect::<String>()
-        };
-        html! { figure {
-            figcaption { (self.title) }
-            svg .chart viewBox="0 0 360 228" role="img" aria-label=(self.title) {
-                @for &tick in &y.ticks {
-                    line .grid x1=(left) x2=(x.pixels.1) y1=(y.at(tick)) y2=(y.at(tick)) {}
-                    text x=(left - 5.0) y=(y.at(tick) + 4.0) text-anchor="end" { (brief(tick)) }
-                }
-                text transform="translate(11 98) rotate(-90)" text-anchor="middle" { (self.y_title) }
-                (x.along_bottom(bottom, self.x_title))
-                @for line in &self.lines {
-                    polyline points=(path(line)) fill="none" stroke=(colour(line.style)) stroke-width="2" stroke-dasharray=(DASHES[line.style % 4]) {}
-                    @for (at, value) in line.points.iter().filter(|_| !self.is_daily) {
-                        @let half = value.ci95.unwrap_or(0.0);
-                        line x1=(x.at(*at)) x2=(x.at(*at)) y1=(y.at((value.mean - half).max(0.0))) y2=(y.at(value.mean + half)) stroke=(colour(line.style)) {}
-                        circle cx=(x.at(*at)) cy=(y.at(value.mean)) r="2.5" fill=(colour(line.style)) { title { (brief(*at)) ": " (brief(value.mean)) } }
-                    }
+        Across::NewTerminals => {
+            let terminals = points().map(|point| point.0).chain([0.0]);
+            (Axis::covering(terminals, pixels), "new terminals", true)
+        }
+    };
+    let tops = points().map(|(_, y)| y.mean + y.ci95.unwrap_or(0.0));
+    let y = Axis::covering(tops.chain([0.0]), (bottom, 10.0));
+    let corner = |(at, value): &(f64, Estimate)| format!("{},{} ", x.at(*at), y.at(value.mean));
+    let path = |line: &Line| String::from_iter(line.points.iter().map(corner));
+    html! { figure {
+        figcaption { (title) }
+        svg .chart viewBox="0 0 360 228" role="img" aria-label=(title) {
+            @for &tick in &y.ticks {
+                line .grid x1=(left) x2=(x.pixels.1) y1=(y.at(tick)) y2=(y.at(tick)) {}
+                text x=(left - 5.0) y=(y.at(tick) + 4.0) text-anchor="end" { (brief(tick)) }
+            }
+            text transform="translate(11 98) rotate(-90)" text-anchor="middle" { (y_title) }
+            (x.along_bottom(bottom, x_title))
+            @for line in lines {
+                polyline points=(path(line)) fill="none" stroke=(colour(line.style)) stroke-width="2" stroke-dasharray=(DASHES[line.style % 4]) {}
+                @for (at, value) in line.points.iter().filter(|_| has_marks) {
+                    @let half = value.ci95.unwrap_or(0.0);
+                    line x1=(x.at(*at)) x2=(x.at(*at)) y1=(y.at((value.mean - half).max(0.0))) y2=(y.at(value.mean + half)) stroke=(colour(line.style)) {}
+                    circle cx=(x.at(*at)) cy=(y.at(value.mean)) r="2.5" fill=(colour(line.style)) { title { (brief(*at)) ": " (brief(value.mean)) } }
                 }
             }
-            ul .legend { @for line in &self.lines { li {
-                svg width="26" height="8" aria-hidden="true" {
-                    line x1="0" x2="26" y1="4" y2="4" stroke=(colour(line.style)) stroke-width="2" stroke-dasharray=(DASHES[line.style % 4]) {}
-                }
-                (line.name)
-            } } }
-        } }
-    }
+        }
+        ul .legend { @for line in lines { li {
+            svg width="26" height="8" aria-hidden="true" {
+                line x1="0" x2="26" y1="4" y2="4" stroke=(colour(line.style)) stroke-width="2" stroke-dasharray=(DASHES[line.style % 4]) {}
+            }
+            (line.name)
+        } } }
+    } }
 }
 
 /// Differences with their intervals against a line at zero, as (label, colour's position, difference).

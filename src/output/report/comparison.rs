@@ -34,9 +34,6 @@ pub(crate) fn of_comparison(view: &AdviceView, comparison: &Comparison) -> Strin
         (appendix::inputs(region))
         (appendix::assumptions(&assumptions::of(view.scenario, recommendation)))
     };
-    page(
-        "Charging terminals: recommendation",
-        &body,
-        &tiles::origins(view.scenario),
-    )
+    let origins = tiles::origins(view.scenario);
+    page("Charging terminals: recommendation", &body, &origins)
 }

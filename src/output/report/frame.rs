@@ -1,7 +1,8 @@
 //! The projection that all of a report's maps share.
 
+use super::charts::{extent, tenth};
 use crate::region::Region;
-use crate::study::{Crs, Layout, Point};
+use crate::study::{Crs, Layout, Point, Zone};
 
 /// A map is this many units wide.
 pub(super) const WIDTH: f64 = 1000.0;
@@ -31,14 +32,8 @@ impl Frame {
             .filter_map(|(site, _)| region.sites[site].point)
             .collect();
         let range = |coordinate: fn(Point) -> f64| {
-            let values = stations
-                .iter()
-                .copied()
-                .map(coordinate)
-                .chain(bulk(region, coordinate));
-            values.fold((f64::MAX, f64::MIN), |(low, high), value| {
-                (low.min(value), high.max(value))
-            })
+            let values = stations.iter().copied().map(coordinate);
+            extent(values.chain(bulk(region, coordinate)))
         };
         stations.first()?;
         let ((west, east), (south, north)) = (range(Point::x), range(Point::y));
@@ -50,14 +45,13 @@ impl Frame {
         let [across, up] = [east - west, north - south].map(|span| (span * km).max(0.5) * 1.3);
         let across = across.max(up / 1.2);
         let up = up.max(across * 0.6);
+        let left = west.midpoint(east) - across / 2.0 / km;
+        let top = south.midpoint(north) + up / 2.0 / km;
         Some(Self {
             height: (WIDTH * up / across).round(),
             units_per_km: WIDTH / across,
             crs: region.crs,
-            top_left: Point::new(
-                west.midpoint(east) - across / 2.0 / km,
-                south.midpoint(north) + up / 2.0 / km,
-            ),
+            top_left: Point::new(left, top),
             km,
         })
     }
@@ -65,7 +59,7 @@ impl Frame {
     /// A point in map units, to a tenth.
     pub fn place(&self, point: impl Into<Point>) -> (f64, f64) {
         let offset = flat(self.crs, point.into()) - self.top_left;
-        let units = |km: f64| (km * self.units_per_km * 10.0).round() / 10.0;
+        let units = |km: f64| tenth(km * self.units_per_km);
         (units(offset.x() * self.km), units(-offset.y() * self.km))
     }
 
@@ -84,28 +78,17 @@ impl Frame {
 
 /// Mercator's projection, in degrees of longitude.
 fn flat(crs: Crs, point: Point) -> Point {
-    match crs {
-        Crs::Geographic => Point::new(
-            point.x(),
-            point
-                .y()
-                .clamp(-LAST_LATITUDE, LAST_LATITUDE)
-                .to_radians()
-                .tan()
-                .asinh()
-                .to_degrees(),
-        ),
-        Crs::Planar => point,
+    if crs == Crs::Planar {
+        return point;
     }
+    let latitude = point.y().clamp(-LAST_LATITUDE, LAST_LATITUDE).to_radians();
+    Point::new(point.x(), latitude.tan().asinh().to_degrees())
 }
 
 /// The two values of a coordinate between which the bulk of the demand lies.
 fn bulk(region: &Region, coordinate: fn(Point) -> f64) -> Vec<f64> {
-    let mut zones: Vec<(f64, f64)> = region
-        .zones
-        .iter()
-        .filter_map(|zone| Some((coordinate(zone.point?), zone.weight)))
-        .collect();
+    let weighted = |zone: &Zone| Some((coordinate(zone.point?), zone.weight));
+    let mut zones = Vec::from_iter(region.zones.iter().filter_map(weighted));
     zones.sort_by(|a, b| a.0.total_cmp(&b.0));
     let total: f64 = zones.iter().map(|zone| zone.1).sum();
     let quantile = |share: f64| {
@@ -115,8 +98,6 @@ fn bulk(region: &Region, coordinate: fn(Point) -> f64) -> Vec<f64> {
             (left <= 0.0).then_some(value)
         })
     };
-    [OFF_EACH_EDGE, 1.0 - OFF_EACH_EDGE]
-        .into_iter()
-        .filter_map(quantile)
-        .collect()
+    let shares = [OFF_EACH_EDGE, 1.0 - OFF_EACH_EDGE];
+    shares.into_iter().filter_map(quantile).collect()
 }

@@ -38,10 +38,8 @@ pub(super) struct Maps<'a> {
 impl<'a> Maps<'a> {
     /// `None` where the sites have no coordinates.
     pub fn new(view: &'a AdviceView<'a>) -> Option<Self> {
-        let frame = Frame::around(
-            view.region,
-            view.recommendation.evaluations().map(|own| &own.layout),
-        )?;
+        let layouts = view.recommendation.evaluations().map(|own| &own.layout);
+        let frame = Frame::around(view.region, layouts)?;
         Some(Self {
             view,
             ground: Ground::new(view.region, &frame),
@@ -62,12 +60,7 @@ impl<'a> Maps<'a> {
     }
 
     pub fn side_by_side(&self) -> Markup {
-        let AdviceView {
-            region,
-            scenario,
-            recommendation,
-            ..
-        } = *self.view;
+        let (region, recommendation) = (self.view.region, self.view.recommendation);
         let radii = recommendation.solves().find_map(|placed| placed.radii);
         let layers = html! { @if radii.is_some() {
             label { input type="checkbox" data-layer="close"; " Close radius" }
@@ -101,17 +94,15 @@ impl<'a> Maps<'a> {
             }))
             p .hint {
                 "Each shade holds a fifth of the demand. A marker that had to move aside has a line to its site. Travel: " (region.travel.describe()) "."
-                @if radii.is_some() { " The circles are the radii divided by " (scenario.travel.detour) ", the assumed detour." }
+                @if radii.is_some() { " The circles are the radii divided by " (self.view.scenario.travel.detour) ", the assumed detour." }
             }
         } }
     }
 
     /// Maps that zoom and move together, with their buttons.
     fn atlas(&self, id: &str, layers: Markup, maps: Markup) -> Markup {
-        let world = self
-            .frame
-            .world()
-            .map(|[left, top, side]| format!("{left} {top} {side}"));
+        let world = self.frame.world();
+        let world = world.map(|[left, top, side]| format!("{left} {top} {side}"));
         html! { div .atlas id=(id) data-height=(self.frame.height) data-units-per-km=(self.frame.units_per_km) data-world=[&world] {
             div .tools hidden {
                 button type="button" data-zoom="0.6" aria-label="Zoom in" { "+" }
@@ -142,17 +133,10 @@ impl<'a> Maps<'a> {
 
     fn circles(&self, evaluation: &Evaluation, Radii { close_km, far_km }: Radii) -> Markup {
         // Radii are driven distances, and a circle on the ground is smaller by the detour.
-        let reach = |km: f64| {
-            (km / self.view.scenario.travel.detour * self.frame.units_per_km)
-                .round()
-                .min(10.0 * WIDTH)
-        };
-        let places = || {
-            evaluation
-                .layout
-                .stations()
-                .filter_map(|(site, _)| Some(self.frame.place(self.view.region.sites[site].point?)))
-        };
+        let (frame, detour) = (&self.frame, self.view.scenario.travel.detour);
+        let reach = |km: f64| (km / detour * frame.units_per_km).round().min(10.0 * WIDTH);
+        let place = |(site, _): (usize, _)| Some(frame.place(self.view.region.sites[site].point?));
+        let places = || evaluation.layout.stations().filter_map(place);
         html! { @for (layer, km) in [("close", close_km), ("far", far_km)] {
             g class={ "radius " (layer) } { @for (x, y) in places() { circle cx=(x) cy=(y) r=(reach(km)) {} } }
         } }

@@ -47,6 +47,12 @@ pub(super) fn page(title: &str, body: &Markup, origins: &str) -> String {
     page.into_string()
 }
 
+/// The rows of a table, with its header first.
+pub(super) fn headed(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Vec<Vec<String>> {
+    let header = header.iter().map(|&name| name.to_owned()).collect();
+    std::iter::once(header).chain(rows).collect()
+}
+
 /// A table that scrolls sideways on a narrow screen. The first `text_columns` lean left.
 pub(super) fn table(rows: &[Vec<String>], text_columns: usize) -> Markup {
     html! {

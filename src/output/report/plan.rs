@@ -3,7 +3,7 @@
 use maud::html;
 
 use super::map::Maps;
-use super::page::{page, table};
+use super::page::page;
 use super::{appendix, results, stations, summary, tiles};
 use crate::analysis::plan::Plan;
 use crate::output::recommendation::AdviceView;
@@ -17,13 +17,7 @@ pub(crate) fn of_plan(view: &AdviceView, result: &Plan) -> String {
         (summary::page(view, "What to build, where, and for how much", maps.as_ref(), sureness))
         (stations::to_build(view))
         (results::costs(view))
-        @for own in plan::sections(view, result) {
-            section id=(own.id) {
-                h2 { (own.title) }
-                @if own.sites.is_empty() { (table(&own.rows, own.text_columns)) } @else { (stations::site_table(view, &own.rows, own.text_columns, &own.sites)) }
-                p .hint { (own.note) }
-            }
-        }
+        @for own in plan::sections(view, result) { (results::section(view, &own)) }
         (results::stress(view))
         @if let Some(maps) = &maps { (maps.side_by_side()) }
         (stations::by_hour(recommendation))
@@ -35,9 +29,6 @@ pub(crate) fn of_plan(view: &AdviceView, result: &Plan) -> String {
         (appendix::inputs(region))
         (appendix::assumptions(&assumptions::of(view.scenario, recommendation)))
     };
-    page(
-        "Charging terminals: plan",
-        &body,
-        &tiles::origins(view.scenario),
-    )
+    let origins = tiles::origins(view.scenario);
+    page("Charging terminals: plan", &body, &origins)
 }

@@ -3,21 +3,24 @@
 use maud::{Markup, html};
 
 use super::charts;
-use super::page::table;
+use super::page::{headed, table};
+use super::stations::site_table;
 use crate::analysis::recommendation::Recommendation;
 use crate::evaluate::Evaluation;
 use crate::evaluate::metrics::{
     self, LOST_HOURS, Metric, QUEUE_HOURS, REQUESTS, SERVED, YEARLY_COST, ratio,
 };
 use crate::output::figures::label;
-use crate::output::phrases::{brief, figure, period, row};
+use crate::output::phrases::{brief, figure, period};
 use crate::output::recommendation::AdviceView;
 use crate::output::stress;
+use crate::output::table::Section;
 use crate::study::words::number;
 
 /// Each layout's yearly cost, part by part.
 pub(super) fn costs(view: &AdviceView) -> Markup {
     let header = [
+        "Layout",
         "Stations",
         "To build",
         "Building, a year",
@@ -36,26 +39,17 @@ pub(super) fn costs(view: &AdviceView) -> Markup {
             yearly.plugged_hours,
             yearly.unserved,
             yearly.electricity + yearly.demand_charge,
-        ]
-        .map(|amount| number(amount, 0));
-        let cells = [evaluation.layout.stations().count().to_string()]
-            .into_iter()
-            .chain(amounts)
-            .chain([figure(evaluation.estimate(&YEARLY_COST), YEARLY_COST.style)]);
-        row(
-            format!(
-                "{name}{}",
-                if evaluation.is_overloaded() {
-                    " (overloaded)"
-                } else {
-                    ""
-                }
-            ),
-            cells,
-        )
+        ];
+        let mut cells = vec![name.to_owned()];
+        if evaluation.is_overloaded() {
+            cells[0] += " (overloaded)";
+        }
+        cells.push(evaluation.layout.stations().count().to_string());
+        cells.extend(amounts.map(|amount| number(amount, 0)));
+        cells.push(figure(evaluation.estimate(&YEARLY_COST), YEARLY_COST.style));
+        cells
     };
-    let mut rows = vec![row("Layout", header.map(str::to_owned))];
-    rows.extend(view.recommendation.named().map(line));
+    let rows = headed(&header, view.recommendation.named().map(line));
     let money = &view.scenario.money;
     html! { section #costs {
         h2 { "What each layout costs, in " (view.currency().0) }
@@ -67,24 +61,15 @@ pub(super) fn costs(view: &AdviceView) -> Markup {
 
 pub(super) fn differences(view: &AdviceView) -> Markup {
     let recommendation = view.recommendation;
-    let evaluations = Vec::from_iter(view.recommendation.evaluations());
-    let leader = recommendation.decision.choice;
-    let period = period(evaluations[0].setup());
+    let (leader, best) = (recommendation.decision.choice, recommendation.best());
+    let period = period(best.setup());
     let chart = |metric: &Metric, unit: &str, better: &str| {
-        let others = recommendation
-            .entries
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| index != leader);
-        let rows: Vec<_> = others
-            .map(|(index, entry)| {
-                (
-                    format!("against {}", entry.name),
-                    index,
-                    evaluations[leader].minus(evaluations[index], metric),
-                )
-            })
-            .collect();
+        let mut rows = Vec::new();
+        for (index, (name, other)) in recommendation.named().enumerate() {
+            if index != leader {
+                rows.push((format!("against {name}"), index, best.minus(other, metric)));
+            }
+        }
         charts::intervals(metric.label, &format!("{unit} ({better} is better)"), &rows)
     };
     html! { section {
@@ -125,11 +110,15 @@ pub(super) fn outcomes(recommendation: &Recommendation) -> Markup {
 }
 
 pub(super) fn stress(view: &AdviceView) -> Markup {
-    html! { @if let Some(own) = stress::section(view.advice, view.currency()) { section #stress {
+    html! { @if let Some(own) = stress::section(view.advice, view.currency()) { (section(view, &own)) } }
+}
+
+pub(super) fn section(view: &AdviceView, own: &Section) -> Markup {
+    html! { section id=(own.id) {
         h2 { (own.title) }
-        (table(&own.rows, own.text_columns))
+        @if own.sites.is_empty() { (table(&own.rows, own.text_columns)) } @else { (site_table(view, &own.rows, own.text_columns, &own.sites)) }
         p .hint { (own.note) }
-    } } }
+    } }
 }
 
 pub(super) fn all_figures(view: &AdviceView, trials: &[Vec<&Evaluation>]) -> Markup {

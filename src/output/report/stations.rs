@@ -2,12 +2,11 @@
 
 use maud::{Markup, html};
 
-use super::charts::{Line, LineChart};
+use super::charts::{Across, Line, exact, line_chart};
+use super::page::headed;
 use crate::analysis::recommendation::Recommendation;
-use crate::evaluate::Estimate;
-use crate::evaluate::Evaluation;
-use crate::evaluate::StationFigures;
 use crate::evaluate::metrics::ratio;
+use crate::evaluate::{Evaluation, StationFigures};
 use crate::output::layout;
 use crate::output::phrases::{brief, period, row};
 use crate::output::recommendation::AdviceView;
@@ -18,6 +17,8 @@ use crate::study::words::number;
 
 /// A layout's figure for one hour of the day, if it has one.
 type HourlyFigure = fn(&Evaluation, &[StationFigures], usize) -> Option<f64>;
+/// A station's figure for each hour of the day.
+type DailyProfile = fn(&StationFigures) -> [f64; 24];
 
 /// A station's figures, one to a line.
 pub(super) fn summary(station: &StationFigures, setup: &Setup) -> String {
@@ -35,33 +36,19 @@ pub(super) fn by_hour(recommendation: &Recommendation) -> Markup {
     let chart = |title: &str, y_title: &str, value: HourlyFigure| {
         let line = |(style, evaluation): (usize, &Evaluation)| {
             let (stations, exposure) = (evaluation.station_figures(), evaluation.exposure());
-            let point = |hour: usize| {
-                Some((
-                    hour as f64 + 0.5,
-                    Estimate {
-                        mean: value(evaluation, &stations, hour)?,
-                        ci95: None,
-                    },
-                ))
+            let hours = (0..24).filter(|&hour| exposure[hour] > 0.0);
+            let point = |hour| {
+                let mean = value(evaluation, &stations, hour)?;
+                Some((hour as f64 + 0.5, exact(mean)))
             };
             Line {
                 name: recommendation.entries[style].name.clone(),
                 style,
-                points: (0..24)
-                    .filter(|&hour| exposure[hour] > 0.0)
-                    .filter_map(point)
-                    .collect(),
+                points: hours.filter_map(point).collect(),
             }
         };
-        let lines = recommendation.evaluations().enumerate().map(line).collect();
-        LineChart {
-            title,
-            x_title: "hour of the day",
-            y_title,
-            lines,
-            is_daily: true,
-        }
-        .draw()
+        let lines = Vec::from_iter(recommendation.evaluations().enumerate().map(line));
+        line_chart(title, Across::HoursOfDay, y_title, &lines)
     };
     html! { section {
         h2 { "Through the day" }
@@ -88,20 +75,10 @@ pub(super) fn busiest_first(evaluation: &Evaluation) -> Vec<StationFigures> {
 
 pub(super) fn by_station(region: &Region, recommendation: &Recommendation) -> Markup {
     let stations = busiest_first(recommendation.best());
-    let longest = stations
-        .iter()
-        .flat_map(|station| station.queue_by_hour)
-        .fold(0.1, f64::max);
-    let heaviest = stations
-        .iter()
-        .flat_map(|station| station.load.kw_by_hour)
-        .fold(1.0, f64::max)
-        .ceil();
-    let heat = |title: &str,
-                hue: &str,
-                most: f64,
-                unit: &str,
-                values: fn(&StationFigures) -> [f64; 24]| {
+    let peak = |values: DailyProfile, least| stations.iter().flat_map(values).fold(least, f64::max);
+    let longest = peak(|station| station.queue_by_hour, 0.1);
+    let heaviest = peak(|station| station.load.kw_by_hour, 1.0).ceil();
+    let heat = |title: &str, hue: &str, most: f64, unit: &str, values: DailyProfile| {
         html! { figure {
             figcaption { (title) }
             table .heat {
@@ -130,11 +107,8 @@ pub(super) fn by_station(region: &Region, recommendation: &Recommendation) -> Ma
 /// What marks a station on the map and in the lists: A to Z, then AA, as in a spreadsheet.
 pub(super) fn letter(rank: usize) -> String {
     let before = (rank >= 26).then(|| letter(rank / 26 - 1));
-    format!(
-        "{}{}",
-        before.unwrap_or_default(),
-        char::from(b'A' + (rank % 26) as u8)
-    )
+    let last = char::from(b'A' + (rank % 26) as u8);
+    format!("{}{last}", before.unwrap_or_default())
 }
 
 /// A table whose rows are `sites` of the recommended layout. Each finds its marker, and links to a street map.
@@ -163,23 +137,18 @@ pub(super) fn site_table(
 }
 
 pub(super) fn to_build(view: &AdviceView) -> Markup {
-    let AdviceView {
-        region,
-        scenario,
-        recommendation,
-        ..
-    } = *view;
+    let (region, recommendation) = (view.region, view.recommendation);
     let stations = busiest_first(recommendation.best());
-    let position = if region.crs == Crs::Geographic {
-        "Latitude, longitude"
-    } else {
-        "x, y (m)"
+    let position = match region.crs {
+        Crs::Geographic => "Latitude, longitude",
+        Crs::Planar => "x, y (m)",
     };
     let header = [
+        "Site",
         "New terminals",
         "Existing",
         "Power",
-        &format!("Cost ({})", scenario.money.currency.0),
+        &format!("Cost ({})", view.currency().0),
         "In use",
         "Mean queue (min)",
         "Peak kW",
@@ -208,8 +177,7 @@ pub(super) fn to_build(view: &AdviceView) -> Markup {
         ];
         row(site.label(), cells)
     };
-    let mut rows = vec![row("Site", header.map(str::to_owned))];
-    rows.extend(stations.iter().map(line));
+    let mut rows = headed(&header, stations.iter().map(line));
     if region.existing_terminals() == 0 {
         rows.iter_mut().for_each(|row| _ = row.remove(2));
     }

@@ -3,20 +3,19 @@
 use maud::{Markup, html};
 
 use super::map::Maps;
-use super::page::{kicker, notices};
+use super::page::{headed, kicker, notices};
 use super::stations::{busiest_first, site_table};
 use crate::evaluate::StationFigures;
 use crate::evaluate::metrics::{LOST_HOURS, REQUESTS, SERVED_SHARE, UTILISATION, YEARLY_COST};
 use crate::output::layout;
 use crate::output::phrases::{brief, percent, period, roughly, row};
 use crate::output::recommendation::AdviceView;
-use crate::study::ChargerGroup;
 use crate::study::words::{count, number};
 
 /// The rest would push the page over.
 const MOST_SITES: usize = 12;
 
-/// `sureness` has the sentences that say how sure the view is.
+/// `sureness` has the sentences that say how sure the advice is.
 pub(super) fn page(
     view: &AdviceView,
     subject: &str,
@@ -46,82 +45,52 @@ pub(super) fn page(
 }
 
 fn figures(view: &AdviceView) -> Markup {
-    let evaluation = view.recommendation.best();
-    let period = period(evaluation.setup());
-    let figures = [
-        (
-            view.currency().amount(evaluation.cost),
-            "to build".to_owned(),
-        ),
-        (
-            roughly(evaluation.mean(&YEARLY_COST), view.currency()),
-            format!(
-                "a year with drivers' time and lost trips, {} electricity",
-                if view.region.operation.tariff.is_some() {
-                    "and"
-                } else {
-                    "but not"
-                }
-            ),
-        ),
-        (
-            percent(evaluation.mean(&SERVED_SHARE)),
-            format!(
-                "of {} requests {period} served",
-                number(evaluation.mean(&REQUESTS), 0)
-            ),
-        ),
-        (
-            format!("{} h", number(evaluation.mean(&LOST_HOURS), 1)),
-            format!("of shifts lost {period}, driving to stations and queueing"),
-        ),
-        (
-            percent(evaluation.mean(&UTILISATION)),
-            "of the terminals' time in use".to_owned(),
-        ),
-    ];
-    html! { ul .tiles { @for (value, meaning) in figures { li { strong { (value) } (meaning) } } } }
+    let (best, currency) = (view.recommendation.best(), view.currency());
+    let period = period(best.setup());
+    let has_tariff = view.region.operation.tariff.is_some();
+    html! { ul .tiles {
+        li { strong { (currency.amount(best.cost)) } "to build" }
+        li {
+            strong { (roughly(best.mean(&YEARLY_COST), currency)) }
+            "a year with drivers' time and lost trips, " @if has_tariff { "and" } @else { "but not" } " electricity"
+        }
+        li {
+            strong { (percent(best.mean(&SERVED_SHARE))) }
+            "of " (number(best.mean(&REQUESTS), 0)) " requests " (period) " served"
+        }
+        li {
+            strong { (number(best.mean(&LOST_HOURS), 1)) " h" }
+            "of shifts lost " (period) ", driving to stations and queueing"
+        }
+        li { strong { (percent(best.mean(&UTILISATION))) } "of the terminals' time in use" }
+    } }
 }
 
 fn sites(view: &AdviceView) -> Markup {
-    let (region, recommendation) = (view.region, view.recommendation);
-    let stations = busiest_first(recommendation.best());
-    let is_new =
-        |station: &&StationFigures| station.terminals > region.sites[station.site].existing;
-    let (built, kept): (Vec<_>, Vec<_>) = stations.iter().partition(is_new);
-    let shown = Vec::from_iter(built.iter().take(MOST_SITES).map(|station| station.site));
-    let line = |station: &&StationFigures| {
-        let new = station.groups.iter().map(|&group| ChargerGroup {
-            terminals: group.new_terminals(&region.sites),
-            ..group
-        });
-        let new = new.filter(|group| group.terminals > 0).map(|group| {
-            format!(
-                "{} x {}",
-                group.terminals,
-                layout::powers(&region.operation.chargers, [group])
-            )
-        });
-        row(
-            region.sites[station.site].label(),
-            [
-                Vec::from_iter(new).join(" + "),
-                number(recommendation.best().prices.station(&station.groups), 0),
-            ],
-        )
+    let (region, best) = (view.region, view.recommendation.best());
+    let is_new = |station: &StationFigures| station.terminals > region.sites[station.site].existing;
+    let (built, kept): (Vec<_>, Vec<_>) = busiest_first(best).into_iter().partition(is_new);
+    let (shown, rest) = built.split_at(built.len().min(MOST_SITES));
+    let line = |station: &StationFigures| {
+        let mut new = Vec::new();
+        for mut group in station.groups.iter().copied() {
+            group.terminals = group.new_terminals(&region.sites);
+            if group.terminals > 0 {
+                let power = layout::powers(&region.operation.chargers, [group]);
+                new.push(format!("{} x {power}", group.terminals));
+            }
+        }
+        let cost = number(best.prices.station(&station.groups), 0);
+        row(region.sites[station.site].label(), [new.join(" + "), cost])
     };
-    let mut rows = vec![row(
-        "Site, busiest first",
-        [
-            "New terminals".to_owned(),
-            format!("Cost ({})", view.currency().0),
-        ],
-    )];
-    rows.extend(built.iter().take(MOST_SITES).map(line));
+    let cost = format!("Cost ({})", view.currency().0);
+    let header = ["Site, busiest first", "New terminals", &cost];
+    let rows = headed(&header, shown.iter().map(line));
+    let sites = Vec::from_iter(shown.iter().map(|station| station.site));
     html! { div #shortlist {
-        @if !shown.is_empty() { (site_table(view, &rows, 1, &shown)) }
-        @if let Some(rest) = built.get(MOST_SITES..).filter(|rest| !rest.is_empty()) {
-            @let cost = rest.iter().map(|station| recommendation.best().prices.station(&station.groups)).sum();
+        @if !shown.is_empty() { (site_table(view, &rows, 1, &sites)) }
+        @if !rest.is_empty() {
+            @let cost = rest.iter().map(|station| best.prices.station(&station.groups)).sum();
             p .hint { "And " (count(rest.len(), "more site")) " for " (view.currency().amount(cost)) ", in " a href="#build" { "Sites to build" } "." }
         }
         @if !kept.is_empty() { p .hint { "Kept with no change: " (count(kept.len(), "existing station")) "." } }
@@ -130,48 +99,27 @@ fn sites(view: &AdviceView) -> Markup {
 
 /// The prices that the advice rests on and that nobody chose.
 fn assumed_prices(view: &AdviceView) -> Option<String> {
-    let (scenario, evaluation) = (view.scenario, view.recommendation.best());
-    let (money, is_default) = (&scenario.money, |key: &str| {
-        !scenario.is_given(key) && scenario.source(key).is_none()
-    });
-    let has_kinds = scenario.is_given("chargers");
+    let (scenario, money) = (view.scenario, &view.scenario.money);
+    let chargers = &view.recommendation.best().setup().chargers;
+    let is_default = |key: &str| !scenario.is_given(key) && scenario.source(key).is_none();
     let has_site_costs = view.region.sites.iter().any(|site| site.cost.is_some())
-        || evaluation
-            .setup()
-            .chargers
-            .iter()
-            .any(|kind| kind.site_cost.is_some());
+        || chargers.iter().any(|kind| kind.site_cost.is_some());
+    let assumes_terminal = is_default("terminal_cost") && !scenario.is_given("chargers");
+    let assumes_site = is_default("site_cost") && !has_site_costs;
     let prices = [
-        (
-            is_default("terminal_cost") && !has_kinds,
-            scenario.fleet.terminal_cost,
-            "a terminal",
-        ),
-        (
-            is_default("site_cost") && !has_site_costs,
-            money.site_cost,
-            "opening a site",
-        ),
+        (assumes_terminal, scenario.fleet.terminal_cost, "a terminal"),
+        (assumes_site, money.site_cost, "opening a site"),
         (is_default("hour_value"), money.hour_value, "a taxi's hour"),
         (is_default("trip_value"), money.trip_value, "a lost trip"),
     ];
-    let amount = |amount: f64| {
-        if amount >= 1000.0 {
-            money.currency.amount(amount)
-        } else {
-            money.currency.around(&brief(amount))
-        }
-    };
-    let assumed = Vec::from_iter(
-        prices
-            .iter()
-            .filter(|price| price.0)
-            .map(|(_, price, what)| format!("{} for {what}", amount(*price))),
-    );
-    (!assumed.is_empty()).then(|| {
-        format!(
-            "These prices are defaults, not yours, and others may call for another layout: {}.",
-            assumed.join("; ")
-        )
-    })
+    let mut assumed = Vec::new();
+    for (_, price, what) in prices.into_iter().filter(|&(is_assumed, ..)| is_assumed) {
+        let amount = match price {
+            1000.0.. => money.currency.amount(price),
+            _ => money.currency.around(&brief(price)),
+        };
+        assumed.push(format!("{amount} for {what}"));
+    }
+    let warning = "These prices are defaults, not yours, and others may call for another layout";
+    (!assumed.is_empty()).then(|| format!("{warning}: {}.", assumed.join("; ")))
 }

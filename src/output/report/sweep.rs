@@ -3,9 +3,9 @@
 use maud::html;
 
 use super::appendix;
-use super::charts::{Line, LineChart};
+use super::charts::{Across, Line, exact, line_chart};
 use super::page::{kicker, notices, page, table};
-use crate::analysis::sweep::{Answer, Case, Point, Sweep};
+use crate::analysis::sweep::{Answer, Case, Outcome, Sweep};
 use crate::evaluate::Estimate;
 use crate::evaluate::metrics::{LOST_HOURS, SERVED, SERVED_SHARE, YEARLY_COST};
 use crate::output::phrases::{brief, period};
@@ -19,64 +19,36 @@ pub(crate) fn of_sweep(
     sweep: &Sweep,
     answers: &[Answer],
 ) -> String {
-    let period = period(sweep.evaluator.setup());
-    let exact = |mean: f64| Estimate { mean, ci95: None };
-    let chart = |title: &str, y_title: &str, lines: Vec<Line>| {
-        LineChart {
-            title,
-            x_title: "new terminals",
-            y_title,
-            lines,
-            is_daily: false,
-        }
-        .draw()
-    };
+    let setup = sweep.evaluator.setup();
+    let period = period(setup);
+    let chart = |title, unit: &str, lines| line_chart(title, Across::NewTerminals, unit, lines);
 
-    let mut shares = curves(sweep, |point| {
-        Some(point.recommended()?.estimate(&SERVED_SHARE).scaled(100.0))
+    let mut shares = curves(sweep, |best| {
+        Some(best.estimate(&SERVED_SHARE).scaled(100.0))
     });
     if let Some(target) = scenario.sweep.target_served {
-        let ends = [sweep.cases.first(), sweep.cases.last()]
-            .into_iter()
-            .flatten();
-        let points = ends
-            .map(|case| (f64::from(case.terminals), exact(target * 100.0)))
-            .collect();
+        let ends = sweep.cases.first().into_iter().chain(sweep.cases.last());
+        let points = ends.map(|case| (f64::from(case.terminals), exact(target * 100.0)));
         shares.push(Line {
             name: "target".to_owned(),
             style: 6,
-            points,
+            points: points.collect(),
         });
     }
-    let mut trips = curves(sweep, |point| Some(point.recommended()?.estimate(&SERVED)));
+    let mut trips = curves(sweep, |best| Some(best.estimate(&SERVED)));
     let fleets = trips.len();
-    trips.extend(
-        curves(sweep, |point| point.recommended()?.served_bound.map(exact))
-            .into_iter()
-            .map(|line| Line {
-                name: format!("bound of eq. 3, {}", line.name),
-                style: line.style + fleets,
-                ..line
-            }),
-    );
-    let lost = curves(sweep, |point| {
-        Some(point.recommended()?.estimate(&LOST_HOURS))
-    });
-    let cost = curves(sweep, |point| {
-        point.recommended().map(|best| exact(best.cost / 1000.0))
-    })
-    .into_iter()
-    .take(1);
-    let cost = cost
-        .map(|line| Line {
-            name: "new terminals".to_owned(),
-            ..line
-        })
-        .collect();
-
-    let yearly = curves(sweep, |point| {
-        Some(point.recommended()?.estimate(&YEARLY_COST).scaled(1e-3))
-    });
+    for mut bound in curves(sweep, |best| best.served_bound.map(exact)) {
+        bound.name = format!("bound of eq. 3, {}", bound.name);
+        bound.style += fleets;
+        trips.push(bound);
+    }
+    let lost = curves(sweep, |best| Some(best.estimate(&LOST_HOURS)));
+    let mut cost = curves(sweep, |best| Some(exact(best.cost / 1000.0)));
+    cost.truncate(1);
+    if let Some(line) = cost.first_mut() {
+        line.name = "new terminals".to_owned();
+    }
+    let yearly = curves(sweep, |best| Some(best.estimate(&YEARLY_COST).scaled(1e-3)));
     let thousands = format!("thousand {}", scenario.money.currency.0);
 
     let body = html! {
@@ -91,46 +63,44 @@ pub(crate) fn of_sweep(
             p { (words::conditions(region, scenario, sweep)) }
         }
         section { div .charts.pairs {
-            (chart("Requests served", "% of requests", shares))
-            (chart("Hours lost driving to stations and queueing", &format!("hours {period}"), lost))
-            (chart("Trips served, beside the most that energy and time allow", &format!("trips {period}"), trips))
-            (chart("Cost of building", &thousands, cost))
-            (chart("Yearly cost, with time and trips lost", &thousands, yearly))
+            (chart("Requests served", "% of requests", &shares))
+            (chart("Hours lost driving to stations and queueing", &format!("hours {period}"), &lost))
+            (chart("Trips served, beside the most that energy and time allow", &format!("trips {period}"), &trips))
+            (chart("Cost of building", &thousands, &cost))
+            (chart("Yearly cost, with time and trips lost", &thousands, &yearly))
         } }
         section { h2 { "Each budget" } (table(&words::rows(sweep, &scenario.money.currency), 0)) ul { @for note in words::notes(sweep) { li { (note) } } } }
-        (appendix::fleet(region, sweep.evaluator.setup(), None))
+        (appendix::fleet(region, setup, None))
         (appendix::inputs(region))
-        (appendix::assumptions(&assumptions::list(scenario, sweep.evaluator.setup(), None)))
+        (appendix::assumptions(&assumptions::list(scenario, setup, None)))
     };
     page("Charging terminals: budgets", &body, "")
 }
 
-/// One line for each fleet size and pair of radii.
-fn curves(sweep: &Sweep, value: impl Fn(&Point) -> Option<Estimate>) -> Vec<Line> {
-    let families = sweep
-        .cases
-        .iter()
-        .filter(|case| case.terminals == sweep.cases[0].terminals);
+/// One line for each fleet size and pair of radii, through the layouts recommended for it.
+fn curves(sweep: &Sweep, value: impl Fn(&Outcome) -> Option<Estimate>) -> Vec<Line> {
     let line = |(style, family): (usize, &Case)| {
-        let radii = [("close", family.close_km), ("far", family.far_km)];
-        let radii: String = radii
-            .into_iter()
-            .filter_map(|(name, km)| Some(format!(", {name} {} km", brief(km?))))
-            .collect();
-        let points = sweep.points.iter().filter(|point| {
-            Case {
-                terminals: family.terminals,
-                ..point.case
-            } == *family
+        let mut name = format!("{} taxis", family.taxis);
+        for (radius, km) in [("close", family.close_km), ("far", family.far_km)] {
+            name.extend(km.map(|km| format!(", {radius} {} km", brief(km))));
+        }
+        let points = sweep.points.iter().filter_map(|point| {
+            let terminals = point.case.terminals;
+            let in_family = point.case
+                == Case {
+                    terminals,
+                    ..*family
+                };
+            let best = point.recommended().filter(|_| in_family)?;
+            Some((f64::from(terminals), value(best)?))
         });
-        let points = points
-            .filter_map(|point| Some((f64::from(point.case.terminals), value(point)?)))
-            .collect();
         Line {
-            name: format!("{} taxis{radii}", family.taxis),
+            name,
             style,
-            points,
+            points: points.collect(),
         }
     };
+    let has_first_budget = |case: &&Case| case.terminals == sweep.cases[0].terminals;
+    let families = sweep.cases.iter().filter(has_first_budget);
     families.enumerate().map(line).collect()
 }

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use crate::scenario::{Scenario, TileAddress};
 
-pub(super) struct Provider {
+struct Provider {
     address: TileAddress,
     credit: String,
     /// The page that the credit leads to.
@@ -15,16 +15,12 @@ pub(super) struct Provider {
 }
 
 /// In order of preference.
-pub(super) fn providers(scenario: &Scenario) -> Vec<Provider> {
+fn providers(scenario: &Scenario) -> Vec<Provider> {
     if let Some(address) = &scenario.report.tiles {
-        let credit = scenario
-            .report
-            .tiles_credit
-            .clone()
-            .unwrap_or_else(|| format!("Map from {}", address.host()));
+        let credit = scenario.report.tiles_credit.clone();
         return vec![Provider {
             address: address.clone(),
-            credit,
+            credit: credit.unwrap_or_else(|| format!("Map from {}", address.host())),
             terms: None,
             deepest_zoom: 18,
             needs_referrer: false,
@@ -50,12 +46,8 @@ pub(super) fn providers(scenario: &Scenario) -> Vec<Provider> {
 
 /// The only hosts that the page may load anything from.
 pub(super) fn origins(scenario: &Scenario) -> String {
-    Vec::from_iter(
-        providers(scenario)
-            .iter()
-            .map(|provider| provider.address.origin()),
-    )
-    .join(" ")
+    let providers = providers(scenario);
+    Vec::from_iter(providers.iter().map(|provider| provider.address.origin())).join(" ")
 }
 
 /// Each provider's credit, hidden until the script chooses one.

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{Plugs, sheet};
+use super::sheet::{self, Plugs};
 use crate::error::{Error, Result};
 use crate::output::table::csv_text;
 
@@ -22,31 +22,18 @@ pub(super) fn rewrite(
     replaced: &[Plugs],
     new: &[Plugs],
 ) -> Result<String> {
-    let old = sheet::read(
-        path,
-        [
-            &["time"],
-            &["station_id", "geoid"],
-            &["charger_id"],
-            &["price_kwh"],
-        ],
-    )?;
+    let place = &["station_id", "geoid"];
+    let old = sheet::read(path, [&["time"], place, &["charger_id"], &["price_kwh"]])?;
     let (mut tariff, mut rows) = (Tariff::default(), Vec::new());
     for change in old.chunk_by(|a, b| a[0] == b[0]) {
+        let [time, ..] = &change[0];
         for [_, place, charger, price] in change {
-            let price = price
-                .trim()
-                .parse()
-                .ok()
-                .filter(|price: &f64| price.is_finite())
-                .ok_or_else(|| {
-                    Error::input(
-                        format!("the price \"{price}\" of {place} is not a number"),
-                        "write it like 0.25",
-                    )
-                    .in_file(path)
-                    .in_column("price_kwh")
-                })?;
+            let parsed = price.trim().parse::<f64>().ok();
+            let Some(price) = parsed.filter(|price| price.is_finite()) else {
+                let problem = format!("the price \"{price}\" of {place} is not a number");
+                let error = Error::input(problem, "write it like 0.25");
+                return Err(error.in_file(path).in_column("price_kwh"));
+            };
             tariff.0.insert((place, charger), price);
         }
         let typical = mean(replaced.iter().filter_map(|plugs| tariff.price(plugs)))
@@ -54,12 +41,8 @@ pub(super) fn rewrite(
         let prices = kept.iter().map(|plugs| (plugs, tariff.price(plugs)));
         for (plugs, price) in prices.chain(new.iter().map(|plugs| (plugs, typical))) {
             let price = (price.unwrap_or(0.0) * 1e9).round() / 1e9;
-            rows.push(vec![
-                change[0][0].clone(),
-                plugs.station.clone(),
-                plugs.charger.clone(),
-                price.to_string(),
-            ]);
+            let (station, charger) = (plugs.station.clone(), plugs.charger.clone());
+            rows.push(vec![time.clone(), station, charger, price.to_string()]);
         }
     }
     Ok(csv_text(&HEADER, rows))
@@ -68,14 +51,9 @@ pub(super) fn rewrite(
 impl Tariff<'_> {
     /// The station's own price, or else the mean for its kind of charger over all places.
     fn price(&self, plugs: &Plugs) -> Option<f64> {
-        let own = self
-            .0
-            .get(&(plugs.station.as_str(), plugs.charger.as_str()))
-            .copied();
-        let alike = self
-            .0
-            .iter()
-            .filter(|((_, charger), _)| *charger == plugs.charger);
+        let (station, charger) = (plugs.station.as_str(), plugs.charger.as_str());
+        let own = self.0.get(&(station, charger)).copied();
+        let alike = self.0.iter().filter(|((_, kind), _)| *kind == charger);
         own.or_else(|| mean(alike.map(|(_, &price)| price)))
     }
 }

@@ -37,23 +37,18 @@ pub(super) struct HiveScenario {
 impl HiveScenario {
     pub fn read(path: &Path) -> Result<Self> {
         let document = read_yaml(path)?;
+        let refuse = |problem: &str, remedy| Err(Error::input(problem, remedy).in_file(path));
         if !document["input"].is_hash() {
             let remedy = "give the scenario's .yaml file, as you would to `hive`";
-            return Err(
-                Error::input("is not a HIVE scenario: it has no input section", remedy)
-                    .in_file(path),
-            );
+            return refuse("is not a HIVE scenario: it has no input section", remedy);
         }
         let absolute =
             std::path::absolute(path).map_err(|cause| Error::unreadable(path, &cause))?;
         let folder = absolute.parent().unwrap_or(&absolute).to_owned();
         let mut files = Vec::new();
         for (key, subfolder, assumed) in INPUTS {
-            let Some(name) = document["input"][key]
-                .as_str()
-                .filter(|name| !name.is_empty())
-                .or(assumed)
-            else {
+            let given = document["input"][key].as_str();
+            let Some(name) = given.filter(|name| !name.is_empty()).or(assumed) else {
                 continue;
             };
             match find(&folder, subfolder, name) {
@@ -61,13 +56,10 @@ impl HiveScenario {
                 // HIVE has its own copy of these.
                 None if assumed == Some(name) => {}
                 None => {
-                    return Err(Error::input(
-                        format!(
-                            "{key} is \"{name}\", which is neither beside it nor in {subfolder}/"
-                        ),
-                        "keep the scenario in its folder, with its files",
-                    )
-                    .in_file(path));
+                    let problem = format!(
+                        "{key} is \"{name}\", which is neither beside it nor in {subfolder}/"
+                    );
+                    return refuse(&problem, "keep the scenario in its folder, with its files");
                 }
             }
         }
@@ -80,50 +72,34 @@ impl HiveScenario {
     }
 
     pub fn file(&self, key: &str) -> Option<&Path> {
-        self.files
-            .iter()
-            .find(|file| file.0 == key)
-            .map(|file| file.1.as_path())
+        let (_, path) = self.files.iter().find(|file| file.0 == key)?;
+        Some(path)
     }
 
     pub fn required_file(&self, key: &str) -> Result<&Path> {
-        self.file(key).ok_or_else(|| {
-            Error::input(
-                format!("names no {key}"),
-                "add it under input: HIVE needs it too",
-            )
-            .in_file(&self.path)
-        })
+        let remedy = "add it under input: HIVE needs it too";
+        let missing = || Error::input(format!("names no {key}"), remedy).in_file(&self.path);
+        self.file(key).ok_or_else(missing)
     }
 
     /// The ids that its fleets claim, if it has fleets.
     pub fn stations_in_fleets(&self) -> Result<Option<Vec<String>>> {
-        let ids = |fleets: Yaml| {
-            let listed = fleets
-                .as_hash()
-                .into_iter()
-                .flatten()
-                .filter_map(|(_, fleet)| fleet["stations"].as_vec())
-                .flatten();
-            listed
-                .filter_map(|id| {
-                    id.as_str()
-                        .map(str::to_owned)
-                        .or(id.as_i64().map(|id| id.to_string()))
-                })
-                .collect()
+        let Some(path) = self.file("fleets_file") else {
+            return Ok(None);
         };
-        self.file("fleets_file")
-            .map(|path| read_yaml(path).map(ids))
-            .transpose()
+        let mut ids = Vec::new();
+        for (_, fleet) in read_yaml(path)?.as_hash().into_iter().flatten() {
+            for id in fleet["stations"].as_vec().into_iter().flatten() {
+                ids.extend(id.as_str().map(str::to_owned));
+                ids.extend(id.as_i64().map(|id| id.to_string()));
+            }
+        }
+        Ok(Some(ids))
     }
 
     pub fn paths(&self) -> Vec<PathBuf> {
-        self.files
-            .iter()
-            .map(|file| file.1.clone())
-            .chain([self.path.clone()])
-            .collect()
+        let files = self.files.iter().map(|(_, path)| path);
+        files.chain([&self.path]).cloned().collect()
     }
 
     /// HIVE looks beside a scenario before it looks in the subfolders, so a new file there
@@ -132,9 +108,8 @@ impl HiveScenario {
         let is_own_folder = out.canonicalize().ok() == self.folder.canonicalize().ok();
         if is_own_folder && self.files.iter().any(|file| file.1.ends_with(name)) {
             let problem = "would take the place of the scenario's own file of that name";
-            return Err(
-                Error::input(problem, "choose another folder for --out").in_file(&out.join(name))
-            );
+            let remedy = "choose another folder for --out";
+            return Err(Error::input(problem, remedy).in_file(&out.join(name)));
         }
         Ok(())
     }
@@ -142,12 +117,11 @@ impl HiveScenario {
     /// The scenario with the `replaced` (key, name) files, and full paths to the rest.
     pub fn rewritten(&self, replaced: &[(&str, &str)]) -> Result<String> {
         let mut document = self.document.clone();
-        let kept = self
-            .files
-            .iter()
-            .map(|(key, path)| (*key, path.display().to_string()));
-        for (key, name) in kept.chain(replaced.iter().map(|&(key, name)| (key, name.to_owned()))) {
-            set(&mut document["input"], key, name);
+        for (key, path) in &self.files {
+            set(&mut document["input"], key, path.display().to_string());
+        }
+        for &(key, name) in replaced {
+            set(&mut document["input"], key, name.to_owned());
         }
         yaml_text(&document)
     }
@@ -160,26 +134,22 @@ impl HiveScenario {
         let original = read_yaml(path)?;
         let mut document = original.clone();
         for (_, vehicle) in document.as_mut_hash().into_iter().flatten() {
-            for (key, subfolder) in [
-                ("powertrain_file", "powertrain"),
-                ("powercurve_file", "powercurve"),
-            ] {
+            for subfolder in ["powertrain", "powercurve"] {
+                let key = &*format!("{subfolder}_file");
                 let name = (&*vehicle)[key].as_str();
                 if let Some(found) = name.and_then(|name| find(&self.folder, subfolder, name)) {
                     set(vehicle, key, found.display().to_string());
                 }
             }
         }
-        (document != original)
-            .then(|| yaml_text(&document))
-            .transpose()
+        let is_changed = document != original;
+        is_changed.then(|| yaml_text(&document)).transpose()
     }
 }
 
 fn find(folder: &Path, subfolder: &str, name: &str) -> Option<PathBuf> {
-    [folder.join(name), folder.join(subfolder).join(name)]
-        .into_iter()
-        .find(|path| path.is_file())
+    let places = [folder.join(name), folder.join(subfolder).join(name)];
+    places.into_iter().find(|path| path.is_file())
 }
 
 fn set(mapping: &mut Yaml, key: &str, value: String) {
@@ -190,15 +160,12 @@ fn set(mapping: &mut Yaml, key: &str, value: String) {
 
 fn read_yaml(path: &Path) -> Result<Yaml> {
     let bytes = std::fs::read(path).map_err(|cause| Error::unreadable(path, &cause))?;
-    let documents =
-        YamlLoader::load_from_str(&encoding_rs::UTF_8.decode(&bytes).0).map_err(|cause| {
-            Error::input(
-                format!("is not valid YAML: {}", cause.info()),
-                "check that HIVE itself runs this scenario",
-            )
-            .in_file(path)
-            .at_line(cause.marker().line() as u64)
-        })?;
+    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+    let documents = YamlLoader::load_from_str(&text).map_err(|cause| {
+        let problem = format!("is not valid YAML: {}", cause.info());
+        let error = Error::input(problem, "check that HIVE itself runs this scenario");
+        error.in_file(path).at_line(cause.marker().line() as u64)
+    })?;
     Ok(merged(documents.into_iter().next().unwrap_or(Yaml::Null)))
 }
 
@@ -207,19 +174,14 @@ fn merged(node: Yaml) -> Yaml {
     let Yaml::Hash(entries) = node else {
         return node;
     };
-    let mut entries: yaml_rust2::yaml::Hash = entries
-        .into_iter()
-        .map(|(key, value)| (key, merged(value)))
-        .collect();
+    let entries = entries.into_iter().map(|(key, value)| (key, merged(value)));
+    let mut entries: yaml_rust2::yaml::Hash = entries.collect();
     let parents = match entries.remove(&Yaml::String("<<".to_owned())) {
         Some(Yaml::Array(several)) => several,
         one => Vec::from_iter(one),
     };
-    for (key, value) in parents
-        .into_iter()
-        .filter_map(|parent| merged(parent).into_hash())
-        .flatten()
-    {
+    let parents = parents.into_iter().map(merged);
+    for (key, value) in parents.filter_map(Yaml::into_hash).flatten() {
         entries.entry(key).or_insert(value);
     }
     Yaml::Hash(entries)
