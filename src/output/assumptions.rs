@@ -20,9 +20,8 @@ pub(crate) struct Assumption {
 }
 
 pub(crate) fn of(scenario: &Scenario, recommendation: &Recommendation) -> Vec<Assumption> {
-    let demand_model = recommendation
-        .solves()
-        .find(|placed| placed.radii.is_some());
+    let mut solves = recommendation.solves();
+    let demand_model = solves.find(|placed| placed.radii.is_some());
     let mut all = list(scenario, recommendation.best().setup(), demand_model);
     all.retain(|assumption| assumption.section != "sweep");
     all
@@ -52,29 +51,27 @@ pub(crate) fn list(
             _ => return None,
         })
     };
-    let settings = scenario.sections().into_iter().flat_map(|section| {
-        section
-            .settings()
-            .iter()
-            .map(move |setting| (section, setting))
-    });
-    let assumptions = settings
-        .filter(|(section, setting)| setting.kind != Kind::File && section.name() != "report")
-        .filter_map(|(section, setting)| {
-            Some(Assumption {
+    let mut assumptions = Vec::new();
+    for section in scenario.sections() {
+        for setting in section.settings() {
+            if setting.kind == Kind::File || section.name() == "report" {
+                continue;
+            }
+            let (key, source) = (setting.key, scenario.source(setting.key));
+            let value = match section.get(key) {
+                Some(value) if value.as_str() != Some(AUTO) => Some(json!(value)),
+                auto => worked_out(key).or(auto.map(|auto| json!(auto))),
+            };
+            assumptions.extend(value.map(|value| Assumption {
                 section: section.name(),
-                key: setting.key,
+                key,
                 meaning: setting.help,
-                value: match section.get(setting.key) {
-                    Some(value) if value.as_str() != Some(AUTO) => json!(value),
-                    auto => worked_out(setting.key).or(auto.map(|auto| json!(auto)))?,
-                },
-                is_default: !scenario.is_given(setting.key)
-                    && scenario.source(setting.key).is_none(),
-                source: scenario.source(setting.key),
-            })
-        });
-    let mut assumptions: Vec<Assumption> = assumptions.collect();
+                value,
+                is_default: !scenario.is_given(key) && source.is_none(),
+                source,
+            }));
+        }
+    }
     // Those that move the result most come first.
     let order = [
         "fleet",
@@ -86,21 +83,16 @@ pub(crate) fn list(
         "siting",
         "simulation",
     ];
-    assumptions.sort_by_key(|assumption| {
-        order
-            .iter()
-            .position(|&section| section == assumption.section)
-            .unwrap_or(order.len())
-    });
+    let rank = |section| order.iter().position(|&listed| listed == section);
+    assumptions.sort_by_key(|assumption| rank(assumption.section).unwrap_or(order.len()));
     assumptions
 }
 
 pub(crate) fn json(assumptions: &[Assumption]) -> Value {
-    let entry = |assumption: &Assumption| {
-        (
-            assumption.key.to_owned(),
-            json!({"value": assumption.value, "default": assumption.is_default, "from": assumption.source}),
-        )
-    };
-    Value::Object(assumptions.iter().map(entry).collect())
+    let mut object = json!({});
+    for setting in assumptions {
+        object[setting.key] =
+            json!({"value": setting.value, "default": setting.is_default, "from": setting.source});
+    }
+    object
 }

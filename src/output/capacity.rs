@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::figures::FORMAT;
+use super::figures::{FORMAT, merged};
 use super::phrases::{brief, row, wrapped};
-use super::table::aligned;
+use super::table::{aligned, headed, optional};
 use crate::analysis::capacity::Capacity;
 use crate::study::words::{count, number};
 
@@ -18,35 +18,21 @@ pub(crate) fn need(capacity: &Capacity) -> Option<String> {
 }
 
 pub(crate) fn text(capacity: &Capacity, travel: Option<&str>) -> String {
-    let rate = |label: String, per_hour: f64| {
-        row(label, [number(per_hour, 1), number(per_hour * 24.0, 0)])
-    };
-    let mut rows = vec![
-        row("", ["Trips an hour".to_owned(), "Trips a day".to_owned()]),
-        rate(
-            format!(
-                "{} can power (eq. 1)",
-                count(capacity.terminals as usize, "terminal")
-            ),
-            capacity.terminal_limit_per_hour,
-        ),
-        rate(
-            format!(
-                "{} can drive and charge for (eq. 2)",
-                count(capacity.taxis as usize, "taxi")
-            ),
-            capacity.taxi_limit_per_hour,
-        ),
-        rate("The bound (eq. 3)".to_owned(), capacity.trips_per_hour),
+    let terminals = count(capacity.terminals as usize, "terminal");
+    let taxis = count(capacity.taxis as usize, "taxi");
+    let by_terminals = format!("{terminals} can power (eq. 1)");
+    let by_taxis = format!("{taxis} can drive and charge for (eq. 2)");
+    let rates = [
+        (&*by_terminals, Some(capacity.terminal_limit_per_hour)),
+        (&*by_taxis, Some(capacity.taxi_limit_per_hour)),
+        ("The bound (eq. 3)", Some(capacity.trips_per_hour)),
+        ("Requested, on average", capacity.demand_per_hour),
     ];
-    rows.extend(
-        capacity
-            .demand_per_hour
-            .map(|demand| rate("Requested, on average".to_owned(), demand)),
-    );
-    let mut text = travel
-        .map(|travel| format!("Travel: {travel}.\n"))
-        .unwrap_or_default();
+    let rows = rates.into_iter().filter_map(|(label, hourly)| {
+        Some(row(label, [number(hourly?, 1), number(hourly? * 24.0, 0)]))
+    });
+    let rows = headed(&["", "Trips an hour", "Trips a day"], rows);
+    let mut text = optional(travel.map(|travel| format!("Travel: {travel}.\n")));
     text += &format!(
         "Mean trip: {:.1} km in {:.1} min, drawing {:.1} kW. A terminal gives {} kW on average.\n\n{}\n",
         capacity.trip_km,
@@ -73,9 +59,5 @@ pub(crate) fn text(capacity: &Capacity, travel: Option<&str>) -> String {
 }
 
 pub(crate) fn json(capacity: &Capacity, travel: Option<&str>) -> Value {
-    let mut object = json!({"format": FORMAT, "travel": travel});
-    if let (Some(object), Value::Object(figures)) = (object.as_object_mut(), json!(capacity)) {
-        object.extend(figures);
-    }
-    object
+    merged(json!({"format": FORMAT, "travel": travel}), json!(capacity))
 }

@@ -3,25 +3,21 @@
 use serde_json::{Map, Value, json};
 
 use super::fit;
+use super::phrases::only_if;
 use super::table::aligned;
 use crate::input::skipped;
 use crate::study::words::number;
-use crate::study::{Fit, Reading};
+use crate::study::{Fit, Reading, Skipped};
 
 /// One paragraph a file.
 pub(crate) fn text(readings: &[Reading], fitted: Option<&Fit>) -> String {
-    let mut text = readings
-        .iter()
-        .map(paragraph)
-        .collect::<Vec<_>>()
-        .join("\n");
+    let mut text = Vec::from_iter(readings.iter().map(paragraph)).join("\n");
     if let Some(fitted) = fitted {
         text += &fit::text(fitted, None);
-        text.extend(
-            Some(fit::hourly_rows(fitted))
-                .filter(|rows| !rows.is_empty())
-                .map(|rows| format!("\n{}", aligned(rows, 1))),
-        );
+        let hourly = fit::hourly_rows(fitted);
+        if !hourly.is_empty() {
+            text += &format!("\n{}", aligned(hourly, 1));
+        }
     }
     text
 }
@@ -29,20 +25,16 @@ pub(crate) fn text(readings: &[Reading], fitted: Option<&Fit>) -> String {
 fn paragraph(reading: &Reading) -> String {
     let mut text = format!("{}: {}\n", reading.input, reading.path.display());
     let mut line = |label: &str, value: &str| {
-        text.push_str(&format!(
-            "  {label:<9} {}\n",
-            value.replace(char::is_control, " ")
-        ));
+        let value = value.replace(char::is_control, " ");
+        text += &format!("  {label:<9} {value}\n");
     };
     line("format", &reading.file_type);
     if let Some(encoding) = &reading.encoding {
         line("encoding", encoding);
     }
     for (index, (role, header)) in reading.columns.iter().enumerate() {
-        line(
-            if index == 0 { "columns" } else { "" },
-            &format!("{role} = \"{header}\""),
-        );
+        let label = only_if(index == 0, "columns");
+        line(label, &format!("{role} = \"{header}\""));
     }
     let [rows, used, left] = [reading.rows(), reading.used, reading.rows() - reading.used]
         .map(|rows| number(rows as f64, 0));
@@ -51,14 +43,9 @@ fn paragraph(reading: &Reading) -> String {
         line("skipped", &skipped::reason(reason, rows));
     }
     if let Some(extent) = reading.extent {
-        let (low, high) = (extent.min(), extent.max());
-        line(
-            "extent",
-            &format!(
-                "west {:.4}, south {:.4}, east {:.4}, north {:.4}",
-                low.x, low.y, high.x, high.y
-            ),
-        );
+        let ((west, south), (east, north)) = (extent.min().x_y(), extent.max().x_y());
+        let sides = format!("west {west:.4}, south {south:.4}, east {east:.4}, north {north:.4}");
+        line("extent", &sides);
     }
     if let Some((first, last)) = &reading.time_span {
         line("time span", &format!("{first} to {last}"));
@@ -70,11 +57,8 @@ fn paragraph(reading: &Reading) -> String {
 /// The `inputs` object, keyed by flag. A second layout is `layout_2`, and so on.
 pub(crate) fn json(readings: &[Reading]) -> Value {
     let entry = |(index, reading): (usize, &Reading)| {
-        let key = match readings[..index]
-            .iter()
-            .filter(|other| other.input == reading.input)
-            .count()
-        {
+        let is_same_input = |other: &&Reading| other.input == reading.input;
+        let key = match readings[..index].iter().filter(is_same_input).count() {
             0 => reading.input.to_owned(),
             earlier => format!("{}_{}", reading.input, earlier + 1),
         };
@@ -84,17 +68,12 @@ pub(crate) fn json(readings: &[Reading]) -> Value {
 }
 
 fn file(reading: &Reading) -> Value {
-    let by_reason = |value: fn(&crate::study::Skipped) -> Value| -> Map<String, Value> {
-        reading
-            .skipped
-            .iter()
-            .map(|(&reason, rows)| (reason.to_owned(), value(rows)))
-            .collect()
+    let by_reason = |value: fn(&Skipped) -> Value| {
+        let skipped = reading.skipped.iter();
+        Value::from_iter(skipped.map(|(&reason, rows)| (reason, value(rows))))
     };
-    let columns = reading
-        .columns
-        .iter()
-        .map(|(role, header)| (role.clone(), json!(header)));
+    let columns = reading.columns.iter();
+    let columns = columns.map(|(role, header)| (role.clone(), json!(header)));
     let mut object = json!({
         "path": reading.path.to_string_lossy(),
         "type": reading.file_type,

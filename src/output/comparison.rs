@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::figures::{self, FORMAT, TIMED};
-use super::phrases::{row, signed, wrapped};
+use super::phrases::{row, signed, spaced, wrapped};
 use super::recommendation::AdviceView;
 use super::table::aligned;
 use super::{capacity, fleet, layout, placement, refinement, simulation, verdict};
@@ -21,39 +21,24 @@ use crate::study::words::number;
 /// The advice comes first, and then what it rests on.
 pub(crate) fn text(view: &AdviceView, comparison: &Comparison) -> String {
     let (recommendation, currency) = (view.recommendation, view.currency());
-    let further = [
-        Some(verdict::sentence(comparison, currency)),
-        view.costs(),
-        view.shortage(),
-        view.surplus(),
-    ];
     let mut paragraphs = view.headline();
     paragraphs.splice(1..1, fleet::notices(view.region, view.scenario));
-    let paragraphs = paragraphs.into_iter().chain(further.into_iter().flatten());
-    let mut text: String = paragraphs
-        .map(|paragraph| wrapped(&paragraph) + "\n")
-        .collect();
-    text += &format!(
-        "{}\n{}",
-        aligned(table(comparison, currency), 1),
-        wrapped(&view.intervals())
-    );
+    paragraphs.push(verdict::sentence(comparison, currency));
+    let further = [view.costs(), view.shortage(), view.surplus()];
+    paragraphs.extend(further.into_iter().flatten());
+    let mut text = spaced(&paragraphs) + &aligned(table(comparison, currency), 1) + "\n";
+    text += &wrapped(&view.intervals());
     text += &figures::conditions(view.region, recommendation.best());
     for placed in recommendation.solves() {
         let stopped = (placed.status == Status::TimeLimit).then(|| placement::evidence(placed));
-        text.extend(
-            stopped
-                .iter()
-                .chain(&placed.notes)
-                .map(|note| wrapped(&format!("Model {}: {note}", placed.model.name()))),
-        );
+        for note in stopped.iter().chain(&placed.notes) {
+            text += &wrapped(&format!("Model {}: {note}", placed.model.name()));
+        }
     }
+    let refined = comparison.refinement.as_ref().map(refinement::sentence);
     let extras = [
         comparison.capacity.as_ref().and_then(capacity::need),
-        comparison
-            .refinement
-            .as_ref()
-            .map(|refinement| format!("Refinement: {}", refinement::sentence(refinement))),
+        refined.map(|sentence| format!("Refinement: {sentence}")),
         comparison.was_timed().then(|| TIMED.to_owned()),
     ];
     text.extend(extras.iter().flatten().map(|line| wrapped(line)));
@@ -63,44 +48,23 @@ pub(crate) fn text(view: &AdviceView, comparison: &Comparison) -> String {
 /// One column for each layout under each dispatcher.
 fn table(comparison: &Comparison, currency: &Currency) -> Vec<Vec<String>> {
     let (recommendation, trials) = (&comparison.advice.recommendation, comparison.trials());
-    let columns = || {
-        trials
-            .iter()
-            .flat_map(|trial| (0..trial.len()).map(move |index| (trial, index)))
+    let indices = || trials.iter().flat_map(|trial| 0..trial.len());
+    let evaluations: Vec<&Evaluation> = trials.concat();
+    let each = |label: &str, cell: fn(&Evaluation) -> String| {
+        row(label, evaluations.iter().copied().map(cell))
     };
-    let evaluations: Vec<&Evaluation> = columns().map(|(trial, index)| trial[index]).collect();
-    let each = |label: &str, cell: &dyn Fn(&Evaluation) -> String| {
-        row(label, evaluations.iter().map(|evaluation| cell(evaluation)))
-    };
+    let names = indices().map(|index| recommendation.name(index).to_owned());
+    let cost = format!("Cost ({})", currency.0);
     let mut rows = vec![
-        row(
-            "Layout",
-            columns().map(|(_, index)| recommendation.name(index).to_owned()),
-        ),
-        each("Dispatcher", &|evaluation| {
-            evaluation.setup().dispatcher.name().to_owned()
-        }),
-        each("Terminals", &|evaluation| {
-            evaluation.layout.total().to_string()
-        }),
-        each("Stations", &|evaluation| {
-            evaluation.layout.stations().count().to_string()
-        }),
-        each(&format!("Cost ({})", currency.0), &|evaluation| {
-            number(evaluation.cost, 0)
-        }),
+        row("Layout", names),
+        each("Dispatcher", |run| run.setup().dispatcher.name().to_owned()),
+        each("Terminals", |run| run.layout.total().to_string()),
+        each("Stations", |run| run.layout.stations().count().to_string()),
+        each(&cost, |run| number(run.cost, 0)),
     ];
-    if evaluations
-        .iter()
-        .any(|evaluation| evaluation.is_overloaded())
-    {
-        rows.push(each("Overloaded", &|evaluation| {
-            (if evaluation.is_overloaded() {
-                "yes"
-            } else {
-                "no"
-            })
-            .to_owned()
+    if evaluations.iter().any(|run| run.is_overloaded()) {
+        rows.push(each("Overloaded", |run| {
+            String::from(if run.is_overloaded() { "yes" } else { "no" })
         }));
     }
     rows.extend(figures::metric_rows(&evaluations, currency));
@@ -108,30 +72,26 @@ fn table(comparison: &Comparison, currency: &Currency) -> Vec<Vec<String>> {
     let mut paired = |title: String, metrics: &[&Metric], bases: Vec<&Evaluation>| {
         rows.extend([row("", []), row(title, [])]);
         for metric in metrics {
-            let cell = |(own, base): (&&Evaluation, &&Evaluation)| {
-                if std::ptr::eq(*own, *base) {
-                    String::new()
-                } else {
-                    signed(own.minus(base, metric))
-                }
+            let cell = |(&run, &base): (&&Evaluation, &&Evaluation)| match std::ptr::eq(run, base) {
+                true => String::new(),
+                false => signed(run.minus(base, metric)),
             };
-            rows.push(row(
-                format!("  {}", figures::label(metric, currency)),
-                evaluations.iter().zip(&bases).map(cell),
-            ));
+            let label = format!("  {}", figures::label(metric, currency));
+            rows.push(row(label, evaluations.iter().zip(&bases).map(cell)));
         }
     };
     let choice = recommendation.decision.choice;
+    let chosen = trials.iter().map(|trial| vec![trial[choice]; trial.len()]);
     paired(
         format!("Paired difference from {}", recommendation.name(choice)),
         &[&SERVED, &LOST_HOURS, &KM_TO_STATIONS, &YEARLY_COST],
-        columns().map(|(trial, _)| trial[choice]).collect(),
+        chosen.flatten().collect(),
     );
     if comparison.planned.is_some() {
         paired(
             "Paired difference from the rules".to_owned(),
             &[&SERVED, &BOOKINGS_SERVED, &LOST_HOURS],
-            columns().map(|(_, index)| trials[0][index]).collect(),
+            indices().map(|index| trials[0][index]).collect(),
         );
     }
     rows
@@ -160,7 +120,11 @@ pub(crate) fn json(view: &AdviceView, comparison: &Comparison) -> Value {
     let planned = |(evaluations, verdict): &(Vec<Evaluation>, Verdict)| {
         let entry = |index: usize| {
             let (evaluation, first) = (&evaluations[index], all[index]);
-            let object = json!({"name": recommendation.name(index), "metrics": figures::metrics_json(evaluation), "difference": figures::differences_json(evaluation, first)});
+            let object = json!({
+                "name": recommendation.name(index),
+                "metrics": figures::metrics_json(evaluation),
+                "difference": figures::differences_json(evaluation, first),
+            });
             figures::with_state(object, evaluation)
         };
         json!({
@@ -171,12 +135,14 @@ pub(crate) fn json(view: &AdviceView, comparison: &Comparison) -> Value {
         })
     };
     let stress = |stress: &Stress| {
-        let entry = |index: usize| match &stress.evaluations[index] {
-            Some(evaluation) => figures::with_state(
-                json!({"name": recommendation.name(index), "metrics": figures::metrics_json(evaluation)}),
-                evaluation,
-            ),
-            None => json!({"name": recommendation.name(index), "metrics": null}),
+        let entry = |index: usize| {
+            let evaluation = stress.evaluations[index].as_ref();
+            let metrics = evaluation.map(figures::metrics_json);
+            let object = json!({"name": recommendation.name(index), "metrics": metrics});
+            match evaluation {
+                Some(evaluation) => figures::with_state(object, evaluation),
+                None => object,
+            }
         };
         json!({
             "name": stress.case.key,

@@ -22,6 +22,8 @@ const HEADER: [&str; 12] = [
     "to",
 ];
 
+const KINDS: [&str; 2] = ["vehicle", "charger"];
+
 pub(crate) struct EventWriter<'a, W: Write> {
     csv: csv::Writer<W>,
     region: &'a Region,
@@ -36,21 +38,15 @@ pub(crate) struct EventWriter<'a, W: Write> {
 impl<'a, W: Write> EventWriter<'a, W> {
     pub fn new(file: W, region: &'a Region, evaluation: &'a Evaluation) -> Self {
         let setup = evaluation.setup();
-        let is_mixed = setup.cars.len() > 1
-            || evaluation
-                .stations()
-                .iter()
-                .any(|station| station.group.charger != evaluation.stations()[0].group.charger);
+        let stations = evaluation.stations();
+        let mut kinds = stations.iter().map(|station| station.group.charger);
+        let is_mixed = setup.cars.len() > 1 || kinds.any(|kind| kind != stations[0].group.charger);
         let mut csv = csv::WriterBuilder::new()
             .has_headers(false)
             .buffer_capacity(1 << 16)
             .from_writer(file);
         Self {
-            outcome: csv.write_record(
-                HEADER
-                    .iter()
-                    .chain(names(is_mixed, ["vehicle", "charger"].each_ref())),
-            ),
+            outcome: csv.write_record(HEADER.into_iter().chain(names(is_mixed, KINDS))),
             roster: Roster::new(setup),
             is_mixed,
             csv,
@@ -105,7 +101,7 @@ impl<'a, W: Write> EventWriter<'a, W> {
             } => {
                 let (site, request) = match activity {
                     Activity::Queue { site } | Activity::Charge { site, .. } => {
-                        (Some(cell::guard(&self.region.sites[site].id)), None)
+                        (Some(id(Spot::Site(site))), None)
                     }
                     Activity::Trip { request } => (None, Some(request)),
                     _ => (None, None),
@@ -115,12 +111,9 @@ impl<'a, W: Write> EventWriter<'a, W> {
                     Activity::Charge { charger, .. } => self.setup.chargers[charger].name.as_str(),
                     _ => "",
                 };
-                let kinds = names(
-                    self.is_mixed,
-                    [car.model.as_ref().map_or("", |model| &model.name), charger],
-                );
-                let [before, after] =
-                    [before, after].map(|charge| (car.kwh(charge) * 1e8).round() / 1e8);
+                let vehicle = car.model.as_ref().map_or("", |model| &model.name);
+                let kinds = names(self.is_mixed, [vehicle, charger]);
+                let kwh = |charge| (car.kwh(charge) * 1e8).round() / 1e8;
                 self.csv.serialize((
                     replication + 1,
                     taxi + 1,
@@ -128,8 +121,8 @@ impl<'a, W: Write> EventWriter<'a, W> {
                     start.0,
                     end.0,
                     length.km(),
-                    before,
-                    after,
+                    kwh(before),
+                    kwh(after),
                     site,
                     request,
                     id(from),

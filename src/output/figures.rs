@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::phrases::{brief, figure, period, row, wrapped};
+use super::phrases::{brief, figure, only_if, period, row, spaced, wrapped};
+use super::table::optional;
 use super::{fit, fleet, layout};
 use crate::evaluate::metrics::{self, Metric};
 use crate::evaluate::{Evaluation, Shortfall};
@@ -48,46 +49,34 @@ const WITH_SHIFTS: [&Metric; 5] = [
 
 /// Such as `30 new terminals at 12 sites, 600,000 euros`.
 pub(crate) fn price(region: &Region, evaluation: &Evaluation, currency: &Currency) -> String {
+    let (layout, chargers) = (&evaluation.layout, &evaluation.setup().chargers);
     let is_built_on = |&(site, terminals): &(usize, u32)| terminals > region.sites[site].existing;
     let new = evaluation.stations().iter().map(|station| ChargerGroup {
         terminals: station.group.new_terminals(&region.sites),
         ..station.group
     });
     // The power goes without saying where it is the one setting for it.
-    let is_plain = evaluation.setup().chargers.len() == 1
-        && evaluation.setup().chargers[0].name == Charger::STANDARD;
-    let kinds = Some(layout::powers(&evaluation.setup().chargers, new))
-        .filter(|kinds| !is_plain && !kinds.is_empty());
-    let kinds = kinds.map(|kinds| format!(" ({kinds})")).unwrap_or_default();
-    format!(
-        "{}{kinds} at {}, {}",
-        count(
-            evaluation.layout.new_terminals(&region.sites) as usize,
-            "new terminal"
-        ),
-        count(
-            evaluation.layout.stations().filter(is_built_on).count(),
-            "site"
-        ),
-        currency.amount(evaluation.cost)
-    )
+    let is_plain = chargers.len() == 1 && chargers[0].name == Charger::STANDARD;
+    let kinds = match layout::powers(chargers, new) {
+        kinds if is_plain || kinds.is_empty() => String::new(),
+        kinds => format!(" ({kinds})"),
+    };
+    let terminals = count(layout.new_terminals(&region.sites) as usize, "new terminal");
+    let sites = count(layout.stations().filter(is_built_on).count(), "site");
+    let cost = currency.amount(evaluation.cost);
+    format!("{terminals}{kinds} at {sites}, {cost}")
 }
 
 /// Why a layout is overloaded, as the end of a sentence.
 pub(crate) fn shortfall(shortfall: Shortfall, evaluation: &Evaluation) -> String {
-    let takes = if evaluation.setup().home_share > 0.0 {
-        "would take from the stations"
-    } else {
-        "would use"
+    let takes = match evaluation.setup().home_share > 0.0 {
+        true => "would take from the stations",
+        false => "would use",
     };
-    let Shortfall {
-        needed_kwh,
-        supplied_kwh,
-        is_local,
-    } = shortfall;
+    let (needed_kwh, supplied_kwh) = (shortfall.needed_kwh, shortfall.supplied_kwh);
     let [needed, supplied, short] =
         [needed_kwh, supplied_kwh, needed_kwh - supplied_kwh].map(|kwh| number(kwh, 0));
-    if is_local {
+    if shortfall.is_local {
         return format!(
             "the fleet {takes} {needed} kWh a day and gets {supplied}, which is {short} short, because some stations draw more taxis than they can ever charge"
         );
@@ -102,10 +91,16 @@ pub(crate) fn shortfall(shortfall: Shortfall, evaluation: &Evaluation) -> String
 
 /// What has to be said of an overloaded layout before anything else.
 fn overload_warning(evaluation: &Evaluation) -> Option<String> {
-    Some(format!(
-        "This layout is overloaded: {}.",
-        shortfall(evaluation.shortfall()?, evaluation)
-    ))
+    let why = shortfall(evaluation.shortfall()?, evaluation);
+    Some(format!("This layout is overloaded: {why}."))
+}
+
+/// Adds the keys of the object `more`, in their order.
+pub(super) fn merged(mut object: Value, more: Value) -> Value {
+    if let (Some(keys), Value::Object(more)) = (object.as_object_mut(), more) {
+        keys.extend(more);
+    }
+    object
 }
 
 /// Adds the keys that say whether a layout's figures could go on for ever.
@@ -124,13 +119,8 @@ pub(crate) fn with_fleet(
     evaluation: Option<&Evaluation>,
 ) -> Value {
     object["notices"] = json!(fleet::notices(region, scenario));
-    object["fitted"] = json!(
-        region
-            .operation
-            .fit
-            .as_ref()
-            .map(|fitted| fit::json(fitted, evaluation))
-    );
+    let fitted = region.operation.fit.as_ref();
+    object["fitted"] = json!(fitted.map(|fitted| fit::json(fitted, evaluation)));
     object
 }
 
@@ -140,23 +130,15 @@ pub(crate) fn preface(
     scenario: &Scenario,
     evaluation: Option<&Evaluation>,
 ) -> String {
-    let paragraphs = evaluation
-        .and_then(overload_warning)
-        .into_iter()
-        .chain(fleet::notices(region, scenario));
-    paragraphs
-        .map(|paragraph| wrapped(&paragraph) + "\n")
-        .collect()
+    let mut paragraphs = Vec::from_iter(evaluation.and_then(overload_warning));
+    paragraphs.extend(fleet::notices(region, scenario));
+    spaced(&paragraphs)
 }
 
 /// What was fitted to the records, or nothing.
 pub(crate) fn fitted(region: &Region, evaluation: Option<&Evaluation>) -> String {
-    region
-        .operation
-        .fit
-        .as_ref()
-        .map(|fitted| fit::text(fitted, evaluation))
-        .unwrap_or_default()
+    let fitted = region.operation.fit.as_ref();
+    optional(fitted.map(|fitted| fit::text(fitted, evaluation)))
 }
 
 /// How taxis are taken to choose a station, as the end of a sentence.
@@ -172,29 +154,20 @@ pub(crate) fn way(setup: &Setup) -> &'static str {
 /// What was simulated.
 pub(crate) fn conditions(region: &Region, evaluation: &Evaluation) -> String {
     let setup = evaluation.setup();
+    let span = period(setup).replace("in ", "for ");
     let simulated = format!(
-        "Simulated: {}, {} of {} h after a warm-up of {} h, seed {}. {} Totals are {}. When taxis need charge, {}.",
+        "Simulated: {}, {} of {} h after a warm-up of {} h, seed {}. The fleet had {}settled. Totals are {}. When taxis need charge, {}.",
         count(setup.taxis as usize, "taxi"),
         count(evaluation.replications(), "replication"),
         brief(setup.measured_hours()),
         brief(setup.warmup.hours()),
         setup.seed,
-        if evaluation.is_settled() {
-            "The fleet had settled."
-        } else {
-            "The fleet had NOT settled."
-        },
-        period(setup)
-            .replace("in ", "for ")
-            .replace("a day", "for a day"),
+        only_if(!evaluation.is_settled(), "NOT "),
+        span.replace("a day", "for a day"),
         way(setup),
     );
-    format!(
-        "{}{}{}",
-        wrapped(&format!("Travel: {}.", region.travel.describe())),
-        wrapped(&fleet::sentence(setup)),
-        wrapped(&simulated)
-    )
+    let travel = format!("Travel: {}.", region.travel.describe());
+    wrapped(&travel) + &wrapped(&fleet::sentence(setup)) + &wrapped(&simulated)
 }
 
 pub(crate) fn conditions_json(setup: &Setup, replications: usize) -> Value {
@@ -212,26 +185,15 @@ pub(crate) fn conditions_json(setup: &Setup, replications: usize) -> Value {
 }
 
 pub(crate) fn metrics_json(evaluation: &Evaluation) -> Value {
-    Value::Object(
-        evaluation
-            .estimates()
-            .map(|(metric, estimate)| (metric.key.to_owned(), json!(estimate)))
-            .collect(),
-    )
+    let estimates = evaluation.estimates();
+    Value::from_iter(estimates.map(|(metric, estimate)| (metric.key, json!(estimate))))
 }
 
 /// `evaluation` less `other`, paired, for every metric that both have.
 pub(crate) fn differences_json(evaluation: &Evaluation, other: &Evaluation) -> Value {
-    Value::Object(
-        metrics::under(other.setup().dispatcher)
-            .map(|metric| {
-                (
-                    metric.key.to_owned(),
-                    json!(evaluation.minus(other, metric)),
-                )
-            })
-            .collect(),
-    )
+    metrics::under(other.setup().dispatcher)
+        .map(|metric| (metric.key, json!(evaluation.minus(other, metric))))
+        .collect()
 }
 
 pub(crate) fn label(metric: &Metric, currency: &Currency) -> String {
@@ -247,25 +209,18 @@ pub(crate) fn metric_rows(evaluations: &[&Evaluation], currency: &Currency) -> V
     let has = |evaluation: &Evaluation, metric: &Metric| {
         metrics::under(evaluation.setup().dispatcher).any(|own| own.key == metric.key)
     };
-    let row = |metric: &Metric| {
-        let cells = evaluations.iter().map(|evaluation| {
-            if has(evaluation, metric) {
-                figure(evaluation.estimate(metric), metric.style)
-            } else {
-                String::new()
-            }
-        });
-        row(label(metric, currency), cells)
+    let mut shown = SHOWN.to_vec();
+    if evaluations[0].setup().rota.is_some() {
+        shown.extend(WITH_SHIFTS);
+    }
+    shown.extend(metrics::STAGES);
+    shown.retain(|metric| evaluations.iter().any(|evaluation| has(evaluation, metric)));
+    let line = |metric: &Metric| {
+        let cell = |evaluation: &&Evaluation| match has(evaluation, metric) {
+            true => figure(evaluation.estimate(metric), metric.style),
+            false => String::new(),
+        };
+        row(label(metric, currency), evaluations.iter().map(cell))
     };
-    SHOWN
-        .into_iter()
-        .chain(
-            WITH_SHIFTS
-                .into_iter()
-                .filter(|_| evaluations[0].setup().rota.is_some()),
-        )
-        .chain(metrics::STAGES)
-        .filter(|metric| evaluations.iter().any(|evaluation| has(evaluation, metric)))
-        .map(row)
-        .collect()
+    shown.into_iter().map(line).collect()
 }

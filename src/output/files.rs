@@ -36,11 +36,9 @@ pub(crate) struct Outputs {
 
 impl Outputs {
     pub fn protecting(inputs: impl IntoIterator<Item = PathBuf>) -> Self {
+        let inputs = inputs.into_iter().map(|path| path.canonicalize());
         Self {
-            inputs: inputs
-                .into_iter()
-                .filter_map(|path| path.canonicalize().ok())
-                .collect(),
+            inputs: inputs.flatten().collect(),
             staged: Vec::new(),
             failure: None,
         }
@@ -51,7 +49,8 @@ impl Outputs {
         let refuse = |problem: &str| {
             Err(Error::input(problem, "choose another place for the output").in_file(path))
         };
-        if self.inputs.contains(&resolve(path)) {
+        let target = resolve(path);
+        if self.inputs.contains(&target) {
             return refuse("is an input of this run, and would be overwritten");
         }
         if path.exists() && !path.is_file() {
@@ -60,11 +59,7 @@ impl Outputs {
         if path.ancestors().skip(1).any(Path::is_file) {
             return refuse("lies in a folder that is really a file");
         }
-        if self
-            .staged
-            .iter()
-            .any(|(_, target)| *target == resolve(path))
-        {
+        if self.staged.iter().any(|(_, staged)| *staged == target) {
             return refuse("would be written twice by this run");
         }
         Ok(())
@@ -83,9 +78,11 @@ impl Outputs {
     }
 
     pub fn add(&mut self, path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+        let failed = |cause| unwritable(path, &cause);
         self.add_with(path, |file| {
-            (file.as_file_mut().write_all(content.as_ref()))
-                .map_err(|cause| unwritable(path, &cause))
+            file.as_file_mut()
+                .write_all(content.as_ref())
+                .map_err(failed)
         })
     }
 
@@ -147,10 +144,8 @@ fn resolve(path: &Path) -> PathBuf {
 fn stage(target: &Path) -> std::io::Result<NamedTempFile> {
     let folder = target.parent().unwrap_or(target);
     std::fs::create_dir_all(folder)?;
-    let ending = format!(
-        ".{}",
-        target.extension().unwrap_or_default().to_string_lossy()
-    );
+    let extension = target.extension().unwrap_or_default();
+    let ending = format!(".{}", extension.to_string_lossy());
     let mut builder = tempfile::Builder::new();
     builder.prefix(".chargesite-").suffix(&ending);
     // Temporary files are private by default. Results should follow the user's umask.

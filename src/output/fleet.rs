@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::phrases::brief;
+use super::phrases::{brief, whole_percent};
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::sim::{Setup, Vehicle};
@@ -17,25 +17,20 @@ pub(crate) fn is_default_car(region: &Region, scenario: &Scenario) -> bool {
 
 /// What a reader has to know before trusting any figure.
 pub(crate) fn notices(region: &Region, scenario: &Scenario) -> Vec<String> {
-    let notices = [
-        is_default_car(region, scenario).then(|| {
-            format!(
-                "These figures are for the default car, with the {} km range of 2012. For today's cars, give --vehicle saloon or your own --vehicles.",
-                scenario.fleet.range_km
-            )
-        }),
-        (region.readings.iter().any(|reading| reading.could_be_fitted))
-            .then(|| "The trips have taxi ids, durations or lengths that are not used: --from-records fits the fleet, its shifts and its speeds to them.".to_owned()),
-    ];
-    notices.into_iter().flatten().collect()
+    let mut notices = Vec::new();
+    if is_default_car(region, scenario) {
+        let km = scenario.fleet.range_km;
+        notices.push(format!("These figures are for the default car, with the {km} km range of 2012. For today's cars, give --vehicle saloon or your own --vehicles."));
+    }
+    if region.readings.iter().any(|file| file.could_be_fitted) {
+        notices.push("The trips have taxi ids, durations or lengths that are not used: --from-records fits the fleet, its shifts and its speeds to them.".to_owned());
+    }
+    notices
 }
 
 fn car(vehicle: &Vehicle) -> String {
-    let size = format!(
-        "{:.0} kWh, {:.0} km",
-        vehicle.battery_kwh(),
-        vehicle.range.km()
-    );
+    let (kwh, km) = (vehicle.battery_kwh(), vehicle.range.km());
+    let size = format!("{kwh:.0} kWh, {km:.0} km");
     match &vehicle.model {
         None => size,
         Some(model) if model.curve.is_empty() => format!("{} ({size}, generic taper)", model.name),
@@ -45,35 +40,22 @@ fn car(vehicle: &Vehicle) -> String {
 
 /// The cars, the terminals that the models place, and the drivers.
 pub(crate) fn sentence(setup: &Setup) -> String {
+    let with_share = |vehicle: &Vehicle| whole_percent(vehicle.share) + " " + &car(vehicle);
     let mut cars = match &setup.cars[..] {
         [only] => vec![car(only)],
-        cars => cars
-            .iter()
-            .take(NAMED)
-            .map(|own| format!("{:.0}% {}", own.share * 100.0, car(own)))
-            .collect(),
+        cars => cars.iter().take(NAMED).map(with_share).collect(),
     };
-    cars.extend(
-        setup
-            .cars
-            .len()
-            .checked_sub(NAMED)
-            .filter(|&more| more > 0)
-            .map(|more| format!("and {more} more")),
-    );
+    if setup.cars.len() > NAMED {
+        cars.push(format!("and {} more", setup.cars.len() - NAMED));
+    }
     let hours = brief((setup.shift_share() * 240.0).round() / 10.0);
+    let on_shift = format!("A taxi is on shift for {hours} h a day");
+    let share = number(setup.home_share * 100.0, 0);
     let drivers = match (&setup.rota, setup.home_share) {
         (None, _) => "Drivers never stop".to_owned(),
-        (_, 0.0) => format!("A taxi is on shift for {hours} h a day, and none charges at home"),
-        (_, share) => format!(
-            "A taxi is on shift for {hours} h a day, and {}% charge {}",
-            number(share * 100.0, 0),
-            if setup.depot.is_some() {
-                "at the depot"
-            } else {
-                "at home"
-            }
-        ),
+        (_, 0.0) => format!("{on_shift}, and none charges at home"),
+        _ if setup.depot.is_some() => format!("{on_shift}, and {share}% charge at the depot"),
+        _ => format!("{on_shift}, and {share}% charge at home"),
     };
     format!("Cars: {}. {drivers}.", cars.join(", "))
 }

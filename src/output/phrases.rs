@@ -8,21 +8,16 @@ use crate::study::words::number;
 
 /// Such as `1,204 ± 13` or `61.2% ± 0.4`.
 pub(crate) fn figure(estimate: Estimate, style: Style) -> String {
-    let (estimate, unit) = if style == Style::Share {
-        (estimate.scaled(100.0), "%")
-    } else {
-        (estimate, "")
-    };
-    let decimals = usize::from(style != Style::Count);
-    with_interval(estimate, decimals, unit)
+    match style {
+        Style::Share => with_interval(estimate.scaled(100.0), 1, "%"),
+        _ => with_interval(estimate, usize::from(style != Style::Count), ""),
+    }
 }
 
 /// The size of a difference, with the decimals that its interval needs, such as `3.2 ± 1.4`.
 pub(crate) fn size(difference: Estimate) -> String {
-    let scale = difference
-        .ci95
-        .filter(|&half| half > 0.0)
-        .unwrap_or(difference.mean.abs());
+    let mean = difference.mean.abs();
+    let scale = difference.ci95.filter(|&half| half > 0.0).unwrap_or(mean);
     let decimals = if scale >= 10.0 || scale == 0.0 {
         0
     } else if scale >= 0.5 {
@@ -30,23 +25,13 @@ pub(crate) fn size(difference: Estimate) -> String {
     } else {
         2
     };
-    with_interval(
-        Estimate {
-            mean: difference.mean.abs(),
-            ..difference
-        },
-        decimals,
-        "",
-    )
+    with_interval(Estimate { mean, ..difference }, decimals, "")
 }
 
 /// A difference with its sign, such as `+3.2 ± 1.4`.
 pub(crate) fn signed(difference: Estimate) -> String {
-    format!(
-        "{}{}",
-        if difference.mean < 0.0 { "-" } else { "+" },
-        size(difference)
-    )
+    let sign = if difference.mean < 0.0 { "-" } else { "+" };
+    format!("{sign}{}", size(difference))
 }
 
 fn with_interval(estimate: Estimate, decimals: usize, unit: &str) -> String {
@@ -59,10 +44,8 @@ fn with_interval(estimate: Estimate, decimals: usize, unit: &str) -> String {
 
 /// An amount that was simulated, to the digits that its interval leaves, such as `41,000 ± 12,000 euros`.
 pub(crate) fn money(amount: Estimate, currency: &Currency) -> String {
-    let scale = amount
-        .ci95
-        .filter(|&half| half > 0.0)
-        .unwrap_or(amount.mean.abs() / 10.0);
+    let interval = amount.ci95.filter(|&half| half > 0.0);
+    let scale = interval.unwrap_or(amount.mean.abs() / 10.0);
     let step = 10_f64.powf((scale.max(10.0).log10() - 1.0).floor());
     let round = |value: f64| (value / step).round() * step;
     let rounded = Estimate {
@@ -70,6 +53,11 @@ pub(crate) fn money(amount: Estimate, currency: &Currency) -> String {
         ci95: amount.ci95.map(round),
     };
     currency.around(&with_interval(rounded, 0, ""))
+}
+
+/// A simulated difference in cost with its direction, such as `41,000 ± 12,000 euros more`.
+pub(crate) fn money_more_or_less(amount: Estimate, currency: &Currency) -> String {
+    format!("{} {}", money(amount, currency), more_or_less(amount.mean))
 }
 
 /// An amount to three digits.
@@ -83,17 +71,24 @@ pub(crate) fn about(amount: f64, currency: &Currency) -> String {
 }
 
 fn to_digits(amount: f64, digits: i32, currency: &Currency) -> String {
-    let step = 10_f64.powi(
-        (amount.abs().log10().floor() as i32)
-            .saturating_sub(digits - 1)
-            .max(0),
-    );
+    let magnitude = amount.abs().log10().floor() as i32;
+    let step = 10_f64.powi(magnitude.saturating_sub(digits - 1).max(0));
     currency.amount((amount / step).round() * step)
 }
 
 /// A share with one decimal, such as `61.2%`.
 pub(crate) fn percent(share: f64) -> String {
     format!("{:.1}%", share * 100.0)
+}
+
+/// A share with no decimals, such as `61%`.
+pub(crate) fn whole_percent(share: f64) -> String {
+    format!("{:.0}%", share * 100.0)
+}
+
+/// The words if the condition holds, and otherwise nothing.
+pub(crate) fn only_if(holds: bool, words: &str) -> &str {
+    if holds { words } else { "" }
 }
 
 /// Which way a difference in cost goes.
@@ -103,10 +98,8 @@ pub(crate) fn more_or_less(difference: f64) -> &'static str {
 
 /// A number with no more decimals than it needs, up to two.
 pub(crate) fn brief(value: f64) -> String {
-    number(value, 2)
-        .trim_end_matches('0')
-        .trim_end_matches('.')
-        .to_owned()
+    let text = number(value, 2);
+    text.trim_end_matches('0').trim_end_matches('.').to_owned()
 }
 
 /// The span that totals cover: `a day`, or `in 7 days`.
@@ -127,10 +120,13 @@ pub(crate) fn row(
 
 /// Breaks a paragraph into lines for a terminal.
 pub(crate) fn wrapped(text: &str) -> String {
-    textwrap::fill(
-        text,
-        textwrap::Options::new(100)
-            .break_words(false)
-            .word_splitter(textwrap::WordSplitter::NoHyphenation),
-    ) + "\n"
+    let options = textwrap::Options::new(100)
+        .break_words(false)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::fill(text, options) + "\n"
+}
+
+/// Wraps each paragraph, and leaves an empty line after it.
+pub(crate) fn spaced(paragraphs: &[String]) -> String {
+    paragraphs.iter().map(|text| wrapped(text) + "\n").collect()
 }

@@ -1,15 +1,14 @@
 //! One placement, as text and as JSON.
 
-use std::fmt::Write;
-
 use serde_json::{Value, json};
 
 use super::figures::FORMAT;
 use super::layout;
-use super::phrases::{brief, wrapped};
-use super::table::aligned;
+use super::phrases::{brief, row, wrapped};
+use super::table::{aligned, headed, optional};
 use crate::region::Region;
 use crate::siting::{Model, Placed, Status};
+use crate::study::Layout;
 use crate::study::words::{count, number};
 
 /// The exempt zones named in the text. The JSON has them all.
@@ -48,26 +47,20 @@ pub(crate) fn json(region: &Region, placed: &Placed) -> Value {
 /// How good the layout is proven to be, in one line.
 pub(crate) fn evidence(placed: &Placed) -> String {
     let within = format!("proven within {} of the best possible", percent(placed.gap));
+    let stopped = "stopped early by the time limit or Ctrl-C";
     match placed.status {
         Status::Optimal => "optimal: no layout does better, and that is proven".to_owned(),
         Status::WithinGap => within,
-        Status::TimeLimit if placed.gap.is_finite() => {
-            format!("stopped early by the time limit or Ctrl-C; {within}")
-        }
-        Status::TimeLimit => {
-            "stopped early by the time limit or Ctrl-C, before any demand was met".to_owned()
-        }
+        Status::TimeLimit if placed.gap.is_finite() => format!("{stopped}; {within}"),
+        Status::TimeLimit => format!("{stopped}, before any demand was met"),
     }
 }
 
 /// What that rests on.
 pub(crate) fn proof(placed: &Placed) -> String {
     let radii = placed.radii.map(|radii| {
-        format!(
-            " (close {} km, far {} km)",
-            brief(radii.close_km),
-            brief(radii.far_km)
-        )
+        let [close, far] = [radii.close_km, radii.far_km].map(brief);
+        format!(" (close {close} km, far {far} km)")
     });
     let status = match placed.status {
         Status::Optimal => "optimal".to_owned(),
@@ -88,11 +81,7 @@ pub(crate) fn proof(placed: &Placed) -> String {
 pub(crate) fn text(region: &Region, placed: &Placed, is_given: impl Fn(&str) -> bool) -> String {
     let new = placed.layout.new_terminals(&region.sites);
     let total = placed.layout.total();
-    let existing = if total > new {
-        format!(" and {} existing", total - new)
-    } else {
-        String::new()
-    };
+    let existing = optional((total > new).then(|| format!(" and {} existing", total - new)));
     let mut text = format!(
         "{}: {}{existing} at {}, for {} and {}\n\n{}\n",
         match placed.model {
@@ -106,10 +95,9 @@ pub(crate) fn text(region: &Region, placed: &Placed, is_given: impl Fn(&str) -> 
         count(placed.layout.stations().count(), "station"),
         count(region.zones.len(), "zone"),
         count(region.sites.len(), "candidate site"),
-        stations(region, placed),
+        stations(region, &placed.layout),
     );
-    let facts = facts(region, placed, is_given).into_iter();
-    text += &aligned(facts.map(|(name, value)| vec![name.to_owned(), value]), 2);
+    text += &aligned(facts(region, placed, is_given), 2);
     if let Some(radii) = placed.radii.filter(|_| !placed.exempt_zones.is_empty()) {
         let shown: Vec<&str> = exempt_ids(region, placed).take(ZONES_SHOWN).collect();
         let more = match placed.exempt_zones.len() - shown.len() {
@@ -118,61 +106,44 @@ pub(crate) fn text(region: &Region, placed: &Placed, is_given: impl Fn(&str) -> 
         };
         let zones = count(placed.exempt_zones.len(), "zone");
         let ids = shown.join(", ").replace(char::is_control, " ");
-        let _ = writeln!(
-            text,
-            "\nExempt from the far rule, with no site within {} km, {zones}: {ids}{more}.",
-            radii.far_km
+        let km = radii.far_km;
+        text += &format!(
+            "\nExempt from the far rule, with no site within {km} km, {zones}: {ids}{more}.\n"
         );
     }
-    for note in &placed.notes {
-        let _ = writeln!(text, "\n{note}");
-    }
+    text.extend(placed.notes.iter().map(|note| format!("\n{note}\n")));
     text
 }
 
 fn exempt_ids<'a>(region: &'a Region, placed: &'a Placed) -> impl Iterator<Item = &'a str> {
-    placed
-        .exempt_zones
-        .iter()
-        .map(|&zone| region.zones[zone].id.as_str())
+    let zones = placed.exempt_zones.iter();
+    zones.map(|&zone| region.zones[zone].id.as_str())
 }
 
-fn stations(region: &Region, placed: &Placed) -> String {
-    let stations = || {
-        placed
-            .layout
-            .stations()
-            .map(|(site, terminals)| (&region.sites[site], terminals))
-    };
-    let has_names = stations().any(|(site, _)| site.name.is_some());
-    let has_existing = stations().any(|(site, _)| site.existing > 0);
-    let row = |cells: [String; 4]| {
-        let shown = cells.into_iter().zip([true, has_names, true, has_existing]);
-        shown
-            .filter_map(|(cell, is_shown)| is_shown.then_some(cell))
-            .collect()
-    };
-    let rows = stations().map(|(site, terminals)| {
-        let name = site.name.clone().unwrap_or_default();
-        row([
+fn stations(region: &Region, layout: &Layout) -> String {
+    let rows = layout.stations().map(|(site, terminals)| {
+        let site = &region.sites[site];
+        let (name, new) = (optional(site.name.as_ref()), terminals - site.existing);
+        vec![
             site.id.clone(),
             name,
             terminals.to_string(),
-            (terminals - site.existing).to_string(),
-        ])
+            new.to_string(),
+        ]
     });
-    let header = row(["Site", "Name", "Terminals", "New"].map(str::to_owned));
-    aligned(
-        std::iter::once(header).chain(rows),
-        1 + usize::from(has_names),
-    )
+    let mut rows = headed(&["Site", "Name", "Terminals", "New"], rows);
+    let sites = || layout.stations().map(|(site, _)| &region.sites[site]);
+    if sites().all(|site| site.existing == 0) {
+        rows.iter_mut().for_each(|row| _ = row.pop());
+    }
+    let has_names = sites().any(|site| site.name.is_some());
+    if !has_names {
+        rows.iter_mut().for_each(|row| _ = row.remove(1));
+    }
+    aligned(rows, 1 + usize::from(has_names))
 }
 
-fn facts(
-    region: &Region,
-    placed: &Placed,
-    is_given: impl Fn(&str) -> bool,
-) -> Vec<(&'static str, String)> {
+fn facts(region: &Region, placed: &Placed, is_given: impl Fn(&str) -> bool) -> Vec<Vec<String>> {
     let origin = |key| if is_given(key) { "" } else { " (default)" };
     let (cover_km, covered) = placed.cover.unwrap_or_default();
     let meaning = match placed.model {
@@ -191,51 +162,26 @@ fn facts(
             number((1000.0 * covered + 1e-9).floor() / 10.0, 1)
         ),
     };
-    let decimals = if placed.model == Model::SetCover {
-        0
-    } else {
-        3
+    let is_count = placed.model == Model::SetCover;
+    let objective = number(placed.objective, if is_count { 0 } else { 3 });
+    let mean = format!("{} km to the nearest station", number(placed.mean_km, 2));
+    let longest = match placed.longest_km {
+        km if km.is_finite() => format!("{} km", number(km, 2)),
+        _ => "some zones reach no station".to_owned(),
     };
     let mut facts = vec![
-        (
-            "Objective",
-            format!("{} {meaning}", number(placed.objective, decimals)),
-        ),
-        ("Status", evidence(placed)),
-        (
-            "Mean distance",
-            format!("{} km to the nearest station", number(placed.mean_km, 2)),
-        ),
-        (
-            "Longest distance",
-            if placed.longest_km.is_finite() {
-                format!("{} km", number(placed.longest_km, 2))
-            } else {
-                "some zones reach no station".to_owned()
-            },
-        ),
+        row("Objective", [format!("{objective} {meaning}")]),
+        row("Status", [evidence(placed)]),
+        row("Mean distance", [mean]),
+        row("Longest distance", [longest]),
     ];
     if let Some(radii) = placed.radii {
-        facts.extend([
-            (
-                "Close radius",
-                format!(
-                    "{} km{}: a terminal serves the zones this near",
-                    radii.close_km,
-                    origin("close_km")
-                ),
-            ),
-            (
-                "Far radius",
-                format!(
-                    "{} km{}: every zone has a terminal this near",
-                    radii.far_km,
-                    origin("far_km")
-                ),
-            ),
-        ]);
+        let radius = |km: f64, key| format!("{km} km{}: ", origin(key));
+        let close = radius(radii.close_km, "close_km") + "a terminal serves the zones this near";
+        let far = radius(radii.far_km, "far_km") + "every zone has a terminal this near";
+        facts.extend([row("Close radius", [close]), row("Far radius", [far])]);
     }
-    facts.push(("Travel", region.travel.describe()));
+    facts.push(row("Travel", [region.travel.describe()]));
     facts
 }
 
@@ -243,8 +189,5 @@ fn facts(
 fn percent(share: f64) -> String {
     let decimals = (1.0 - (100.0 * share).log10().floor()).clamp(0.0, 9.0);
     let step = 10_f64.powf(decimals);
-    format!(
-        "{}%",
-        number((100.0 * share * step).ceil() / step, decimals as usize)
-    )
+    number((100.0 * share * step).ceil() / step, decimals as usize) + "%"
 }

@@ -2,10 +2,13 @@
 
 use serde_json::{Value, json};
 
-use super::figures::{self, FORMAT};
-use super::phrases::{about, figure, money, more_or_less, percent, period, roughly, row, wrapped};
+use super::figures::{self, FORMAT, merged};
+use super::phrases::{
+    about, figure, money, money_more_or_less, more_or_less, percent, period, roughly, row, spaced,
+    wrapped,
+};
 use super::recommendation::AdviceView;
-use super::table::{Section, aligned};
+use super::table::{Section, aligned, headed, optional};
 use super::{fleet, layout, simulation, stress};
 use crate::analysis::plan::{EXISTING, Extra, Plan, Reason, Spend};
 use crate::analysis::recommendation::{Entry, Saving};
@@ -16,6 +19,7 @@ use crate::siting::Status;
 use crate::study::words::number;
 
 const UNUSED: &str = "No taxi ever charged at a station, so the fleet may need none: a plan always has at least one terminal.";
+const UNSUSTAINED: &str = "No layout was found that sustains the fleet: add sites, raise their max_terminals or max_kw, or offer a faster kind of terminal.";
 const CUT_SHORT: &str =
     "The search was cut short, so this is the best that it had found, and another run may differ.";
 
@@ -24,11 +28,9 @@ const MOST_LETTERS: usize = 26;
 /// How sure the plan is, and what more money would buy.
 pub(crate) fn sureness(view: &AdviceView, plan: &Plan) -> Vec<String> {
     let (best, currency, frontier) = (view.recommendation.best(), view.currency(), &plan.frontier);
-    let remedy = || {
-        match frontier.least_budget {
-        Some(least) => format!("The least budget found to sustain the fleet is {}.", currency.amount(least)),
-        None => "No layout was found that sustains the fleet: add sites, raise their max_terminals or max_kw, or offer a faster kind of terminal.".to_owned(),
-    }
+    let remedy = || match frontier.least_budget.map(|least| currency.amount(least)) {
+        Some(least) => format!("The least budget found to sustain the fleet is {least}."),
+        None => UNSUSTAINED.to_owned(),
     };
     let (least, most) = frontier.as_good;
     let spend = match frontier.better.map(|spend| &frontier.spends[spend]) {
@@ -59,23 +61,19 @@ pub(crate) fn sureness(view: &AdviceView, plan: &Plan) -> Vec<String> {
 /// What the cost model proved of itself, and how its prediction compares with the simulation.
 pub(crate) fn proof(view: &AdviceView, plan: &Plan) -> String {
     let (proof, best) = (&plan.proof, view.recommendation.best());
+    let gap = (proof.gap * 1e4).ceil() / 100.0;
     let claim = match proof.status {
         Status::Optimal => "is that model's proven optimum".to_owned(),
-        _ => format!(
-            "is proven within {:.2}% of that model's optimum",
-            (proof.gap * 1e4).ceil() / 100.0
-        ),
+        _ => format!("is proven within {gap:.2}% of that model's optimum"),
     };
-    let [objective, bound, own] = [proof.objective, proof.bound, proof.own_objective]
-        .map(|own| roughly(own, view.currency()));
+    let [objective, bound, priced] = [proof.objective, proof.bound, proof.own_objective]
+        .map(|amount| roughly(amount, view.currency()));
+    let lost_a_day = best.estimate(&LOST_HOURS).scaled(1.0 / best.setup().days());
     format!(
-        "The cost model is a simpler picture of the fleet, which gives the search some of its starts. Its own best layout costs {objective} a year in what a layout can change, and {claim} (a bound of {bound}, by {}). That proves nothing about the plan, which the simulator chose. The model prices the plan at {own} and expects it to lose {} hours a day, where the simulator gives {}.",
+        "The cost model is a simpler picture of the fleet, which gives the search some of its starts. Its own best layout costs {objective} a year in what a layout can change, and {claim} (a bound of {bound}, by {}). That proves nothing about the plan, which the simulator chose. The model prices the plan at {priced} and expects it to lose {} hours a day, where the simulator gives {}.",
         proof.method,
         number(proof.own_lost_hours, 1),
-        figure(
-            best.estimate(&LOST_HOURS).scaled(1.0 / best.setup().days()),
-            LOST_HOURS.style
-        ),
+        figure(lost_a_day, LOST_HOURS.style),
     )
 }
 
@@ -99,26 +97,21 @@ fn sites(view: &AdviceView, plan: &Plan) -> Section {
     let line = |(station, reason): &(StationFigures, &Reason)| {
         let zones = reason.zones.iter().map(|&(zone, _)| &region.zones[zone]);
         let zones = zones.map(|zone| zone.name.as_deref().unwrap_or(&zone.id));
-        let kinds = (station.groups.iter()).map(|group| {
-            format!(
-                "{} x {} kW",
-                group.terminals, region.operation.chargers[group.charger].kw
-            )
+        let kinds = station.groups.iter().map(|group| {
+            let kw = region.operation.chargers[group.charger].kw;
+            format!("{} x {kw} kW", group.terminals)
         });
         let existing = match region.sites[station.site].existing {
             0 => String::new(),
             existing => format!(" ({existing} there)"),
         };
-        let substitute = reason.substitute.as_ref();
+        let (substitute, loss) = (reason.substitute.as_ref(), reason.loss.as_ref());
         let cells = [
             Vec::from_iter(kinds).join(" + ") + &existing,
             Vec::from_iter(zones).join("; "),
-            substitute.map_or(String::new(), |own| name(own.0)),
-            substitute.map_or(String::new(), |own| extra(&own.1)),
-            reason
-                .loss
-                .as_ref()
-                .map_or("too few left".to_owned(), extra),
+            optional(substitute.map(|(site, _)| name(*site))),
+            optional(substitute.map(|(_, cost)| extra(cost))),
+            loss.map_or("too few left".to_owned(), extra),
             number(station.charges, 0),
         ];
         row(name(station.site), cells)
@@ -126,6 +119,7 @@ fn sites(view: &AdviceView, plan: &Plan) -> Section {
     let mut stations = Vec::from_iter(best.station_figures().into_iter().zip(&plan.reasons));
     stations.sort_by(|a, b| b.0.charges.total_cmp(&a.0.charges));
     let header = [
+        "Site",
         "Terminals",
         "Serves most",
         "Substitute",
@@ -141,33 +135,29 @@ fn sites(view: &AdviceView, plan: &Plan) -> Section {
             period(best.setup()),
             view.currency().0
         ),
-        rows: [row("Site", header.map(str::to_owned))]
-            .into_iter()
-            .chain(stations.iter().map(line))
-            .collect(),
+        rows: headed(&header, stations.iter().map(line)),
         text_columns: 4,
         sites: stations.iter().map(|(station, _)| station.site).collect(),
     }
 }
 
-/// Each layout has its name, and what it costs a year against the plan.
-fn against_the_plan<'a>(
-    first: &str,
-    layouts: impl Iterator<Item = (String, &'a Evaluation, String)>,
-) -> Vec<Vec<String>> {
-    let line = |(name, own, difference): (String, &Evaluation, String)| {
-        let cells = [
-            own.layout.total().to_string(),
-            own.layout.stations().count().to_string(),
-            number(own.cost, 0),
-            percent(own.mean(&SERVED_SHARE)),
-            number(own.mean(&LOST_HOURS), 1),
-            number(own.wait_min().mean, 1),
-            difference,
-        ];
-        row(name, cells)
-    };
+/// A layout's row, which ends with what it costs a year against the plan.
+fn layout_row(name: String, evaluation: &Evaluation, difference: String) -> Vec<String> {
+    vec![
+        name,
+        evaluation.layout.total().to_string(),
+        evaluation.layout.stations().count().to_string(),
+        number(evaluation.cost, 0),
+        percent(evaluation.mean(&SERVED_SHARE)),
+        number(evaluation.mean(&LOST_HOURS), 1),
+        number(evaluation.wait_min().mean, 1),
+        difference,
+    ]
+}
+
+fn against_the_plan(first: &str, rows: impl Iterator<Item = Vec<String>>) -> Vec<Vec<String>> {
     let header = [
+        first,
         "Terminals",
         "Sites",
         "To build",
@@ -176,10 +166,7 @@ fn against_the_plan<'a>(
         "Wait, min",
         "A year, against the plan",
     ];
-    [row(first, header.map(str::to_owned))]
-        .into_iter()
-        .chain(layouts.map(line))
-        .collect()
+    headed(&header, rows)
 }
 
 /// Why a layout could not be the plan, to follow its name.
@@ -197,36 +184,24 @@ fn fault(breach: Option<Breach>) -> &'static str {
 
 /// All but the planned layout itself.
 fn rivals<'a>(view: &AdviceView<'a>) -> impl Iterator<Item = (&'a Entry, &'a Saving)> {
-    view.recommendation
-        .entries
-        .iter()
-        .zip(&view.recommendation.savings)
-        .skip(1)
+    let entries = view.recommendation.entries.iter();
+    entries.zip(&view.recommendation.savings).skip(1)
 }
 
 fn baselines(view: &AdviceView) -> Section {
     let best = view.recommendation.best();
     let lines = rivals(view).map(|(entry, saving)| {
-        let is_nothing = entry.name == EXISTING
-            && entry.evaluation.layout.new_terminals(&view.region.sites) == 0;
-        let name = if is_nothing {
-            "build nothing"
-        } else {
-            &entry.name
+        let layout = &entry.evaluation.layout;
+        let name = match entry.name.as_str() {
+            EXISTING if layout.new_terminals(&view.region.sites) == 0 => "build nothing",
+            name => name,
         };
-        let difference = match entry.evaluation.layout == best.layout {
+        let difference = match *layout == best.layout {
             true => "the plan".to_owned(),
-            false => format!(
-                "{} {}",
-                money(saving.amount, view.currency()),
-                more_or_less(saving.amount.mean)
-            ),
+            false => money_more_or_less(saving.amount, view.currency()),
         };
-        (
-            format!("{name}{}", fault(entry.breach)),
-            &entry.evaluation,
-            difference,
-        )
+        let name = format!("{name}{}", fault(entry.breach));
+        layout_row(name, &entry.evaluation, difference)
     });
     Section {
         id: "baselines",
@@ -240,42 +215,27 @@ fn baselines(view: &AdviceView) -> Section {
 
 fn frontier(view: &AdviceView, plan: &Plan) -> Section {
     let (best, currency) = (view.recommendation.best(), view.currency());
-    let lines = plan
-        .frontier
-        .spends
-        .iter()
-        .enumerate()
-        .map(|(position, spend)| {
-            let own = &spend.evaluation;
-            let name = match own.cost {
-                _ if own.layout == best.layout => {
-                    return ("the plan".to_owned(), own, String::new());
-                }
-                _ if best.cost == 0.0 => "more".to_owned(),
-                cost if (cost / best.cost - 1.0).abs() < 0.005 => "the same".to_owned(),
-                cost => format!("{:+.0}%", (cost / best.cost - 1.0) * 100.0),
-            };
-            let difference = match plan.frontier.better == Some(position)
-                || own.is_overloaded()
-                || best.is_overloaded()
-            {
-                true => format!(
-                    "{} {}",
-                    money(spend.simulated, currency),
-                    more_or_less(spend.simulated.mean)
-                ),
-                false => format!(
-                    "about {} {}",
-                    about(spend.estimated.abs(), currency),
-                    more_or_less(spend.estimated)
-                ),
-            };
-            (
-                name + fault(own.is_overloaded().then_some(Breach::Overloaded)),
-                own,
-                difference,
-            )
-        });
+    let spends = plan.frontier.spends.iter().enumerate();
+    let lines = spends.map(|(position, spend)| {
+        let evaluation = &spend.evaluation;
+        if evaluation.layout == best.layout {
+            return layout_row("the plan".to_owned(), evaluation, String::new());
+        }
+        let name = match evaluation.cost / best.cost - 1.0 {
+            _ if best.cost == 0.0 => "more".to_owned(),
+            change if change.abs() < 0.005 => "the same".to_owned(),
+            change => format!("{:+.0}%", change * 100.0),
+        };
+        let breach = evaluation.is_overloaded().then_some(Breach::Overloaded);
+        let is_better = plan.frontier.better == Some(position);
+        let difference = if is_better || breach.is_some() || best.is_overloaded() {
+            money_more_or_less(spend.simulated, currency)
+        } else {
+            let amount = about(spend.estimated.abs(), currency);
+            format!("about {amount} {}", more_or_less(spend.estimated))
+        };
+        layout_row(name + fault(breach), evaluation, difference)
+    });
     Section {
         id: "frontier",
         title: "What other budgets buy",
@@ -296,27 +256,17 @@ fn shorten(cell: &mut String) {
 
 pub(crate) fn text(view: &AdviceView, plan: &Plan) -> String {
     let (region, best) = (view.region, view.recommendation.best());
-    let paragraphs = [
-        vec![view.action()],
-        fleet::notices(region, view.scenario),
-        sureness(view, plan),
-    ]
-    .concat();
-    let paragraphs = paragraphs
-        .into_iter()
-        .chain(view.dependence())
-        .chain(view.costs());
-    let mut text = String::from_iter(paragraphs.map(|paragraph| wrapped(&paragraph) + "\n"));
-    for mut section in sections(view, plan)
-        .into_iter()
-        .chain(stress::section(view.advice, view.currency()))
-    {
+    let mut paragraphs = vec![view.action()];
+    paragraphs.extend(fleet::notices(region, view.scenario));
+    paragraphs.extend(sureness(view, plan));
+    paragraphs.extend(view.dependence().into_iter().chain(view.costs()));
+    let mut text = spaced(&paragraphs);
+    let stresses = stress::section(view.advice, view.currency());
+    for mut section in sections(view, plan).into_iter().chain(stresses) {
         if section.id == "sites" {
-            let cells = section
-                .rows
-                .iter_mut()
-                .flat_map(|cells| &mut cells[..section.text_columns]);
-            cells.for_each(shorten);
+            for cells in &mut section.rows {
+                cells[..section.text_columns].iter_mut().for_each(shorten);
+            }
         }
         let table = aligned(section.rows, section.text_columns);
         text += &format!("{}\n{table}{}\n", section.title, wrapped(&section.note));
@@ -326,19 +276,16 @@ pub(crate) fn text(view: &AdviceView, plan: &Plan) -> String {
 
 pub(crate) fn json(view: &AdviceView, plan: &Plan) -> Value {
     let (region, best, proof) = (view.region, view.recommendation.best(), &plan.proof);
-    let entry = |own: &Evaluation, more: Value| {
-        let mut object = json!({
-            "layout": layout::json(region, &own.layout),
-            "terminals": own.layout.total(),
-            "cost": own.cost,
-            "metrics": figures::metrics_json(own),
-            "terminal_wait_min": own.wait_min().mean,
-            "yearly": own.yearly(),
+    let entry = |evaluation: &Evaluation, more: Value| {
+        let object = json!({
+            "layout": layout::json(region, &evaluation.layout),
+            "terminals": evaluation.layout.total(),
+            "cost": evaluation.cost,
+            "metrics": figures::metrics_json(evaluation),
+            "terminal_wait_min": evaluation.wait_min().mean,
+            "yearly": evaluation.yearly(),
         });
-        for (key, value) in more.as_object().into_iter().flatten() {
-            object[key] = value.clone();
-        }
-        figures::with_state(object, own)
+        figures::with_state(merged(object, more), evaluation)
     };
     let baseline = |(own, saving): (&Entry, &Saving)| {
         let more = json!({"name": own.name, "yearly_saving": saving.amount, "replications": saving.replications, "breaks": own.breach});

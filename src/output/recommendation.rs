@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::figures::{self, price};
-use super::phrases::{brief, figure, money, more_or_less, roughly};
+use super::phrases::{brief, figure, money, more_or_less, only_if, roughly, whole_percent};
 use super::{assumptions, check, fleet, layout, stress};
 use crate::analysis::advice::Advice;
 use crate::analysis::bottleneck::Bottleneck;
@@ -51,19 +51,11 @@ impl<'a> AdviceView<'a> {
             );
         }
         let builds = best.layout.new_terminals(&self.region.sites) > 0;
-        let cheapest = self
-            .region
-            .operation
-            .chargers
-            .iter()
-            .take(self.region.operation.on_offer);
-        let cheapest = cheapest.map(|kind| kind.cost).fold(f64::INFINITY, f64::min);
-        if let Some(budget) = self
-            .scenario
-            .plan
-            .budget
-            .filter(|&own| recommendation.is_plan && !builds && own < cheapest)
-        {
+        let operation = &self.region.operation;
+        let on_offer = operation.chargers.iter().take(operation.on_offer);
+        let cheapest = on_offer.map(|kind| kind.cost).fold(f64::INFINITY, f64::min);
+        let too_little = self.scenario.plan.budget.filter(|&sum| sum < cheapest);
+        if let Some(budget) = too_little.filter(|_| recommendation.is_plan && !builds) {
             let budget = self.currency().amount(budget);
             return format!(
                 "A budget of {budget} buys nothing, so the fleet has only the existing terminals."
@@ -110,23 +102,20 @@ impl<'a> AdviceView<'a> {
             more_or_less(-saving.amount.mean),
             count(saving.replications, "paired replication")
         );
+        let tie_break = match own.cost < other.cost {
+            true => "It is the cheaper to build",
+            false => "Either will do",
+        };
         let mut text = match decision.standing {
             Standing::Better => format!(
                 "It is better than its closest rival, the {name} layout: {difference}, and the least difference worth acting on is {margin}."
             ),
             Standing::AsGood => format!(
-                "It is as good as the {name} layout: {difference}, which is within the margin of {margin}. {}.",
-                if own.cost < other.cost {
-                    "It is the cheaper to build"
-                } else {
-                    "Either will do"
-                }
+                "It is as good as the {name} layout: {difference}, which is within the margin of {margin}. {tie_break}."
             ),
-            Standing::Undecided if saving.replications < 2 => {
-                format!(
-                    "One replication cannot tell it from the {name} layout: leave out --replications."
-                )
-            }
+            Standing::Undecided if saving.replications < 2 => format!(
+                "One replication cannot tell it from the {name} layout: leave out --replications."
+            ),
             Standing::Undecided => format!(
                 "Against the {name} layout {difference}. That shows neither that it is better nor that the two are within the margin of {margin}; --replications {} would narrow it.",
                 (4 * saving.replications).min(10_000)
@@ -134,57 +123,45 @@ impl<'a> AdviceView<'a> {
         };
         if recommendation.is_plan {
             // A plan's rivals differ in size and price, which a name does not tell.
-            text += &format!(
-                " The {name} layout is {}.",
-                price(self.region, other, currency)
-            );
+            let price = price(self.region, other, currency);
+            text += &format!(" The {name} layout is {price}.");
         }
-        let overloaded = recommendation
-            .named()
-            .filter(|(_, own)| own.is_overloaded());
-        for (name, _) in overloaded.filter(|_| !own.is_overloaded()) {
-            text += &format!(" The {name} layout cannot supply the fleet.");
+        for (name, evaluation) in recommendation.named() {
+            if evaluation.is_overloaded() && !own.is_overloaded() {
+                text += &format!(" The {name} layout cannot supply the fleet.");
+            }
         }
         Some(text)
     }
 
     /// What other assumptions would do to it, and under which another layout is better.
     pub fn dependence(&self) -> Option<String> {
-        let own = self.recommendation.best();
-        (!self.advice.stresses.is_empty() && own.replications() > 1 && !own.serves_nobody()).then(
-            || {
-                let findings = stress::sentences(self.advice, self.currency()).join(" ");
-                format!(
-                    "This assumes that when taxis need charge, {}. {findings}",
-                    figures::way(own.setup())
-                )
-            },
-        )
+        let best = self.recommendation.best();
+        if self.advice.stresses.is_empty() || best.replications() <= 1 || best.serves_nobody() {
+            return None;
+        }
+        let way = figures::way(best.setup());
+        let findings = stress::sentences(self.advice, self.currency()).join(" ");
+        Some(format!(
+            "This assumes that when taxis need charge, {way}. {findings}"
+        ))
     }
 
     /// What the yearly cost is made of, and over what values of an hour the choice stays.
     pub fn costs(&self) -> Option<String> {
         let (recommendation, currency) = (self.recommendation, self.currency());
         let (own, yearly) = (recommendation.best(), recommendation.best().yearly());
-        let [total, building, lost, plugged, unserved] = [
-            yearly.total(),
-            yearly.building,
-            yearly.lost_hours,
-            yearly.plugged_hours,
-            yearly.unserved,
-        ]
-        .map(|amount| roughly(amount, currency));
+        let rounded = |amount: f64| roughly(amount, currency);
+        let [total, building] = [yearly.total(), yearly.building].map(rounded);
+        let [lost, plugged, unserved] =
+            [yearly.lost_hours, yearly.plugged_hours, yearly.unserved].map(rounded);
         let value = |amount: f64| currency.around(&brief(amount));
         let (lowest, highest) = recommendation.hour_values;
-        let range = match (lowest > 0.0, highest) {
-            (false, None) => "whatever an hour is worth".to_owned(),
-            (false, Some(highest)) => format!("while an hour is worth up to {}", value(highest)),
-            (true, None) => format!("while an hour is worth {} or more", value(lowest)),
-            (true, Some(highest)) => format!(
-                "while an hour is worth from {} to {}",
-                value(lowest),
-                value(highest)
-            ),
+        let range = match ((lowest > 0.0).then(|| value(lowest)), highest.map(value)) {
+            (None, None) => "whatever an hour is worth".to_owned(),
+            (None, Some(high)) => format!("while an hour is worth up to {high}"),
+            (Some(low), None) => format!("while an hour is worth {low} or more"),
+            (Some(low), Some(high)) => format!("while an hour is worth from {low} to {high}"),
         };
         let decision = &recommendation.decision;
         let stays = match (decision.rival, decision.standing) {
@@ -195,19 +172,15 @@ impl<'a> AdviceView<'a> {
             }
             _ => format!(" Of the layouts compared, it stays the choice {range}."),
         };
-        let power = [
-            (yearly.electricity, "electricity"),
-            (yearly.demand_charge, "the stations' peaks"),
-        ];
-        let power: String = power
-            .iter()
-            .filter(|part| part.0 != 0.0)
-            .map(|(amount, what)| format!(" {} for {what},", roughly(*amount, currency)))
-            .collect();
-        let unpriced = if self.region.operation.tariff.is_some() {
-            ""
-        } else {
-            " Electricity is not included. Give --tariff to include it."
+        let part = |amount: f64, what: &str| match amount {
+            0.0 => String::new(),
+            _ => format!(" {} for {what},", rounded(amount)),
+        };
+        let power = part(yearly.electricity, "electricity")
+            + &part(yearly.demand_charge, "the stations' peaks");
+        let unpriced = match self.region.operation.tariff {
+            Some(_) => "",
+            None => " Electricity is not included. Give --tariff to include it.",
         };
         (!own.serves_nobody()).then(|| format!(
             "Its yearly cost is {total}: {building} for building,{power} {lost} for hours lost driving to stations and waiting, {plugged} for hours plugged in and {unserved} for requests not served. That values an hour at {} and a trip at {}.{stays}{unpriced}",
@@ -250,54 +223,44 @@ impl<'a> AdviceView<'a> {
                 served(other.served_share)
             ),
         };
+        let share = |metric| whole_percent(evaluation.mean(metric));
+        let (served, in_use) = (share(&SERVED_SHARE), share(&UTILISATION));
         Some(format!(
-            "Only {:.0}% of the requests are served, with the terminals in use {:.0}% of the time. {finding}.{recorded}",
-            evaluation.mean(&SERVED_SHARE) * 100.0,
-            evaluation.mean(&UTILISATION) * 100.0
+            "Only {served} of the requests are served, with the terminals in use {in_use} of the time. {finding}.{recorded}"
         ))
     }
 
     /// Says so where the terminals mostly stand empty.
     pub fn surplus(&self) -> Option<String> {
-        let evaluation = self.recommendation.best();
-        let yearly = self.recommendation.best().yearly();
-        (evaluation.mean(&UTILISATION) < 0.15 && yearly.building > yearly.lost_hours && !evaluation.serves_nobody()).then(|| {
-            format!(
-                "The terminals are in use only {:.0}% of the time, and cost more than the hours that are lost. A smaller budget may cost less in all; `chargesite sweep` shows by how much.",
-                evaluation.mean(&UTILISATION) * 100.0
-            )
-        })
+        let best = self.recommendation.best();
+        let (in_use, yearly) = (best.mean(&UTILISATION), best.yearly());
+        let is_idle = in_use < 0.15 && yearly.building > yearly.lost_hours;
+        (is_idle && !best.serves_nobody()).then(|| format!(
+            "The terminals are in use only {} of the time, and cost more than the hours that are lost. A smaller budget may cost less in all; `chargesite sweep` shows by how much.",
+            whole_percent(in_use)
+        ))
     }
 
     /// How the table's intervals differ from the recommendation's.
     pub fn intervals(&self) -> String {
         let recommendation = self.recommendation;
         let usual = "Each ± in the table is a 95% interval.";
-        let Some(rival) = recommendation
-            .decision
-            .rival
-            .filter(|_| recommendation.looks > 1)
-        else {
+        let rival = recommendation.decision.rival;
+        let Some(rival) = rival.filter(|_| recommendation.looks > 1) else {
             return usual.to_owned();
         };
         let has_more =
             recommendation.savings[rival].replications > recommendation.best().replications();
+        let more = only_if(has_more, ", and rests on more replications than the table");
         format!(
-            "{usual} That of the recommendation is stricter, to allow for looking again while undecided{}.",
-            if has_more {
-                ", and rests on more replications than the table"
-            } else {
-                ""
-            }
+            "{usual} That of the recommendation is stricter, to allow for looking again while undecided{more}."
         )
     }
 
     /// The action, its standing and what it depends on.
     pub fn headline(&self) -> Vec<String> {
-        [Some(self.action()), self.standing(), self.dependence()]
-            .into_iter()
-            .flatten()
-            .collect()
+        let sentences = [Some(self.action()), self.standing(), self.dependence()];
+        sentences.into_iter().flatten().collect()
     }
 
     pub fn json(&self) -> Value {

@@ -2,8 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::figures;
-use super::figures::FORMAT;
+use super::figures::{self, FORMAT};
 use super::phrases::{brief, period, row, signed, wrapped};
 use super::table::aligned;
 use super::{layout, simulation};
@@ -16,12 +15,8 @@ use crate::study::words::count;
 
 /// What the search gained, on replications that it never saw.
 pub(crate) fn sentence(refinement: &Refinement) -> String {
-    let Refinement {
-        start,
-        found,
-        start_name,
-        ..
-    } = refinement;
+    let (start, found) = (&refinement.start, &refinement.found);
+    let start_name = &refinement.start_name;
     let effort = count(refinement.simulations, "simulation");
     if refinement.rounds == 0 && found.layout == start.layout {
         return format!(
@@ -42,10 +37,8 @@ pub(crate) fn sentence(refinement: &Refinement) -> String {
         ratio(lost.mean, start.mean(&LOST_HOURS)) * 100.0,
         period(start.setup()),
     );
-    match (
-        refinement.improved,
-        served.is_negative() || lost.is_positive(),
-    ) {
+    let is_worse = served.is_negative() || lost.is_positive();
+    match (refinement.improved, is_worse) {
         (true, _) if found.cost < start.cost => format!("{gain} Its sites also cost less."),
         (true, _) => gain,
         (false, _) if found.cost > start.cost && found.minus(start, &YEARLY_COST).mean >= 0.0 => {
@@ -59,39 +52,22 @@ pub(crate) fn sentence(refinement: &Refinement) -> String {
 pub(crate) fn text(region: &Region, scenario: &Scenario, refinement: &Refinement) -> String {
     let (evaluations, result) = ([&refinement.start, &refinement.found], refinement.result());
     let currency = &scenario.money.currency;
-    let mut rows = vec![
-        row(
-            "Layout",
-            [refinement.start_name.clone(), "best found".to_owned()],
-        ),
-        row(
-            "Stations",
-            evaluations.map(|evaluation| evaluation.layout.stations().count().to_string()),
-        ),
-    ];
+    let names = [refinement.start_name.clone(), "best found".to_owned()];
+    let stations = evaluations.map(|evaluation| evaluation.layout.stations().count().to_string());
+    let mut rows = vec![row("Layout", names), row("Stations", stations)];
     rows.extend(figures::metric_rows(&evaluations, currency));
     let mut text =
         figures::preface(region, scenario, Some(result)) + &figures::conditions(region, result);
-    text += &format!(
-        "Dispatcher: {}. Far radius: {} km.\n",
-        result.setup().dispatcher.name(),
-        brief(refinement.far_km)
-    );
-    text += &format!(
-        "\n{}\n{}\n",
-        aligned(rows, 1),
-        simulation::stations_text(region, result)
-    );
+    let (dispatcher, far_km) = (result.setup().dispatcher.name(), brief(refinement.far_km));
+    text += &format!("Dispatcher: {dispatcher}. Far radius: {far_km} km.\n");
+    let stations = simulation::stations_text(region, result);
+    text += &format!("\n{}\n{stations}\n", aligned(rows, 1));
     text += &wrapped(&sentence(refinement));
-    text += &format!(
-        "The {} is {}.\n",
-        if result.is_overloaded() {
-            "least bad layout"
-        } else {
-            "layout to build"
-        },
-        figures::price(region, result, currency)
-    );
+    let price = figures::price(region, result, currency);
+    text += &match result.is_overloaded() {
+        true => format!("The least bad layout is {price}.\n"),
+        false => format!("The layout to build is {price}.\n"),
+    };
     text.extend(refinement.was_timed.then(|| wrapped(figures::TIMED)));
     text + &figures::fitted(region, Some(result))
 }
@@ -127,10 +103,6 @@ pub(crate) fn json(region: &Region, scenario: &Scenario, refinement: &Refinement
         "warnings": region.warnings.iter().chain(&refinement.notes).cloned().chain(cautions::of(result)).collect::<Vec<_>>(),
         "cost": result.cost,
     });
-    figures::with_fleet(
-        figures::with_state(json, result),
-        region,
-        scenario,
-        Some(result),
-    )
+    let json = figures::with_state(json, result);
+    figures::with_fleet(json, region, scenario, Some(result))
 }

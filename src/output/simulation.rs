@@ -2,14 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::figures;
-use super::figures::FORMAT;
+use super::figures::{self, FORMAT};
 use super::layout;
-use super::phrases::row;
-use super::table::{aligned, csv_text};
+use super::phrases::{row, whole_percent};
+use super::table::{aligned, csv_text, headed, optional};
 use crate::analysis::cautions;
-use crate::evaluate::Evaluation;
-use crate::evaluate::{LoadFigures, StationFigures};
+use crate::evaluate::{Evaluation, LoadFigures, StationFigures};
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::study::cell;
@@ -31,21 +29,18 @@ pub(crate) fn text(region: &Region, scenario: &Scenario, evaluation: &Evaluation
 }
 
 pub(crate) fn stations_text(region: &Region, evaluation: &Evaluation) -> String {
-    let header = row(
+    let header = [
         "Site",
-        [
-            "Name",
-            "Terminals",
-            "Power",
-            "Charges",
-            "kWh",
-            "Use",
-            "Mean queue (min)",
-            "Peak kW",
-            "Highest",
-        ]
-        .map(str::to_owned),
-    );
+        "Name",
+        "Terminals",
+        "Power",
+        "Charges",
+        "kWh",
+        "Use",
+        "Mean queue (min)",
+        "Peak kW",
+        "Highest",
+    ];
     let station = |station: StationFigures| {
         let site = &region.sites[station.site];
         vec![
@@ -55,16 +50,14 @@ pub(crate) fn stations_text(region: &Region, evaluation: &Evaluation) -> String 
             layout::powers(&evaluation.setup().chargers, station.groups),
             number(station.charges, 1),
             number(station.kwh, 0),
-            format!("{:.0}%", station.utilisation * 100.0),
+            whole_percent(station.utilisation),
             number(station.mean_queue_min, 1),
             number(station.load.peak_kw, 0),
             number(station.load.highest_kw, 0),
         ]
     };
-    aligned(
-        std::iter::once(header).chain(evaluation.station_figures().into_iter().map(station)),
-        2,
-    )
+    let rows = evaluation.station_figures().into_iter().map(station);
+    aligned(headed(&header, rows), 2)
 }
 
 pub(crate) fn json(region: &Region, scenario: &Scenario, evaluation: &Evaluation) -> Value {
@@ -78,72 +71,39 @@ pub(crate) fn json(region: &Region, scenario: &Scenario, evaluation: &Evaluation
         "warnings": region.warnings.iter().cloned().chain(cautions::of(evaluation)).collect::<Vec<_>>(),
         "cost": evaluation.cost,
     });
-    figures::with_fleet(
-        figures::with_state(result, evaluation),
-        region,
-        scenario,
-        Some(evaluation),
-    )
+    let result = figures::with_state(result, evaluation);
+    figures::with_fleet(result, region, scenario, Some(evaluation))
 }
 
-const STATION_FIGURES: [&str; 9] = [
-    "terminals",
-    "charges",
-    "kwh",
-    "terminal_utilisation",
-    "queue_hours",
-    "mean_queue_min",
-    "longest_queue_min",
-    "peak_kw",
-    "highest_kw",
+type Column = (&'static str, fn(&StationFigures) -> Value);
+
+/// The figures of a station that JSON and CSV share, each with its key.
+const STATION_FIGURES: [Column; 9] = [
+    ("terminals", |station| station.terminals.into()),
+    ("charges", |station| station.charges.into()),
+    ("kwh", |station| station.kwh.into()),
+    ("terminal_utilisation", |station| station.utilisation.into()),
+    ("queue_hours", |station| station.queue_hours.into()),
+    ("mean_queue_min", |station| station.mean_queue_min.into()),
+    ("longest_queue_min", |station| {
+        station.longest_queue_min.into()
+    }),
+    ("peak_kw", |station| station.load.peak_kw.into()),
+    ("highest_kw", |station| station.load.highest_kw.into()),
 ];
-
-fn station_figures(station: &StationFigures) -> [Value; 9] {
-    let StationFigures {
-        terminals,
-        charges,
-        kwh,
-        utilisation,
-        queue_hours,
-        mean_queue_min,
-        longest_queue_min,
-        load: LoadFigures {
-            peak_kw,
-            highest_kw,
-            ..
-        },
-        ..
-    } = *station;
-    [
-        terminals.into(),
-        charges.into(),
-        kwh.into(),
-        utilisation.into(),
-        queue_hours.into(),
-        mean_queue_min.into(),
-        longest_queue_min.into(),
-        peak_kw.into(),
-        highest_kw.into(),
-    ]
-}
 
 pub(crate) fn stations_json(region: &Region, evaluation: &Evaluation) -> Value {
     let station = |station: StationFigures| {
         let mut object = json!({"site": region.sites[station.site].id});
-        STATION_FIGURES
-            .into_iter()
-            .zip(station_figures(&station))
-            .for_each(|(key, value)| object[key] = value);
+        for (key, figure) in STATION_FIGURES {
+            object[key] = figure(&station);
+        }
         object["use_by_hour"] = json!(station.use_by_hour);
         object["queue_by_hour"] = json!(station.queue_by_hour);
         object["kw_by_hour"] = json!(station.load.kw_by_hour);
         object
     };
-    evaluation
-        .station_figures()
-        .into_iter()
-        .map(station)
-        .collect()
+    Value::from_iter(evaluation.station_figures().into_iter().map(station))
 }
 
 /// Every station of every named layout.
@@ -151,58 +111,40 @@ pub(crate) fn stations_csv<'a>(
     region: &Region,
     evaluations: impl IntoIterator<Item = (&'a str, &'a Evaluation)>,
 ) -> String {
-    let rows = evaluations.into_iter().flat_map(|(name, evaluation)| {
-        evaluation
-            .station_figures()
-            .into_iter()
-            .map(move |station| {
-                let site = &region.sites[station.site];
-                let texts = [name, &site.id, site.name.as_deref().unwrap_or_default()]
-                    .map(|text| cell::guard(text).into_owned());
-                texts
-                    .into_iter()
-                    .chain(station_figures(&station).map(|value| value.to_string()))
-                    .collect()
-            })
-    });
-    csv_text(
-        &[&["layout", "site", "name"][..], &STATION_FIGURES].concat(),
-        rows,
-    )
+    let mut header = vec!["layout", "site", "name"];
+    header.extend(STATION_FIGURES.map(|(key, _)| key));
+    let mut rows = Vec::new();
+    for (name, evaluation) in evaluations {
+        for station in evaluation.station_figures() {
+            let site = &region.sites[station.site];
+            let texts = [name, &site.id, site.name.as_deref().unwrap_or_default()];
+            let mut cells = Vec::from(texts.map(|text| cell::guard(text).into_owned()));
+            cells.extend(STATION_FIGURES.map(|(_, figure)| figure(&station).to_string()));
+            rows.push(cells);
+        }
+    }
+    csv_text(&header, rows)
 }
 
 /// Each station's mean load in each hour of the day, with its peaks.
 pub(crate) fn loads_csv(region: &Region, evaluation: &Evaluation) -> String {
     let hours: Vec<String> = (0..24).map(|hour| format!("kw_{hour:02}")).collect();
-    let header: Vec<&str> = ["site", "name", "peak_kw", "highest_kw"]
-        .into_iter()
-        .chain(hours.iter().map(String::as_str))
-        .collect();
-    let station = |station: StationFigures| {
-        let site = &region.sites[station.site];
-        (
-            [site.id.as_str(), site.name.as_deref().unwrap_or_default()],
-            station.load,
-        )
+    let mut header = vec!["site", "name", "peak_kw", "highest_kw"];
+    header.extend(hours.iter().map(String::as_str));
+    let mut rows = Vec::new();
+    let mut add = |id: &str, name: &str, load: LoadFigures| {
+        let mut cells = vec![cell::guard(id).into_owned(), cell::guard(name).into_owned()];
+        let peaks = [load.peak_kw, load.highest_kw].into_iter();
+        cells.extend(peaks.chain(load.kw_by_hour).map(|kw| format!("{kw:.1}")));
+        rows.push(cells);
     };
-    let depot = evaluation
-        .depot_load()
-        .map(|load| (["", "The depot's own chargers"], load));
-    let rows = evaluation
-        .station_figures()
-        .into_iter()
-        .map(station)
-        .chain(depot)
-        .map(|(texts, load)| {
-            let loads = [load.peak_kw, load.highest_kw]
-                .into_iter()
-                .chain(load.kw_by_hour);
-            texts
-                .map(|text| cell::guard(text).into_owned())
-                .into_iter()
-                .chain(loads.map(|kw| format!("{kw:.1}")))
-                .collect()
-        });
+    for station in evaluation.station_figures() {
+        let site = &region.sites[station.site];
+        add(&site.id, site.name.as_deref().unwrap_or(""), station.load);
+    }
+    if let Some(load) = evaluation.depot_load() {
+        add("", "The depot's own chargers", load);
+    }
     csv_text(&header, rows)
 }
 
@@ -211,20 +153,11 @@ pub(crate) fn metrics_csv<'a>(
     evaluations: impl IntoIterator<Item = (&'a str, &'a Evaluation)>,
 ) -> String {
     let rows = evaluations.into_iter().flat_map(|(name, evaluation)| {
+        let dispatcher = evaluation.setup().dispatcher.name();
         evaluation.estimates().map(move |(metric, estimate)| {
-            let half = estimate
-                .ci95
-                .map(|half| half.to_string())
-                .unwrap_or_default();
-            row(
-                cell::guard(name),
-                [
-                    evaluation.setup().dispatcher.name().to_owned(),
-                    metric.key.to_owned(),
-                    estimate.mean.to_string(),
-                    half,
-                ],
-            )
+            let (mean, half) = (estimate.mean.to_string(), optional(estimate.ci95));
+            let cells = [dispatcher.to_owned(), metric.key.to_owned(), mean, half];
+            row(cell::guard(name), cells)
         })
     });
     csv_text(&["layout", "dispatcher", "metric", "mean", "ci95"], rows)

@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::figures;
-use super::phrases::{figure, money, more_or_less, percent, row, signed};
-use super::table::Section;
+use super::phrases::{figure, money, more_or_less, percent, row, signed, whole_percent};
+use super::table::{Section, headed};
 use crate::analysis::advice::Advice;
 use crate::analysis::stress::{Finding, Stress};
 use crate::evaluate::cost::DAYS_A_YEAR;
@@ -15,68 +15,53 @@ use crate::scenario::Currency;
 /// A hardship is told on the first page if it raises the cost of a day by this share.
 const TELLING: f64 = 0.1;
 
-fn own<'a>(advice: &Advice, stress: &'a Stress) -> Option<&'a Evaluation> {
+fn chosen<'a>(advice: &Advice, stress: &'a Stress) -> Option<&'a Evaluation> {
     stress.evaluations[advice.recommendation.decision.choice].as_ref()
 }
 
 /// What having built the recommended layout would cost in a year that has the case's days.
-fn regret(stress: &Stress, amount: Estimate, currency: &Currency) -> String {
+fn yearly_regret(stress: &Stress, amount: Estimate, currency: &Currency) -> String {
+    let amount = money(amount, currency);
     match stress.case.days {
-        DAYS_A_YEAR => format!("{} a year", money(amount, currency)),
-        days => format!(
-            "{} in a year with {days} such days",
-            money(amount, currency)
-        ),
+        DAYS_A_YEAR => format!("{amount} a year"),
+        days => format!("{amount} in a year with {days} such days"),
     }
 }
 
 pub(super) fn section(advice: &Advice, currency: &Currency) -> Option<Section> {
     let (recommendation, normal) = (&advice.recommendation, advice.recommendation.best());
-    let service = |own: &Evaluation| {
-        [
-            percent(own.mean(&SERVED_SHARE)),
-            figure(own.wait_min(), Style::Decimal),
-        ]
+    let service = |evaluation: &Evaluation| {
+        let wait = figure(evaluation.wait_min(), Style::Decimal);
+        [percent(evaluation.mean(&SERVED_SHARE)), wait]
     };
     let line = |stress: &Stress| {
         let finding = match stress.finding {
             Finding::Stands => "none".to_owned(),
             Finding::DoesNotPay => "none: it does not pay".to_owned(),
-            Finding::Reversed {
-                best,
-                regret: Some(amount),
-            } if amount.is_positive() => {
-                format!(
-                    "{}, by {}",
-                    recommendation.name(best),
-                    regret(stress, amount, currency)
-                )
-            }
-            Finding::Reversed { best, .. } => recommendation.name(best).to_owned(),
+            Finding::Reversed { best, regret } => match (recommendation.name(best), regret) {
+                (best, Some(amount)) if amount.is_positive() => {
+                    format!("{best}, by {}", yearly_regret(stress, amount, currency))
+                }
+                (best, _) => best.to_owned(),
+            },
         };
-        let Some((own, effect)) = own(advice, stress).zip(stress.effect) else {
-            return row(
-                format!("{} (no terminal left)", stress.case.label),
-                [finding].into_iter().chain(vec![String::new(); 4]),
-            );
+        let label = &stress.case.label;
+        let Some((evaluation, effect)) = chosen(advice, stress).zip(stress.effect) else {
+            let cells = [finding].into_iter().chain(vec![String::new(); 4]);
+            return row(format!("{label} (no terminal left)"), cells);
         };
-        let state = match (own.is_overloaded(), own.is_settled()) {
-            (true, _) => " (overloaded)",
-            (_, false) => " (not settled)",
-            _ => "",
+        let label = match (evaluation.is_overloaded(), evaluation.is_settled()) {
+            (true, _) => format!("{label} (overloaded)"),
+            (_, false) => format!("{label} (not settled)"),
+            _ => label.to_string(),
         };
-        let cost = format!(
-            "{} ({:+.0}%)",
-            signed(effect.extra_cost),
-            effect.extra_share * 100.0
-        );
+        let rise = effect.extra_share * 100.0;
+        let cost = format!("{} ({rise:+.0}%)", signed(effect.extra_cost));
         let cells = [finding, cost, signed(effect.extra_trips_lost)];
-        row(
-            format!("{}{state}", stress.case.label),
-            cells.into_iter().chain(service(own)),
-        )
+        row(label, cells.into_iter().chain(service(evaluation)))
     };
     let header = [
+        "Case",
         "Clearly better",
         "Cost a day",
         "Trips lost",
@@ -84,11 +69,8 @@ pub(super) fn section(advice: &Advice, currency: &Currency) -> Option<Section> {
         "Wait, min",
     ];
     let usual = vec![String::new(); 3].into_iter().chain(service(normal));
-    let mut rows = vec![
-        row("Case", header.map(str::to_owned)),
-        row("As assumed", usual),
-    ];
-    rows.extend(advice.stresses.iter().map(line));
+    let mut rows = headed(&header, advice.stresses.iter().map(line));
+    rows.insert(1, row("As assumed", usual));
     let rivals = match recommendation.is_plan {
         true => {
             "It is held against those layouts of \"What it saves\" that are near enough to overtake it, not against a plan made for that case."
@@ -112,58 +94,47 @@ pub(super) fn section(advice: &Advice, currency: &Currency) -> Option<Section> {
 /// What the hardships cost, which ways of working do not pay, and where another layout is better.
 pub(super) fn sentences(advice: &Advice, currency: &Currency) -> Vec<String> {
     let (recommendation, mut sentences) = (&advice.recommendation, Vec::new());
+    let was_overloaded = recommendation.best().is_overloaded();
     let mut list = |opening: &str, clause: &dyn Fn(&Stress) -> Option<String>| {
         let clauses = Vec::from_iter(advice.stresses.iter().filter_map(clause));
         sentences
             .extend((!clauses.is_empty()).then(|| format!("{opening} {}.", clauses.join("; "))));
     };
     let rise = |stress: &Stress| {
-        let effect = stress.effect?;
-        let share = effect.extra_share;
-        Some(format!(
-            "{:.0}% {} {}",
-            share.abs() * 100.0,
-            more_or_less(share),
-            stress.case.clause
-        ))
+        let share = stress.effect?.extra_share;
+        let (size, direction) = (whole_percent(share.abs()), more_or_less(share));
+        Some(format!("{size} {direction} {}", stress.case.clause))
     };
     list("A day costs", &|stress| {
-        let is_telling = stress
-            .effect
-            .is_some_and(|own| own.extra_cost.is_positive() && own.extra_share >= TELLING);
+        let effect = stress.effect?;
+        let is_telling = effect.extra_cost.is_positive() && effect.extra_share >= TELLING;
         rise(stress).filter(|_| is_telling && stress.finding != Finding::DoesNotPay)
     });
     list("It would be overloaded", &|stress| {
-        let is_new = own(advice, stress)?.is_overloaded() && !recommendation.best().is_overloaded();
+        let is_new = chosen(advice, stress)?.is_overloaded() && !was_overloaded;
         is_new.then(|| stress.case.clause.to_owned())
     });
     list("Taxis would have nowhere to charge", &|stress| {
-        stress
-            .effect
-            .is_none()
-            .then(|| stress.case.clause.to_owned())
+        let has_no_terminal = stress.effect.is_none();
+        has_no_terminal.then(|| stress.case.clause.to_owned())
     });
     list("Working otherwise does not pay: a day costs", &|stress| {
         rise(stress).filter(|_| stress.finding == Finding::DoesNotPay)
     });
     list("The advice depends on the assumptions:", &|stress| {
-        let Finding::Reversed {
-            best,
-            regret: amount,
-        } = stress.finding
-        else {
+        let Finding::Reversed { best, regret } = stress.finding else {
             return None;
         };
         let (clause, best) = (stress.case.clause, recommendation.name(best));
-        Some(match amount {
+        Some(match regret {
             None => format!("{clause}, it has no terminal left and the {best} layout is better"),
             Some(amount) if !amount.is_positive() => {
                 format!("{clause}, it is overloaded and the {best} layout is not")
             }
-            Some(amount) => format!(
-                "{clause}, the {best} layout is better by {}",
-                regret(stress, amount, currency)
-            ),
+            Some(amount) => {
+                let amount = yearly_regret(stress, amount, currency);
+                format!("{clause}, the {best} layout is better by {amount}")
+            }
         })
     });
     sentences.extend(advice.reversals().next().is_none().then(|| {
@@ -173,7 +144,7 @@ pub(super) fn sentences(advice: &Advice, currency: &Currency) -> Vec<String> {
 }
 
 pub(super) fn json(advice: &Advice, stress: &Stress) -> Value {
-    let (recommendation, own) = (&advice.recommendation, own(advice, stress));
+    let (recommendation, own) = (&advice.recommendation, chosen(advice, stress));
     let (best, regret) = match stress.finding {
         Finding::Reversed { best, regret } => (best, regret),
         _ => (recommendation.decision.choice, None),

@@ -2,10 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::figures;
-use super::figures::FORMAT;
-use super::phrases::{brief, figure, period, row, wrapped};
-use super::table::{aligned, csv_text};
+use super::figures::{self, FORMAT};
+use super::phrases::{brief, figure, period, wrapped};
+use super::table::{aligned, csv_text, headed, optional};
 use crate::analysis::sweep::{Answer, Outcome, Point, Sweep};
 use crate::evaluate::metrics::{self, LOST_HOURS, SERVED, SERVED_SHARE, UTILISATION, YEARLY_COST};
 use crate::region::Region;
@@ -15,11 +14,9 @@ use crate::study::words::{count, number};
 
 /// The header and one row for each point, with the recommended layout's figures.
 pub(crate) fn rows(sweep: &Sweep, currency: &Currency) -> Vec<Vec<String>> {
-    let first = sweep.cases[0];
-    let show_radii = sweep
-        .cases
-        .iter()
-        .any(|case| (case.close_km, case.far_km) != (first.close_km, first.far_km));
+    let mut radii = sweep.cases.iter().map(|case| (case.close_km, case.far_km));
+    let first = radii.next();
+    let show_radii = radii.any(|other| Some(other) != first);
     let header = [
         "Terminals",
         "Taxis",
@@ -37,40 +34,26 @@ pub(crate) fn rows(sweep: &Sweep, currency: &Currency) -> Vec<Vec<String>> {
     let point = |point: &Point| {
         let radius = |km: Option<f64>| km.map_or("default".to_owned(), brief);
         let case = point.case;
-        let fit = if point.layouts.is_empty() || point.placed == case.terminals {
-            String::new()
-        } else {
-            format!(" ({} fit)", point.placed)
+        let terminals = match point.layouts.is_empty() || point.placed == case.terminals {
+            true => case.terminals.to_string(),
+            false => format!("{} ({} fit)", case.terminals, point.placed),
         };
-        let mut cells = row(
-            format!("{}{fit}", case.terminals),
-            [
-                case.taxis.to_string(),
-                format!("{}, {}", radius(case.close_km), radius(case.far_km)),
-                number(point.recommended().map_or(0.0, |best| best.cost), 0),
-            ],
-        );
+        let radii = format!("{}, {}", radius(case.close_km), radius(case.far_km));
+        let cost = number(point.recommended().map_or(0.0, |best| best.cost), 0);
+        let mut cells = vec![terminals, case.taxis.to_string(), radii, cost];
         let Some((best, advice)) = point.recommended().zip(point.recommendation.as_ref()) else {
             return [cells, vec!["infeasible".to_owned()]].concat();
         };
         let shown = |metric: &metrics::Metric| figure(best.estimate(metric), metric.style);
-        let bound = best
-            .served_bound
-            .map(|bound| number(bound, 0))
-            .unwrap_or_default();
+        let standing = match best.overloaded {
+            true => "overloaded",
+            false => advice.standing.name(),
+        };
         cells.extend([
-            format!(
-                "{} ({})",
-                count(best.stations(), "station"),
-                if best.overloaded {
-                    "overloaded"
-                } else {
-                    advice.standing.name()
-                }
-            ),
+            format!("{} ({standing})", count(best.stations(), "station")),
             shown(&SERVED_SHARE),
             shown(&SERVED),
-            bound,
+            optional(best.served_bound.map(|bound| number(bound, 0))),
             shown(&LOST_HOURS),
             shown(&UTILISATION),
             number(best.estimate(&YEARLY_COST).mean, 0),
@@ -78,9 +61,7 @@ pub(crate) fn rows(sweep: &Sweep, currency: &Currency) -> Vec<Vec<String>> {
         ]);
         cells
     };
-    let mut rows: Vec<Vec<String>> = std::iter::once(header.map(str::to_owned).into())
-        .chain(sweep.points.iter().map(point))
-        .collect();
+    let mut rows = headed(&header, sweep.points.iter().map(point));
     if !show_radii {
         rows.iter_mut().for_each(|row| _ = row.remove(2));
     }
@@ -89,74 +70,50 @@ pub(crate) fn rows(sweep: &Sweep, currency: &Currency) -> Vec<Vec<String>> {
 
 /// What the target asks of one fleet size, in a sentence.
 pub(crate) fn answer_sentence(scenario: &Scenario, answer: &Answer) -> String {
-    let targets = [
-        scenario
-            .sweep
-            .target_served
-            .map(|share| format!("serve {}% of the requests", brief(share * 100.0))),
-        scenario
-            .sweep
-            .target_lost_hours
-            .map(|hours| format!("lose at most {} hours a day", brief(hours))),
-    ];
-    let target = targets
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join(" and ");
+    let mut targets = Vec::new();
+    if let Some(share) = scenario.sweep.target_served {
+        targets.push(format!("serve {}% of the requests", brief(share * 100.0)));
+    }
+    if let Some(hours) = scenario.sweep.target_lost_hours {
+        targets.push(format!("lose at most {} hours a day", brief(hours)));
+    }
+    let target = targets.join(" and ");
     let fleet = count(answer.taxis as usize, "taxi");
     let budget = |terminals: u32| count(terminals as usize, "new terminal");
-    let other = answer
-        .other_dispatch
-        .as_ref()
-        .map(|other| (&other.flags, figure(other.served_share, SERVED_SHARE.style)));
-    let perhaps = answer
-        .perhaps_terminals
-        .map(|terminals| format!(" {} may do, but that is within noise.", budget(terminals)))
-        .unwrap_or_default();
-    match (
-        answer.terminals,
-        answer
-            .ceiling
-            .map(|share| figure(share, SERVED_SHARE.style)),
-    ) {
+    let served = |share| figure(share, SERVED_SHARE.style);
+    let perhaps = match answer.perhaps_terminals {
+        Some(terminals) => format!(" {} may do, but that is within noise.", budget(terminals)),
+        None => String::new(),
+    };
+    match (answer.terminals, answer.ceiling.map(served)) {
         (Some(terminals), _) => format!(
             "To {target} with {fleet}, the smallest budget tried that is enough is {} ({}).{perhaps}",
             budget(terminals),
             scenario.money.currency.amount(answer.cost.unwrap_or(0.0))
         ),
-        (None, Some(ceiling)) if let Some((flags, share)) = other => {
-            let finding = if answer.fleet_binds {
-                "the fleet is what binds"
-            } else {
-                "the dispatcher is what binds"
+        (None, Some(ceiling)) if let Some(other) = &answer.other_dispatch => {
+            let (flags, share) = (&other.flags, served(other.served_share));
+            let limit = match answer.fleet_binds {
+                true => "fleet",
+                false => "dispatcher",
             };
             format!(
-                "No budget can {target} with {fleet}: {finding}. With a free terminal at every site it serves {ceiling}, and {share} with the best dispatching tried ({flags})."
+                "No budget can {target} with {fleet}: the {limit} is what binds. With a free terminal at every site it serves {ceiling}, and {share} with the best dispatching tried ({flags})."
             )
         }
-        (None, _) if answer.sites_are_full && answer.perhaps_terminals.is_none() => {
-            format!(
-                "No budget can {target} with {fleet} at these sites, which are full. It would take more sites or higher limits."
-            )
-        }
-        (None, Some(ceiling)) => {
-            format!(
-                "No budget tried is enough to {target} with {fleet}. A larger one may be: with a free terminal at every site it serves {ceiling}."
-            )
-        }
-        (None, None) => {
-            format!("No budget tried is surely enough to {target} with {fleet}.{perhaps}")
-        }
+        (None, _) if answer.sites_are_full && answer.perhaps_terminals.is_none() => format!(
+            "No budget can {target} with {fleet} at these sites, which are full. It would take more sites or higher limits."
+        ),
+        (None, Some(ceiling)) => format!(
+            "No budget tried is enough to {target} with {fleet}. A larger one may be: with a free terminal at every site it serves {ceiling}."
+        ),
+        _ => format!("No budget tried is surely enough to {target} with {fleet}.{perhaps}"),
     }
 }
 
 pub(crate) fn was_timed(sweep: &Sweep) -> bool {
-    sweep
-        .points
-        .iter()
-        .flat_map(|point| &point.layouts)
-        .any(|outcome| outcome.status.as_deref() == Some(Status::TimeLimit.name()))
+    let mut outcomes = sweep.points.iter().flat_map(|point| &point.layouts);
+    outcomes.any(|outcome| outcome.status.as_deref() == Some(Status::TimeLimit.name()))
 }
 
 /// What was run, and how to read the table.
@@ -176,35 +133,27 @@ pub(crate) fn conditions(region: &Region, scenario: &Scenario, sweep: &Sweep) ->
 
 /// What is wrong with each point that is infeasible, overloaded or unsettled, and whether a clock cut in.
 pub(crate) fn notes(sweep: &Sweep) -> Vec<String> {
-    let mut notes: Vec<String> = sweep
-        .points
-        .iter()
-        .filter_map(|point| Some(format!("Infeasible: {}", point.infeasible.as_ref()?)))
-        .collect();
+    let infeasible = |point: &Point| Some(format!("Infeasible: {}", point.infeasible.as_ref()?));
+    let mut notes = Vec::from_iter(sweep.points.iter().filter_map(infeasible));
     notes.dedup();
-    for (point, best) in sweep
-        .points
-        .iter()
-        .filter_map(|point| Some((point, point.recommended()?)))
-    {
-        let case = format!(
-            "{} for {}",
-            count(point.case.terminals as usize, "new terminal"),
-            count(point.case.taxis as usize, "taxi")
-        );
-        let why = best.shortfall.map(|short| {
-            (
-                number(short.needed_kwh, 0),
-                number(short.needed_kwh - short.supplied_kwh, 0),
-            )
-        });
-        notes.extend(why.map(|(needed, short)| format!("Overloaded, with {case}: {short} kWh a day short of the {needed} that the fleet would use. Its layout is only the least bad.")));
-        notes.extend((!best.settled).then(|| {
-            format!(
-                "Not settled after {} h, with {case}: its figures may flatter it.",
-                brief(best.warmup_hours)
-            )
-        }));
+    for point in &sweep.points {
+        let Some(best) = point.recommended() else {
+            continue;
+        };
+        let terminals = count(point.case.terminals as usize, "new terminal");
+        let taxis = count(point.case.taxis as usize, "taxi");
+        let case = format!("{terminals} for {taxis}");
+        if let Some(shortfall) = best.shortfall {
+            let needed = number(shortfall.needed_kwh, 0);
+            let short = number(shortfall.needed_kwh - shortfall.supplied_kwh, 0);
+            notes.push(format!("Overloaded, with {case}: {short} kWh a day short of the {needed} that the fleet would use. Its layout is only the least bad."));
+        }
+        if !best.settled {
+            let hours = brief(best.warmup_hours);
+            notes.push(format!(
+                "Not settled after {hours} h, with {case}: its figures may flatter it."
+            ));
+        }
     }
     notes.extend(was_timed(sweep).then(|| figures::TIMED.to_owned()));
     notes
@@ -216,22 +165,13 @@ pub(crate) fn text(
     sweep: &Sweep,
     answers: &[Answer],
 ) -> String {
-    let mut text = format!(
-        "{}{}\n{}\n",
-        figures::preface(region, scenario, None),
-        wrapped(&conditions(region, scenario, sweep)),
-        aligned(rows(sweep, &scenario.money.currency), 0)
-    );
-    text.extend(
-        notes(sweep)
-            .into_iter()
-            .chain(
-                answers
-                    .iter()
-                    .map(|answer| answer_sentence(scenario, answer)),
-            )
-            .map(|line| wrapped(&line)),
-    );
+    let mut text = figures::preface(region, scenario, None);
+    text += &(wrapped(&conditions(region, scenario, sweep)) + "\n");
+    text += &(aligned(rows(sweep, &scenario.money.currency), 0) + "\n");
+    text.extend(notes(sweep).iter().map(|note| wrapped(note)));
+    for answer in answers {
+        text += &wrapped(&answer_sentence(scenario, answer));
+    }
     text + &figures::fitted(region, None)
 }
 
@@ -247,20 +187,16 @@ pub(crate) fn json(
         object["sentence"] = answer_sentence(scenario, answer).into();
         object
     };
-    let mut conditions = figures::conditions_json(
-        sweep.evaluator.setup(),
-        scenario.simulation.replications() as usize,
-    );
-    let warmups = sweep
-        .points
-        .iter()
-        .filter_map(|point| Some(point.recommended()?.warmup_hours));
+    let replications = scenario.simulation.replications() as usize;
+    let mut conditions = figures::conditions_json(sweep.evaluator.setup(), replications);
+    let recommended = sweep.points.iter().filter_map(Point::recommended);
+    let warmups = recommended.map(|best| best.warmup_hours);
     if let Some(longest) = warmups.reduce(f64::max) {
         conditions["warmup_hours"] = longest.into();
     }
-    conditions
-        .as_object_mut()
-        .map(|keys| keys.shift_remove("days_run"));
+    if let Some(keys) = conditions.as_object_mut() {
+        keys.shift_remove("days_run");
+    }
     let result = json!({
         "format": FORMAT,
         "complete": sweep.points.len() == sweep.cases.len(),
@@ -312,36 +248,24 @@ pub(crate) fn csv(sweep: &Sweep) -> String {
         "served_bound",
         "binding",
     ];
-    let header: Vec<String> = plain
-        .map(str::to_owned)
-        .into_iter()
-        .chain(metrics().flat_map(|m| [m.key.to_owned(), format!("{}_ci95", m.key)]))
-        .chain(["settled", "overloaded", "recommended"].map(str::to_owned))
-        .chain(
-            ["standing", "overloaded", "stations", "cost"]
-                .into_iter()
-                .chain(RECOMMENDED.map(|metric| metric.key))
-                .map(|key| format!("recommended_{key}")),
-        )
-        .collect();
-    let optional = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
+    let mut header = Vec::from(plain.map(str::to_owned));
+    for metric in metrics() {
+        header.extend([metric.key.to_owned(), format!("{}_ci95", metric.key)]);
+    }
+    header.extend(["settled", "overloaded", "recommended"].map(str::to_owned));
+    let recommended = |key| format!("recommended_{key}");
+    header.extend(["standing", "overloaded", "stations", "cost"].map(recommended));
+    header.extend(RECOMMENDED.map(|metric| recommended(metric.key)));
     let mut rows = Vec::new();
     for point in &sweep.points {
         let case = point.case;
-        let radii = point
-            .layouts
-            .iter()
-            .find(|outcome| outcome.far_km.is_some())
-            .map_or((case.close_km, case.far_km), |o| (o.close_km, o.far_km));
-        let lead = row(
-            case.terminals.to_string(),
-            [
-                case.taxis.to_string(),
-                optional(radii.0),
-                optional(radii.1),
-                point.cost.to_string(),
-            ],
-        );
+        let radii = match point.layouts.iter().find(|model| model.far_km.is_some()) {
+            Some(model) => [model.close_km, model.far_km],
+            None => [case.close_km, case.far_km],
+        };
+        let mut lead = vec![case.terminals.to_string(), case.taxis.to_string()];
+        lead.extend(radii.map(optional));
+        lead.push(point.cost.to_string());
         for outcome in &point.layouts {
             let mut cells = lead.clone();
             cells.extend([
@@ -349,28 +273,20 @@ pub(crate) fn csv(sweep: &Sweep) -> String {
                 point.winner.clone().unwrap_or("tie".to_owned()),
                 outcome.status.clone().unwrap_or_default(),
                 optional(outcome.gap),
-            ]);
-            cells.extend([
                 outcome.stations().to_string(),
                 optional(outcome.served_bound),
                 outcome.binding.clone().unwrap_or_default(),
             ]);
-            cells.extend(
-                metrics()
-                    .map(|metric| outcome.estimate(metric))
-                    .flat_map(|estimate| [estimate.mean.to_string(), optional(estimate.ci95)]),
-            );
+            for estimate in metrics().map(|metric| outcome.estimate(metric)) {
+                cells.extend([estimate.mean.to_string(), optional(estimate.ci95)]);
+            }
             cells.extend(advice_cells(point, outcome));
             rows.push(cells);
         }
         if point.layouts.is_empty() {
-            let mut cells = [
-                lead,
-                vec![String::new(), String::new(), "infeasible".to_owned()],
-            ]
-            .concat();
-            cells.resize(header.len(), String::new());
-            rows.push(cells);
+            lead.extend(["", "", "infeasible"].map(str::to_owned));
+            lead.resize(header.len(), String::new());
+            rows.push(lead);
         }
     }
     csv_text(&header.iter().map(String::as_str).collect::<Vec<_>>(), rows)

@@ -14,6 +14,17 @@ pub(crate) struct Section {
     pub sites: Vec<usize>,
 }
 
+/// A header row above the other rows.
+pub(crate) fn headed(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Vec<Vec<String>> {
+    let header = header.iter().map(|&name| name.to_owned()).collect();
+    std::iter::once(header).chain(rows).collect()
+}
+
+/// A cell that is empty where there is no value.
+pub(crate) fn optional(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
+}
+
 /// Columns lined up for a terminal. The first `text_columns` lean left and the rest right.
 pub(crate) fn aligned(rows: impl IntoIterator<Item = Vec<String>>, text_columns: usize) -> String {
     let mut table = Table::new();
@@ -32,15 +43,12 @@ pub(crate) fn aligned(rows: impl IntoIterator<Item = Vec<String>>, text_columns:
 
 /// CSV text. Users' text must have been through `cell::guard`.
 pub(crate) fn csv_text(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let mut writer = csv::WriterBuilder::new()
-        .flexible(true)
-        .from_writer(Vec::new());
-    let header = header.iter().map(|&name| name.to_owned()).collect();
-    for row in std::iter::once(header).chain(rows) {
-        writer
-            .write_record(row)
-            .expect("writing to memory cannot fail");
+    const IN_MEMORY: &str = "writing to memory cannot fail";
+    let mut builder = csv::WriterBuilder::new();
+    let mut writer = builder.flexible(true).from_writer(Vec::new());
+    for row in headed(header, rows.into_iter()) {
+        writer.write_record(row).expect(IN_MEMORY);
     }
-    let bytes = writer.into_inner().expect("writing to memory cannot fail");
+    let bytes = writer.into_inner().expect(IN_MEMORY);
     String::from_utf8(bytes).expect("the cells were text")
 }

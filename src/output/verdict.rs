@@ -1,6 +1,6 @@
 //! The paper's question in plain sentences: which model's layout serves best.
 
-use super::phrases::{money, period, roughly, size};
+use super::phrases::{money, only_if, period, roughly, size};
 use crate::analysis::compare::Comparison;
 use crate::analysis::verdict::{Basis, Verdict};
 use crate::evaluate::Estimate;
@@ -12,20 +12,15 @@ pub(crate) fn sentence(comparison: &Comparison, currency: &Currency) -> String {
     let leader = &recommendation.entries[verdict.leader].evaluation;
     let name = recommendation.name(verdict.leader);
     let rival = recommendation.name(verdict.rival);
-    let among = if comparison.entered == 2 {
-        "Of the two models"
-    } else {
-        "Of the models and the layouts added to them"
+    let among = match comparison.entered {
+        2 => "Of the two models",
+        _ => "Of the models and the layouts added to them",
     };
+    let mut entered = recommendation.evaluations().take(comparison.entered);
+    let none_serves = entered.all(|evaluation| evaluation.serves_nobody());
     let opening = match verdict.basis {
         Basis::SameLayout => return "Both models give the same layout.".to_owned(),
-        _ if recommendation
-            .evaluations()
-            .take(comparison.entered)
-            .all(|evaluation| evaluation.serves_nobody()) =>
-        {
-            return format!("{among}, none serves a trip.");
-        }
+        _ if none_serves => return format!("{among}, none serves a trip."),
         Basis::TripsServed | Basis::LostHours => format!("{among}, the {name} layout wins."),
         Basis::Tie => format!("{among}, none wins, and the {name} layout leads."),
         Basis::NoInterval => format!("{among}, none wins yet."),
@@ -58,15 +53,11 @@ fn weight(comparison: &Comparison, currency: &Currency) -> Option<String> {
             format!("Their yearly costs are within the margin of {least}.")
         }
         Basis::Tie if saving.is_positive() || saving.is_negative() => {
-            let cheaper = if saving.mean > 0.0 {
-                verdict.leader
-            } else {
-                verdict.rival
+            let cheaper = match saving.mean > 0.0 {
+                true => recommendation.name(verdict.leader),
+                false => recommendation.name(verdict.rival),
             };
-            format!(
-                "With money counted, the {} layout costs {amount} a year less.",
-                recommendation.name(cheaper)
-            )
+            format!("With money counted, the {cheaper} layout costs {amount} a year less.")
         }
         Basis::Tie => {
             format!("Their yearly costs differ by {amount}, so they may be far from equal.")
@@ -83,38 +74,22 @@ fn weight(comparison: &Comparison, currency: &Currency) -> Option<String> {
 
 /// How a verdict's leader compares with its rival.
 fn grounds(verdict: &Verdict, rival: &str, period: &str) -> String {
-    let change = |difference: Estimate, noun: &str| {
-        if difference.mean == 0.0 {
-            return format!("no more {noun} {period}");
-        }
-        format!(
-            "{} {} {noun} {period}",
-            size(difference),
-            if difference.mean < 0.0 {
-                "fewer"
-            } else {
-                "more"
-            }
-        )
+    let change = |difference: Estimate, noun: &str| match difference.mean {
+        0.0 => format!("no more {noun} {period}"),
+        ..0.0 => format!("{} fewer {noun} {period}", size(difference)),
+        _ => format!("{} more {noun} {period}", size(difference)),
     };
     let served = change(verdict.served, "trips");
     let lost = change(verdict.lost_hours, "hours");
-    let lost_is_noise = if verdict.lost_hours.is_positive() || verdict.lost_hours.is_negative() {
-        ""
-    } else {
-        ", which is within noise"
-    };
+    let is_clear = verdict.lost_hours.is_positive() || verdict.lost_hours.is_negative();
+    let lost_is_noise = only_if(!is_clear, ", which is within noise");
     match verdict.basis {
-        Basis::TripsServed => {
-            format!(
-                "It serves {served} than the {rival} layout. It loses {lost} driving to stations and queueing{lost_is_noise}."
-            )
-        }
-        Basis::LostHours => {
-            format!(
-                "It loses {lost} driving to stations and queueing than the {rival} layout. It serves {served}, which is within noise."
-            )
-        }
+        Basis::TripsServed => format!(
+            "It serves {served} than the {rival} layout. It loses {lost} driving to stations and queueing{lost_is_noise}."
+        ),
+        Basis::LostHours => format!(
+            "It loses {lost} driving to stations and queueing than the {rival} layout. It serves {served}, which is within noise."
+        ),
         Basis::Tie => format!(
             "Against the {rival} layout it serves {served} and loses {lost}, and that does not tell them apart."
         ),
