@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::statistics::dot;
 use crate::scenario::{Margin, Scenario};
 use crate::sim::Load;
 use crate::study::{Charger, ChargerGroup, Layout, Operation, QUARTERS, Site};
@@ -38,30 +39,23 @@ pub(crate) struct Yearly {
 
 impl Yearly {
     pub fn total(self) -> f64 {
-        self.building
-            + self.lost_hours
-            + self.plugged_hours
-            + self.unserved
-            + self.electricity
-            + self.demand_charge
+        let building_and_hours = self.building + self.lost_hours + self.plugged_hours;
+        building_and_hours + self.unserved + self.electricity + self.demand_charge
     }
 }
 
 impl Prices {
     pub fn new(sites: Arc<[Site]>, operation: &Operation, scenario: &Scenario) -> Self {
         let money = &scenario.money;
-        let rate = money.discount_rate;
+        let (rate, years) = (money.discount_rate, money.life_years);
+        let annuity = rate / -(-years * rate.ln_1p()).exp_m1();
         Self {
             sites,
             chargers: operation.chargers.clone(),
             site_cost: money.site_cost,
             tariff: operation.tariff.unwrap_or([0.0; QUARTERS]),
             demand_charge_a_year: 12.0 * money.demand_charge,
-            annuity: if rate > 0.0 {
-                rate / -(-money.life_years * rate.ln_1p()).exp_m1()
-            } else {
-                1.0 / money.life_years
-            },
+            annuity: if rate > 0.0 { annuity } else { 1.0 / years },
             hour: money.hour_value,
             trip: money.trip_value,
             margin: money.margin,
@@ -71,25 +65,18 @@ impl Prices {
     /// What it costs to open a site for one kind of terminal, apart from the terminals.
     pub fn opening(&self, site: usize, charger: usize) -> f64 {
         let site = &self.sites[site];
-        if site.existing > 0 {
-            0.0
-        } else {
-            site.cost
-                .or(self.chargers[charger].site_cost)
-                .unwrap_or(self.site_cost)
+        match site.cost.or(self.chargers[charger].site_cost) {
+            _ if site.existing > 0 => 0.0,
+            cost => cost.unwrap_or(self.site_cost),
         }
     }
 
     /// What it costs to build one site's terminals. It is opened once, for its dearest kind.
     pub fn station(&self, groups: &[ChargerGroup]) -> f64 {
-        let opening = groups
-            .iter()
-            .map(|group| self.opening(group.site, group.charger))
-            .fold(0.0, f64::max);
-        let terminals = groups.iter().map(|group| {
-            self.chargers[group.charger].cost * f64::from(group.new_terminals(&self.sites))
-        });
-        opening + terminals.sum::<f64>()
+        let opening = |group: &ChargerGroup| self.opening(group.site, group.charger);
+        let new = |group: &ChargerGroup| f64::from(group.new_terminals(&self.sites));
+        let terminals = |group: &ChargerGroup| self.chargers[group.charger].cost * new(group);
+        groups.iter().map(opening).fold(0.0, f64::max) + groups.iter().map(terminals).sum::<f64>()
     }
 
     pub fn building(&self, layout: &Layout) -> f64 {
@@ -103,11 +90,7 @@ impl Prices {
     }
 
     pub fn electricity(&self, load: &Load) -> f64 {
-        load.kwh
-            .iter()
-            .zip(self.tariff)
-            .map(|(kwh, price)| kwh * price)
-            .sum()
+        dot(&load.kwh, &self.tariff)
     }
 
     /// The least difference in yearly cost that is worth acting on.

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::cost::{Prices, Yearly};
 use super::metrics::{self, Metric, Run, ratio};
-use super::runs::{CaseRuns, Shortfall};
-use super::statistics::Estimate;
+use super::{CaseRuns, Estimate, Shortfall};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::region::Region;
@@ -50,10 +49,8 @@ impl Evaluation {
 
     pub fn runs(&self) -> impl Iterator<Item = Run<'_>> {
         (0..self.replications()).map(|replication| Run {
-            cases: &self.cases,
+            evaluation: self,
             replication,
-            cost: self.cost,
-            prices: &self.prices,
         })
     }
 
@@ -155,11 +152,9 @@ impl Evaluation {
                 log(run, event);
             };
             area.run(self.cases[0].first + run, Some(&mut both), control)?;
-            audit.finish().map_err(|fault| {
-                Error::other(format!(
-                    "the simulation failed its audit, which is a bug in chargesite: {fault}"
-                ))
-            })
+            let bug = "the simulation failed its audit, which is a bug in chargesite";
+            let failure = |fault| Error::other(format!("{bug}: {fault}"));
+            audit.finish().map_err(failure)
         })
     }
 }

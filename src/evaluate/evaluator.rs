@@ -6,10 +6,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::cost::Prices;
-use super::evaluation::Evaluation;
-use super::overload;
-use super::runs::CaseRuns;
 use super::warmup::{self, Patience};
+use super::{Evaluation, overload};
 use crate::control::Control;
 use crate::error::Result;
 use crate::region::Region;
@@ -81,10 +79,9 @@ impl Evaluator {
 
     /// It gives up early on a fleet that is slow to settle.
     pub fn brief(&self) -> Self {
-        Self {
-            patience: Patience::Brief,
-            ..self.clone()
-        }
+        let mut brief = self.clone();
+        brief.patience = Patience::Brief;
+        brief
     }
 
     /// Each run is up to `batches` ordinary ones in a row, of whole days, and keeps the first
@@ -93,7 +90,7 @@ impl Evaluator {
         let mut long = self.with(Setup::round_up_to_whole_days);
         long.patience = Patience::None;
         for (_, simulator) in &mut long.cases {
-            *simulator = warmup::first(simulator).with(|setup| {
+            *simulator = warmup::first(simulator, Patience::Full).with(|setup| {
                 // A warm-up that the user set is part of what is measured.
                 if setup.settles {
                     let most = (LONGEST_RUN_DAYS / setup.measured_days()) as u32;
@@ -106,11 +103,8 @@ impl Evaluator {
 
     /// The work of one replication, unless the fleet is slow to settle.
     pub fn work(&self) -> f64 {
-        let work = |(_, simulator): &(f64, Simulator)| match self.patience {
-            Patience::None => simulator.setup.work(),
-            _ => warmup::first(simulator).setup.work(),
-        };
-        self.cases.iter().map(work).sum()
+        let first = |(_, simulator): &(f64, Simulator)| warmup::first(simulator, self.patience);
+        self.cases.iter().map(|case| first(case).setup.work()).sum()
     }
 
     /// Simulates a layout in every case, after a warm-up that suits it.
@@ -121,17 +115,11 @@ impl Evaluator {
         control: &Control,
     ) -> Result<Evaluation> {
         let case = |(weight, simulator): &(f64, Simulator)| {
-            let first = match self.patience {
-                Patience::None => simulator.clone(),
-                _ => warmup::first(simulator),
-            };
-            let runs =
-                warmup::settle(&first, layout, replications.clone(), self.patience, control)?;
-            Ok(CaseRuns {
-                weight: *weight,
-                shortfall: overload::shortfall(&first, &runs, control)?,
-                ..runs
-            })
+            let (first, patience) = (warmup::first(simulator, self.patience), self.patience);
+            let mut runs = warmup::settle(&first, layout, replications.clone(), patience, control)?;
+            overload::check(&first, &mut runs, control)?;
+            runs.weight = *weight;
+            Ok(runs)
         };
         Ok(Evaluation {
             cases: self.cases.iter().map(case).collect::<Result<_>>()?,

@@ -1,17 +1,14 @@
 //! The figures that a simulation reports. Each is a mean, or a total for the span that the user asked
 //! about, however many such spans a run measured.
 
-use super::cost::{DAYS_A_YEAR, Prices, Yearly};
-use super::runs::CaseRuns;
+use super::cost::{DAYS_A_YEAR, Yearly};
+use super::{CaseRuns, Evaluation};
 use crate::sim::{Dispatcher, Setup, Tally};
 
 /// One replication of every case, with what is needed to turn their tallies into figures.
 pub(crate) struct Run<'a> {
-    pub(super) cases: &'a [CaseRuns],
+    pub(super) evaluation: &'a Evaluation,
     pub(super) replication: usize,
-    /// Of building the layout.
-    pub(super) cost: f64,
-    pub(super) prices: &'a Prices,
 }
 
 impl Run<'_> {
@@ -19,7 +16,7 @@ impl Run<'_> {
     pub fn weighted(&self, figure: impl Fn(&Tally, &Setup) -> f64) -> f64 {
         let term =
             |case: &CaseRuns| case.weight * figure(&case.runs[self.replication], case.setup());
-        self.cases.iter().map(term).sum()
+        self.evaluation.cases.iter().map(term).sum()
     }
 
     /// A sum over the whole run, for the span that totals are given for.
@@ -43,33 +40,29 @@ impl Run<'_> {
     /// What a whole run's energy costs, at the stations and at home.
     fn electricity(&self, tally: &Tally) -> f64 {
         let loads = tally.loads.iter().chain([&tally.home_load]);
-        loads.map(|load| self.prices.electricity(load)).sum()
+        let prices = &self.evaluation.prices;
+        loads.map(|load| prices.electricity(load)).sum()
     }
 
     fn peak_kw(&self) -> f64 {
         self.weighted(|tally, setup| {
             let depot = setup.depot.map(|_| &tally.home_load);
-            tally
-                .loads
-                .iter()
-                .chain(depot)
-                .map(|load| load.peak_kw)
-                .sum()
+            let loads = tally.loads.iter().chain(depot);
+            loads.map(|load| load.peak_kw).sum()
         })
     }
 
     fn utilisation(&self) -> f64 {
-        let stations = self.cases[0].stations.iter();
+        let stations = self.evaluation.stations().iter();
         let terminals = f64::from(stations.map(|station| station.group.terminals).sum::<u32>());
-        self.weighted(|tally, setup| {
-            ratio(tally.charging_hours(), terminals * setup.measured_hours())
-        })
+        let offered = |setup: &Setup| terminals * setup.measured_hours();
+        self.weighted(|tally, setup| ratio(tally.charging_hours(), offered(setup)))
     }
 
     pub fn yearly(&self) -> Yearly {
-        let prices = self.prices;
+        let prices = &self.evaluation.prices;
         Yearly {
-            building: self.cost * prices.annuity,
+            building: self.evaluation.cost * prices.annuity,
             lost_hours: prices.hour * self.a_year(Tally::lost_hours),
             plugged_hours: prices.hour * self.a_year(|tally| tally.plugged_hours),
             electricity: self.a_year(|tally| self.electricity(tally)),
@@ -148,9 +141,6 @@ metrics! { STAGES:
 
 /// The metrics that have a meaning under a dispatcher.
 pub(crate) fn under(dispatcher: Dispatcher) -> impl Iterator<Item = &'static Metric> {
-    COMMON.iter().chain(if dispatcher == Dispatcher::Planner {
-        STAGES
-    } else {
-        &[]
-    })
+    let is_planned = dispatcher == Dispatcher::Planner;
+    COMMON.iter().chain(if is_planned { STAGES } else { &[] })
 }

@@ -10,7 +10,7 @@ pub(crate) mod selection;
 mod stations;
 pub(crate) mod statistics;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod warmup;
 
 pub(crate) use evaluation::Evaluation;

@@ -5,7 +5,7 @@ use super::runs::{CaseRuns, Shortfall};
 use crate::control::Control;
 use crate::error::Result;
 use crate::sim::{Simulator, Station, Tally};
-use crate::study::{ChargerGroup, Layout};
+use crate::study::Layout;
 
 /// Terminals are busy once the fleet uses this share of what they could give without a break.
 const BUSY: f64 = 0.8;
@@ -43,21 +43,17 @@ pub(super) fn is_busy(case: &CaseRuns) -> bool {
     case.daily_need().max(case.daily(Tally::kwh_charged)) > BUSY * capacity(case) || has_jam(case)
 }
 
-/// What the fleet would use is found by giving the same stations a terminal for every taxi, always
-/// open and at full power. `simulator` has a warm-up that is enough for that.
-pub(super) fn shortfall(
-    simulator: &Simulator,
-    case: &CaseRuns,
-    control: &Control,
-) -> Result<Option<Shortfall>> {
+/// Sets the case's shortfall, if it has one. What the fleet would use is found by giving the same
+/// stations a terminal for every taxi, always open and at full power. `simulator` has a warm-up
+/// that is enough for that.
+pub(super) fn check(simulator: &Simulator, case: &mut CaseRuns, control: &Control) -> Result<()> {
     if !is_busy(case) {
-        return Ok(None);
+        return Ok(());
     }
-    let ample = |station: &Station| ChargerGroup {
-        terminals: station.group.terminals.max(case.setup().taxis),
-        ..station.group
-    };
-    let ample = Vec::from_iter(case.stations.iter().map(ample));
+    let mut ample = Vec::from_iter(case.stations.iter().map(|station| station.group));
+    for group in &mut ample {
+        group.terminals = group.terminals.max(case.setup().taxis);
+    }
     let ample = Layout::of_groups(&simulator.city.sites, &ample);
     let mut own = case.clone();
     own.runs.truncate(PROBES);
@@ -78,9 +74,10 @@ pub(super) fn shortfall(
     let charged = own.daily(Tally::kwh_charged);
     let is_local = needed_kwh <= capacity(case);
     let is_starved = is_whole && has_jam(case) && needed_kwh > (1.0 + STARVED) * charged;
-    Ok((!is_local || is_starved).then(|| Shortfall {
+    case.shortfall = (!is_local || is_starved).then(|| Shortfall {
         needed_kwh,
         supplied_kwh: if is_local { charged } else { capacity(case) },
         is_local,
-    }))
+    });
+    Ok(())
 }

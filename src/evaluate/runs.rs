@@ -66,15 +66,10 @@ impl CaseRuns {
     }
 
     /// Brings the runs up to `count`.
-    pub(super) fn extend(
-        &mut self,
-        layout: &Layout,
-        count: usize,
-        control: &Control,
-    ) -> Result<()> {
+    pub(super) fn extend(&mut self, layout: &Layout, count: usize, stop: &Control) -> Result<()> {
         if self.runs.len() < count {
             let next = self.first + self.runs.len() as u64..self.first + count as u64;
-            let more = Self::simulate(&self.simulator, layout, next, control)?;
+            let more = Self::simulate(&self.simulator, layout, next, stop)?;
             self.runs.extend(more.runs);
         }
         Ok(())

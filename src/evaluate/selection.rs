@@ -53,10 +53,8 @@ impl Contender {
     /// allows for `looks` looks, each of which takes an equal part of the risk.
     pub fn saving(&self, rival: &Self, looks: u32) -> Estimate {
         let pairs = rival.yearly.iter().zip(&self.yearly);
-        Estimate::at_risk(
-            pairs.map(|(rival, own)| rival - own),
-            RISK / f64::from(looks),
-        )
+        let savings = pairs.map(|(rival, own)| rival - own);
+        Estimate::at_risk(savings, RISK / f64::from(looks))
     }
 }
 
@@ -97,53 +95,35 @@ fn look(contenders: &[Contender], looks: u32) -> (Decision, Vec<usize>) {
         let saving = saving(other, best);
         let is_cheaper =
             saving.is_positive() || (saving.mean > 0.0 && !contenders[best].is_incumbent);
-        if (can_sustain(other), is_cheaper) > (can_sustain(best), false) {
-            other
-        } else {
-            best
-        }
+        let is_better = (can_sustain(other), is_cheaper) > (can_sustain(best), false);
+        if is_better { other } else { best }
     });
-    let margin = contenders[leader].margin;
-    let mut rivals: Vec<usize> = (0..contenders.len())
-        .filter(|&other| other != leader)
-        .collect();
+    let (margin, is_incumbent) = (contenders[leader].margin, contenders[leader].is_incumbent);
+    let mut rivals = Vec::from_iter((0..contenders.len()).filter(|&other| other != leader));
     if rivals.iter().any(|&other| can_sustain(other)) {
         rivals.retain(|&other| can_sustain(other));
     }
     let standing = |rival: usize| Standing::of(saving(leader, rival), margin);
-    rivals.sort_by(|&a, &b| {
-        standing(a)
-            .cmp(&standing(b))
-            .then(saving(leader, a).mean.total_cmp(&saving(leader, b).mean))
-    });
-    let decision = |choice: usize, rival: Option<usize>, standing: Standing| Decision {
-        choice,
-        rival,
-        standing,
+    let lead = |rival: usize| saving(leader, rival).mean;
+    rivals.sort_by(|&a, &b| (standing(a).cmp(&standing(b))).then(lead(a).total_cmp(&lead(b))));
+    let is_undecided = |&rival: &usize| standing(rival) == Standing::Undecided;
+    let undecided = rivals.iter().copied().filter(is_undecided);
+    let (open, closest) = (undecided.chain([leader]).collect(), rivals.first().copied());
+    let mut decision = Decision {
+        choice: leader,
+        rival: closest,
+        standing: closest.map_or(Standing::AsGood, standing),
         margin,
     };
-    let open = rivals
-        .iter()
-        .copied()
-        .filter(|&rival| standing(rival) == Standing::Undecided)
-        .chain([leader])
-        .collect();
-    let Some(&closest) = rivals.first() else {
-        return (decision(leader, None, Standing::AsGood), open);
-    };
-    let equals = rivals.iter().copied().filter(|&rival| {
-        standing(rival) == Standing::AsGood && can_sustain(rival) == can_sustain(leader)
-    });
-    let cheapest =
-        equals.min_by(|&a, &b| contenders[a].building.total_cmp(&contenders[b].building));
-    match cheapest.filter(|&rival| contenders[rival].building < contenders[leader].building) {
-        Some(cheaper)
-            if standing(closest) == Standing::AsGood && !contenders[leader].is_incumbent =>
-        {
-            (decision(cheaper, Some(leader), Standing::AsGood), open)
-        }
-        _ => (decision(leader, Some(closest), standing(closest)), open),
+    let building = |index: usize| contenders[index].building;
+    rivals.retain(|&rival| standing(rival) == Standing::AsGood);
+    rivals.retain(|&rival| can_sustain(rival) == can_sustain(leader));
+    rivals.sort_by(|&a, &b| building(a).total_cmp(&building(b)));
+    let may_yield = decision.standing == Standing::AsGood && !is_incumbent;
+    if may_yield && !rivals.is_empty() && building(rivals[0]) < building(leader) {
+        (decision.choice, decision.rival) = (rivals[0], Some(leader));
     }
+    (decision, open)
 }
 
 #[cfg(test)]
@@ -156,43 +136,41 @@ mod tests {
 
     const TRIALS: u64 = 1000;
 
+    fn contender(yearly: Vec<f64>, building: f64, is_overloaded: bool) -> Contender {
+        Contender {
+            yearly,
+            building,
+            margin: 1.0,
+            is_overloaded,
+            is_incumbent: false,
+        }
+    }
+
     /// Layouts with known true costs, a margin of 1, and noise of which half is common to all.
     fn decisions(truths: &[f64], noise: f64) -> Vec<Decision> {
         let trial = |seed| {
             let draw = |stream: u64, run: usize| {
-                noise
-                    * Pcg64Mcg::seed_from_u64(seed << 32 | stream << 16 | run as u64)
-                        .sample::<f64, _>(StandardNormal)
+                let mut random = Pcg64Mcg::seed_from_u64(seed << 32 | stream << 16 | run as u64);
+                noise * random.sample::<f64, _>(StandardNormal)
             };
-            let costs = |index: usize, runs: usize| {
-                (0..runs)
-                    .map(|run| truths[index] + draw(9, run) + draw(index as u64, run))
-                    .collect()
-            };
-            let contender = |index| Contender {
-                yearly: costs(index, 20),
-                building: 0.0,
-                margin: 1.0,
-                is_overloaded: false,
-                is_incumbent: false,
-            };
-            let mut contenders: Vec<_> = (0..truths.len()).map(contender).collect();
-            decide(&mut contenders, 4, |contenders, open, runs| {
-                open.iter()
-                    .for_each(|&index| contenders[index].yearly = costs(index, runs));
+            let cost = |index: usize, run| truths[index] + draw(9, run) + draw(index as u64, run);
+            let costs = |index, runs: usize| (0..runs).map(|run| cost(index, run)).collect();
+            let first = |index| contender(costs(index, 20), 0.0, false);
+            let mut contenders: Vec<_> = (0..truths.len()).map(first).collect();
+            let more = |contenders: &mut [Contender], open: &[usize], runs| {
+                for &index in open {
+                    contenders[index].yearly = costs(index, runs);
+                }
                 Ok(())
-            })
-            .unwrap()
+            };
+            decide(&mut contenders, 4, more).unwrap()
         };
         (0..TRIALS).map(trial).collect()
     }
 
     fn share(decisions: &[Decision], standing: Standing) -> f64 {
-        decisions
-            .iter()
-            .filter(|decision| decision.standing == standing)
-            .count() as f64
-            / TRIALS as f64
+        let standings = decisions.iter().map(|decision| decision.standing);
+        standings.filter(|&found| found == standing).count() as f64 / TRIALS as f64
     }
 
     #[test]
@@ -210,10 +188,8 @@ mod tests {
         for (noise, found) in [(0.5, 1.0), (2.0, 0.99), (4.0, 0.9)] {
             let decisions = decisions(&[2.0, 0.0], noise);
             assert_eq!(share(&decisions, Standing::AsGood), 0.0);
-            assert!(
-                share(&decisions, Standing::Better) >= found,
-                "noise {noise}"
-            );
+            let better = share(&decisions, Standing::Better);
+            assert!(better >= found, "noise {noise}");
         }
         // Noise this large leaves the question open, rather than answered by chance.
         assert!(share(&decisions(&[2.0, 0.0], 30.0), Standing::Undecided) > 0.8);
@@ -221,23 +197,14 @@ mod tests {
 
     #[test]
     fn of_two_as_good_the_cheaper_to_build_is_chosen_and_an_overloaded_one_is_not() {
-        let contender = |yearly: f64, building, is_overloaded| Contender {
-            yearly: vec![yearly; 3],
-            building,
-            margin: 1.0,
-            is_overloaded,
-            is_incumbent: false,
-        };
         let contenders = [
-            contender(5.0, 1.0, true),
-            contender(10.0, 9.0, false),
-            contender(10.5, 8.0, false),
-            contender(12.0, 7.0, false),
+            contender(vec![5.0; 3], 1.0, true),
+            contender(vec![10.0; 3], 9.0, false),
+            contender(vec![10.5; 3], 8.0, false),
+            contender(vec![12.0; 3], 7.0, false),
         ];
         let (decision, _) = look(&contenders, 1);
-        assert_eq!(
-            (decision.choice, decision.rival, decision.standing),
-            (2, Some(1), Standing::AsGood)
-        );
+        assert_eq!((decision.choice, decision.rival), (2, Some(1)));
+        assert_eq!(decision.standing, Standing::AsGood);
     }
 }

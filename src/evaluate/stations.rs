@@ -1,5 +1,7 @@
 //! Each site's figures in an evaluation.
 
+use std::array::from_fn;
+
 use super::evaluation::Evaluation;
 use super::metrics::ratio;
 use crate::sim::{Load, Station, StationTally, Tally};
@@ -58,6 +60,8 @@ impl Evaluation {
             let stations = tally.stations[positions.clone()].iter();
             stations.fold(0.0, |most, station| station.longest_queue.hours().max(most))
         };
+        let in_use = |hour: usize| total(&|station| station.charging[hour]);
+        let queueing = |hour: usize| total(&|station| station.queueing[hour]);
         StationFigures {
             site: groups[0].site,
             groups,
@@ -69,13 +73,8 @@ impl Evaluation {
             queue_hours,
             mean_queue_min: ratio(queue_hours * 60.0, charges),
             longest_queue_min: self.mean_of(|run| run.weighted(|tally, _| longest(tally))) * 60.0,
-            use_by_hour: std::array::from_fn(|hour| {
-                let in_use = total(&|station| station.charging[hour]);
-                ratio(in_use, exposure[hour] * f64::from(terminals))
-            }),
-            queue_by_hour: std::array::from_fn(|hour| {
-                ratio(total(&|station| station.queueing[hour]), exposure[hour])
-            }),
+            use_by_hour: from_fn(|hour| ratio(in_use(hour), exposure[hour] * f64::from(terminals))),
+            queue_by_hour: from_fn(|hour| ratio(queueing(hour), exposure[hour])),
             load: self.load(|tally| &tally.loads[stations[0].meter]),
         }
     }
@@ -99,7 +98,7 @@ impl Evaluation {
         };
         let runs = self.cases.iter().flat_map(|case| &case.runs);
         LoadFigures {
-            kw_by_hour: std::array::from_fn(|hour| ratio(kwh(hour), exposure[hour])),
+            kw_by_hour: from_fn(|hour| ratio(kwh(hour), exposure[hour])),
             peak_kw: self.mean_of(|run| run.weighted(|tally, _| meter(tally).peak_kw)),
             highest_kw: runs.map(|tally| meter(tally).peak_kw).fold(0.0, f64::max),
         }

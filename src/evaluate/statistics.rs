@@ -13,6 +13,16 @@ pub struct Estimate {
     pub ci95: Option<f64>,
 }
 
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Of the values' distances from their mean.
+pub(crate) fn sum_of_squares(values: &[f64]) -> f64 {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    values.iter().map(|value| (value - mean).powi(2)).sum()
+}
+
 impl Estimate {
     pub(crate) fn of(samples: impl IntoIterator<Item = f64>) -> Self {
         Self::at_risk(samples, 0.05)
@@ -24,11 +34,7 @@ impl Estimate {
         let count = samples.len() as f64;
         let mean = samples.iter().sum::<f64>() / count;
         let ci95 = StudentsT::new(0.0, 1.0, count - 1.0).ok().map(|student| {
-            let variance = samples
-                .iter()
-                .map(|sample| (sample - mean).powi(2))
-                .sum::<f64>()
-                / (count - 1.0);
+            let variance = sum_of_squares(&samples) / (count - 1.0);
             student.inverse_cdf(1.0 - risk / 2.0) * (variance / count).sqrt()
         });
         Self { mean, ci95 }
@@ -45,15 +51,13 @@ impl Estimate {
 
     /// Whether the whole interval lies within `margin` of zero.
     pub(crate) fn is_within(self, margin: f64) -> bool {
-        self.ci95
-            .is_some_and(|half| self.mean.abs() + half <= margin)
+        matches!(self.ci95, Some(half) if self.mean.abs() + half <= margin)
     }
 
     pub(crate) fn scaled(self, factor: f64) -> Self {
-        Self {
-            mean: self.mean * factor,
-            ci95: self.ci95.map(|half| half * factor.abs()),
-        }
+        let mean = self.mean * factor;
+        let ci95 = self.ci95.map(|half| half * factor.abs());
+        Self { mean, ci95 }
     }
 }
 

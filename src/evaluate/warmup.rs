@@ -7,9 +7,7 @@
 use std::ops::Range;
 
 use super::metrics::ratio;
-use super::overload;
-use super::runs::CaseRuns;
-use super::statistics::Estimate;
+use super::{CaseRuns, Estimate, overload};
 use crate::control::Control;
 use crate::error::Result;
 use crate::sim::{Setup, Simulator, Tally, Vehicle};
@@ -40,23 +38,20 @@ pub(super) enum Patience {
     None,
 }
 
-/// Unless the user set the warm-up: one of half a battery's life, and a whole life measured.
-pub(super) fn first(simulator: &Simulator) -> Simulator {
+/// Unless the warm-up is fixed, it lasts half a battery's life, and a whole life is measured.
+pub(super) fn first(simulator: &Simulator, patience: Patience) -> Simulator {
     let setup = &simulator.setup;
-    if !setup.settles {
+    if !setup.settles || patience == Patience::None {
         return simulator.clone();
     }
-    let daily_km =
-        setup.daily_trips * simulator.city.trip_km * KM_FOR_EACH_FARE_KM / f64::from(setup.taxis);
-    let life = setup.mean(|car| car.range.km()) * (setup.usual_stop() - setup.charge_below)
-        / daily_km.clamp(1e-9, MOST_DAILY_KM);
-    let periods = if setup.may_repeat {
-        (life.min(MOST_PERIODS) / setup.days()).ceil()
-    } else {
-        1.0
-    };
+    let fleet_km = setup.daily_trips * simulator.city.trip_km * KM_FOR_EACH_FARE_KM;
+    let daily_km = (fleet_km / f64::from(setup.taxis)).clamp(1e-9, MOST_DAILY_KM);
+    let usable_km = setup.mean(|car| car.range.km()) * (setup.usual_stop() - setup.charge_below);
+    let life = usable_km / daily_km;
+    let periods = (life.min(MOST_PERIODS) / setup.days()).ceil() as u32;
+    let periods = if setup.may_repeat { periods } else { 1 };
     let days = ((life / 2.0).ceil() as u32).clamp(1, most_days(setup) / 8);
-    simulator.with(|setup| setup.schedule(days, periods as u32))
+    simulator.with(|setup| setup.schedule(days, periods))
 }
 
 fn most_days(setup: &Setup) -> u32 {
@@ -82,9 +77,8 @@ pub(super) fn settle(
     let mut case = CaseRuns::simulate(simulator, layout, few, control)?;
     if !overload::is_busy(&case) {
         case.extend(layout, count, control)?;
-        case.is_settled = case.setup().measured_days().fract() == 0.0
-            && is_steady(&case)
-            && !overload::is_busy(&case);
+        let is_whole = case.setup().measured_days().fract() == 0.0;
+        case.is_settled = is_whole && is_steady(&case) && !overload::is_busy(&case);
     }
     if !case.is_settled {
         let pilots = &control.within("letting the fleet settle");
@@ -96,47 +90,42 @@ pub(super) fn settle(
 }
 
 /// The first few replications after the warm-up that they ask for, given those after the shortest.
-fn double(
-    mut shorter: CaseRuns,
-    layout: &Layout,
-    is_brief: bool,
-    control: &Control,
-) -> Result<CaseRuns> {
+fn double(mut shorter: CaseRuns, layout: &Layout, brief: bool, stop: &Control) -> Result<CaseRuns> {
     let setup = shorter.setup();
     let pilots = ((PILOT_WORK / setup.daily_work()) as usize).clamp(4, 24);
     let mut days = (setup.warmup.hours() / 24.0) as u32;
-    let most = most_days(setup) / if is_brief { 4 } else { 1 };
+    let most = most_days(setup) / if brief { 4 } else { 1 };
     let replications = shorter.first..shorter.first + pilots as u64;
-    shorter.extend(layout, pilots, control)?;
+    shorter.extend(layout, pilots, stop)?;
     let mut was_alike = false;
     while 2 * days <= most {
         days *= 2;
-        let simulator =
-            (shorter.simulator).with(|setup| setup.schedule(days, setup.periods() as u32));
-        let longer = CaseRuns::simulate(&simulator, layout, replications.clone(), control)?;
+        let doubled = |setup: &mut Setup| setup.schedule(days, setup.periods() as u32);
+        let simulator = shorter.simulator.with(doubled);
+        let longer = CaseRuns::simulate(&simulator, layout, replications.clone(), stop)?;
         // A false alarm costs only time, so the intervals are narrow until there is no more of it.
         let risk = if 2 * days <= most { 0.25 } else { 0.05 };
         let is_alike = are_alike(&shorter, &longer, risk);
         // A jam drifts for weeks and is noisy, so it has to hold still twice.
-        let is_sure = std::mem::replace(&mut was_alike, is_alike)
-            || is_brief
-            || 2 * days > most
-            || !overload::has_local_jam(&longer);
+        let is_twice = std::mem::replace(&mut was_alike, is_alike);
+        let is_sure = is_twice || brief || 2 * days > most || !overload::has_local_jam(&longer);
         if is_alike && is_sure {
             // What drift is too slow to see is largest at busy terminals.
-            let kept = if overload::is_busy(&longer) {
-                longer
-            } else {
-                shorter
-            };
-            return Ok(CaseRuns {
-                is_settled: true,
-                ..kept
-            });
+            let is_busy = overload::is_busy(&longer);
+            let mut kept = if is_busy { longer } else { shorter };
+            kept.is_settled = true;
+            return Ok(kept);
         }
         shorter = longer;
     }
     Ok(shorter)
+}
+
+/// How many taxis the queues grew by in each run, and the growth that still counts as none.
+fn queue_growth(case: &CaseRuns) -> (Vec<f64>, f64) {
+    let (setup, runs) = (case.setup(), case.runs.iter());
+    let tolerance = QUEUE_GROWTH * f64::from(setup.taxis) * setup.measured_days();
+    (runs.map(|run| run.queue_growth as f64).collect(), tolerance)
 }
 
 /// Whether energy charged matched energy used and the queues did not drift, as far as noise shows.
@@ -144,22 +133,18 @@ fn is_steady(case: &CaseRuns) -> bool {
     let (setup, runs) = (case.setup(), case.runs.len() as f64);
     let used = case.daily(|tally| tally.kwh_used) * setup.measured_days();
     let battery = setup.mean(Vehicle::battery_kwh);
-    let imbalance = Estimate::of(
-        case.runs
-            .iter()
-            .map(|tally| tally.kwh_used - tally.kwh_charged() - tally.kwh_home()),
-    );
+    let drained = |tally: &Tally| tally.kwh_used - tally.kwh_charged() - tally.kwh_home();
+    let imbalance = Estimate::of(case.runs.iter().map(drained));
     // Few runs say little about their own noise, but batteries at random levels can do no more than this.
     let chance = 3.0 * battery * ((used / battery).min(f64::from(setup.taxis) / 6.0) / runs).sqrt();
     let excess = imbalance.mean.abs() - imbalance.ci95.map_or(chance, |half| half.min(chance));
     if setup.measured_days().fract() != 0.0 {
         return ratio(excess, used) <= IMBALANCE_WITHIN_A_DAY;
     }
-    let growth = Estimate::of(case.runs.iter().map(|tally| tally.queue_growth as f64));
+    let (growths, tolerance) = queue_growth(case);
+    let growth = Estimate::of(growths);
     let noise = growth.ci95.unwrap_or(f64::from(setup.taxis).sqrt() * 2.0);
-    ratio(excess, used) <= IMBALANCE
-        && growth.mean.abs() - 1.5 * noise
-            <= QUEUE_GROWTH * f64::from(setup.taxis) * setup.measured_days()
+    ratio(excess, used) <= IMBALANCE && growth.mean.abs() - 1.5 * noise <= tolerance
 }
 
 /// Whether the same days, after two warm-ups, began with the same energy and lost the same hours,
@@ -169,31 +154,17 @@ fn are_alike(shorter: &CaseRuns, longer: &CaseRuns, risk: f64) -> bool {
         let change = Estimate::at_risk(changes, risk);
         change.mean.abs() <= tolerance + change.ci95.unwrap_or(0.0)
     };
-    let changes = |value: fn(&Tally) -> f64| {
-        longer
-            .runs
-            .iter()
-            .zip(&shorter.runs)
-            .map(|(long, short)| value(long) - value(short))
-            .collect()
+    let is_same = |value: fn(&Tally) -> f64, tolerance: f64| {
+        let pairs = longer.runs.iter().zip(&shorter.runs);
+        let changes = pairs.map(|(long, short)| value(long) - value(short));
+        is_nil(changes.collect(), tolerance)
     };
-    let setup = longer.setup();
+    let days = longer.setup().measured_days();
     let added_days = (longer.setup().warmup - shorter.setup().warmup).hours() / 24.0;
-    let daily_kwh = longer.daily(|tally| tally.kwh_used);
-    let growth = longer
-        .runs
-        .iter()
-        .map(|tally| tally.queue_growth as f64)
-        .collect();
-    is_nil(
-        changes(|tally| tally.warmup_kwh_gained),
-        IMBALANCE * daily_kwh * added_days,
-    ) && is_nil(
-        changes(Tally::lost_hours),
-        LOST_HOURS_DRIFT * longer.daily(Tally::lost_hours) * setup.measured_days(),
-    ) && (setup.measured_days().fract() != 0.0
-        || is_nil(
-            growth,
-            QUEUE_GROWTH * f64::from(setup.taxis) * setup.measured_days(),
-        ))
+    let kwh_tolerance = IMBALANCE * longer.daily(|tally| tally.kwh_used) * added_days;
+    let hours_tolerance = LOST_HOURS_DRIFT * longer.daily(Tally::lost_hours) * days;
+    let (growths, growth_tolerance) = queue_growth(longer);
+    is_same(|tally| tally.warmup_kwh_gained, kwh_tolerance)
+        && is_same(Tally::lost_hours, hours_tolerance)
+        && (days.fract() != 0.0 || is_nil(growths, growth_tolerance))
 }

@@ -21,44 +21,25 @@ impl Belief {
         let gain = |&rival: &usize| {
             let of = |a: usize, b: usize| self.covariances[a][b];
             let variance = of(rival, rival) + of(leader, leader) - 2.0 * of(rival, leader);
-            expected_gain(
-                self.means[rival] - self.means[leader],
-                variance.max(0.0).sqrt(),
-            )
+            let gap = self.means[rival] - self.means[leader];
+            expected_gain(gap, variance.max(0.0).sqrt())
         };
         rivals.iter().map(gain).fold(0.0, f64::max)
     }
 
     /// Takes account of a run that is to come. It narrows the belief whatever its result.
-    fn expect_run(&mut self, layout: usize) {
+    pub fn expect_run(&mut self, layout: usize) {
         let shared = self.covariances[layout].clone();
         let variance = shared[layout] + self.noises[layout];
         for (row, own) in self.covariances.iter_mut().zip(&shared) {
-            row.iter_mut()
-                .zip(&shared)
-                .for_each(|(entry, other)| *entry -= own * other / variance);
-        }
-    }
-
-    /// Adds runs of `among` to those `listed`, up to `count`. One run seldom changes a choice, so
-    /// each is judged by what a round or two of its like would show.
-    pub fn allocate(
-        &mut self,
-        listed: &mut Vec<usize>,
-        count: usize,
-        leader: usize,
-        rivals: &[usize],
-        among: &[usize],
-    ) {
-        for run in 0..count {
-            if run == listed.len() {
-                listed.push(self.most_informative(leader, rivals, among));
+            for (entry, other) in row.iter_mut().zip(&shared) {
+                *entry -= own * other / variance;
             }
-            self.expect_run(listed[run]);
         }
     }
 
-    fn most_informative(&self, leader: usize, rivals: &[usize], runnable: &[usize]) -> usize {
+    /// One run seldom changes a choice, so each is judged by what a round or two of its like would show.
+    pub fn most_informative(&self, leader: usize, rivals: &[usize], runnable: &[usize]) -> usize {
         let value = |&layout: &usize| {
             let shared = &self.covariances[layout];
             let spread = (shared[layout].max(0.0) + self.noises[layout] / HORIZON).sqrt();
@@ -68,10 +49,8 @@ impl Belief {
             };
             (rivals.iter().map(gain).sum::<f64>(), layout)
         };
-        let best = runnable
-            .iter()
-            .map(value)
-            .max_by(|a, b| a.0.total_cmp(&b.0));
+        let values = runnable.iter().map(value);
+        let best = values.max_by(|a, b| a.0.total_cmp(&b.0));
         best.map_or(leader, |(_, layout)| layout)
     }
 }

@@ -6,6 +6,7 @@
 
 use super::objective::Objective;
 use super::surrogate::{FEATURES, Feature, Prediction};
+use crate::evaluate::statistics::{dot, sum_of_squares};
 use crate::study::ChargerGroup;
 
 /// The standard deviations of the errors, before any run. Those of the features are shares of the
@@ -60,67 +61,38 @@ struct Point {
     distance: f64,
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// The prior with its weights corrected, and the belief. At least one layout has two runs.
-pub(super) fn calibrate(
-    prior: &Objective,
-    layouts: &[Observed],
-    incumbent: usize,
-) -> (Objective, Belief) {
+/// Corrects the prior's weights, and returns the belief. At least one layout has two runs.
+pub(super) fn calibrate(prior: &mut Objective, layouts: &[Observed], incumbent: usize) -> Belief {
     let off_road = prior.weights[Feature::Queue as usize];
-    let errors: [f64; FEATURES] = std::array::from_fn(|feature| {
-        FEATURE_ERRORS[feature]
-            * if feature < Feature::Electricity as usize {
-                off_road
-            } else {
-                1.0
-            }
-    });
-    let running = Vec::from_iter(
-        layouts
-            .iter()
-            .map(|own| prior.running_cost(own.groups, own.prediction)),
-    );
-    let point = |(own, cost): (&Observed, &f64)| {
-        Point::new(
-            prior,
-            &errors,
-            own,
-            &layouts[incumbent],
-            cost - running[incumbent],
-        )
+    let mut errors = FEATURE_ERRORS;
+    for error in &mut errors[..Feature::Electricity as usize] {
+        *error *= off_road;
+    }
+    let running_cost = |layout: &Observed| prior.running_cost(layout.groups, layout.prediction);
+    let running = Vec::from_iter(layouts.iter().map(running_cost));
+    let all = || 0..layouts.len();
+    let point = |layout: usize| {
+        let gap = running[layout] - running[incumbent];
+        Point::new(prior, &errors, &layouts[layout], &layouts[incumbent], gap)
     };
-    let points = Vec::from_iter(layouts.iter().zip(&running).map(point));
+    let points = Vec::from_iter(all().map(point));
     let pairs = |term: &dyn Fn(usize, usize) -> f64| -> Vec<Vec<f64>> {
-        let all = 0..points.len();
-        all.clone()
-            .map(|a| all.clone().map(|b| term(a, b)).collect())
-            .collect()
+        Vec::from_iter(all().map(|a| all().map(|b| term(a, b)).collect()))
     };
     let broad =
         pairs(&|a, b| points[a].broad(&points[b]) + f64::from(a == b) * points[a].distance.powi(2));
-    let local = pairs(&|a, b| {
-        points[a].local(&points[b]) + f64::from(a == b) * (LAYOUT_ERROR * prior.scale).powi(2)
-    });
+    let own_variance = (LAYOUT_ERROR * prior.scale).powi(2);
+    let local = pairs(&|a, b| points[a].local(&points[b]) + f64::from(a == b) * own_variance);
 
     let (noise, common) = variances(layouts, prior.scale);
     let noises = Vec::from_iter(layouts.iter().map(|own| noise * own.noisiness.powi(2)));
-    let expected = Vec::from_iter(
-        layouts
-            .iter()
-            .zip(&running)
-            .map(|(own, cost)| own.building + cost),
-    );
-    let runs =
-        |(layout, own): (usize, &Observed)| (0..own.runs.len()).map(move |run| (layout, run));
-    let runs = Vec::from_iter(layouts.iter().enumerate().flat_map(runs));
+    let expected = Vec::from_iter(all().map(|layout| layouts[layout].building + running[layout]));
+    let runs = |layout: usize| (0..layouts[layout].runs.len()).map(move |run| (layout, run));
+    let runs = Vec::from_iter(all().flat_map(runs));
     let offset = layouts[incumbent].runs[0] - expected[incumbent];
     let residual =
-        |&(layout, run): &(usize, usize)| layouts[layout].runs[run] - expected[layout] - offset;
-    let residuals = Vec::from_iter(runs.iter().map(residual));
+        |layout: usize, run: usize| layouts[layout].runs[run] - expected[layout] - offset;
+    let residuals = Vec::from_iter(runs.iter().map(|&(layout, run)| residual(layout, run)));
     // The offset comes from one run, so the constant is left free by much more than a run's noise.
     let constant = 100.0 * (noise + common);
     let kernel =
@@ -128,59 +100,41 @@ pub(super) fn calibrate(
     let fit = |misfit: f64| {
         let factor = Cholesky::new(runs.len(), |i, j| {
             let ((a, first), (b, second)) = (runs[i], runs[j]);
-            kernel(misfit, a, b)
-                + f64::from(first == second) * common
-                + f64::from(i == j) * noises[a]
+            let shared = kernel(misfit, a, b) + f64::from(first == second) * common;
+            shared + f64::from(i == j) * noises[a]
         });
         let whitened = factor.solve_lower(residuals.clone());
-        (
-            dot(&whitened, &whitened) + factor.log_determinant() + 2.0 * misfit.ln(),
-            misfit,
-            factor,
-            whitened,
-        )
+        let deviance = dot(&whitened, &whitened) + factor.log_determinant() + 2.0 * misfit.ln();
+        (deviance, misfit, factor, whitened)
     };
-    let likeliest = MISFITS
-        .map(fit)
-        .into_iter()
-        .min_by(|a, b| a.0.total_cmp(&b.0));
+    let fits = MISFITS.map(fit).into_iter();
+    let likeliest = fits.min_by(|a, b| a.0.total_cmp(&b.0));
     let (_, misfit, factor, whitened) = likeliest.expect("there are misfits to try");
 
     let projection =
         |a: usize| factor.solve_lower(runs.iter().map(|run| kernel(misfit, a, run.0)).collect());
-    let projections = Vec::from_iter((0..points.len()).map(projection));
+    let projections = Vec::from_iter(all().map(projection));
+    let mean = |layout: usize| expected[layout] + dot(&projections[layout], &whitened);
     let belief = Belief {
-        means: expected
-            .iter()
-            .zip(&projections)
-            .map(|(mean, own)| mean + dot(own, &whitened))
-            .collect(),
+        means: all().map(mean).collect(),
         covariances: pairs(&|a, b| kernel(misfit, a, b) - dot(&projections[a], &projections[b])),
         noises,
     };
-    let mut objective = prior.clone();
     for (&(layout, _), pull) in runs.iter().zip(factor.solve_upper(whitened)) {
-        points[layout].pull(&mut objective, &errors, pull, misfit);
+        points[layout].pull(prior, &errors, pull, misfit);
     }
-    (objective, belief)
+    belief
 }
 
 const OFF_ROAD: [Feature; 3] = [Feature::Drive, Feature::Queue, Feature::Plugged];
 
 impl Point {
-    fn new(
-        prior: &Objective,
-        errors: &[f64],
-        own: &Observed,
-        origin: &Observed,
-        distance: f64,
-    ) -> Self {
+    /// `gap` is its running cost less the origin's.
+    fn new(prior: &Objective, errors: &[f64], own: &Observed, origin: &Observed, gap: f64) -> Self {
         let change =
             |feature: usize| own.prediction.features[feature] - origin.prediction.features[feature];
-        let off_road: f64 = OFF_ROAD
-            .iter()
-            .map(|&feature| change(feature as usize))
-            .sum();
+        let changes = OFF_ROAD.map(|feature| change(feature as usize));
+        let off_road: f64 = changes.iter().sum();
         let mut point = Self {
             features: std::array::from_fn(|feature| match errors.get(feature) {
                 Some(error) => error * change(feature),
@@ -188,7 +142,7 @@ impl Point {
             }),
             kinds: vec![0.0; prior.kinds.len()],
             sites: Vec::new(),
-            distance: DISTANCE_ERROR * distance,
+            distance: DISTANCE_ERROR * gap,
         };
         for (group, share) in own.groups.iter().zip(&own.prediction.shares) {
             point.kinds[group.charger] += KIND_ERROR * prior.scale * share;
@@ -215,10 +169,8 @@ impl Point {
 
     /// Adds one run's part in the corrected weights, given its dual coefficient.
     fn pull(&self, objective: &mut Objective, errors: &[f64], pull: f64, misfit: f64) {
-        for ((weight, error), feature) in
-            objective.weights.iter_mut().zip(errors).zip(self.features)
-        {
-            *weight += pull * error * feature;
+        for (feature, weight) in objective.weights.iter_mut().enumerate() {
+            *weight += pull * errors[feature] * self.features[feature];
         }
         for feature in OFF_ROAD {
             objective.weights[feature as usize] +=
@@ -237,37 +189,20 @@ impl Point {
 /// The variance of a run's own noise, and of what its requests add to every layout alike. They
 /// come from each layout's differences from the one with most runs.
 fn variances(layouts: &[Observed], scale: f64) -> (f64, f64) {
-    let squares = |values: Vec<f64>| {
-        let mean = values.iter().sum::<f64>() / values.len() as f64;
-        values
-            .iter()
-            .map(|value| (value - mean).powi(2))
-            .sum::<f64>()
-    };
-    let longest = layouts
-        .iter()
-        .max_by_key(|own| own.runs.len())
-        .expect("there is a layout");
-    let whole = squares(longest.runs.clone()) / (longest.runs.len() - 1).max(1) as f64;
+    let longest = layouts.iter().max_by_key(|layout| layout.runs.len());
+    let longest = longest.expect("there is a layout");
+    let whole = sum_of_squares(&longest.runs) / (longest.runs.len() - 1).max(1) as f64;
     // With no differences yet, half of the variance is taken to be common.
     let (mut sum, mut freedom) = (whole / 2.0 / longest.noisiness.powi(2), 1.0);
-    for own in layouts
-        .iter()
-        .filter(|own| own.runs.len() > 1 && !std::ptr::eq(*own, longest))
-    {
-        let differences = own
-            .runs
-            .iter()
-            .zip(&longest.runs)
-            .map(|(own, other)| own - other);
-        sum += squares(differences.collect()) / (own.noisiness.powi(2) + longest.noisiness.powi(2));
-        freedom += (own.runs.len() - 1) as f64;
+    let is_paired = |other: &&Observed| other.runs.len() > 1 && !std::ptr::eq(*other, longest);
+    for other in layouts.iter().filter(is_paired) {
+        let differences = Vec::from_iter(other.runs.iter().zip(&longest.runs).map(|(a, b)| a - b));
+        sum += sum_of_squares(&differences) / (other.noisiness.powi(2) + longest.noisiness.powi(2));
+        freedom += (other.runs.len() - 1) as f64;
     }
     let noise = (sum / freedom).max((1e-4 * scale).powi(2));
-    (
-        noise,
-        (whole - noise * longest.noisiness.powi(2)).max(noise / 4.0),
-    )
+    let common = whole - noise * longest.noisiness.powi(2);
+    (noise, common.max(noise / 4.0))
 }
 
 /// The lower triangular factor of a covariance matrix, row by row.
@@ -278,11 +213,8 @@ impl Cholesky {
         let mut factor = Self(Vec::new());
         for i in 0..size {
             let mut row = factor.solve_lower((0..i).map(|j| entry(i, j)).collect());
-            row.push(
-                (entry(i, i) - dot(&row, &row))
-                    .max(1e-12 * entry(i, i))
-                    .sqrt(),
-            );
+            let pivot = (entry(i, i) - dot(&row, &row)).max(1e-12 * entry(i, i));
+            row.push(pivot.sqrt());
             factor.0.push(row);
         }
         factor
@@ -304,10 +236,6 @@ impl Cholesky {
     }
 
     fn log_determinant(&self) -> f64 {
-        self.0
-            .iter()
-            .enumerate()
-            .map(|(i, row)| 2.0 * row[i].ln())
-            .sum()
+        (0..self.0.len()).map(|i| 2.0 * self.0[i][i].ln()).sum()
     }
 }

@@ -31,10 +31,8 @@ impl Coverage {
             if near.all(|(site, _)| site.max_terminals == Some(0)) {
                 continue;
             }
-            let nearest = start.map_or(0.0, |start| {
-                let stations = start.stations();
-                stations.fold(f64::INFINITY, |least, (site, _)| least.min(row[site]))
-            });
+            let nearer = |least: f64, (site, _): (usize, u32)| least.min(row[site]);
+            let nearest = start.map_or(0.0, |start| start.stations().fold(f64::INFINITY, nearer));
             coverage.required += 1;
             coverage.excused += usize::from(nearest > far_km);
             for (covers, &km) in coverage.covers.iter_mut().zip(row) {
@@ -47,11 +45,10 @@ impl Coverage {
     /// How many zones the stations at `sites` leave beyond their radius.
     pub fn zones_beyond(&self, sites: impl Iterator<Item = usize>) -> u32 {
         let mut covered = vec![0; self.covers.first().map_or(0, Vec::len)];
-        for own in sites.filter_map(|site| self.covers.get(site)) {
-            covered
-                .iter_mut()
-                .zip(own)
-                .for_each(|(all, own)| *all |= own);
+        for covers in sites.filter_map(|site| self.covers.get(site)) {
+            for (all, bits) in covered.iter_mut().zip(covers) {
+                *all |= bits;
+            }
         }
         self.required - covered.iter().map(|bits| bits.count_ones()).sum::<u32>()
     }

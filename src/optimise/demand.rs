@@ -16,6 +16,9 @@ const TAXIS_A_STATION: u32 = 40;
 const STATIONS: (u32, u32) = (6, 30);
 /// The sessions a day of a fleet that was never seen to charge.
 const HARDLY_ANY: f64 = 1e-3;
+/// The remedy for a car that can use no kind of terminal.
+const NO_KIND_ADVICE: &str =
+    "add a kind of the other current to --chargers, or correct the car's ac_max_kw and dc_max_kw";
 
 /// Two runs of a layout that list their needs for charge.
 pub(crate) fn record_needs(
@@ -24,9 +27,8 @@ pub(crate) fn record_needs(
     control: &Control,
 ) -> Result<Evaluation> {
     let batches = effort::DEMAND.runs(evaluator.work()).div_ceil(2);
-    let recorder = evaluator
-        .in_batches(batches as u32)
-        .with(|setup| setup.records_needs = true);
+    let long = evaluator.in_batches(batches as u32);
+    let recorder = long.with(|setup| setup.records_needs = true);
     // Runs on a warm-up that the user set cannot be long, so there are more of them.
     let runs = 2 * batches / recorder.setup().batches as usize;
     recorder.evaluate(layout, Stream::Demand.first(runs), control)
@@ -55,8 +57,8 @@ impl ChargingDemand {
         let unlimited = evaluator.with(|setup| setup.is_unlimited = true);
         let ample = record_needs(&unlimited, &ample(problem, setup, control)?, control)?;
 
-        let (mut sessions, mut arrivals, mut on_shift) =
-            (vec![0.0; region.zones.len()], [0.0; 24], 0.0);
+        let mut sessions = vec![0.0; region.zones.len()];
+        let (mut arrivals, mut on_shift) = ([0.0; 24], 0.0);
         for case in &ample.cases {
             let (setup, roster) = (case.setup(), Roster::new(case.setup()));
             let each = case.weight / (case.runs.len() as f64 * setup.measured_days());
@@ -77,27 +79,21 @@ impl ChargingDemand {
                 (HARDLY_ANY, setup.mean(Vehicle::battery_kwh) / 2.0);
         }
         let zones = Vec::from_iter((0..sessions.len()).filter(|&zone| sessions[zone] > 0.0));
-        let slowness: f64 = arrivals
-            .iter()
-            .zip(setup.traffic)
-            .map(|(share, speed)| share / speed)
-            .sum();
-        let hours = |zone: usize, site: usize| match evaluator.city().zone_to_site(zone, site).time
-        {
+        let traffic = arrivals.iter().zip(setup.traffic);
+        let slowness: f64 = traffic.map(|(share, speed)| share / speed).sum();
+        let city = evaluator.city();
+        let hours = |zone: usize, site: usize| match city.zone_to_site(zone, site).time {
             time if time < Seconds::DAY => time.hours() * slowness,
             _ => f64::INFINITY,
         };
+        let row = |&zone: &usize| (0..region.sites.len()).map(move |site| hours(zone, site));
+        let usual_kw = |kind: usize| setup.usual_kw(setup.outlet(kind));
         Ok(Self {
-            drive_hours: zones
-                .iter()
-                .flat_map(|&zone| (0..region.sites.len()).map(move |site| hours(zone, site)))
-                .collect(),
+            drive_hours: zones.iter().flat_map(row).collect(),
             sessions: zones.iter().map(|&zone| sessions[zone]).collect(),
             on_shift: ratio(on_shift, all),
             kwh: kwh.max(0.1),
-            usual_kw: (0..setup.chargers.len())
-                .map(|kind| setup.usual_kw(setup.outlet(kind)))
-                .collect(),
+            usual_kw: (0..setup.chargers.len()).map(usual_kw).collect(),
             arrivals,
             zones,
             ample,
@@ -122,33 +118,22 @@ impl ChargingDemand {
 /// A terminal for every taxi at each of some well-spread sites, of each car's quickest kind.
 fn ample(problem: &Problem, setup: &Setup, control: &Control) -> Result<Layout> {
     let (region, sites) = (problem.region, problem.sites());
-    let usable =
-        Vec::from_iter((0..sites.len()).filter(|&site| sites[site].max_terminals != Some(0)));
-    if usable.is_empty() {
-        return Err(Error::infeasible(
-            "no site has room for a terminal",
-            "raise max_terminals in the sites file, or add sites",
-        ));
+    let mut open = Vec::from_iter(problem.usable_sites());
+    if open.is_empty() {
+        let advice = "raise max_terminals in the sites file, or add sites";
+        return Err(Error::infeasible("no site has room for a terminal", advice));
     }
-    let existing = Layout::existing(sites).groups(sites);
+    let mut groups = Layout::existing(sites).groups(sites);
     let mut kinds = Vec::new();
     for car in &setup.cars {
         let suits = |kind: &usize| car.can_use(setup.chargers[*kind].is_ac);
         let power = |kind: &usize| setup.usual_kw(setup.outlet(*kind));
-        let quickest = problem
-            .kinds
-            .iter()
-            .copied()
-            .filter(suits)
-            .max_by(|a, b| power(a).total_cmp(&power(b)));
-        let kind = quickest.or(existing.iter().map(|group| group.charger).find(suits));
-        kinds.push(kind.ok_or_else(|| {
-            let name = car.model.as_ref().map_or("", |model| &model.name);
-            Error::input(
-                format!("the car \"{name}\" can use no kind of terminal that may be built"),
-                "add a kind of the other current to --chargers, or correct the car's ac_max_kw and dc_max_kw",
-            )
-        })?);
+        let suitable = problem.kinds.iter().copied().filter(suits);
+        let quickest = suitable.max_by(|a, b| power(a).total_cmp(&power(b)));
+        let kind = quickest.or(groups.iter().map(|group| group.charger).find(suits));
+        let name = car.model.as_ref().map_or("", |model| &model.name);
+        let fault = || format!("the car \"{name}\" can use no kind of terminal that may be built");
+        kinds.push(kind.ok_or_else(|| Error::input(fault(), NO_KIND_ADVICE))?);
     }
     kinds.sort_unstable();
     kinds.dedup();
@@ -157,14 +142,13 @@ fn ample(problem: &Problem, setup: &Setup, control: &Control) -> Result<Layout> 
         ..SitingSettings::default()
     };
     // There may be too few sites for so many stations, or too few stations to reach every zone.
-    let spread = siting::solve_heuristic(region, Model::PMedian, &settings, control);
-    let mut groups = existing;
-    for site in spread.map_or(usable, |layout| {
-        layout.stations().map(|(site, _)| site).collect()
-    }) {
-        kinds
-            .iter()
-            .for_each(|&kind| _ = add(&mut groups, site, kind, setup.taxis as i32));
+    if let Ok(spread) = siting::solve_heuristic(region, Model::PMedian, &settings, control) {
+        open = spread.stations().map(|(site, _)| site).collect();
+    }
+    for site in open {
+        for &kind in &kinds {
+            add(&mut groups, site, kind, setup.taxis as i32);
+        }
     }
     Ok(Layout::of_groups(sites, &groups))
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::moves::Neighbourhood;
 use super::objective::Rank;
 use super::pool::Pool;
-use super::problem::{Problem, add, tidied};
+use super::problem::{Groups, Problem, add, tidied};
 use super::surrogate::Depth;
 use crate::study::{ChargerGroup, Layout};
 
@@ -33,12 +33,9 @@ pub(super) struct LocalSearch<'a> {
 
 impl LocalSearch<'_> {
     fn rank(&self, groups: &[ChargerGroup], depth: Depth) -> Rank {
-        let prices = &self.problem.prices;
-        let mut rank = (self.pool.objective).rank(
-            self.problem,
-            groups,
-            &self.pool.surrogate.predict(groups, depth),
-        );
+        let (prices, objective) = (&self.problem.prices, &self.pool.objective);
+        let prediction = self.pool.surrogate.predict(groups, depth);
+        let mut rank = objective.rank(self.problem, groups, &prediction);
         if let Aim::Cost(factor) = self.aim {
             rank.cost += (factor - 1.0) * prices.of_groups(groups) * prices.annuity;
         }
@@ -46,18 +43,14 @@ impl LocalSearch<'_> {
     }
 
     fn improves(&self, new: &Rank, old: &Rank) -> bool {
-        let gains =
-            self.aim != Aim::Repair && new.cost < old.cost - LEAST_GAIN * self.pool.objective.scale;
+        let least = LEAST_GAIN * self.pool.objective.scale;
+        let gains = self.aim != Aim::Repair && new.cost < old.cost - least;
         new.violations < old.violations || (new.violations == old.violations && gains)
     }
 
     /// The best first.
-    fn ranked(
-        &self,
-        layouts: Vec<Vec<ChargerGroup>>,
-        depth: Depth,
-    ) -> Vec<(Rank, Vec<ChargerGroup>)> {
-        let rank = |groups: Vec<ChargerGroup>| (self.rank(&groups, depth), groups);
+    fn ranked(&self, layouts: Vec<Groups>, depth: Depth) -> Vec<(Rank, Groups)> {
+        let rank = |groups: Groups| (self.rank(&groups, depth), groups);
         let mut ranked: Vec<_> = layouts.into_par_iter().map(rank).collect();
         ranked.sort_by(|a, b| a.0.order(&b.0));
         ranked
@@ -65,16 +58,13 @@ impl LocalSearch<'_> {
 
     /// The neighbours that pass a screening, the best first. Where there are too many for `work`,
     /// only some of the groups are edited.
-    fn neighbours(&self, groups: &[ChargerGroup], work: f64) -> Vec<(Rank, Vec<ChargerGroup>)> {
-        let each = |depth: Depth| self.pool.surrogate.work_of(groups.len(), depth);
-        let most =
-            (work / (each(Depth::Screening) + each(Depth::Editing) / PASSED.0 as f64)) as usize;
-        let most = most.max(PASSED.0 * PASSED.1);
-        let near = Neighbourhood::new(self.problem, self.pool, groups, most / 2);
-        let mut layouts = near.layouts(
-            most,
-            &mut Pcg64Mcg::seed_from_u64(self.pool.surrogate.work() as u64),
-        );
+    fn neighbours(&self, groups: &[ChargerGroup], work: f64) -> Vec<(Rank, Groups)> {
+        let work_at = |depth: Depth| self.pool.surrogate.work_of(groups.len(), depth);
+        let each = work_at(Depth::Screening) + work_at(Depth::Editing) / PASSED.0 as f64;
+        let most = ((work / each) as usize).max(PASSED.0 * PASSED.1);
+        let near = Neighbourhood::new(self.problem, self.pool, groups.to_vec(), most / 2);
+        let mut random = Pcg64Mcg::seed_from_u64(self.pool.surrogate.work() as u64);
+        let mut layouts = near.layouts(most, &mut random);
         let own = self.problem.violations(groups);
         layouts.retain(|groups| self.problem.violations(groups) <= own);
         let passed = (layouts.len() / PASSED.0).max(PASSED.1);
@@ -82,15 +72,10 @@ impl LocalSearch<'_> {
             // A short replay cannot tell whether a wait is just within its limit or just beyond it.
             let mut screened = self.ranked(layouts, Depth::Screening);
             let rest = screened.split_off(passed);
-            let is_cheaper = |other: &(Rank, _)| {
-                self.problem.max_wait_min.is_some() && other.0.cost < screened[0].0.cost
-            };
-            let doubtful = Vec::from_iter(rest.into_iter().filter(is_cheaper).take(passed / 2));
-            layouts = screened
-                .into_iter()
-                .chain(doubtful)
-                .map(|own| own.1)
-                .collect();
+            let (has_limit, best) = (self.problem.max_wait_min.is_some(), screened[0].0);
+            let is_cheaper = |(rank, _): &(Rank, _)| has_limit && rank.cost < best.cost;
+            screened.extend(rest.into_iter().filter(is_cheaper).take(passed / 2));
+            layouts = screened.into_iter().map(|(_, groups)| groups).collect();
         }
         self.ranked(layouts, Depth::Editing)
     }
@@ -104,10 +89,8 @@ impl LocalSearch<'_> {
         loop {
             let (base, base_rank) = (best.clone(), rank);
             let neighbours = self.neighbours(&base, work / 3.0);
-            for (_, edited) in neighbours
-                .iter()
-                .take_while(|own| self.improves(&own.0, &base_rank))
-            {
+            let helps = |(rank, _): &&(Rank, _)| self.improves(rank, &base_rank);
+            for (_, edited) in neighbours.iter().take_while(helps) {
                 if let Some(next) = self.merged(&base, edited, &best)
                     && let next_rank = self.rank(&next, Depth::Editing)
                     && self.improves(&next_rank, &rank)
@@ -116,33 +99,21 @@ impl LocalSearch<'_> {
                 }
             }
             // A layout that still breaks a limit is worth more work than was meant for it.
-            let end = end
-                + if rank.violations.gravest().is_some() {
-                    3.0 * work
-                } else {
-                    0.0
-                };
+            let is_broken = rank.violations.gravest().is_some();
+            let end = if is_broken { end + 3.0 * work } else { end };
             if best == base || self.pool.surrogate.work() > end || is_stopped() {
-                let others = neighbours
-                    .into_iter()
-                    .map(|own| own.1)
-                    .filter(|own| *own != best);
-                let all = [best.clone()].into_iter().chain(others);
-                return all.map(|own| Layout::of_groups(sites, &own)).collect();
+                let others = neighbours.iter().map(|(_, groups)| groups);
+                let all = std::iter::once(&best).chain(others.filter(|&other| *other != best));
+                return all.map(|groups| Layout::of_groups(sites, groups)).collect();
             }
         }
     }
 
     /// `current` with the edit that turns `base` into `edited`, if that can still be made.
-    fn merged(
-        &self,
-        base: &[ChargerGroup],
-        edited: &[ChargerGroup],
-        current: &[ChargerGroup],
-    ) -> Option<Vec<ChargerGroup>> {
-        let count = |groups: &[ChargerGroup], like: &ChargerGroup| {
-            let found = groups
-                .binary_search_by_key(&(like.site, like.charger), |own| (own.site, own.charger));
+    fn merged(&self, base: &Groups, edited: &Groups, current: &Groups) -> Option<Groups> {
+        let key = |group: &ChargerGroup| (group.site, group.charger);
+        let count = |groups: &Groups, like: &ChargerGroup| {
+            let found = groups.binary_search_by_key(&key(like), key);
             found.map_or(0, |position| groups[position].terminals as i32)
         };
         let mut groups = current.to_vec();
@@ -154,8 +125,8 @@ impl LocalSearch<'_> {
         }
         for new in edited {
             let built = (new.terminals as i32 - count(base, new)).max(0);
-            (built == 0 || built as u32 <= self.problem.room(&groups, new.site, new.charger))
-                .then_some(())?;
+            let room = || self.problem.room(&groups, new.site, new.charger);
+            (built == 0 || built as u32 <= room()).then_some(())?;
             add(&mut groups, new.site, new.charger, built);
         }
         Some(tidied(groups)).filter(|groups| !groups.is_empty())

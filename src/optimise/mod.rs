@@ -9,6 +9,7 @@ mod calibration;
 mod cost_model;
 mod coverage;
 mod demand;
+mod draft;
 pub(crate) mod effort;
 mod local_search;
 mod moves;

@@ -9,6 +9,7 @@ use crate::evaluate::cost::DAYS_A_YEAR;
 use crate::evaluate::metrics::{
     HOURS_WITH_CUSTOMER, KM, KM_WITH_CUSTOMER, SERVED, SERVED_SHARE, SHIFT_HOURS, ratio,
 };
+use crate::evaluate::statistics::dot;
 use crate::study::ChargerGroup;
 
 /// The terminals must be able to give this much more than the fleet needs, since that is noisy.
@@ -30,7 +31,6 @@ impl Rank {
     }
 }
 
-#[derive(Clone)]
 pub(super) struct Objective {
     pub weights: [f64; FEATURES],
     /// What it adds if all the charging is on one kind of terminal, or at one site.
@@ -54,31 +54,24 @@ impl Objective {
         let scarcity = (3.0 * (1.0 - like.mean(&SERVED_SHARE))).min(1.0);
         let off_road = prices.hour + scarcity * fares_an_hour;
         // An hour's drive uses energy, which has to be bought and charged like the rest.
-        let kmh = ratio(
-            like.mean(&KM_WITH_CUSTOMER),
-            like.mean(&HOURS_WITH_CUSTOMER),
-        );
+        let km_with_customer = like.mean(&KM_WITH_CUSTOMER);
+        let kmh = ratio(km_with_customer, like.mean(&HOURS_WITH_CUSTOMER));
         let charging = yearly.electricity + yearly.plugged_hours + yearly.lost_hours;
         let energy = kmh * ratio(charging, like.daily(&KM) * DAYS_A_YEAR);
         let mut weights = [1.0; FEATURES];
-        for (feature, weight) in [
-            (Feature::Drive, off_road + energy),
-            (Feature::DriveOffShift, energy),
-            (Feature::Queue, off_road),
-            (Feature::QueueOffShift, prices.hour),
-            (Feature::Plugged, off_road),
-            (Feature::Return, energy / 2.0),
-        ] {
-            weights[feature as usize] = weight;
-        }
+        weights[Feature::Drive as usize] = off_road + energy;
+        weights[Feature::DriveOffShift as usize] = energy;
+        weights[Feature::Queue as usize] = off_road;
+        weights[Feature::QueueOffShift as usize] = prices.hour;
+        weights[Feature::Plugged as usize] = off_road;
+        weights[Feature::Return as usize] = energy / 2.0;
+        let scale = (yearly.building + yearly.lost_hours).max(0.01 * yearly.total());
         Self {
             weights,
             kinds: vec![0.0; like.setup().chargers.len()],
             sites: FxHashMap::default(),
             fares_at_stake: fares_an_hour * (scarcity + 0.2).min(1.0),
-            scale: (yearly.building + yearly.lost_hours)
-                .max(0.01 * yearly.total())
-                .max(1.0),
+            scale: scale.max(1.0),
             wait_min: f64::INFINITY,
             needed_kwh: 0.0,
         }
@@ -86,35 +79,22 @@ impl Objective {
 
     /// The yearly cost apart from building, and apart from what no layout changes.
     pub fn running_cost(&self, groups: &[ChargerGroup], prediction: &Prediction) -> f64 {
-        let features = self.weights.iter().zip(prediction.features);
         let correction = |(group, share): (&ChargerGroup, &f64)| {
             share * (self.kinds[group.charger] + self.sites.get(&group.site).unwrap_or(&0.0))
         };
-        features
-            .map(|(weight, feature)| weight * feature)
-            .sum::<f64>()
-            + groups
-                .iter()
-                .zip(&prediction.shares)
-                .map(correction)
-                .sum::<f64>()
+        let corrections = groups.iter().zip(&prediction.shares).map(correction);
+        dot(&self.weights, &prediction.features) + corrections.sum::<f64>()
     }
 
-    pub fn rank(
-        &self,
-        problem: &Problem,
-        groups: &[ChargerGroup],
-        prediction: &Prediction,
-    ) -> Rank {
-        let late = problem
-            .max_wait_min
-            .map_or(0.0, |_| prediction.wait_min / self.wait_min);
-        let short = SPARE_CAPACITY * self.needed_kwh - prediction.capacity_kwh;
+    pub fn rank(&self, problem: &Problem, groups: &[ChargerGroup], seen: &Prediction) -> Rank {
+        let wait_share = seen.wait_min / self.wait_min;
+        let late = problem.max_wait_min.map_or(0.0, |_| wait_share);
+        let short = SPARE_CAPACITY * self.needed_kwh - seen.capacity_kwh;
         let building = problem.prices.of_groups(groups) * problem.prices.annuity;
         let mut violations = problem.violations(groups);
         violations.set(Breach::MaxWaitMin, (late.ln() / WAIT_STEP).ceil());
         violations.set(Breach::Overloaded, short);
-        let cost = building + self.running_cost(groups, prediction);
+        let cost = building + self.running_cost(groups, seen);
         Rank { violations, cost }
     }
 }

@@ -36,6 +36,18 @@ impl Candidate {
         self.evaluation.as_ref().map_or(0, Evaluation::replications)
     }
 
+    fn observed(&self, incumbent: &Evaluation, problem: &Problem) -> Observed<'_> {
+        let lost = |known: &Evaluation| ratio(known.mean(&LOST_HOURS), incumbent.mean(&LOST_HOURS));
+        let known = self.evaluation.as_ref();
+        Observed {
+            groups: &self.groups,
+            prediction: &self.prediction,
+            building: problem.prices.of_groups(&self.groups) * problem.prices.annuity,
+            runs: known.map_or(Vec::new(), |known| known.values(&YEARLY_COST).collect()),
+            noisiness: known.map_or(1.0, lost).max(1.0).sqrt(),
+        }
+    }
+
     /// Whether its wait seems to be within the limit, but is not yet shown to be.
     fn is_in_doubt(&self, problem: &Problem) -> bool {
         let wait = self.evaluation.as_ref().map(Evaluation::wait_min);
@@ -118,7 +130,7 @@ impl Pool {
             return;
         };
         let like = self.leaders(problem)[0];
-        let observe = |own| Observed::new(own, like, problem);
+        let observe = |candidate| Candidate::observed(candidate, like, problem);
         let observed = Vec::from_iter(self.candidates.iter().map(observe));
         let mut prior = Objective::prior(like);
         // A layout that proved overloaded shows that the fleet needs more than it could give.
@@ -127,7 +139,8 @@ impl Pool {
         prior.needed_kwh = supplies.fold(self.objective.needed_kwh, f64::max);
         let limit = problem.max_wait_min.map(|limit| self.wait_at(limit));
         prior.wait_min = limit.unwrap_or(f64::INFINITY) * wait_share;
-        (self.objective, self.belief) = calibrate(&prior, &observed, incumbent);
+        self.belief = calibrate(&mut prior, &observed, incumbent);
+        self.objective = prior;
     }
 
     /// The surrogate's wait at which the simulator's should reach the limit, judged by the layouts
@@ -146,13 +159,11 @@ impl Pool {
 
     /// Rules out a layout that broke a limit on other runs.
     pub fn reject(&mut self, position: usize, breach: Breach) {
-        let (own, needed) = (
-            &mut self.candidates[position],
-            &mut self.objective.needed_kwh,
-        );
-        own.rejected = Some(breach);
+        let candidate = &mut self.candidates[position];
+        candidate.rejected = Some(breach);
         if breach == Breach::Overloaded {
-            *needed = needed.max(own.prediction.capacity_kwh);
+            let capacity = candidate.prediction.capacity_kwh;
+            self.objective.needed_kwh = self.objective.needed_kwh.max(capacity);
         }
     }
 
@@ -199,11 +210,8 @@ impl Pool {
         let Some(&(leader, lead)) = ranked.iter().find(|own| all[own.0].runs() > 0) else {
             return vec![ranked[0].0];
         };
-        let negligible = NEGLIGIBLE
-            * all[leader]
-                .evaluation
-                .as_ref()
-                .map_or(0.0, Evaluation::margin);
+        let evaluation = all[leader].evaluation.as_ref();
+        let negligible = NEGLIGIBLE * evaluation.map_or(0.0, Evaluation::margin);
         let (mut listed, mut rivals, mut doubted) = (Vec::new(), Vec::new(), None);
         for (position, rank) in ranked {
             let (own, breach) = (&all[position], rank.violations.gravest());
@@ -224,23 +232,13 @@ impl Pool {
         listed.extend([doubted, doubted].into_iter().flatten());
         listed.truncate(count);
         if self.belief.regret(leader, &rivals) > negligible {
-            self.belief
-                .allocate(&mut listed, count, leader, &rivals, among);
+            for run in 0..count {
+                if run == listed.len() {
+                    listed.push(self.belief.most_informative(leader, &rivals, among));
+                }
+                self.belief.expect_run(listed[run]);
+            }
         }
         listed
-    }
-}
-
-impl<'a> Observed<'a> {
-    fn new(own: &'a Candidate, incumbent: &Evaluation, problem: &Problem) -> Self {
-        let lost = |known: &Evaluation| ratio(known.mean(&LOST_HOURS), incumbent.mean(&LOST_HOURS));
-        let known = own.evaluation.as_ref();
-        Self {
-            groups: &own.groups,
-            prediction: &own.prediction,
-            building: problem.prices.of_groups(&own.groups) * problem.prices.annuity,
-            runs: known.map_or(Vec::new(), |known| known.values(&YEARLY_COST).collect()),
-            noisiness: known.map_or(1.0, lost).max(1.0).sqrt(),
-        }
     }
 }

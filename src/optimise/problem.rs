@@ -11,6 +11,9 @@ use crate::region::Region;
 use crate::sim::Vehicle;
 use crate::study::{ChargerGroup, Layout, Site};
 
+/// A layout as its groups of terminals, which is the form that edits work on.
+pub(super) type Groups = Vec<ChargerGroup>;
+
 /// A limit that a layout breaks, the gravest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -39,17 +42,9 @@ impl Violations {
 
     pub fn gravest(&self) -> Option<Breach> {
         use Breach::*;
-        let all = [
-            NoTerminal,
-            MaxTerminals,
-            Charger,
-            Terminals,
-            Budget,
-            FarKm,
-            MaxWaitMin,
-            Overloaded,
-        ];
-        all.into_iter().find(|&limit| self.0[limit as usize] > 0.0)
+        let of_layout = [NoTerminal, MaxTerminals, Charger, Terminals, Budget, FarKm];
+        let mut all = of_layout.into_iter().chain([MaxWaitMin, Overloaded]);
+        all.find(|&limit| self.0[limit as usize] > 0.0)
     }
 }
 
@@ -96,6 +91,11 @@ impl<'a> Problem<'a> {
         &self.region.sites
     }
 
+    /// The sites that are allowed any terminal.
+    pub(super) fn usable_sites(&self) -> impl Iterator<Item = usize> {
+        (0..self.sites().len()).filter(|&site| self.sites()[site].max_terminals != Some(0))
+    }
+
     pub fn new_by_kind(&self, groups: &[ChargerGroup]) -> Vec<u32> {
         let mut counts = vec![0; self.region.operation.chargers.len()];
         for group in groups {
@@ -116,15 +116,13 @@ impl<'a> Problem<'a> {
     pub fn room(&self, groups: &[ChargerGroup], site: usize, kind: usize) -> u32 {
         let standing = || groups.iter().filter(move |group| group.site == site);
         let same = standing().find(|group| group.charger == kind);
-        let useful = self
-            .taxis
-            .saturating_sub(same.map_or(0, |group| group.terminals));
+        let built = same.map_or(0, |group| group.terminals);
         let room = self.sites()[site].room(standing(), &self.region.operation.chargers, kind);
-        room.unwrap_or(u32::MAX).min(if self.terminals.is_some() {
-            u32::MAX
-        } else {
-            useful
-        })
+        let room = room.unwrap_or(u32::MAX);
+        match self.terminals {
+            Some(_) => room,
+            None => room.min(self.taxis.saturating_sub(built)),
+        }
     }
 
     /// The limits that need no simulation. `groups` are in order of site.
@@ -137,25 +135,23 @@ impl<'a> Problem<'a> {
         let excess = |station: &[ChargerGroup]| {
             let site = &sites[station[0].site];
             let terminals = station.iter().map(|own| own.terminals);
-            let most = site
-                .max_terminals
-                .map_or(u32::MAX, |most| most.max(site.existing));
-            terminals.sum::<u32>().saturating_sub(most)
+            let most = site.max_terminals.unwrap_or(u32::MAX).max(site.existing);
+            f64::from(terminals.sum::<u32>().saturating_sub(most))
         };
         let counts = self.new_by_kind(groups);
         let forbidden = (0..counts.len()).filter(|kind| !self.kinds.contains(kind));
-        let misplaced = self.terminals.iter().flatten().zip(&counts);
+        let forbidden = forbidden.map(|kind| counts[kind]);
+        let wanted = self.terminals.iter().flatten().zip(&counts);
+        let misplaced = wanted.map(|(wanted, built)| wanted.abs_diff(*built));
         let over = |budget: f64| self.prices.of_groups(groups) - budget * (1.0 + 1e-9);
         let stations = groups.chunk_by(|a, b| a.site == b.site);
         let open = groups.iter().map(|group| group.site);
-        let counts = [
-            self.cars.iter().filter(is_stranded).count() as u32,
-            stations.map(excess).sum(),
-            forbidden.map(|kind| counts[kind]).sum(),
-            misplaced.map(|(a, b)| a.abs_diff(*b)).sum(),
-        ];
+        let stranded = self.cars.iter().filter(is_stranded).count();
         let mut violations = Violations::default();
-        violations.0[..4].copy_from_slice(&counts.map(f64::from));
+        violations.set(Breach::NoTerminal, stranded as f64);
+        violations.set(Breach::MaxTerminals, stations.map(excess).sum());
+        violations.set(Breach::Charger, forbidden.sum::<u32>().into());
+        violations.set(Breach::Terminals, misplaced.sum::<u32>().into());
         violations.set(Breach::Budget, self.budget.map_or(0.0, over));
         violations.set(Breach::FarKm, self.coverage.zones_beyond(open).into());
         violations
@@ -168,9 +164,8 @@ impl<'a> Problem<'a> {
 
     /// The gravest of all the limits that a layout breaks.
     pub fn breach(&self, evaluation: &Evaluation) -> Option<Breach> {
-        let is_late = self
-            .max_wait_min
-            .is_some_and(|most| evaluation.wait_min().mean > most);
+        let is_late = |most: f64| evaluation.wait_min().mean > most;
+        let is_late = self.max_wait_min.is_some_and(is_late);
         self.breach_by(&evaluation.layout)
             .or(is_late.then_some(Breach::MaxWaitMin))
             .or(evaluation.is_overloaded().then_some(Breach::Overloaded))
@@ -189,16 +184,9 @@ impl<'a> Problem<'a> {
 }
 
 /// Changes the terminals of one kind at one site, and returns their position among the groups.
-pub(super) fn add(
-    groups: &mut Vec<ChargerGroup>,
-    site: usize,
-    charger: usize,
-    change: i32,
-) -> usize {
-    let found = groups
-        .iter()
-        .position(|own| (own.site, own.charger) == (site, charger));
-    let position = found.unwrap_or_else(|| {
+pub(super) fn add(groups: &mut Groups, site: usize, charger: usize, change: i32) -> usize {
+    let is_same = |group: &ChargerGroup| (group.site, group.charger) == (site, charger);
+    let position = groups.iter().position(is_same).unwrap_or_else(|| {
         groups.push(ChargerGroup {
             site,
             charger,
@@ -211,7 +199,7 @@ pub(super) fn add(
 }
 
 /// In order of site and kind, with no empty group.
-pub(super) fn tidied(mut groups: Vec<ChargerGroup>) -> Vec<ChargerGroup> {
+pub(super) fn tidied(mut groups: Groups) -> Groups {
     groups.retain(|group| group.terminals > 0);
     groups.sort_unstable();
     groups

@@ -129,10 +129,8 @@ impl<'a> Search<'a> {
 
     /// The runs of the next round, with time kept for `kept` ordinary ones after the search.
     fn round_size(&mut self, kept: usize, control: &Control) -> usize {
-        let (runs, timed) = (
-            self.pool.runs(),
-            self.simulations_in_time().saturating_sub(kept),
-        );
+        let runs = self.pool.runs();
+        let timed = self.simulations_in_time().saturating_sub(kept);
         let most = (self.effort.simulations / self.batches()).min(MOST_RUNS);
         let counted = most.saturating_sub(runs).min((runs / ROUND.0).max(ROUND.1));
         let timed = timed / self.batches() * usize::from(!control.is_stopped());
@@ -149,8 +147,8 @@ impl<'a> Search<'a> {
             let control = &control.within(format!("searching, round {}", self.rounds));
             // More runs than usual, or a limit that is still broken, are worth more edits too.
             let breach = self.pool.standings(&self.problem)[0].1.violations.gravest();
-            let is_due =
-                self.simulations() > self.effort.usual || breach == Some(Breach::MaxWaitMin);
+            let is_late = breach == Some(Breach::MaxWaitMin);
+            let is_due = self.simulations() > self.effort.usual || is_late;
             if is_due || self.edited < DESCENTS * self.effort.descent {
                 self.propose(control);
             }
@@ -183,13 +181,9 @@ impl<'a> Search<'a> {
             let layout = &self.pool.candidates[start].layout;
             let mut found = self.descents(&self.problem, layout, Aim::Cost(1.0), control);
             found.truncate(count);
-            for own in self
-                .pool
-                .add(&self.problem, &found)
-                .into_iter()
-                .chain([start])
-            {
-                self.pool.candidates[own].is_explored = true;
+            let added = self.pool.add(&self.problem, &found);
+            for position in added.into_iter().chain([start]) {
+                self.pool.candidates[position].is_explored = true;
             }
         }
         self.edited += self.pool.surrogate.work() - before;
@@ -261,11 +255,7 @@ impl<'a> Search<'a> {
 
     /// What is known of the taxis that use each of a layout's stations.
     pub fn neighbourhood(&self, layout: &Layout) -> Neighbourhood<'_> {
-        Neighbourhood::new(
-            &self.problem,
-            &self.pool,
-            &layout.groups(self.problem.sites()),
-            0,
-        )
+        let groups = layout.groups(self.problem.sites());
+        Neighbourhood::new(&self.problem, &self.pool, groups, 0)
     }
 }

@@ -13,14 +13,16 @@ use crate::scenario::SitingSettings;
 use crate::siting::{self, Model};
 use crate::study::Layout;
 
-/// For each ladder: what a rung is multiplied by, and how many rungs in a row may gain nothing.
+/// What a rung is multiplied by, and how many rungs in a row may gain nothing.
+type Ladder = (f64, usize);
+
 /// The pooled P-median's terminals need no solve, and the demand model's solves are the slowest.
-const TERMINALS: (f64, usize) = (1.05, 2);
-const STATIONS: (f64, usize) = (1.2, 3);
+const TERMINALS: Ladder = (1.05, 2);
+const STATIONS: Ladder = (1.2, 3);
 /// Where the terminals are given, the P-median is only a start.
-const ROUGH: (f64, usize) = (1.35, 2);
-const SINGLES: (f64, usize) = (1.12, 2);
-const DEMAND: (f64, usize) = (1.2, 1);
+const ROUGH: Ladder = (1.35, 2);
+const SINGLES: Ladder = (1.12, 2);
+const DEMAND: Ladder = (1.2, 1);
 /// A climb nearly always gains on so many rungs, so those and the ones after are solved at once.
 const AHEAD: usize = 2;
 /// A climb takes at most so many rungs each way.
@@ -41,17 +43,15 @@ pub(crate) enum Family {
 
 impl Family {
     fn model(self) -> Model {
-        if self == Self::Demand {
-            Model::Demand
-        } else {
-            Model::PMedian
+        match self {
+            Self::Demand => Model::Demand,
+            Self::PMedian | Self::Pooled => Model::PMedian,
         }
     }
 
     pub fn name(self) -> &'static str {
         match self {
-            Self::PMedian => Model::PMedian.name(),
-            Self::Demand => Model::Demand.name(),
+            Self::PMedian | Self::Demand => self.model().name(),
             Self::Pooled => "pooled",
         }
     }
@@ -63,7 +63,6 @@ pub(crate) struct StandardLayouts<'a> {
     settings: &'a SitingSettings,
     /// By whether it is the demand model's, and by its number of stations or of terminals.
     solved: BTreeMap<(bool, u32), Option<Layout>>,
-    seen: Vec<(Rank, Layout)>,
 }
 
 impl<'a> StandardLayouts<'a> {
@@ -75,7 +74,6 @@ impl<'a> StandardLayouts<'a> {
             problem,
             settings,
             solved: BTreeMap::new(),
-            seen: Vec::new(),
         }
     }
 
@@ -84,23 +82,19 @@ impl<'a> StandardLayouts<'a> {
     }
 
     fn settings(&self, terminals: u32) -> SitingSettings {
-        SitingSettings {
-            terminals: Some(terminals),
-            stations: None,
-            ..self.settings.clone()
-        }
+        let mut settings = self.settings.clone();
+        (settings.terminals, settings.stations) = (Some(terminals), None);
+        settings
     }
 
     /// Solves a model for those of the sizes that it has not been solved for, in parallel.
     fn solve(&mut self, model: Model, sizes: impl Iterator<Item = u32>, control: &Control) {
         let keys = sizes.map(|size| (model == Model::Demand, size));
         let keys = Vec::from_iter(keys.filter(|key| !self.solved.contains_key(key)));
-        let solve = |key: (bool, u32)| {
-            (
-                key,
-                siting::solve_heuristic(self.problem.region, model, &self.settings(key.1), control)
-                    .ok(),
-            )
+        let solve = |key @ (_, size): (bool, u32)| {
+            let (region, settings) = (self.problem.region, self.settings(size));
+            let layout = siting::solve_heuristic(region, model, &settings, control);
+            (key, layout.ok())
         };
         let solved: Vec<_> = keys.into_par_iter().with_max_len(1).map(solve).collect();
         self.solved.extend(solved);
@@ -108,45 +102,28 @@ impl<'a> StandardLayouts<'a> {
 
     /// `None` where the model cannot place so many. The P-median's sites do not depend on its
     /// terminals, so those are dealt afterwards.
-    fn layout(
-        &mut self,
-        model: Model,
-        terminals: u32,
-        stations: u32,
-        control: &Control,
-    ) -> Option<Layout> {
-        self.solve(model, [stations].into_iter(), control);
+    fn layout(&mut self, model: Model, size: u32, stations: u32, stop: &Control) -> Option<Layout> {
+        self.solve(model, [stations].into_iter(), stop);
         let solved = self.solved[&(model == Model::Demand, stations)].clone()?;
-        if stations == terminals {
+        if stations == size {
             return Some(solved);
         }
-        siting::deal_terminals(self.problem.region, &self.settings(terminals), &solved).ok()
+        siting::deal_terminals(self.problem.region, &self.settings(size), &solved).ok()
     }
 
     /// Solves the first rungs of a climb from the size of `like`. Returns its start and its ladder.
-    pub fn prepare(
-        &mut self,
-        family: Family,
-        like: &Layout,
-        control: &Control,
-    ) -> (u32, (f64, usize)) {
-        let sites = self.problem.sites();
-        let stations = like
-            .stations()
-            .filter(|&(site, _)| sites[site].existing == 0);
+    pub fn prepare(&mut self, family: Family, like: &Layout, control: &Control) -> (u32, Ladder) {
+        let (sites, is_sized) = (self.problem.sites(), self.problem.terminals.is_some());
+        let is_new = |&(site, _): &(usize, u32)| sites[site].existing == 0;
         let terminals = like.new_terminals(sites);
-        let (first, ladder) = match family {
+        let (first, ladder @ (step, patience)) = match family {
             Family::PMedian => (terminals, SINGLES),
             Family::Demand => (terminals, DEMAND),
-            Family::Pooled if self.problem.terminals.is_some() => {
-                (terminals.div_ceil(USUAL_STATION), ROUGH)
-            }
-            Family::Pooled => (stations.count() as u32, STATIONS),
+            Family::Pooled if is_sized => (terminals.div_ceil(USUAL_STATION), ROUGH),
+            Family::Pooled => (like.stations().filter(is_new).count() as u32, STATIONS),
         };
-        let ahead = rungs(ladder.0)
-            .skip_while(|&count| count < first)
-            .take(ladder.1 + AHEAD);
-        self.solve(family.model(), ahead, control);
+        let ahead = rungs(step).skip_while(|&count| count < first);
+        self.solve(family.model(), ahead.take(patience + AHEAD), control);
         (first.max(1), ladder)
     }
 
@@ -159,18 +136,12 @@ impl<'a> StandardLayouts<'a> {
         search: &Search,
         control: &Control,
     ) -> Vec<Layout> {
-        let (sites, model) = (self.problem.sites(), family.model());
-        let mut climbed = Vec::new();
+        let (sites, model, name) = (self.problem.sites(), family.model(), family.name());
+        let (mut climbed, mut seen) = (Vec::new(), Vec::new());
         for like in like {
             let counts = self.problem.new_by_kind(&like.groups(sites));
-            let kind = self
-                .problem
-                .kinds
-                .iter()
-                .copied()
-                .rev()
-                .max_by_key(|&kind| counts[kind])
-                .unwrap_or(0);
+            let kinds = self.problem.kinds.iter().copied();
+            let kind = kinds.rev().max_by_key(|&kind| counts[kind]).unwrap_or(0);
             if climbed.contains(&kind) {
                 continue;
             }
@@ -179,18 +150,12 @@ impl<'a> StandardLayouts<'a> {
             let is_sized = self.problem.terminals.is_some();
             let (first, ladder) = self.prepare(family, like, control);
             let mut judge = |terminals: u32, stations: u32| {
-                control.progress(|| {
-                    format!(
-                        "trying the {} layout of {terminals} terminals",
-                        family.name()
-                    )
-                });
-                let layout = self
-                    .layout(model, terminals, stations, control)
-                    .filter(|_| !control.is_stopped())?;
+                control.progress(|| format!("trying the {name} layout of {terminals} terminals"));
+                let layout = self.layout(model, terminals, stations, control);
+                let layout = layout.filter(|_| !control.is_stopped())?;
                 let layout = self.problem.of_kind(&layout, kind);
                 let rank = search.judge(&self.problem, &layout, Depth::Editing);
-                self.seen.push((rank, layout));
+                seen.push((rank, layout));
                 Some(rank)
             };
             if family != Family::Pooled {
@@ -207,13 +172,8 @@ impl<'a> StandardLayouts<'a> {
                 Some(rank)
             });
         }
-        let mut seen = std::mem::take(&mut self.seen);
-        seen.retain(|own| {
-            own.0
-                .violations
-                .gravest()
-                .is_none_or(|breach| breach == Breach::Overloaded)
-        });
+        let allowed = [None, Some(Breach::Overloaded)];
+        seen.retain(|(rank, _)| allowed.contains(&rank.violations.gravest()));
         seen.sort_by(|a, b| a.0.order(&b.0).then_with(|| a.1.cmp(&b.1)));
         seen.dedup_by(|a, b| a.1 == b.1);
         seen.into_iter().take(SHORTLIST).map(|own| own.1).collect()
@@ -222,16 +182,15 @@ impl<'a> StandardLayouts<'a> {
 
 /// Whole numbers from 1, each about `step` times the one before.
 fn rungs(step: f64) -> impl Iterator<Item = u32> {
-    let next =
-        move |&count: &u32| count.checked_add(((f64::from(count) * (step - 1.0)) as u32).max(1));
-    std::iter::successors(Some(1), next)
+    let gap = move |count: u32| ((f64::from(count) * (step - 1.0)) as u32).max(1);
+    std::iter::successors(Some(1), move |&count: &u32| count.checked_add(gap(count)))
 }
 
 /// The best count that is found, with its rank, from `first` on a ladder of whole numbers, upward and then downward.
 /// The rungs are the same whatever the start, so that their solves can be shared.
 fn climb(
     first: u32,
-    (step, patience): (f64, usize),
+    (step, patience): Ladder,
     mut judge: impl FnMut(u32) -> Option<Rank>,
 ) -> Option<(Rank, u32)> {
     let lower = Vec::from_iter(rungs(step).take_while(|&count| count < first));
@@ -243,11 +202,9 @@ fn climb(
         }
         let mut misses = 0;
         for count in rungs {
-            match judge(count) {
-                Some(rank) if best.is_none_or(|best| rank < best.0) => {
-                    (best, misses) = (Some((rank, count)), 0)
-                }
-                _ => misses += 1,
+            misses += 1;
+            if let Some(rank) = judge(count).filter(|&rank| best.is_none_or(|best| rank < best.0)) {
+                (best, misses) = (Some((rank, count)), 0);
             }
             if misses >= patience && (best.is_some() || count > 2 * first) {
                 break;

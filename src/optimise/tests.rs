@@ -5,36 +5,17 @@ use super::objective::Objective;
 use super::surrogate::{Depth, Feature, Prediction, Surrogate};
 use super::*;
 use crate::control::Control;
-use crate::evaluate::Evaluator;
 use crate::evaluate::cost::DAYS_A_YEAR;
 use crate::evaluate::metrics::{HOURS_TO_STATIONS, PLUGGED_HOURS, QUEUE_HOURS};
-use crate::region::Region;
-use crate::scenario::Scenario;
+use crate::evaluate::tests::{ONE_SITE, three_zones};
 use crate::study::Layout;
 
-fn study(sites: &str) -> (Scenario, Region, Evaluator) {
-    let folder = tempfile::tempdir().unwrap();
-    let mut scenario = Scenario::new();
-    for (key, rows) in [
-        ("sites", sites),
-        ("zones", "id,x,y\na,0,0\nb,3000,0\nc,0,3000\n"),
-    ] {
-        let path = folder.path().join(format!("{key}.csv"));
-        std::fs::write(&path, rows).unwrap();
-        scenario.set(key, path.display()).unwrap();
-    }
-    for (key, value) in [("taxis", 200), ("daily_trips", 2500), ("charge_kw", 22)] {
-        scenario.set(key, value).unwrap();
-    }
-    let (scenario, region, _) = crate::input::load(&scenario, &[], &Control::new()).unwrap();
-    let evaluator = Evaluator::new(&region, &scenario, None).unwrap();
-    (scenario, region, evaluator)
-}
+const FLEET: &[(&str, u32)] = &[("taxis", 200), ("daily_trips", 2500), ("charge_kw", 22)];
 
 /// One station, so nobody can go elsewhere. The model is fitted at one size and predicts the others.
 #[test]
 fn the_cost_models_queue_predicts_the_simulator_once_it_is_fitted() {
-    let ((scenario, region, evaluator), control) = (study("id,x,y\ns,500,500\n"), &Control::new());
+    let ((scenario, region, evaluator), control) = (three_zones(ONE_SITE, FLEET), &Control::new());
     let problem = Problem::new(&region, &evaluator);
     let demand = ChargingDemand::learn(&problem, &evaluator, control).unwrap();
     let mut model = CostModelBuilder::new(&problem, &scenario, &demand).unwrap();
@@ -48,82 +29,61 @@ fn the_cost_models_queue_predicts_the_simulator_once_it_is_fitted() {
         model.predict(&model.problem(), &own.layout).queue_hours / own.daily(&QUEUE_HOURS)
     });
     assert!((ratios[1] - 1.0).abs() < 0.1, "{ratios:?}");
-    assert!(
-        ratios.iter().all(|ratio| (0.7..1.43).contains(ratio)),
-        "{ratios:?}"
-    );
+    let is_near = |ratio: &f64| (0.7..1.43).contains(ratio);
+    assert!(ratios.iter().all(is_near), "{ratios:?}");
     assert!(sizes[0].mean(&QUEUE_HOURS) > 3.0 * sizes[2].mean(&QUEUE_HOURS));
 }
 
 #[test]
 fn the_replay_predicts_the_hours_of_layouts_that_it_was_not_recorded_on() {
-    let (_, region, evaluator) = study("id,x,y\ns,500,500\nt,2500,0\nu,0,2500\n");
+    let (_, region, evaluator) = three_zones("id,x,y\ns,500,500\nt,2500,0\nu,0,2500\n", FLEET);
     let control = &Control::new();
     let recorded = record_needs(&evaluator, &Layout::new(vec![4, 2, 2]), control).unwrap();
     let surrogate = Surrogate::new(&[&recorded]);
     for terminals in [[7, 0, 0], [0, 4, 4], [3, 2, 2]] {
         let layout = Layout::new(terminals.into());
         let simulated = evaluator.evaluate(&layout, 0..100, control).unwrap();
-        let features = surrogate
-            .predict(&layout.groups(&region.sites), Depth::Editing)
-            .features;
+        let groups = layout.groups(&region.sites);
+        let features = surrogate.predict(&groups, Depth::Editing).features;
         for (feature, metric, tolerance) in [
             (Feature::Drive, &HOURS_TO_STATIONS, 0.1),
             (Feature::Plugged, &PLUGGED_HOURS, 0.05),
             (Feature::Queue, &QUEUE_HOURS, 0.3),
         ] {
             let ratio = features[feature as usize] / DAYS_A_YEAR / simulated.daily(metric);
-            assert!(
-                (ratio - 1.0).abs() < tolerance,
-                "{} at {terminals:?}: {ratio}",
-                metric.key
-            );
+            let is_near = (ratio - 1.0).abs() < tolerance;
+            assert!(is_near, "{} at {terminals:?}: {ratio}", metric.key);
         }
     }
 }
 
 #[test]
 fn the_regression_learns_what_an_hour_of_queue_costs_and_prices_a_layout_that_it_never_ran() {
-    let ((_, region, evaluator), layout) = (study("id,x,y\ns,500,500\n"), Layout::new(vec![9]));
-    let prior = Objective::prior(&evaluator.evaluate(&layout, 0..2, &Control::new()).unwrap());
-    let groups = layout.groups(&region.sites);
-    let truth = 1.3 * prior.weights[Feature::Queue as usize];
+    let ((_, region, evaluator), layout) = (three_zones(ONE_SITE, FLEET), Layout::new(vec![9]));
+    let evaluation = evaluator.evaluate(&layout, 0..2, &Control::new()).unwrap();
+    let (mut objective, groups) = (Objective::prior(&evaluation), layout.groups(&region.sites));
+    let truth = 1.3 * objective.weights[Feature::Queue as usize];
     let hours = Vec::from_iter((0..41).map(|step| 100.0 * f64::from(step)));
-    let predictions = Vec::from_iter(hours.iter().map(|&hours| {
-        let mut prediction = Prediction {
-            shares: vec![1.0],
-            ..Prediction::default()
-        };
+    let mut predictions = Vec::from_iter(hours.iter().map(|_| Prediction::default()));
+    for (prediction, &hours) in predictions.iter_mut().zip(&hours) {
+        prediction.shares = vec![1.0];
         prediction.features[Feature::Queue as usize] = hours;
-        prediction
-    }));
+    }
     // Each replication's requests add the same to every layout, and far more than they differ by.
-    let runs = |layout: usize| {
-        let run = |(run, requests): (usize, f64)| {
-            truth * hours[layout] + requests + ((layout * run) % 7) as f64
-        };
-        Vec::from_iter(
-            [3e5, -2e5, 7e5]
-                .into_iter()
-                .enumerate()
-                .map(run)
-                .filter(|_| layout < 40),
-        )
+    let requests = [3e5, -2e5, 7e5];
+    let cost = |layout: usize, run: usize| {
+        truth * hours[layout] + requests[run] + ((layout * run) % 7) as f64
     };
-    let observed =
-        Vec::from_iter(
-            predictions
-                .iter()
-                .enumerate()
-                .map(|(layout, prediction)| Observed {
-                    groups: &groups,
-                    prediction,
-                    building: 0.0,
-                    runs: runs(layout),
-                    noisiness: 1.0,
-                }),
-        );
-    let (objective, belief) = calibrate(&prior, &observed, 0);
+    let observe = |layout: usize| Observed {
+        groups: &groups,
+        prediction: &predictions[layout],
+        building: 0.0,
+        runs: (0..3).map(|run| cost(layout, run)).collect(),
+        noisiness: 1.0,
+    };
+    let mut observed = Vec::from_iter((0..hours.len()).map(observe));
+    observed[40].runs.clear();
+    let belief = calibrate(&mut objective, &observed, 0);
     assert!((objective.weights[Feature::Queue as usize] / truth - 1.0).abs() < 0.1);
     assert!(((belief.means[40] - belief.means[0]) / (truth * hours[40]) - 1.0).abs() < 0.1);
 }

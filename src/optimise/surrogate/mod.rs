@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use crate::evaluate::cost::Prices;
 use crate::evaluate::{CaseRuns, Evaluation};
-use crate::sim::{Dispatcher, Roster, Setup, Simulator, Tally};
+use crate::sim::{Dispatcher, Roster, Setup, Simulator, Station, Tally};
 use crate::study::{ChargerGroup, Seconds};
 use range::LongTrips;
 
@@ -145,9 +145,8 @@ impl Surrogate {
         let (setup, roster) = (case.setup(), Roster::new(case.setup()));
         let offset = self.days * Seconds::DAY.0 - setup.warmup.0;
         let mut random = Pcg64Mcg::seed_from_u64(self.days as u64);
-        let speeds = (case.stations.iter())
-            .map(|station| self.speeds(station.group.charger, station.outlet.kw));
-        let speeds = Vec::from_iter(speeds);
+        let speeds = |station: &Station| self.speeds(station.group.charger, station.outlet.kw);
+        let speeds = Vec::from_iter(case.stations.iter().map(speeds));
         for need in &tally.needs {
             let post = &roster.posts[need.taxi as usize];
             let never = need.time + Seconds(100 * Seconds::DAY.0);
@@ -191,11 +190,7 @@ impl Surrogate {
             visit.zone = (self.zones).partition_point(|zone| zone.0 < visit.zone as usize) as u32;
             slowness += 1.0 / traffic[(visit.time / 3600 % 24) as usize] as f32 / all;
         }
-        self.slowness = if self.visits.is_empty() {
-            1.0
-        } else {
-            slowness
-        };
+        self.slowness = if all == 0.0 { 1.0 } else { slowness };
         self
     }
 
@@ -209,9 +204,8 @@ impl Surrogate {
 
     fn days_at(&self, depth: Depth) -> i32 {
         let last = self.visits.get(depth as usize);
-        last.map_or(self.days, |last| {
-            self.days.min(last.time / Seconds::DAY.0 + 1)
-        })
+        let days = last.map_or(self.days, |last| last.time / Seconds::DAY.0 + 1);
+        days.min(self.days)
     }
 
     /// Of a kind of terminal that may draw `most_kw`. A car that cannot use it takes for ever.
@@ -281,8 +275,8 @@ impl Surrogate {
         let mut counts = vec![[0.0; 2]; self.zones.len() * groups.len()];
         for (visit, group) in self.visits.iter().zip(self.replay(groups, days).1) {
             let is_on_shift = visit.time < visit.off_shift.0;
-            counts[visit.zone as usize * groups.len() + group as usize]
-                [usize::from(is_on_shift)] += f64::from(visit.weight) / f64::from(days);
+            let cell = visit.zone as usize * groups.len() + group as usize;
+            counts[cell][usize::from(is_on_shift)] += f64::from(visit.weight) / f64::from(days);
         }
         let flow = |(cell, [off, on]): (usize, [f64; 2])| Flow {
             zone: self.zones[cell / groups.len()].0,

@@ -20,11 +20,8 @@ pub(super) struct LongTrips {
 impl LongTrips {
     pub fn new(like: &Evaluation) -> Self {
         let (city, setup) = (&like.cases[0].simulator.city, like.setup());
-        let longest = setup
-            .cars
-            .iter()
-            .map(|car| car.range.km())
-            .fold(0.0, f64::max);
+        let longest = setup.cars.iter().map(|car| car.range.km());
+        let longest = longest.fold(0.0, f64::max);
         let range = Metres::from_km(longest * setup.usual_stop());
         let sample = city.sample_trips(setup, SAMPLE);
         let mut zones = Vec::from_iter(sample.iter().flat_map(|trip| [trip.0, trip.1]));
@@ -37,8 +34,8 @@ impl LongTrips {
         let farthest = Vec::from_iter(zones.iter().map(farthest));
         let trip = |&(origin, destination, length): &(u32, u32, Metres)| {
             let ends = [origin, destination].map(|end| zones.partition_point(|&zone| zone < end));
-            (farthest[ends[0]] + farthest[ends[1]] > range - length)
-                .then_some((ends, range - length))
+            let spare = range - length;
+            (farthest[ends[0]] + farthest[ends[1]] > spare).then_some((ends, spare))
         };
         Self {
             trips: sample.iter().filter_map(trip).collect(),
@@ -53,14 +50,12 @@ impl LongTrips {
             return 0.0;
         }
         let nearest = |&zone: &usize| {
-            let ways = sites
-                .iter()
-                .map(|&site| city.zone_to_site(zone, site).length);
-            ways.min().unwrap_or(Metres::ENDLESS)
+            let ways = sites.iter().map(|&site| city.zone_to_site(zone, site));
+            ways.map(|way| way.length).min().unwrap_or(Metres::ENDLESS)
         };
         let nearest = Vec::from_iter(self.zones.iter().map(nearest));
-        let is_lost =
-            |([from, to], spare): &&([usize; 2], Metres)| nearest[*from] + nearest[*to] > *spare;
-        self.trips.iter().filter(is_lost).count() as f64 * self.worth
+        let is_lost = |ends: [usize; 2], spare: Metres| nearest[ends[0]] + nearest[ends[1]] > spare;
+        let trips = self.trips.iter();
+        trips.filter(|&&(ends, spare)| is_lost(ends, spare)).count() as f64 * self.worth
     }
 }

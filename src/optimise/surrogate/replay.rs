@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::{Feature, Prediction, Surrogate, Visit};
+use super::{Feature, Feature::*, Prediction, Surrogate, Visit};
 use crate::evaluate::cost::DAYS_A_YEAR;
 use crate::evaluate::metrics::ratio;
 use crate::scenario::Charging;
@@ -23,12 +23,10 @@ struct Replay<'a> {
     queues: Vec<Queue>,
     /// One row a zone: the drive to each group.
     drives: Vec<i32>,
-    /// What it adds to a choice's cost that a group is only padding.
-    padding: Vec<i32>,
     /// The groups whose sites close, and whether there are none and all are equally quick.
     closing: Vec<usize>,
     is_plain: bool,
-    /// When each group's next terminal is free.
+    /// When each group's next terminal is free. It is as wide as a row of `drives`.
     free_at: Vec<i32>,
     /// One row a car: the time that a kWh takes at each group.
     paces: Vec<f32>,
@@ -55,10 +53,8 @@ impl Surrogate {
     /// Replays the first `days`. Also returns the group that each visit chose.
     pub(super) fn replay(&self, groups: &[ChargerGroup], days: i32) -> (Prediction, Vec<u32>) {
         let mut replay = Replay::new(self, groups, days);
-        let chosen = run(
-            &mut replay,
-            self.visits_in(if groups.is_empty() { 0 } else { days }),
-        );
+        let visits = self.visits_in(if groups.is_empty() { 0 } else { days });
+        let chosen = run(&mut replay, visits);
         (replay.finish(groups, days), chosen)
     }
 }
@@ -71,7 +67,9 @@ fn run(replay: &mut Replay, visits: &[Visit]) -> Vec<u32> {
         Dispatcher::Rules => replay.surrogate.setup().charging,
     };
     let mut chosen = Vec::<u32>::with_capacity(visits.len());
-    let mut extras = replay.padding.clone();
+    // What each group adds to a choice's cost, which is too much where it is only padding.
+    let mut extras = vec![i32::MAX / 2; replay.free_at.len()];
+    extras[..replay.queues.len()].fill(0);
     // The visits in order of arrival, with those from `next` on still driving.
     let (mut arrivals, mut next) = (Vec::<(i32, u32)>::with_capacity(visits.len()), 0);
     for visit in visits.iter().map(Some).chain([None]) {
@@ -98,17 +96,9 @@ fn run(replay: &mut Replay, visits: &[Visit]) -> Vec<u32> {
         }
         let group = choose(way, visit.time, drives, &replay.free_at, &extras);
         let arrival = visit.time + drives[group];
-        replay.count(
-            visit,
-            (visit.time, arrival),
-            Feature::Drive,
-            Some(Feature::DriveOffShift),
-        );
-        let later = arrivals[next..]
-            .iter()
-            .rev()
-            .take_while(|other| other.0 > arrival)
-            .count();
+        replay.count(visit, (visit.time, arrival), Drive, Some(DriveOffShift));
+        let driving = arrivals[next..].iter().rev();
+        let later = driving.take_while(|other| other.0 > arrival).count();
         arrivals.insert(arrivals.len() - later, (arrival, chosen.len() as u32));
         chosen.push(group as u32);
     }
@@ -118,20 +108,14 @@ fn run(replay: &mut Replay, visits: &[Visit]) -> Vec<u32> {
 impl<'a> Replay<'a> {
     fn new(surrogate: &'a Surrogate, groups: &[ChargerGroup], days: i32) -> Self {
         let (setup, prices, count) = (surrogate.setup(), &surrogate.prices, groups.len());
-        let mut sums = Prediction {
-            shares: vec![0.0; count],
-            loads: vec![0.0; count],
-            ..Prediction::default()
-        };
-        let (mut queues, mut paces) = (Vec::new(), vec![0.0; setup.cars.len() * count]);
-        let mut beside = Vec::new();
+        let (mut sums, mut queues, mut beside) = (Prediction::default(), Vec::new(), Vec::new());
+        (sums.shares, sums.loads) = (vec![0.0; count], vec![0.0; count]);
+        let mut paces = vec![0.0; setup.cars.len() * count];
         for station in groups.chunk_by(|a, b| a.site == b.site) {
             let site = &prices.sites[station[0].site];
             let most_kw = site.fair_share(station.iter(), &setup.chargers);
-            beside.extend(vec![
-                queues.len()..queues.len() + station.len();
-                station.len()
-            ]);
+            let positions = queues.len()..queues.len() + station.len();
+            beside.extend(vec![positions; station.len()]);
             for group in station {
                 let (kw, of_cars) = &*surrogate.speeds(group.charger, most_kw);
                 for (car, &pace) in of_cars.iter().enumerate() {
@@ -139,19 +123,17 @@ impl<'a> Replay<'a> {
                 }
                 let open_hours = site.hours.map_or(24.0, |hours| hours.length.hours());
                 sums.capacity_kwh += f64::from(group.terminals) * kw * open_hours;
-                queues.push(Queue::new(
-                    group.terminals.min(setup.taxis),
-                    site.hours,
-                    setup.plug,
-                ));
+                let terminals = group.terminals.min(setup.taxis);
+                queues.push(Queue::new(terminals, site.hours, setup.plug));
             }
         }
         let sum = |sum: &mut f64, price: &f64| Some(std::mem::replace(sum, *sum + price));
         let has_tariff = prices.tariff.iter().any(|&price| price != 0.0);
-        let meters = if prices.demand_charge_a_year > 0.0 {
-            count
-        } else {
-            0
+        let tariff = prices.tariff.iter().chain(&[0.0]).filter(|_| has_tariff);
+        let has_meters = prices.demand_charge_a_year > 0.0;
+        let meter = Meter {
+            charging: Vec::new(),
+            peaks: vec![0.0; (days / surrogate.peak_days).max(1) as usize],
         };
         let width = count.next_multiple_of(LANES);
         let mut drives = vec![0; surrogate.zones.len() * width];
@@ -160,32 +142,20 @@ impl<'a> Replay<'a> {
                 *drive = surrogate.drive(zone, group.site) as i32;
             }
         }
-        let closing = Vec::from_iter(
-            (0..count).filter(|&own| prices.sites[groups[own].site].hours.is_some()),
-        );
+        let closes = |&group: &usize| prices.sites[groups[group].site].hours.is_some();
+        let closing = Vec::from_iter((0..count).filter(closes));
         let is_even = |row: &[f32]| row.iter().all(|&pace| pace == row[0]);
         Self {
             surrogate,
             queues,
             drives,
-            padding: (0..width)
-                .map(|group| if group < count { 0 } else { i32::MAX / 2 })
-                .collect(),
             is_plain: closing.is_empty() && paces.chunks(count.max(1)).all(is_even),
             closing,
             free_at: vec![0; width],
             paces,
             busy_until: vec![0; setup.taxis as usize],
-            tariff: (prices.tariff.iter().chain(&[0.0]).filter(|_| has_tariff))
-                .scan(0.0, sum)
-                .collect(),
-            meters: vec![
-                Meter {
-                    charging: Vec::new(),
-                    peaks: vec![0.0; (days / surrogate.peak_days).max(1) as usize]
-                };
-                meters
-            ],
+            tariff: tariff.scan(0.0, sum).collect(),
+            meters: vec![meter; if has_meters { count } else { 0 }],
             beside,
             sums,
         }
@@ -206,14 +176,12 @@ impl<'a> Replay<'a> {
     #[inline(always)]
     fn plug_in(&mut self, visit: &Visit, mut group: usize, arrival: i32) -> usize {
         let paces = &self.paces[visit.car as usize * self.queues.len()..];
+        let length_at = |group: usize| (visit.kwh * paces[group]).min(NEVER) as i32;
         if self.beside[group].len() > 1 {
-            let end = |&own: &usize| {
-                self.free_at[own].max(arrival) + (visit.kwh * paces[own]).min(NEVER) as i32
-            };
+            let end = |&other: &usize| self.free_at[other].max(arrival) + length_at(other);
             group = self.beside[group].clone().min_by_key(end).unwrap_or(group);
         }
-        let pace = paces[group];
-        let (mut start, length) = (arrival, (visit.kwh * pace).min(NEVER) as i32);
+        let (mut start, length, pace) = (arrival, length_at(group), paces[group]);
         // A taxi that is still waiting for its last charge cannot join a second queue. So the
         // queues of an overloaded layout stop growing, as they do in the simulator.
         if self.busy_until[visit.taxi as usize] <= arrival + length {
@@ -223,31 +191,22 @@ impl<'a> Replay<'a> {
             self.busy_until[visit.taxi as usize] = start + length;
         }
         let (end, weight) = (start + length, f64::from(visit.weight));
-        self.count(
-            visit,
-            (arrival, start),
-            Feature::Queue,
-            Some(Feature::QueueOffShift),
-        );
-        self.count(visit, (start, end), Feature::Plugged, None);
+        self.count(visit, (arrival, start), Feature::Queue, Some(QueueOffShift));
+        self.count(visit, (start, end), Plugged, None);
         self.sums.shares[group] += weight;
         self.sums.loads[group] += weight * f64::from(length);
         let (first, last) = ((start / QUARTER) as usize, (end / QUARTER) as usize + 1);
         if let Some(day) = self.tariff.last() {
-            let upto = |quarter: usize| {
-                (quarter / QUARTERS) as f64 * day + self.tariff[quarter % QUARTERS]
-            };
+            let upto = |end: usize| (end / QUARTERS) as f64 * day + self.tariff[end % QUARTERS];
             let price = (upto(last) - upto(first)) / (last - first) as f64;
-            self.sums.features[Feature::Electricity as usize] +=
-                weight * f64::from(visit.kwh) * price;
+            self.sums.features[Electricity as usize] += weight * f64::from(visit.kwh) * price;
         }
         if let Some(Meter { charging, peaks }) = self.meters.get_mut(group) {
             // A meter reads a quarter of an hour, which a brief overlap of two charges hardly raises.
             charging.retain(|other| other.0 > start + QUARTER / 2);
             charging.push((end, 3600.0 / pace));
-            if let Some(peak) =
-                peaks.get_mut((start / Seconds::DAY.0 / self.surrogate.peak_days) as usize)
-            {
+            let span = start / Seconds::DAY.0 / self.surrogate.peak_days;
+            if let Some(peak) = peaks.get_mut(span as usize) {
                 *peak = peak.max(charging.iter().map(|other| other.1).sum());
             }
         }
@@ -260,34 +219,26 @@ impl<'a> Replay<'a> {
         let mean_peak = |meter: &Meter| meter.peaks.iter().sum::<f32>() / meter.peaks.len() as f32;
         let peak_kw = f64::from(self.meters.iter().map(mean_peak).sum::<f32>());
         let (charges, days): (f64, f64) = (sums.shares.iter().sum(), days.into());
-        for (&(_, share), row) in surrogate
-            .zones
-            .iter()
-            .zip(self.drives.chunks(self.padding.len().max(1)))
-        {
-            let returns = row
-                .iter()
-                .zip(&sums.shares)
-                .map(|(&drive, charges)| f64::from(drive) * charges);
-            sums.features[Feature::Return as usize] += f64::from(share) * returns.sum::<f64>();
+        let (features, shares) = (&mut sums.features, &mut sums.shares);
+        let rows = self.drives.chunks(self.free_at.len().max(1));
+        for (&(_, share), row) in surrogate.zones.iter().zip(rows) {
+            let drives = row.iter().zip(shares.iter());
+            let returns = drives.map(|(&drive, charges)| f64::from(drive) * charges);
+            features[Return as usize] += f64::from(share) * returns.sum::<f64>();
         }
-        let queue =
-            sums.features[Feature::Queue as usize] + sums.features[Feature::QueueOffShift as usize];
+        let queue = features[Feature::Queue as usize] + features[QueueOffShift as usize];
         sums.wait_min = ratio(queue / 60.0, charges);
-        sums.shares
-            .iter_mut()
-            .for_each(|share| *share = ratio(*share, charges));
-        sums.loads
-            .iter_mut()
-            .for_each(|load| *load /= days * f64::from(Seconds::DAY.0));
-        for seconds in &mut sums.features[..Feature::Electricity as usize] {
+        for (share, load) in shares.iter_mut().zip(&mut sums.loads) {
+            *share = ratio(*share, charges);
+            *load /= days * f64::from(Seconds::DAY.0);
+        }
+        for seconds in &mut features[..Electricity as usize] {
             *seconds *= DAYS_A_YEAR / days / 3600.0;
         }
         let sites = Vec::from_iter(groups.iter().map(|group| group.site));
-        sums.features[Feature::Electricity as usize] *= DAYS_A_YEAR / days;
-        sums.features[Feature::DemandCharge as usize] =
-            peak_kw * surrogate.prices.demand_charge_a_year;
-        sums.features[Feature::OutOfRange as usize] = surrogate.out_of_range(&sites);
+        features[Electricity as usize] *= DAYS_A_YEAR / days;
+        features[DemandCharge as usize] = peak_kw * surrogate.prices.demand_charge_a_year;
+        features[OutOfRange as usize] = surrogate.out_of_range(&sites);
         sums
     }
 }
