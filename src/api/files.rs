@@ -14,7 +14,7 @@ use crate::scenario::Scenario;
 use crate::study::Fit;
 
 /// The files that one command or another writes to `--out` and that describe a layout or its figures.
-const RESULT_FILES: [&str; 17] = [
+const RESULT_FILES: [&str; 18] = [
     "report.html",
     "layout.csv",
     "layout.geojson",
@@ -25,6 +25,7 @@ const RESULT_FILES: [&str; 17] = [
     "max-cover.csv",
     "refined.csv",
     "challenger.csv",
+    "planned.csv",
     "pooled.csv",
     "existing.csv",
     "metrics.csv",

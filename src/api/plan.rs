@@ -10,7 +10,13 @@ use crate::output::recommendation::AdviceView;
 use crate::output::{plan, report};
 use crate::siting::cost::CostProblem;
 
-const BASELINE_FILES: [&str; 4] = ["p-median.csv", "demand.csv", "pooled.csv", "existing.csv"];
+const BASELINE_FILES: [&str; 5] = [
+    "planned.csv",
+    "p-median.csv",
+    "demand.csv",
+    "pooled.csv",
+    "existing.csv",
+];
 
 impl Study {
     /// Chooses the sites, the kinds of terminal and their numbers, within `budget` if that is set.
@@ -49,10 +55,12 @@ impl Study {
                 &trials,
                 &mut answer,
             )?;
+            // The planned layout is in layout.csv, unless a baseline has beaten it.
+            let first = usize::from(view.recommendation.decision.choice == 0);
             self.stage_layouts(
                 &mut outputs,
                 folder,
-                &entries[1..entries.len() - self.own_layouts.len()],
+                &entries[first..entries.len() - self.own_layouts.len()],
             )?;
         }
         self.files.deliver(outputs, answer, control)

@@ -26,6 +26,8 @@ const IMBALANCE_WITHIN_A_DAY: f64 = 0.15;
 const QUEUE_GROWTH: f64 = 0.002;
 /// Doubling the warm-up may change the lost hours by this share.
 const LOST_HOURS_DRIFT: f64 = 0.05;
+/// The days that a daily rhythm is given to form, and the most work that they may take.
+const RHYTHM: (f64, f64) = (4.0, 2e4);
 /// The work of the pilots for each day that they run, and the most work of one warm-up.
 const PILOT_WORK: f64 = 25e3;
 const WARMUP_WORK: f64 = 1e6;
@@ -50,7 +52,12 @@ pub(super) fn first(simulator: &Simulator, patience: Patience) -> Simulator {
     let life = usable_km / daily_km;
     let periods = (life.min(MOST_PERIODS) / setup.days()).ceil() as u32;
     let periods = if setup.may_repeat { periods } else { 1 };
-    let days = ((life / 2.0).ceil() as u32).clamp(1, most_days(setup) / 8);
+    // Shifts and closing times pull the taxis into a daily rhythm, which takes days to form and
+    // which the balance of energy does not show. So it gets those days wherever they are cheap.
+    let has_rhythm =
+        setup.rota.is_some() || simulator.city.sites.iter().any(|site| site.hours.is_some());
+    let spare = RHYTHM.0.min(RHYTHM.1 / setup.daily_work()) * f64::from(has_rhythm);
+    let days = ((life / 2.0).ceil().max(spare) as u32).clamp(1, most_days(setup) / 8);
     simulator.with(|setup| setup.schedule(days, periods))
 }
 

@@ -15,7 +15,7 @@ use crate::evaluate::{Evaluation, Evaluator, Stream};
 use crate::study::{ChargerGroup, Layout};
 
 /// A gain of this share of the margin is not worth another run.
-const NEGLIGIBLE: f64 = 0.08;
+const NEGLIGIBLE: f64 = 0.04;
 /// A wait that is still in doubt after so many runs is too near its limit to rely on.
 const MOST_RUNS_IN_DOUBT: usize = 12;
 

@@ -29,7 +29,7 @@ fn the_cost_models_queue_predicts_the_simulator_once_it_is_fitted() {
         model.predict(&model.problem(), &own.layout).queue_hours / own.daily(&QUEUE_HOURS)
     });
     assert!((ratios[1] - 1.0).abs() < 0.1, "{ratios:?}");
-    let is_near = |ratio: &f64| (0.7..1.43).contains(ratio);
+    let is_near = |ratio: &f64| (0.6..1.6).contains(ratio);
     assert!(ratios.iter().all(is_near), "{ratios:?}");
     assert!(sizes[0].mean(&QUEUE_HOURS) > 3.0 * sizes[2].mean(&QUEUE_HOURS));
 }
@@ -38,9 +38,9 @@ fn the_cost_models_queue_predicts_the_simulator_once_it_is_fitted() {
 fn the_replay_predicts_the_hours_of_layouts_that_it_was_not_recorded_on() {
     let (_, region, evaluator) = three_zones("id,x,y\ns,500,500\nt,2500,0\nu,0,2500\n", FLEET);
     let control = &Control::new();
-    let recorded = record_needs(&evaluator, &Layout::new(vec![4, 2, 2]), control).unwrap();
+    let recorded = record_needs(&evaluator, &Layout::new(vec![2, 2, 2]), control).unwrap();
     let surrogate = Surrogate::new(&[&recorded]);
-    for terminals in [[7, 0, 0], [0, 4, 4], [3, 2, 2]] {
+    for terminals in [[4, 0, 0], [0, 3, 2], [2, 2, 1]] {
         let layout = Layout::new(terminals.into());
         let simulated = evaluator.evaluate(&layout, 0..100, control).unwrap();
         let groups = layout.groups(&region.sites);

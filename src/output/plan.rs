@@ -10,7 +10,7 @@ use super::phrases::{
 use super::recommendation::AdviceView;
 use super::table::{Section, aligned, headed, optional};
 use super::{fleet, layout, simulation, stress};
-use crate::analysis::plan::{EXISTING, Extra, Plan, Reason, Spend};
+use crate::analysis::plan::{EXISTING, Extra, PLANNED, Plan, Reason, Spend};
 use crate::analysis::recommendation::{Entry, Saving};
 use crate::evaluate::metrics::{CHARGES, LOST_HOURS, SERVED_SHARE};
 use crate::evaluate::{Evaluation, StationFigures};
@@ -182,10 +182,13 @@ fn fault(breach: Option<Breach>) -> &'static str {
     }
 }
 
-/// All but the planned layout itself.
+/// The baselines, and before them the planned layout if one of those has beaten it.
 fn rivals<'a>(view: &AdviceView<'a>) -> impl Iterator<Item = (&'a Entry, &'a Saving)> {
     let entries = view.recommendation.entries.iter();
-    entries.zip(&view.recommendation.savings).skip(1)
+    let is_planned = view.recommendation.decision.choice == 0;
+    entries
+        .zip(&view.recommendation.savings)
+        .skip(usize::from(is_planned))
 }
 
 fn baselines(view: &AdviceView) -> Section {
@@ -319,7 +322,7 @@ pub(crate) fn json(view: &AdviceView, plan: &Plan) -> Value {
             "hour_value": proof.hour_value,
             "predicted": {"objective": proof.own_objective, "lost_hours_a_day": proof.own_lost_hours},
         },
-        "baselines": rivals(view).map(baseline).collect::<Value>(),
+        "baselines": rivals(view).filter(|own| own.0.name != PLANNED).map(baseline).collect::<Value>(),
         "frontier": plan.frontier.spends.iter().map(spend).collect::<Value>(),
         "reasons": plan.reasons.iter().map(reason).collect::<Value>(),
         "least_budget": plan.frontier.least_budget,

@@ -90,7 +90,9 @@ impl<'a> AdviceView<'a> {
             return None;
         }
         let Some(rival) = decision.rival else {
-            return Some("No other layout was found to set against it.".to_owned());
+            return Some(
+                "No other layout that keeps the limits was found to set against it.".to_owned(),
+            );
         };
         let saving = recommendation.savings[rival];
         let other = &recommendation.entries[rival].evaluation;
@@ -127,8 +129,11 @@ impl<'a> AdviceView<'a> {
             text += &format!(" The {name} layout is {price}.");
         }
         for (name, evaluation) in recommendation.named() {
-            if evaluation.is_overloaded() && !own.is_overloaded() {
-                text += &format!(" The {name} layout cannot supply the fleet.");
+            if let Some(shortfall) = evaluation.shortfall().filter(|_| !own.is_overloaded()) {
+                text += &match shortfall.is_local {
+                    true => format!(" Some stations of the {name} layout are overloaded."),
+                    false => format!(" The {name} layout cannot supply the fleet."),
+                };
             }
         }
         Some(text)

@@ -149,3 +149,30 @@ fn a_plans_intervals_cover() {
     }
     coverage.check(3, 1.0);
 }
+
+#[test]
+fn the_usual_warm_up_gives_the_long_run_cost_of_shifts_and_of_sites_that_close() {
+    let dir = town();
+    dir.write("layout.csv", "site,terminals\na,2\n")
+        .write("shifts.csv", "start,hours,taxis\n06:00,8,10\n20:00,8,10\n")
+        .write(
+            "closing.csv",
+            "id,x,y,opens,closes\na,200,100,07:00,19:00\n",
+        );
+    for inputs in [
+        "--sites sites.csv --shifts shifts.csv",
+        "--sites closing.csv --taxis 20",
+    ] {
+        let line = format!(
+            "simulate {inputs} --zones zones.csv --vehicle saloon --charge-kw 150 --layout layout.csv --replications 400"
+        );
+        let [usual, long] =
+            ["", "--warmup-hours 480 --days 4"].map(|flags| dir.json(&format!("{line} {flags}")));
+        let noise = |result: &Value| result["metrics"]["yearly_cost"]["ci95"].as_f64().unwrap();
+        let bias = mean(&usual, "yearly_cost") - mean(&long, "yearly_cost");
+        assert!(
+            bias.abs() < noise(&usual) + noise(&long),
+            "{inputs}: {bias}"
+        );
+    }
+}

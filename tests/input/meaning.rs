@@ -120,7 +120,7 @@ fn no_budget_scores_what_exists() {
         result["recommendation"]["sentence"]
             .as_str()
             .unwrap()
-            .starts_with("Build nothing")
+            .contains("add nothing to the existing terminals")
     );
     assert_eq!(existing(&result["recommendation"]).len(), 2);
 }

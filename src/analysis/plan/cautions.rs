@@ -53,7 +53,7 @@ pub(super) fn of(
         (problem.breach(best) == Some(Breach::MaxWaitMin)).then(|| format!("the plan kept --max-wait-min in the search, but on fresh replications the mean wait is {wait_min:.1} min; ask for a little less")),
         (!scenario.is_demo() && scenario.siting.terminals.or(scenario.siting.stations).is_some()).then(|| "plan chooses the numbers of terminals and stations itself, so those that were set are not used; --budget limits the money".to_owned()),
         (throttled > 0).then(|| format!("at {}, max_kw holds the terminals below their rated power", count(throttled, "site"))),
-        built().any(is_full).then(|| "max_kw is kept with every terminal at its rated power; if terminals may share power, one more may fit, which --layout can try".to_owned()),
+        (throttled == 0 && built().any(is_full)).then(|| "max_kw is kept with every terminal at its rated power; if terminals may share power, one more may fit, which --layout can try".to_owned()),
         (closes && wait_min > LONG_WAIT_MIN).then(|| "the waits include those for a site to open, which more terminals would not shorten".to_owned()),
         (!idle.is_empty() && scenario.siting.far_km.is_some()).then(|| format!("taxis hardly use {}, built only to meet --far-km", count(idle.len(), "site"))),
     ];

@@ -32,7 +32,7 @@ pub(crate) struct Spend {
 pub(crate) struct Frontier {
     /// In order of price, with the recommended layout among them.
     pub spends: Vec<Spend>,
-    /// The least and the most that is spent on a layout whose estimate is within the margin.
+    /// The least and the most that is spent within the limits, on a layout estimated to be within the margin.
     pub as_good: (f64, f64),
     /// The position of a dearer layout that the search prefers, and that the runs show to be better.
     pub better: Option<usize>,
@@ -121,7 +121,8 @@ impl Frontier {
         let sustains = |spend: &&Spend| !spend.evaluation.is_overloaded();
         let (mut least, mut most) = (best.cost, best.cost);
         for spend in spends.iter().filter(sustains) {
-            if spend.estimated.abs() <= best.margin() {
+            let is_allowed = search.problem.breach(&spend.evaluation).is_none();
+            if is_allowed && spend.estimated.abs() <= best.margin() {
                 least = least.min(spend.evaluation.cost);
                 most = most.max(spend.evaluation.cost);
             }

@@ -31,9 +31,11 @@ use crate::siting::Status;
 use crate::study::Layout;
 use baselines::Baselines;
 
-const NAME: &str = "planned";
+pub(crate) const PLANNED: &str = "planned";
 /// The share of the effort that may go on other spends and the cost model's layout once the search has ended.
 const OTHER_SPENDS: f64 = 0.08;
+/// After a wait that was too long, the search aims at this share of the limit on the reported runs.
+const QUICKER: f64 = 0.9;
 /// How many leaders in a row may break a limit on the reported runs before one is kept all the same.
 const MOST_REJECTIONS: usize = 4;
 
@@ -105,7 +107,7 @@ impl Plan {
             baselines::measure(layout, &planned, &search, context, last)
         })?;
         let mut entries = Vec::new();
-        enter(&mut entries, NAME, planned, problem);
+        enter(&mut entries, PLANNED, planned, problem);
         for ((name, _), evaluation) in rivals.iter().zip(measured) {
             enter(&mut entries, name, evaluation, problem);
         }
@@ -176,18 +178,23 @@ fn start_each_kind(
 /// broken limit that the search did not: then the search goes on without that layout.
 fn confirm(search: &mut Search, context: &Context, last: &Control) -> Result<Evaluation> {
     let evaluator = &context.evaluator;
-    let mut rejected: Vec<Evaluation> = Vec::new();
+    let (limits, mut rejected) = (search.problem.clone(), Vec::<Evaluation>::new());
     loop {
         let leader = search.leaders()[0];
-        let was_sound = search.problem.breach(leader).is_none();
+        let was_sound = limits.breach(leader).is_none();
         let is_known = rejected.iter().any(|past| past.layout == leader.layout);
         if is_known || rejected.len() == MOST_REJECTIONS || (!was_sound && !rejected.is_empty()) {
             return Ok(rejected.swap_remove(0));
         }
         let evaluation = evaluator.evaluate(&leader.layout, evaluator.reported(), last)?;
-        let Some(breach) = search.problem.breach(&evaluation).filter(|_| was_sound) else {
+        let Some(breach) = limits.breach(&evaluation).filter(|_| was_sound) else {
             return Ok(evaluation);
         };
+        if let (Breach::MaxWaitMin, Some(limit)) = (breach, limits.max_wait_min) {
+            // A layout much like this one would fail on the same runs, so the next must be clearly quicker.
+            let share = QUICKER * limit / evaluation.wait_min().mean;
+            search.problem.max_wait_min = Some(share * leader.wait_min().mean);
+        }
         search.reject_leader(breach);
         search.run(0, context.control)?;
         rejected.push(evaluation);

@@ -84,14 +84,19 @@ fn infeasible(problem: &CostProblem, scenario: &Scenario) -> Error {
     let budget = currency.amount(problem.budget.unwrap_or(0.0));
     let smallest = problem.offers.iter().filter_map(|offers| offers.first());
     let cheapest = smallest.fold(f64::INFINITY, |least, offer| least.min(offer.price));
-    let buys_a_station = problem.budget.is_some_and(|budget| cheapest <= budget);
+    let buys_a_station = problem.budget.is_none_or(|budget| cheapest <= budget);
     let cheapest = currency.amount(cheapest);
-    match scenario.siting.far_km.filter(|_| buys_a_station) {
+    let far_km = problem.budget.and(scenario.siting.far_km);
+    match far_km.filter(|_| buys_a_station) {
         Some(far_km) => Error::infeasible(
             format!(
                 "no layout was found that has a station within {far_km} km of every zone for {budget}"
             ),
             "raise --budget or --far-km",
+        ),
+        None if buys_a_station => Error::infeasible(
+            "no layout was found that keeps the limits",
+            "raise --budget, or the sites' max_terminals",
         ),
         None => Error::infeasible(
             format!("a budget of {budget} buys no station: the cheapest costs {cheapest}"),

@@ -50,7 +50,7 @@ pub(super) fn solves(region: &Region, comparison: &Comparison) -> Markup {
     let rows = headed(&header, solves().map(line));
     html! { section #solves {
         h2 { "How well the models were solved" }
-        p { "The gap is the most by which any layout could do better at that model's own aim. Neither model sees a queue, which is why the layouts are then simulated." }
+        p { "The gap is the most by which any layout could do better at that model's own aim. No model sees a queue, which is why the layouts are then simulated." }
         (table(&rows, 3))
         ul {
             @for placed in solves() {

@@ -24,7 +24,9 @@ fn aim(layout: &str) -> Option<&'static str> {
         "challenger" => {
             "has the same terminals, on the stations that a search found best for the queues"
         }
-        "refined" => "is the better of the two, improved by simulation if a clear gain was found",
+        "refined" => {
+            "is the better of the paper's two models, improved by simulation if a clear gain was found"
+        }
         _ => return None,
     })
 }

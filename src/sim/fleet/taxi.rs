@@ -46,7 +46,15 @@ pub(super) fn initial_taxis(area: &ServiceArea, replication: u64) -> Vec<Taxi> {
         } else {
             car.stop
         };
-        let low = car.low(place).min(most);
+        // A driver who tops up after every shift never starts one with less than that.
+        let top_up = post
+            .shifts
+            .as_ref()
+            .map_or(0.0, |_| area.setup.shift_top_up);
+        let low = car
+            .low(place)
+            .max(Metres::from_km(car.range.km() * top_up))
+            .min(most);
         let charge = low + Metres::from_km((most - low).km() * random.random::<f64>());
         let state = State {
             place,
