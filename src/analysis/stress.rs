@@ -259,7 +259,7 @@ impl Trial<'_> {
 }
 
 fn effect(own: &Evaluation, normal: &Evaluation) -> Effect {
-    let extra = own.minus(normal, &YEARLY_COST);
+    let extra = own.extra_cost(normal);
     let lost = |run: Run| ((REQUESTS.value)(&run) - (SERVED.value)(&run)) / own.setup().days();
     let pairs = own.runs().zip(normal.runs());
     Effect {

@@ -91,6 +91,13 @@ impl Evaluation {
         Estimate::of(pairs.map(|(own, theirs)| own - theirs))
     }
 
+    /// What a mishap adds to the yearly cost of `normal`. Rare long queues skew that, so that
+    /// Student's interval covers about 90 times in 100. This one is wider, to make up for it.
+    pub fn extra_cost(&self, normal: &Self) -> Estimate {
+        let pairs = (self.values(&metrics::YEARLY_COST)).zip(normal.values(&metrics::YEARLY_COST));
+        Estimate::at_risk(pairs.map(|(own, normal)| own - normal), 0.02)
+    }
+
     /// The mean of each part of the yearly cost.
     pub fn yearly(&self) -> Yearly {
         let mean = |part: fn(Yearly) -> f64| self.mean_of(|run| part(run.yearly()));

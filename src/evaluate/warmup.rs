@@ -40,7 +40,7 @@ pub(super) enum Patience {
     None,
 }
 
-/// Unless the warm-up is fixed, it lasts half a battery's life, and a whole life is measured.
+/// Unless the warm-up is fixed, it lasts half a battery's life or more, and a whole life is measured.
 pub(super) fn first(simulator: &Simulator, patience: Patience) -> Simulator {
     let setup = &simulator.setup;
     if !setup.settles || patience == Patience::None {

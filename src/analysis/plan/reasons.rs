@@ -84,7 +84,7 @@ pub(super) fn of(best: &Evaluation, search: &Search, context: &Context) -> Resul
     let control = &context.control.within("losing each station");
     let simulate = |extra: &mut Extra| {
         let changed = glance(&context.evaluator, &extra.layout, control)?;
-        extra.amount = changed.minus(best, &YEARLY_COST);
+        extra.amount = changed.extra_cost(best);
         extra.amount.mean += extra.sunk;
         extra.is_simulated = true;
         Ok(changed.is_overloaded().then_some(changed.layout))
