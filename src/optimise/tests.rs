@@ -5,9 +5,12 @@ use super::objective::Objective;
 use super::surrogate::{Depth, Feature, Prediction, Surrogate};
 use super::*;
 use crate::control::Control;
+use crate::evaluate::Evaluator;
 use crate::evaluate::cost::DAYS_A_YEAR;
 use crate::evaluate::metrics::{HOURS_TO_STATIONS, PLUGGED_HOURS, QUEUE_HOURS};
 use crate::evaluate::tests::{ONE_SITE, three_zones};
+use crate::scenario::Scenario;
+use crate::siting::{self, Model};
 use crate::study::Layout;
 
 const FLEET: &[(&str, u32)] = &[("taxis", 200), ("daily_trips", 2500), ("charge_kw", 22)];
@@ -36,13 +39,20 @@ fn the_cost_models_queue_predicts_the_simulator_once_it_is_fitted() {
 
 #[test]
 fn the_replay_predicts_the_hours_of_layouts_that_it_was_not_recorded_on() {
-    let (_, region, evaluator) = three_zones("id,x,y\ns,500,500\nt,2500,0\nu,0,2500\n", FLEET);
     let control = &Control::new();
-    let recorded = record_needs(&evaluator, &Layout::new(vec![2, 2, 2]), control).unwrap();
+    let demo = Scenario::demo().unwrap();
+    let (scenario, region, _) = crate::input::load(&demo, &[], control).unwrap();
+    let evaluator = Evaluator::new(&region, &scenario, None).unwrap();
+    let p_median = |size: (u32, u32)| {
+        let mut settings = scenario.siting.clone();
+        (settings.terminals, settings.stations) = (Some(size.0), Some(size.1));
+        siting::solve_heuristic(&region, Model::PMedian, &settings, control).unwrap()
+    };
+    let recorded = record_needs(&evaluator, &p_median((20, 6)), control).unwrap();
     let surrogate = Surrogate::new(&[&recorded]);
-    for terminals in [[4, 0, 0], [0, 3, 2], [2, 2, 1]] {
-        let layout = Layout::new(terminals.into());
-        let simulated = evaluator.evaluate(&layout, 0..100, control).unwrap();
+    for terminals in [(20, 3), (20, 12), (18, 6)] {
+        let layout = p_median(terminals);
+        let simulated = evaluator.evaluate(&layout, 0..40, control).unwrap();
         let groups = layout.groups(&region.sites);
         let features = surrogate.predict(&groups, Depth::Editing).features;
         for (feature, metric, tolerance) in [
