@@ -26,7 +26,7 @@ const SIZE_STEP: f64 = 1.15;
 /// The largest station could serve the whole fleet with its terminals in use this much.
 const LEAST_USE: f64 = 0.25;
 /// A taxi that finds a site shut loses at most this many hours, since it can go elsewhere.
-const MOST_SHUT_HOURS: f64 = 0.5;
+pub(super) const MOST_SHUT_HOURS: f64 = 0.5;
 
 #[derive(Clone)]
 pub(crate) struct CostModelBuilder<'a> {

@@ -4,6 +4,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
+use super::cost_model::MOST_SHUT_HOURS;
 use super::draft::Draft;
 use super::pool::Pool;
 use super::problem::{Groups, Problem};
@@ -20,8 +21,6 @@ const OTHER_MOVES: usize = 14;
 const STEPS: u32 = 5;
 /// Pooled queues need fewer terminals, so those of a station that closes are also tried at this share.
 const POOLED: f64 = 0.75;
-/// A taxi that finds a site shut is taken to lose this many hours, in choosing the sites to try.
-const SHUT_HOURS: f64 = 0.5;
 
 /// A layout, with what is known of the taxis that use each of its groups.
 pub(crate) struct Neighbourhood<'a> {
@@ -166,7 +165,7 @@ impl<'a> Neighbourhood<'a> {
         let hours = problem.sites()[site].hours;
         let shut = hours.map_or(0.0, |hours| 1.0 - hours.length.hours() / 24.0);
         prices.opening(site, self.kind(group)) * prices.annuity
-            + shut * SHUT_HOURS * self.charges(group) * DAYS_A_YEAR * self.hour
+            + shut * MOST_SHUT_HOURS * self.charges(group) * DAYS_A_YEAR * self.hour
     }
 
     /// The sites with no terminal that have room for so many of a kind, the least `cost` first.

@@ -106,6 +106,7 @@ pub(crate) fn brief(value: f64) -> String {
 pub(crate) fn period(setup: &Setup) -> String {
     match setup.days() {
         1.0 => "a day".to_owned(),
+        days if brief(days * 24.0) == "1" => "in one hour".to_owned(),
         days if days < 1.0 => format!("in {} hours", brief(days * 24.0)),
         days => format!("in {} days", brief(days)),
     }

@@ -67,8 +67,9 @@ test("the demo's report shows the JSON's figures", async () => {
       }
       for (const [index, stress] of advice.stress.entries()) {
         const cells = await page.locator("#stress tbody tr").nth(index + 1).locator("td").allTextContents();
-        assert.equal(cells[1] !== "no", stress.holds);
-        assertShows(cells[5], stress.metrics.lost_hours, stress.name);
+        assert.equal(cells[1].startsWith("none"), stress.holds);
+        assertShows(cells[2].split(" (")[0], stress.against_a_normal_day.extra_cost, stress.name);
+        assertShows(cells[3], stress.against_a_normal_day.extra_trips_lost, stress.name);
       }
       const built = await page.locator("#build tbody td:first-child").allTextContents();
       assert.deepEqual(built.sort(), advice.layout.map((entry) => entry.name).sort());
@@ -194,7 +195,7 @@ test("a plan's report shows its sites, its baselines and its frontier", async ()
       assert.deepEqual((await column("sites", 1)).sort(), json.layout.map((entry) => entry.site).sort());
       assert.deepEqual(await column("baselines", 4), amounts(json.baselines));
       assert.deepEqual(await column("frontier", 4), amounts(json.frontier));
-      assert.ok((await page.textContent("#model")).includes("the model's, not the simulator's"));
+      assert.ok((await page.textContent("#model")).includes("That proves nothing about the plan"));
       assert.equal(await page.locator("script").count(), 1);
     });
   }
