@@ -31,6 +31,7 @@ struct Details {
     message: String,
     file: Option<PathBuf>,
     line: Option<u64>,
+    lacks_column: bool,
     column: Option<String>,
     remedy: Option<String>,
     salvaged: Option<Arc<dyn Salvaged>>,
@@ -46,6 +47,7 @@ impl Error {
             message,
             file: None,
             line: None,
+            lacks_column: false,
             column: None,
             remedy: None,
             salvaged: None,
@@ -82,6 +84,16 @@ impl Error {
     /// Adds a sentence on what may be behind it.
     pub(crate) fn also(mut self, sentence: &str) -> Self {
         self.0.message += &format!(". {sentence}");
+        self
+    }
+
+    /// Whether a table lacks a column that it needs, and so may be a table of something else.
+    pub(crate) fn is_missing_column(&self) -> bool {
+        self.0.lacks_column
+    }
+
+    pub(crate) fn for_lack_of_a_column(mut self) -> Self {
+        self.0.lacks_column = true;
         self
     }
 
@@ -151,6 +163,7 @@ pub(crate) fn nearest_name<'a>(
     let word = word.to_lowercase();
     known
         .into_iter()
+        .filter(|name| !are_opposites(&word, &name.to_lowercase()))
         .map(|name| {
             let lower = name.to_lowercase();
             (
@@ -162,4 +175,33 @@ pub(crate) fn nearest_name<'a>(
         .filter(|(likeness, _)| *likeness > 1.2)
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, name)| name)
+}
+
+/// Whether two names look alike only because each is the other's opposite, as `min_terminals` and
+/// `max_terminals` do. Neither is a misspelling of the other.
+pub(crate) fn are_opposites(one: &str, other: &str) -> bool {
+    const PAIRS: [[&str; 2]; 11] = [
+        ["min", "max"],
+        ["open", "clos"],
+        ["start", "end"],
+        ["from", "to"],
+        ["lat", "lon"],
+        ["o", "d"],
+        ["ac", "dc"],
+        ["x", "y"],
+        ["origin", "destination"],
+        ["import", "export"],
+        ["pickup", "dropoff"],
+    ];
+    // "max_wait_min" has minutes, so only the first word of a pair counts.
+    let side = |name: &str, pair: &[&str; 2]| {
+        let is = |word: &str, own: &str| word == own || (own.len() > 2 && word.starts_with(own));
+        let mut words = name.split(|letter: char| !letter.is_alphabetic());
+        words.find_map(|word| pair.iter().position(|own| is(word, own)))
+    };
+    PAIRS.iter().any(|pair| {
+        side(one, pair)
+            .zip(side(other, pair))
+            .is_some_and(|(a, b)| a != b)
+    })
 }

@@ -4,7 +4,7 @@
 mod timing;
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufRead, BufWriter, Write};
 use std::path::Path;
 use std::process::Command;
 
@@ -32,6 +32,25 @@ fn trips(path: &Path, trips: u64) -> io::Result<()> {
         writeln!(file, "2024-03-{day:02} {hour:02}:{minute:02}:{second:02},1")?;
     }
     file.flush()
+}
+
+/// The same trips in a folder of twelve files, each with a twelfth of them.
+fn twelve_files(folder: &Path, rows: u64) -> io::Result<()> {
+    let whole = folder.with_extension("csv");
+    trips(&whole, rows)?;
+    std::fs::create_dir(folder)?;
+    let mut lines = io::BufReader::new(File::open(whole)?).lines();
+    let header = lines.next().transpose()?.unwrap_or_default();
+    for part in 0..12 {
+        let mut file = BufWriter::new(File::create(folder.join(format!("{part:02}.csv")))?);
+        writeln!(file, "{header}")?;
+        lines
+            .by_ref()
+            .take(rows.div_ceil(12) as usize)
+            .try_for_each(|line| writeln!(file, "{}", line?))?;
+        file.flush()?;
+    }
+    Ok(())
 }
 
 /// A point every 15 s, of all the taxis in turn, which change their state every ten minutes or so.
@@ -119,13 +138,14 @@ fn main() -> io::Result<()> {
         .find_map(|word| word.parse().ok())
         .unwrap_or(10_000_000);
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/release-binary");
-    let first = Timed::run(Command::new(script).arg("0.1")).stdout;
+    let first = Timed::run(Command::new(script).arg("0.2")).stdout;
     let binaries = [
         ("now", env!("CARGO_BIN_EXE_chargesite")),
-        ("release 0.1", first.trim()),
+        ("release 0.2", first.trim()),
     ];
-    let jobs: [(&str, &str, Writer, u64, usize); 4] = [
+    let jobs: [(&str, &str, Writer, u64, usize); 5] = [
         ("trips", "trips.csv", trips, rows, 2),
+        ("trips", "twelve-files", twelve_files, rows, 1),
         ("trips", "traces.csv", traces, rows, 1),
         ("zones", "zones.geojson", geojson, rows / 100, 1),
         ("zones", "zones.shp", shapes, rows / 100, 1),
@@ -156,7 +176,14 @@ fn main() -> io::Result<()> {
             assert_eq!(run.json()["inputs"][input]["used"], rows);
             println!(
                 "| {name} | {rows} | {} | {label} | {:.1} | {:.0} |",
-                path.metadata()?.len() / 1_000_000,
+                (if path.is_dir() {
+                    path.with_extension("csv")
+                } else {
+                    path.clone()
+                })
+                .metadata()?
+                .len()
+                    / 1_000_000,
                 run.seconds,
                 run.peak_mb
             );

@@ -176,3 +176,28 @@ def test_every_command_is_a_typed_function():
     done = subprocess.run(line, capture_output=True, text=True, check=False)
     found = done.stdout.splitlines()
     assert [own.split(":")[1] for own in found if ": error:" in own] == ["3", "4"]
+
+
+def test_awkward_frames_are_read_or_refused_by_name():
+    zones = pd.DataFrame({"id": ["a", "b"], "x": [0, 3000], "y": [1000, 0]})
+    stacked = pd.concat([zones[:1], zones[1:]], keys=["north", "south"])
+    wide = pd.DataFrame([[1, 5], [4, 2]], index=["a", "b"], columns=["p", "q"])
+    settings = {"model": "p-median", "terminals": 1}
+    long = wide.stack().to_frame("distance")
+    assert chargesite.solve(matrix=long, **settings).to_dict()["objective"] == 5
+    points = geopandas.points_from_xy([5.1, 5.2], [52, 52])
+    endless = geopandas.GeoDataFrame({"n": [1, np.inf]}, geometry=points, crs=4326)
+    for frame in (stacked, geopandas.GeoDataFrame(zones), endless):
+        assert chargesite.check(sites=frame).to_dict()["inputs"]["sites"]["used"] == 2
+    for value in (wide.stack(), wide.to_numpy()):
+        with pytest.raises(chargesite.InputError, match="no headers"):
+            chargesite.solve(matrix=value, **settings)
+
+
+def test_trips_may_be_a_list_of_frames():
+    days = [
+        pd.DataFrame({"from": ["a"], "to": ["b"], "time": [f"2024-03-{day} 10:00"]})
+        for day in (13, 14)
+    ]
+    with pytest.warns(UserWarning, match="no trip starts"):
+        assert chargesite.check(trips=days).to_dict()["inputs"]["trips"]["used"] == 2

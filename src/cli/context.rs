@@ -1,7 +1,6 @@
 //! What every command does first and last: settings, progress, Ctrl-C, warnings and printing.
 
 use std::io::Write;
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::ArgMatches;
@@ -47,7 +46,7 @@ impl Context {
     /// `lists` is as for [`flags::apply`].
     pub fn with_lists(matches: &ArgMatches, lists: &[(&str, &str)]) -> Result<Self> {
         let started = Instant::now();
-        let mut scenario = match matches.get_one::<PathBuf>("scenario") {
+        let mut scenario = match flags::scenario_file(matches) {
             Some(path) => Scenario::from_file(path)?,
             None if let Some(&demo) = matches.get_one("demo") => Scenario::of_demo(demo)?,
             None => Scenario::new(),

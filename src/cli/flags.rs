@@ -1,6 +1,6 @@
 //! The flags that commands share. Each scenario setting is a flag of the same name.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
@@ -141,11 +141,74 @@ fn flag(section: &dyn Section, setting: &Setting) -> Arg {
             .require_equals(true)
             .default_missing_value("true"),
         Kind::File => flag.value_hint(ValueHint::FilePath),
+        Kind::Files => flag.value_hint(ValueHint::AnyPath).num_args(1..),
         Kind::Choice(names) => flag
             .value_parser(PossibleValuesParser::new(names))
             .ignore_case(true),
         Kind::Whole | Kind::Number | Kind::Plain => flag.allow_negative_numbers(true),
     }
+}
+
+/// The scenario file. `--trips` takes every path that follows it, so it may be the last of those.
+pub(super) fn scenario_file(matches: &ArgMatches) -> Option<PathBuf> {
+    let is_scenario = |path: &PathBuf| {
+        path.extension().is_some_and(|ending| ending == "toml")
+            || (path
+                .metadata()
+                .is_ok_and(|file| file.is_file() && file.len() < 1 << 16)
+                && Scenario::from_file(path).is_ok())
+    };
+    let after_trips = || {
+        matches
+            .get_many::<String>("trips")?
+            .skip(1)
+            .last()
+            .map(PathBuf::from)
+            .filter(is_scenario)
+    };
+    matches
+        .get_one::<PathBuf>("scenario")
+        .cloned()
+        .or_else(after_trips)
+}
+
+/// A warning for each flag that names a file and is given more than once, where only the last counts.
+pub(super) fn repeats(command: &Command, arguments: &[String]) -> Vec<String> {
+    let warning = |flag: &Arg| {
+        let name = format!("--{}", flag.get_long()?);
+        let is_path = flag.get_value_hint() != ValueHint::Unknown
+            && matches!(flag.get_action(), ArgAction::Set);
+        let value = |(at, word): (usize, &String)| {
+            if *word == name {
+                arguments.get(at + 1).cloned()
+            } else {
+                word.strip_prefix(&name)?
+                    .strip_prefix('=')
+                    .map(str::to_owned)
+            }
+        };
+        let mut values = Vec::from_iter(
+            arguments
+                .iter()
+                .enumerate()
+                .filter(|_| is_path)
+                .filter_map(value),
+        );
+        let last = values.pop()?;
+        values.retain(|value| *value != last);
+        let hint = if name == "--trips" {
+            "; to read them all, put them after one --trips"
+        } else {
+            ""
+        };
+        (!values.is_empty()).then(|| {
+            format!(
+                "{name} is given more than once, and only the last counts, so {} is not used{hint}",
+                values.join(", ")
+            )
+        })
+    };
+    command.get_arguments().filter_map(warning).collect()
 }
 
 /// Lays the flags that were given over `scenario`. Where `lists` pairs a flag with a second
@@ -161,7 +224,12 @@ pub(super) fn apply(
         .into_iter()
         .flatten()
     {
-        if let Some(text) = matches.get_one::<String>(setting.key) {
+        if let Some(values) = matches.get_many::<String>(setting.key) {
+            let scenario_file = scenario_file(matches);
+            let values = values.map(String::as_str).filter(|value| {
+                setting.kind != Kind::Files || scenario_file.as_deref() != Some(Path::new(value))
+            });
+            let text = &Vec::from_iter(values).join("\n");
             let is_list = text.contains([',', ':']) || text.contains("..");
             match lists.iter().find(|(key, _)| *key == setting.key) {
                 Some((_, list)) if is_list => scenario.set(list, text)?,

@@ -19,9 +19,10 @@ mod sweep;
 use std::io::Write;
 use std::process::ExitCode;
 
+use clap::error::ContextKind;
 use clap::{ArgMatches, Command};
 
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Result, are_opposites};
 
 /// A command's flags, what it does with them, and those that its short help shows.
 type Entry = (fn() -> Command, fn(&ArgMatches) -> Result<()>, &'static str);
@@ -88,11 +89,43 @@ fn command() -> Command {
         .subcommands(COMMANDS.iter().map(|(command, _, usual)| flags::with_usual(command(), usual)))
 }
 
+/// `--min-wait-min` is no misspelling of `--max-wait-min`.
+fn without_opposite_hint(mut error: clap::Error) -> clap::Error {
+    let [typed, hint] = [ContextKind::InvalidArg, ContextKind::SuggestedArg]
+        .map(|kind| error.get(kind).map(ToString::to_string));
+    if typed
+        .zip(hint)
+        .is_some_and(|(typed, hint)| are_opposites(&typed, &hint))
+    {
+        error.remove(ContextKind::SuggestedArg);
+        error.remove(ContextKind::Usage);
+    }
+    error
+}
+
 /// Runs the command line, and turns its outcome into an exit status.
 pub fn main() -> ExitCode {
     #[cfg(unix)]
     signals::clean_up_on_termination();
-    let matches = command().get_matches();
+    let (all, arguments) = (
+        command(),
+        Vec::from_iter(std::env::args_os().map(|word| word.to_string_lossy().into_owned())),
+    );
+    let matches = all
+        .clone()
+        .try_get_matches()
+        .unwrap_or_else(|error| without_opposite_hint(error).exit());
+    if let Some((name, own)) = matches.subcommand()
+        && !matches!(own.try_get_one("quiet"), Ok(Some(true)))
+    {
+        for warning in all
+            .find_subcommand(name)
+            .iter()
+            .flat_map(|command| flags::repeats(command, &arguments))
+        {
+            let _ = writeln!(std::io::stderr(), "warning: {warning}");
+        }
+    }
     let outcome = COMMANDS
         .iter()
         .find_map(|(command, run, _)| matches.subcommand_matches(command().get_name()).map(run));

@@ -92,6 +92,7 @@ fn type_of(command: &str, flag: &Arg) -> String {
         ("layout", _) if matches!(flag.get_action(), ArgAction::Append) => {
             "Input | Sequence[Input]"
         }
+        (_, Some(Kind::Files)) => "Input | Sequence[Input]",
         ("layout", _) | (_, Some(Kind::File)) => "Input",
         _ if flag.get_value_hint() != ValueHint::Unknown => "FilePath",
         ("threads", _) | (_, Some(Kind::Whole)) if !takes_list => "int",

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::ids::Ids;
 use super::layout::Candidates;
-use super::operation::Parts;
 use super::operation::chargers::Kinds;
+use super::operation::{Parts, curves, hourly, shifts, tariff, vehicles};
 use super::records::Records;
 use super::table::Table;
 use super::{matrix, od, place, roles, sites, skipped, trips, zones};
@@ -62,15 +62,15 @@ impl<'a> Draft<'a> {
             "chargers",
             scenario.fleet.chargers.as_deref(),
             |draft, table| {
-                draft.kinds = Kinds::read(table, draft.parts.cars())?;
+                draft.kinds = Kinds::read(table, &draft.parts.cars)?;
                 Ok(())
             },
         )?;
         draft.file("sites", inputs.sites.as_deref(), Self::read_sites)?;
         draft.file("zones", inputs.zones.as_deref(), Self::read_zones)?;
         draft.file("matrix", inputs.matrix.as_deref(), Self::read_matrix)?;
-        draft.file("trips", inputs.trips.as_deref(), Self::read_demand)?;
-        draft.file("od", inputs.od.as_deref(), Self::read_demand)?;
+        draft.read_trips()?;
+        draft.file("od", inputs.od.as_deref(), Self::read_od)?;
         let may_grow = draft.sites.is_empty();
         if may_grow {
             draft.sites = draft.zones.iter().map(site_at).collect();
@@ -84,7 +84,7 @@ impl<'a> Draft<'a> {
                     may_grow,
                     needs_places,
                     kinds: &mut draft.kinds,
-                    cars: draft.parts.cars(),
+                    cars: &draft.parts.cars,
                 }
                 .read(table)?;
                 draft.layouts.push(layout);
@@ -100,7 +100,56 @@ impl<'a> Draft<'a> {
         Ok(draft)
     }
 
-    pub fn file(
+    /// Reads all but the chargers, which the sites and the layouts need first.
+    fn read_operation(&mut self) -> Result<()> {
+        let Scenario {
+            fleet,
+            drivers,
+            travel,
+            money,
+            ..
+        } = self.scenario;
+        self.file("vehicles", fleet.vehicles.as_deref(), |draft, table| {
+            (draft.parts.cars, draft.parts.counted) = vehicles::read(table)?;
+            Ok(())
+        })?;
+        if let Some(name) = &fleet.vehicle {
+            (self.parts.cars, self.parts.counted) =
+                (vec![vehicles::pick(name, &self.parts.cars)?], None);
+        }
+        self.file("curves", fleet.curves.as_deref(), |draft, table| {
+            curves::read(table, &mut draft.parts.cars)
+        })?;
+        self.warnings
+            .extend(vehicles::overrule(&mut self.parts.cars, self.scenario));
+        self.file("shifts", drivers.shifts.as_deref(), |draft, table| {
+            draft.parts.shifts = Some(shifts::read(table)?);
+            Ok(())
+        })?;
+        self.file("speeds", travel.speeds.as_deref(), |draft, table| {
+            draft.parts.speeds.by_hour = Some(hourly::speeds(table)?);
+            Ok(())
+        })?;
+        self.file(
+            "trip_speeds",
+            travel.trip_speeds.as_deref(),
+            |draft, table| {
+                draft.parts.speeds.by_length = Some(hourly::pace(table)?);
+                Ok(())
+            },
+        )?;
+        if self.parts.speeds.vary() && self.scenario.is_given("speed_kmh") && travel.roads.is_none()
+        {
+            self.warnings
+                .push("the file of speeds counts, so --speed-kmh is not used".to_owned());
+        }
+        self.file("tariff", money.tariff.as_deref(), |draft, table| {
+            draft.parts.operation.tariff = Some(tariff::read(table)?);
+            Ok(())
+        })
+    }
+
+    fn file(
         &mut self,
         input: &'static str,
         path: Option<&Path>,
@@ -124,12 +173,13 @@ impl<'a> Draft<'a> {
             .into_iter()
             .chain(std::mem::take(&mut reading.doubts))
         {
-            let warning = format!("{}: {text}", reading.path.display());
+            let warning = format!("{}: {text}", reading.name());
             if !self.warnings.contains(&warning) {
                 self.warnings.push(warning);
             }
         }
-        reading.notes.dedup();
+        let mut seen = rustc_hash::FxHashSet::default();
+        reading.notes.retain(|note| seen.insert(note.clone()));
         self.readings.push(reading);
     }
 
@@ -207,19 +257,27 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    fn read_demand(&mut self, table: &mut Table) -> Result<()> {
+    fn read_od(&mut self, table: &mut Table) -> Result<()> {
         let mut ids = self.zone_ids();
-        if table.reading.input == "od" {
-            self.demand.flows = od::read(table, &mut ids)?;
-        } else {
-            (self.demand, self.records) = trips::read(
-                table,
-                &mut self.zones,
-                &mut ids,
-                &mut self.crs,
-                self.control,
-            )?;
+        self.demand.flows = od::read(table, &mut ids)?;
+        self.adopt(ids);
+        Ok(())
+    }
+
+    fn read_trips(&mut self) -> Result<()> {
+        if self.scenario.inputs.trips.0.is_empty() {
+            return Ok(());
         }
+        let (mut ids, reading);
+        ids = self.zone_ids();
+        (self.demand, self.records, reading) = trips::read(
+            self.scenario,
+            &mut self.zones,
+            &mut ids,
+            &mut self.crs,
+            self.control,
+        )?;
+        self.record(reading);
         self.adopt(ids);
         Ok(())
     }

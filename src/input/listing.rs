@@ -5,7 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::limits;
 use super::place::{End, Place, Spread, extend};
-use super::table::{Row, Table};
+use super::row::Row;
+use super::table::Table;
 use super::vocabulary::{ID, NAME, ROW_ID, SITE, ZONE, is_total};
 use crate::error::{Error, Result};
 use crate::study::words::count;

@@ -3,7 +3,6 @@
 use geo::{Area, ChamberlainDuquetteArea};
 
 use super::locator::Nearest;
-use super::od::daily_trips;
 use crate::error::{Error, Result};
 use crate::study::{Crs, Flow, Site, Zone};
 use crate::travel::Travel;
@@ -69,7 +68,7 @@ pub(super) fn weigh(
             zone_km(origin, destination)
         };
         if km.is_finite() {
-            zone.weight += pair.iter().map(daily_trips).sum::<f64>() * km * kwh_per_km;
+            zone.weight += pair.iter().map(Flow::daily_trips).sum::<f64>() * km * kwh_per_km;
         }
     }
     if zones.iter().all(|zone| zone.weight == 0.0) {

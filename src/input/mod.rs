@@ -1,5 +1,6 @@
 //! From the planner's files to a validated, immutable study.
 
+mod access;
 mod draft;
 mod formats;
 mod ids;
@@ -14,21 +15,24 @@ mod operation;
 mod place;
 mod plugs;
 mod records;
+mod road_files;
 mod roads;
 mod roles;
+mod row;
 mod sites;
 pub(crate) mod skipped;
 pub(crate) mod system;
-pub(crate) mod table;
+mod table;
+mod time;
 mod trips;
 mod vocabulary;
-pub(crate) mod xml;
 mod zones;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use draft::Draft;
+pub(crate) use formats::xml;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -46,7 +50,8 @@ pub(crate) fn load(scenario: &Scenario, layouts: &[PathBuf], control: &Control) 
     let demand = scenario
         .inputs
         .trips
-        .as_ref()
+        .0
+        .first()
         .or(scenario.inputs.od.as_ref());
     match demand.filter(|_| lacks_places(&draft)) {
         Some(path) => Err(Error::input(
@@ -69,6 +74,9 @@ pub(crate) fn inspect(
         if let Some((.., reading)) = roads::load(scenario)? {
             draft.record(reading);
         }
+        draft
+            .warnings
+            .extend(formats::check_layers(&draft.readings, &scenario.inputs)?);
         let fit = draft.records.take().map(|mut records| {
             let notes = records.convert(&|_| 0.0);
             records
@@ -87,15 +95,17 @@ pub(crate) fn inspect(
     Ok((region.readings, region.warnings, region.operation.fit))
 }
 
-/// Every file that loading the scenario would read, those found beside the road network included.
+/// Every file that loading the scenario would read, those in a folder of trips and beside the road network included.
 pub(crate) fn files(scenario: &Scenario) -> Vec<PathBuf> {
     let mut files = scenario.files();
+    let folders = scenario.inputs.trips.0.iter().filter(|path| path.is_dir());
+    files.extend(folders.flat_map(|folder| formats::files_in(folder)));
     files.extend(
         scenario
             .travel
             .roads
             .iter()
-            .flat_map(|path| roads::files::all(path)),
+            .flat_map(|path| road_files::all(path)),
     );
     files
 }
@@ -117,6 +127,9 @@ fn complete(mut draft: Draft) -> Result<Loaded> {
         draft.record(reading);
         network = Some(roads);
     }
+    draft
+        .warnings
+        .extend(formats::check_layers(&draft.readings, &scenario.inputs)?);
     let crs = draft.crs.unwrap_or(Crs::Geographic);
     let checks_overlap =
         draft.matrix.is_none() && (scenario.inputs.sites.is_some() || !draft.layouts.is_empty());

@@ -2,7 +2,8 @@
 
 use super::ids::Ids;
 use super::place::End;
-use super::table::{Row, Table};
+use super::row::Row;
+use super::table::Table;
 use super::vocabulary::{DAILY_RATE, DESTINATION, HOUR, ID, ORIGIN, RATE, VOLUME, ZONE};
 use super::{limits, matrix};
 use crate::error::{Error, Result};
@@ -85,7 +86,7 @@ pub(super) fn read(table: &mut Table, zones: &mut Ids) -> Result<Vec<Flow>> {
         );
         return Err(table.in_file(error));
     }
-    let daily = flows.iter().map(daily_trips).sum();
+    let daily = flows.iter().map(Flow::daily_trips).sum();
     table.reading.trips_per_day = Some(daily);
     table.note(format!("{} trips a day.", number(daily, 0)));
     Ok(flows)
@@ -199,10 +200,6 @@ fn period(table: &mut Table, column: Option<usize>) -> Result<f64> {
         table.note("The rate of those hours is used all day, which overstates the day if they are its peak.");
     }
     Ok(hours)
-}
-
-pub(super) fn daily_trips(flow: &Flow) -> f64 {
-    f64::from(flow.per_hour) * if flow.hour.is_some() { 1.0 } else { 24.0 }
 }
 
 /// The column of rates, and the hours that each of its figures covers.

@@ -31,10 +31,10 @@ const ROLES: [(&str, &str); 15] = [
     ),
     ("curves", "vehicle soc_percent kw"),
     ("chargers", "charger kw cost current site_cost"),
-    ("shifts", "start hours taxis"),
+    ("shifts", "start hours end taxis"),
     ("speeds", "hour speed_kmh"),
     ("trip_speeds", "km speed_kmh"),
-    ("tariff", "hour price"),
+    ("tariff", "hour date price"),
 ];
 
 pub(super) fn check(scenario: &Scenario) -> Result<()> {
@@ -50,12 +50,12 @@ pub(super) fn check(scenario: &Scenario) -> Result<()> {
     }
     let inputs = &scenario.inputs;
     super::place::stated_system(inputs)?;
-    let (message, remedy) = if scenario.requests.replay && inputs.trips.is_none() {
+    let (message, remedy) = if scenario.requests.replay && inputs.trips.0.is_empty() {
         (
             "there are no trip records to replay",
             "give --trips, or leave out --replay",
         )
-    } else if scenario.drivers.from_records && inputs.trips.is_none() {
+    } else if scenario.drivers.from_records && inputs.trips.0.is_empty() {
         (
             "there are no trip records to fit the fleet to",
             "give --trips, or leave out --from-records",
@@ -65,7 +65,7 @@ pub(super) fn check(scenario: &Scenario) -> Result<()> {
             "--charger names a row of the chargers file, and there is none",
             "give --chargers, or set --charge-kw instead",
         )
-    } else if inputs.trips.is_some() && inputs.od.is_some() {
+    } else if !inputs.trips.0.is_empty() && inputs.od.is_some() {
         (
             "--trips and --od both describe the demand",
             "give only one of them",

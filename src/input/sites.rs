@@ -3,10 +3,16 @@
 use super::listing::Listing;
 use super::operation::chargers::{Kinds, POWERS};
 use super::plugs;
-use super::table::{Row, Table};
-use super::vocabulary::{MAX_TERMINALS, SITE_COST};
-use crate::error::{Error, Result};
+use super::row::{Quantity, Row, Unit};
+use super::table::Table;
+use super::vocabulary::{MAX_TERMINALS, SITE_COST, has_word, is_label};
+use crate::error::{Error, Result, are_opposites};
 use crate::study::{Crs, Daily, Seconds, Site};
+
+/// Words in the header of a figure that could change which sites are best. A list of sites often
+/// has many others, such as postcodes and census tracts.
+const MONEY: &str = "cost price fee rent lease tarif capex opex budget subsid grant cout prix loyer kosten preis miete gebuhr coste precio alquiler";
+const LIMITS: &str = "kw kva power capacit limit max min spaces stalls bays slots terminal charger existing open clos hours puissance leistung potencia stellplatz plazas";
 
 pub(super) fn read(table: &mut Table, kinds: &mut Kinds) -> Result<(Vec<Site>, Option<Crs>)> {
     let most = table.find("max_terminals", MAX_TERMINALS)?;
@@ -17,21 +23,38 @@ pub(super) fn read(table: &mut Table, kinds: &mut Kinds) -> Result<(Vec<Site>, O
     let hours = opening_columns(table)?;
     let listing = Listing::new(table)?;
     // Ignoring a misspelt limit would put terminals where they do not fit.
+    let mut misspelt = Vec::new();
     for (role, found) in [
         ("max_terminals", most),
         ("existing", existing),
         ("max_kw", max_kw),
     ] {
-        let is_alike =
-            |&column: &usize| strsim::normalized_damerau_levenshtein(table.key(column), role) > 0.7;
+        let is_alike = |&column: &usize| {
+            strsim::normalized_damerau_levenshtein(table.key(column), role) > 0.7
+                && !are_opposites(&table.header(column).to_lowercase(), role)
+        };
         let alike = table.free().find(is_alike).filter(|_| found.is_none());
         if let Some(column) = alike {
+            misspelt.push(table.key(column).to_owned());
             table.warn(format!(
                 "\"{}\" is not used; if it means {role}, add --column sites.{role}=HEADER",
                 table.header(column)
             ));
         }
     }
+    // OpenStreetMap's tags are nobody's own columns, and a registry's powers count only with its plugs.
+    let has_tags = table.reading.file_type.starts_with("Overpass");
+    let is_told = |key: &str| {
+        misspelt.iter().any(|own| own == key)
+            || (hours.is_none() && ["opens", "closes"].contains(&key))
+    };
+    table.warn_of_unused(|key, has_figures| {
+        has_figures
+            && !has_tags
+            && !is_label(key)
+            && !is_told(key)
+            && (has_word(key, MONEY) || (has_word(key, LIMITS) && !standing.is_registry))
+    });
     let mut entries = listing.rows(table, |table, row| {
         let plugs = standing.read(table, row)?;
         let priced = cost.filter(|_| row.optional(cost).is_some());
@@ -75,6 +98,20 @@ pub(super) fn read(table: &mut Table, kinds: &mut Kinds) -> Result<(Vec<Site>, O
     } else if has_repeats {
         table.warn("a site with existing terminals is repeated; if each row is one connector, add --connector-rows to count them all");
     }
+    if let Some(first) = entries
+        .iter()
+        .find(|entry| entry.own.1.count > 0 && entry.own.1.kw.is_none())
+    {
+        let (kind, line) = (&kinds.list[0], first.line);
+        let taken = format!(
+            "existing terminals of no stated power, as on line {line}, are taken to be like the new ones: \"{}\" of {} kW",
+            kind.name, kind.kw
+        );
+        match standing.are_listed || table.scenario.fleet.chargers.is_some() {
+            true => table.warn(format!("{taken}; give their power in a column headed existing_kw, or name one with --column sites.existing_kw=HEADER")),
+            false => table.note(format!("The {taken}.")),
+        }
+    }
     let mut sites = Vec::new();
     for entry in listing.distinct(table, entries)? {
         let (mut site, plugs) = entry.own;
@@ -93,7 +130,7 @@ pub(super) fn read(table: &mut Table, kinds: &mut Kinds) -> Result<(Vec<Site>, O
         }
         if let Some(kw) = plugs.kw {
             let kind = kinds
-                .with_power(None, kw, None, table.scenario)
+                .with_power(None, kw, plugs.is_ac, table.scenario)
                 .map_err(|error| table.in_file(error))?;
             let existing = std::mem::take(&mut site.existing);
             site.add_existing(kind, existing);
@@ -178,15 +215,16 @@ fn opening_hours(table: &Table, row: &Row, columns: [usize; 2]) -> Result<Option
 /// pays, in words, so a column with no number in it counts only if the user names it.
 fn cost_column(table: &mut Table) -> Result<Option<usize>> {
     if table.named("cost")?.is_none()
-        && let Some(&column) = table.called(SITE_COST).first()
+        && let Some(&column) = table.measuring("cost", SITE_COST).first()
     {
-        let has_numbers = table
-            .sample()
-            .iter()
-            .any(|row| matches!(table.number(row, column), Ok(Some(_))));
+        let has_numbers = table.cells(column).any(|cell| {
+            cell.decimal().is_some()
+                || Unit::beside_figure(cell.text)
+                    .is_some_and(|own| own.1.quantity == Quantity::Money)
+        });
         if !has_numbers && table.examples(column).next().is_some() {
             table.warn(format!(
-                "\"{}\" holds no plain numbers, so it is not used as the cost of opening a site; if it is that, write the amounts without signs or words",
+                "\"{}\" holds no plain numbers, so it is not used as the cost of opening a site; if it is that, write the amounts without words",
                 table.header(column)
             ));
             return Ok(None);

@@ -4,8 +4,16 @@ use crate::study::words::{count, number};
 use crate::study::{Reading, Skipped};
 
 /// One reason with its count and example lines, such as `2 blank coordinates (lines 4, 9)`.
-pub(crate) fn reason(name: &str, skipped: &Skipped) -> String {
-    let lines: Vec<String> = skipped.lines.iter().map(u64::to_string).collect();
+pub(crate) fn reason(name: &str, skipped: &Skipped, reading: &Reading) -> String {
+    let place = |&(file, line): &(usize, u64)| match reading
+        .files
+        .get(file)
+        .and_then(|path| path.file_name())
+    {
+        Some(name) => format!("{line} of {}", name.display()),
+        None => line.to_string(),
+    };
+    let lines: Vec<String> = skipped.lines.iter().map(place).collect();
     let noun = if skipped.count == 1 { "line" } else { "lines" };
     let more = if skipped.count > lines.len() as u64 {
         ", ..."
@@ -23,7 +31,7 @@ pub(crate) fn reason(name: &str, skipped: &Skipped) -> String {
 /// Everything that was skipped in a file, if anything was.
 pub(super) fn summary(reading: &Reading) -> Option<String> {
     let reasons: Vec<String> = (reading.skipped.iter())
-        .map(|(name, skipped)| reason(name, skipped))
+        .map(|(name, skipped)| reason(name, skipped, reading))
         .collect();
     let has_outliers = ["far_from_the_rest", "stray_date"]
         .iter()

@@ -8,10 +8,10 @@ macro_rules! words {
 }
 
 words! {
-    LATITUDE = "lat" "latitude" "latitud" "latitudine" "breitengrad" "breite" "breedtegraad" "ylat"
+    LATITUDE = "lat" "latitude" "latitud" "latitudine" "breitengrad" "breite" "breedtegraad" "ylat" "ylatitude"
         "широта" "纬度" "緯度";
     LONGITUDE = "lon" "longitude" "lng" "long" "longitud" "longitudine" "langengrad" "laengengrad"
-        "lange" "laenge" "lengtegraad" "xlong" "долгота" "经度" "経度";
+        "lange" "laenge" "lengtegraad" "xlong" "xlongitude" "xlon" "долгота" "经度" "経度";
     X = "x" "easting" "east" "rechtswert" "ostwert";
     Y = "y" "northing" "north" "hochwert" "nordwert";
     /// A cell that holds a whole position.
@@ -28,6 +28,7 @@ words! {
     TIME = "datetime" "timestamp" "time" "dateheure" "horodatage" "fechahora" "datahora" "zeitpunkt"
         "zeitstempel" "at" "date" "heure" "fecha" "hora" "data" "zeit" "uhrzeit" "datum" "ora" "orario"
         "tijd" "ts" "dt" "tm" "epoch" "day" "jour" "dia" "tag" "hour";
+    DATE = "date" "day" "fecha" "data" "datum" "jour" "dia" "tag" "settlementdate" "servicedate" "deliverydate";
     REQUEST = "request" "requested" "booking" "order" "call";
     ZONE = "zone" "location" "taz" "communityarea" "censustract" "tract" "area" "cell" "station" "district"
         "ward" "zip" "zona" "quartier" "iris" "barrio" "distrito" "bezirk" "gebiet" "demand" "customer" "node";
@@ -71,7 +72,7 @@ words! {
     /// The plugs of a registry's site, which may be anybody's.
     PLUGS = "plugs" "existingdcports" "dcports" "evdcfastcount" "evdcfastnum" "ports" "connectors" "numberofpoints"
         "chargepoints" "chargingpoints" "nbrepdc" "anzahlladepunkte" "evlevel2evsenum";
-    PLUG_POWER = "plugkw" "powerkw" "maxpowerkw" "ratedoutputkw" "connector1ratedoutputkw" "puissancenominale" "nennleistungstecker1" "p1kw" "kw";
+    PLUG_POWER = "plugkw" "powerkw" "maxpowerkw" "ratedoutputkw" "connectorratedoutputkw" "connectorpowerkw" "connectorkw" "puissancenominale" "puissmax" "nennleistungstecker" "pkw" "kw" "plugpowerkw" "connectorpower" "outputkw" "leistungkw" "potenciakw";
     HOUR = "hour" "hourofday" "hr" "heure" "hora" "stunde" "ora" "uur";
     DISTANCE = "distance" "dist" "distancia" "distanz" "entfernung" "distanza" "afstand" "length" "cost"
         "km" "metres" "meters" "miles";
@@ -103,6 +104,21 @@ pub(super) fn key(header: &str) -> String {
         .filter(|letter| letter.is_alphanumeric())
         .map(plain)
         .collect()
+}
+
+/// Whether a key holds any of some words, which spaces separate.
+pub(super) fn has_word(key: &str, words: &str) -> bool {
+    words.split(' ').any(|word| key.contains(word))
+}
+
+/// Whether a key is that of a column that only numbers or dates the rows.
+pub(super) fn is_label(key: &str) -> bool {
+    let is_id = key.ends_with("id") && !has_word(key, "grid paid");
+    is_id
+        || key.is_empty()
+        || ID.contains(&key)
+        || key.starts_with("unnamed")
+        || ["index", "row", "year", "shift"].contains(&key)
 }
 
 /// Whether `key` is made of words from each group, in any order, and of nothing else but filler.
@@ -187,16 +203,11 @@ pub(super) fn is_known(cell: &str) -> bool {
 
 /// Whether a cell heads the totals that a spreadsheet adds to a table.
 pub(super) fn is_total(cell: &str) -> bool {
-    const TOTALS: [&str; 8] = [
-        "sum",
-        "total",
-        "totals",
-        "grand total",
-        "totale",
-        "totaal",
-        "summe",
-        "gesamt",
-    ];
+    const TOTALS: &str = "sum total totals grandtotal subtotal totale totaal summe gesamt insgesamt gesamtsumme somme totalgeneral";
     // Pandas calls its margins "All".
-    cell == "All" || TOTALS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    cell == "All"
+        || (cell.len() < 16
+            && cell.starts_with(['s', 'S', 't', 'T', 'g', 'G', 'i', 'I'])
+            && !cell.ends_with(|last: char| last.is_ascii_digit())
+            && TOTALS.split(' ').any(|word| word == key(cell)))
 }

@@ -1,7 +1,7 @@
 //! The demand zones.
 
 use super::listing::Listing;
-use super::table::{Table, number};
+use super::table::Table;
 use super::vocabulary::{ROW_ID, WEIGHT};
 use crate::error::{Error, Result};
 use crate::study::{Crs, Zone};
@@ -16,7 +16,7 @@ pub(super) fn read(table: &mut Table) -> Result<Zones> {
     let weight = weight_column(table)?;
     let listing = Listing::new(table)?;
     let inputs = &table.scenario.inputs;
-    if weight.is_none() && inputs.trips.is_none() && inputs.od.is_none() {
+    if weight.is_none() && inputs.trips.0.is_empty() && inputs.od.is_none() {
         offer_weights(table);
     }
     let entries = listing.rows(table, |table, row| {
@@ -59,9 +59,7 @@ fn weight_column(table: &mut Table) -> Result<Option<usize>> {
 /// Points out the columns that could have been meant as weights.
 fn offer_weights(table: &mut Table) {
     let is_numeric = |&column: &usize| {
-        let numbers = table
-            .examples(column)
-            .filter(|text| number::decimal(text).is_some());
+        let numbers = table.cells(column).filter(|cell| cell.figure().is_some());
         2 * numbers.count() > table.sample().len()
     };
     let numeric = table.listed(

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::analysis::recommendation::Recommendation;
 use crate::scenario::Scenario;
-use crate::scenario::section::{AUTO, Kind};
+use crate::scenario::section::AUTO;
 use crate::sim::Setup;
 use crate::siting::Placed;
 
@@ -54,7 +54,7 @@ pub(crate) fn list(
     let mut assumptions = Vec::new();
     for section in scenario.sections() {
         for setting in section.settings() {
-            if setting.kind == Kind::File || section.name() == "report" {
+            if setting.kind.is_path() || section.name() == "report" {
                 continue;
             }
             let (key, source) = (setting.key, scenario.source(setting.key));

@@ -6,7 +6,7 @@ use super::fit;
 use super::phrases::only_if;
 use super::table::aligned;
 use crate::input::skipped;
-use crate::study::words::number;
+use crate::study::words::{count, number};
 use crate::study::{Fit, Reading, Skipped};
 
 /// One paragraph a file.
@@ -23,7 +23,7 @@ pub(crate) fn text(readings: &[Reading], fitted: Option<&Fit>) -> String {
 }
 
 fn paragraph(reading: &Reading) -> String {
-    let mut text = format!("{}: {}\n", reading.input, reading.path.display());
+    let mut text = format!("{}: {}\n", reading.input, reading.name());
     let mut line = |label: &str, value: &str| {
         let value = value.replace(char::is_control, " ");
         text += &format!("  {label:<9} {value}\n");
@@ -36,11 +36,24 @@ fn paragraph(reading: &Reading) -> String {
         let label = only_if(index == 0, "columns");
         line(label, &format!("{role} = \"{header}\""));
     }
+    if !reading.unused.is_empty() {
+        line(
+            "not used",
+            &format!("\"{}\"", reading.unused.join("\", \"")),
+        );
+    }
+    if !reading.kinds.is_empty() {
+        let kinds = reading
+            .kinds
+            .iter()
+            .map(|&(kind, sites)| count(sites as usize, kind));
+        line("kinds", &Vec::from_iter(kinds).join(", "));
+    }
     let [rows, used, left] = [reading.rows(), reading.used, reading.rows() - reading.used]
         .map(|rows| number(rows as f64, 0));
     line("rows", &format!("{rows} read, {used} used, {left} skipped"));
     for (reason, rows) in &reading.skipped {
-        line("skipped", &skipped::reason(reason, rows));
+        line("skipped", &skipped::reason(reason, rows, reading));
     }
     if let Some(extent) = reading.extent {
         let ((west, south), (east, north)) = (extent.min().x_y(), extent.max().x_y());
@@ -82,11 +95,26 @@ fn file(reading: &Reading) -> Value {
         "rows": reading.rows(),
         "used": reading.used,
         "skipped": by_reason(|rows| json!(rows.count)),
-        "skipped_lines": by_reason(|rows| json!(rows.lines)),
+        "skipped_lines": by_reason(|rows| rows.lines.iter().map(|own| own.1).collect()),
+    "unused_columns": reading.unused,
         "extent": reading.extent.map(|extent| [extent.min().x, extent.min().y, extent.max().x, extent.max().y]),
         "time_span": reading.time_span,
         "notes": reading.notes,
     });
+    if !reading.files.is_empty() {
+        object["files"] = reading
+            .files
+            .iter()
+            .map(|path| path.to_string_lossy())
+            .collect();
+    }
+    if !reading.kinds.is_empty() {
+        object["kinds"] = reading
+            .kinds
+            .iter()
+            .map(|(kind, sites)| (kind.replace(' ', "_"), *sites))
+            .collect();
+    }
     if let Some(daily) = reading.trips_per_day {
         object["trips_per_day"] = daily.into();
     }

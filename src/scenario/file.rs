@@ -57,10 +57,8 @@ impl Scenario {
                 if value.as_str().is_some_and(|path| self.is_demo_file(path)) {
                     continue;
                 }
-                if let (Kind::File, Some(Ok(path))) =
-                    (setting.kind, value.as_str().map(std::path::absolute))
-                {
-                    value = path.to_string_lossy().as_ref().into();
+                if setting.kind.is_path() {
+                    make_absolute(&mut value);
                 }
                 if let Some(source) = self.source(setting.key) {
                     let _ = writeln!(text, "# {} = {value}, from {source}", setting.key);
@@ -85,6 +83,16 @@ impl Scenario {
             );
         }
         text
+    }
+}
+
+fn make_absolute(paths: &mut toml::Value) {
+    match paths {
+        toml::Value::Array(several) => several.iter_mut().for_each(make_absolute),
+        toml::Value::String(path) if let Ok(whole) = std::path::absolute(&*path) => {
+            *path = whole.to_string_lossy().into_owned()
+        }
+        _ => {}
     }
 }
 
@@ -156,6 +164,19 @@ impl Reader<'_> {
                     .map(|item| &self.text[item.span()])
                     .collect::<Vec<_>>()
                     .join(","),
+                DeValue::Array(items)
+                    if self
+                        .scenario
+                        .find(key)
+                        .is_ok_and(|own| own.1.kind == Kind::Files) =>
+                {
+                    Vec::from_iter(
+                        items
+                            .iter()
+                            .map(|item| item.get_ref().as_str().unwrap_or_default()),
+                    )
+                    .join("\n")
+                }
                 DeValue::Array(_) | DeValue::Datetime(_) => {
                     let problem = format!("{key} cannot be {}", &self.text[value.span()]);
                     return Err(Error::input(
@@ -233,8 +254,11 @@ impl Reader<'_> {
             ));
         }
         match setting.kind {
-            Kind::File if !text.is_empty() => {
-                self.scenario.set(key, self.folder.join(text).display())
+            kind if kind.is_path() && !text.split('\n').any(str::is_empty) => {
+                let paths = text
+                    .split('\n')
+                    .map(|path| self.folder.join(path).display().to_string());
+                self.scenario.set(key, Vec::from_iter(paths).join("\n"))
             }
             _ => self.scenario.set(key, text),
         }

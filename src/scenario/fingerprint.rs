@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use flate2::CrcWriter;
 
 use super::Scenario;
-use super::section::Kind;
 use crate::error::{Error, Result};
 
 impl Scenario {
@@ -34,7 +33,7 @@ impl Scenario {
                 // A file may move without changing.
                 let value = section
                     .get(setting.key)
-                    .map(|value| (setting.kind != Kind::File).then(|| value.to_string()));
+                    .map(|value| (!setting.kind.is_path()).then(|| value.to_string()));
                 let _ = value.map(|value| write!(sum, "{}={value:?};", setting.key));
             }
         }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::section::{choice, section};
+use super::section::{Paths, choice, section};
 use super::time_zone::TimeZone;
 
 choice! {
@@ -51,12 +51,12 @@ choice! {
 section! {
     /// The `[inputs]` table.
     InputSettings, "inputs" {
-        /// Candidate sites. Without them, the zones serve as candidates
+        /// Candidate sites, or an OpenStreetMap extract to find them in. Without them, the zones serve as candidates
         sites: Option<PathBuf> = None, "FILE";
         /// Demand zones: points or polygons, with optional weights
         zones: Option<PathBuf> = None, "FILE";
-        /// Trip records, by coordinates or by zone ids, or GPS traces
-        trips: Option<PathBuf> = None, "FILE";
+        /// Trip records or GPS traces: one or more files, a folder, or a zip archive
+        trips: Paths = Paths::default(), "FILE";
         /// Trips between zones, long or wide
         od: Option<PathBuf> = None, "FILE";
         /// Distances from zones to sites, long or wide
@@ -81,7 +81,7 @@ section! {
         use_plugs: bool = false, "";
         /// Each row of the sites file is one connector, and the rows at one place are one site
         connector_rows: bool = false, "";
-        /// How to read two coordinates in one cell
+        /// How to read two coordinates in one cell, or an x and a y that could be either way round
         coordinate_order: Option<CoordinateOrder> = None, "ORDER";
         /// What columns called x and y hold
         xy_unit: Option<XyUnit> = None, "UNIT";
@@ -95,7 +95,7 @@ section! {
         encoding: Option<String> = None, "NAME";
         /// The sheet to read in a workbook [default: the one named after the input, or the first table]
         sheet: Option<String> = None, "NAME";
-        /// The layer of a GeoPackage, matrix of an OMX file or file of a zip, as in sites=parks,zones=wards [default: the one named after the input]
+        /// The layer of a GeoPackage, folder of a KML file, matrix of an OMX file or file of a zip, as in sites=parks,zones=wards [default: the one named after the input]
         layer: Option<String> = None, "INPUT=NAME";
     }
 }

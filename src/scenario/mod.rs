@@ -72,6 +72,7 @@ impl Scenario {
 
     /// Sets one setting by its name in a scenario file, such as `set("taxis", 150)`,
     /// `set("sites", "sites.csv")` or `set("columns.zones.weight", "population")`.
+    /// Several files of trips are given one to a line.
     pub fn set(&mut self, key: &str, value: impl ToString) -> Result<&mut Self> {
         let text = value.to_string();
         if let Some((input, role)) = key
@@ -118,7 +119,10 @@ impl Scenario {
                 .filter(|setting| setting.kind == Kind::File);
             files.filter_map(|setting| section.get(setting.key)?.as_str().map(PathBuf::from))
         });
-        named.chain(self.file.clone()).collect()
+        named
+            .chain(self.inputs.trips.0.iter().cloned())
+            .chain(self.file.clone())
+            .collect()
     }
 
     pub(crate) fn sections(&self) -> [&dyn Section; 13] {

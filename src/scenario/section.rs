@@ -17,10 +17,18 @@ pub(crate) struct Setting {
 pub(crate) enum Kind {
     Switch,
     File,
+    /// One or more files or folders.
+    Files,
     Choice(&'static [&'static str]),
     Whole,
     Number,
     Plain,
+}
+
+impl Kind {
+    pub fn is_path(self) -> bool {
+        matches!(self, Self::File | Self::Files)
+    }
 }
 
 /// A group of settings: one table of the scenario file.
@@ -126,6 +134,27 @@ impl Value for PathBuf {
     }
     fn to_toml(&self) -> Option<toml::Value> {
         Some(self.to_string_lossy().as_ref().into())
+    }
+}
+
+/// Several paths. As text they are one to a line.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Paths(pub Vec<PathBuf>);
+
+impl Value for Paths {
+    const KIND: Kind = Kind::Files;
+    fn parse(text: &str, _: Option<RangeInclusive<f64>>) -> Result<Self, String> {
+        text.split('\n')
+            .map(|path| PathBuf::parse(path, None))
+            .collect::<Result<_, _>>()
+            .map(Self)
+    }
+    fn to_toml(&self) -> Option<toml::Value> {
+        match &self.0[..] {
+            [] => None,
+            [only] => only.to_toml(),
+            several => Some(Vec::from_iter(several.iter().filter_map(PathBuf::to_toml)).into()),
+        }
     }
 }
 

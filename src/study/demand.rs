@@ -29,3 +29,9 @@ pub(crate) struct Demand {
     /// In order of time. Kept only when they are to be replayed.
     pub records: Vec<TripRecord>,
 }
+
+impl Flow {
+    pub fn daily_trips(&self) -> f64 {
+        f64::from(self.per_hour) * if self.hour.is_some() { 1.0 } else { 24.0 }
+    }
+}

@@ -28,6 +28,12 @@ fn holds(ran: &Ran, expected: &str) -> bool {
         ("used", Some((input, rows))) => {
             result["inputs"][input]["used"] == rows.parse::<u64>().unwrap()
         }
+        ("json", Some((path, value))) => {
+            let own = result
+                .pointer(&format!("/{}", path.replace('.', "/")))
+                .and_then(Value::as_f64);
+            own.is_some_and(|own| (own / value.parse::<f64>().unwrap() - 1.0).abs() <= 0.01)
+        }
         ("right-or-says", Some((value, pattern))) => is_right(value) || says(pattern),
         _ => panic!("{expected}"),
     }
@@ -41,15 +47,15 @@ fn every_case_is_read_rightly_or_its_fault_is_named() {
             .skip(1)
             .map(|line| Vec::from_iter(line.split('\t'))),
     );
-    assert_eq!(rows.len(), 81);
+    assert_eq!(rows.len(), 131);
     for row in rows {
         let dir = Workdir::of_case(row[0]);
         let ran = dir.run(row[1]);
         assert!(holds(&ran, row[2]), "{}: {}", row[0], ran.stderr);
-        if !row[3].is_empty() {
+        if row.get(3).is_some_and(|line| !line.is_empty()) {
             let ran = dir.run(row[3]);
             assert!(
-                holds(&ran, row[4]) && ran.stderr.is_empty(),
+                holds(&ran, row[4]) && (ran.stderr.is_empty() || row[3].starts_with("simulate")),
                 "the twin of {}: {}",
                 row[0],
                 ran.stderr

@@ -8,7 +8,7 @@ use zip::write::SimpleFileOptions;
 use crate::common::Workdir;
 use crate::samples::{SITES, gzip};
 
-fn zipped(members: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn zipped(members: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in members {
         archive

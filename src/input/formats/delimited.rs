@@ -9,7 +9,7 @@ use memchr::{memchr, memchr_iter, memmem};
 
 use super::bytes::{PIECE_BYTES, Peeked, damaged};
 use crate::error::{Error, Result};
-use crate::input::table::{Opened, Row, Source, number};
+use crate::input::row::{Opened, Row, Source, number};
 use crate::input::vocabulary;
 use crate::study::Reading;
 

@@ -11,7 +11,7 @@ use rusqlite::{Connection, OpenFlags, OptionalExtension};
 use super::bytes::{PIECE_BYTES, damaged};
 use super::{layer, wkb};
 use crate::error::{Error, Result};
-use crate::input::table::{Opened, Row, Source};
+use crate::input::row::{Opened, Row, Source};
 use crate::scenario::InputSettings;
 use crate::study::Reading;
 
@@ -49,6 +49,16 @@ pub(super) fn open(path: &Path, reading: &mut Reading, settings: &InputSettings)
         ));
     }
     let names = texts(LAYERS).map_err(damaged)?;
+    let views = texts("SELECT name FROM sqlite_schema WHERE type = 'view'").map_err(damaged)?;
+    if let Some(view) = layer::find(&views, reading.input, settings) {
+        return Err(Error::input(
+            format!(
+                "the layer \"{}\" is a view, and views are not read, since they run the file's own SQL",
+                views[view]
+            ),
+            "export the view as a layer of its own",
+        ));
+    }
     let name = &names[layer::choose(&names, "layer", reading, settings)?];
     reading.file_type = format!("GeoPackage, layer \"{name}\"");
     let system = match has("gpkg_geometry_columns") {

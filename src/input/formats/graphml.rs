@@ -7,22 +7,16 @@ use rustc_hash::FxHashMap;
 use serde_json::Value;
 
 use super::bytes::check_whole;
+use super::geometry;
 use super::records::Records;
+use super::xml::{self, Element, Piece};
 use crate::error::{Error, Result};
-use crate::input::place::geometry_in;
-use crate::input::table::Opened;
-use crate::input::xml::{self, Element, Piece};
+use crate::input::access::roads::KEYS;
+use crate::input::row::Opened;
 use crate::study::Reading;
 
-/// The graph has been chosen for driving already, so its tags of access are not read again.
-const KEPT: [&str; 6] = [
-    "highway",
-    "maxspeed",
-    "speed_kph",
-    "length",
-    "tunnel",
-    "geometry",
-];
+/// What is kept of an edge besides the tags that say who may use it.
+const KEPT: [&str; 5] = ["highway", "maxspeed", "speed_kph", "length", "geometry"];
 
 type Data = FxHashMap<String, String>;
 
@@ -69,7 +63,7 @@ pub(super) fn open(path: &Path, reading: &mut Reading) -> Result<Opened> {
             drawn(
                 *from,
                 *to,
-                data.remove("geometry").as_deref().and_then(geometry_in),
+                data.remove("geometry").as_deref().and_then(geometry::parse),
             )
         });
         let field = |&name: &&'static str| {
@@ -81,7 +75,7 @@ pub(super) fn open(path: &Path, reading: &mut Reading) -> Result<Opened> {
         records.add(
             [("oneway", is_one_way.into())]
                 .into_iter()
-                .chain(KEPT.iter().filter_map(field)),
+                .chain(KEPT.iter().chain(&KEYS).filter_map(field)),
             line,
         )?;
     }
@@ -142,7 +136,11 @@ impl Graph {
     fn close(&mut self, name: &str, text: &str) {
         match (name, self.key.as_str()) {
             ("data", "crs") => self.system = Some(text.to_owned()),
-            ("data", key) if KEPT.contains(&key) || ["x", "y", "oneway", "from"].contains(&key) => {
+            ("data", key)
+                if KEPT.contains(&key)
+                    || KEYS.contains(&key)
+                    || ["x", "y", "oneway", "from"].contains(&key) =>
+            {
                 _ = self.data.insert(key.to_owned(), text.trim().to_owned())
             }
             ("node", _) => {

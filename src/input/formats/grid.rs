@@ -1,7 +1,7 @@
 //! A block of numbers as a wide table, with ids down and across.
 
 use crate::error::Result;
-use crate::input::table::{Row, Source};
+use crate::input::row::{Row, Source};
 
 pub(super) struct Grid {
     corner: String,

@@ -2,9 +2,9 @@
 
 mod archive;
 mod bytes;
-mod dbf;
 mod delimited;
 mod encoding;
+pub(super) mod geometry;
 mod geopackage;
 mod graphml;
 mod grid;
@@ -12,30 +12,41 @@ mod json;
 mod kml;
 mod layer;
 mod omx;
+mod osm;
 mod parquet;
+mod parts;
 mod records;
 mod shapefile;
 mod tntp;
-pub(super) mod wkb;
+mod values;
+mod wkb;
 mod workbook;
+pub(crate) mod xml;
 
 use std::fs::File;
 use std::path::Path;
 
-use bytes::Peeked;
-pub(super) use bytes::{PIECE_BYTES, guarded, unpacked};
-pub(super) use json::geometry as geojson_geometry;
+use archive::Content;
+use bytes::{Peeked, unpacked};
+pub(super) use layer::check as check_layers;
+pub(super) use osm::{Extract, Kind};
+pub(super) use parts::{Part, files_in};
 
-use super::table::Opened;
-use super::xml;
+use super::row::Opened;
 use crate::error::{Error, Result};
 use crate::scenario::InputSettings;
 use crate::study::Reading;
 
-pub(super) fn open(path: &Path, reading: &mut Reading, settings: &InputSettings) -> Result<Opened> {
+pub(super) fn open(part: &Part, reading: &mut Reading, settings: &InputSettings) -> Result<Opened> {
+    let (path, member) = (part.path.as_path(), part.member.as_deref());
     let unreadable = |cause| Error::unreadable(path, &cause);
     if path.is_dir() {
         return Err(Error::input("is a folder", "name a file in it"));
+    }
+    if path.is_file()
+        && let Some(extract) = Extract::open(path, reading)?
+    {
+        return osm::candidates::open(&extract, reading);
     }
     let (bytes, packing) = unpacked(path).map_err(unreadable)?;
     let (bytes, is_plain) = (Peeked::new(bytes)?, packing.is_none() && path.is_file());
@@ -53,19 +64,39 @@ pub(super) fn open(path: &Path, reading: &mut Reading, settings: &InputSettings)
         [b'P', b'A', b'R', b'1', ..] => {
             parquet::open(::bytes::Bytes::from(bytes.whole()?), reading)
         }
-        [b'P', b'K', 3, 4, ..] if is_plain => {
-            archive::open(File::open(path).map_err(unreadable)?, reading, settings)
-        }
         [b'P', b'K', 3, 4, ..] => {
-            archive::open(std::io::Cursor::new(bytes.whole()?), reading, settings)
+            let content = match is_plain {
+                true => archive::open(
+                    File::open(path).map_err(unreadable)?,
+                    member,
+                    reading,
+                    settings,
+                ),
+                false => archive::open(
+                    std::io::Cursor::new(bytes.whole()?),
+                    member,
+                    reading,
+                    settings,
+                ),
+            };
+            open_unpacked(content?, reading, settings)
         }
+        head if head.get(257..262) == Some(b"ustar") => Err(Error::input(
+            "is a tar archive",
+            "unpack it, and name its folder or the files in it",
+        )),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => workbook::open(&bytes.whole()?, reading, settings),
         [0, 0, 0x27, 0x0a, ..] => shapefile::open(plain("a shapefile")?, reading, settings),
         [0x89, b'H', b'D', b'F', ..] => omx::open(plain("an OMX file")?, reading, settings),
         head if head.starts_with(b"SQLite format 3\0") => {
             geopackage::open(plain("a GeoPackage")?, reading, settings)
         }
-        _ => open_text(path, encoding::decode(bytes, reading, settings)?, reading),
+        _ => open_text(
+            path,
+            encoding::decode(bytes, reading, settings)?,
+            reading,
+            settings,
+        ),
     }?;
     reading
         .file_type
@@ -74,8 +105,38 @@ pub(super) fn open(path: &Path, reading: &mut Reading, settings: &InputSettings)
     Ok(opened)
 }
 
-fn open_text(path: &Path, text: Peeked, reading: &mut Reading) -> Result<Opened> {
-    let marks = text.head.iter().filter(|byte| !byte.is_ascii_whitespace());
+fn open_unpacked(
+    content: Content,
+    reading: &mut Reading,
+    settings: &InputSettings,
+) -> Result<Opened> {
+    match content {
+        Content::Workbook(bytes) => workbook::open(&bytes, reading, settings),
+        Content::File {
+            name,
+            path,
+            scratch,
+        } => {
+            let opened = open(&Part::whole(&path), reading, settings)?;
+            reading.file_type += &format!(", zipped as \"{name}\"");
+            Ok(Opened {
+                _scratch: Some(scratch),
+                ..opened
+            })
+        }
+    }
+}
+
+fn open_text(
+    path: &Path,
+    text: Peeked,
+    reading: &mut Reading,
+    settings: &InputSettings,
+) -> Result<Opened> {
+    let marks = text
+        .head
+        .iter()
+        .filter(|byte| !byte.is_ascii_whitespace() && **byte != json::RECORD_SEPARATOR);
     let start: Vec<u8> = marks.take(9).map(u8::to_ascii_lowercase).collect();
     let controls = text
         .head
@@ -89,10 +150,10 @@ fn open_text(path: &Path, text: Peeked, reading: &mut Reading) -> Result<Opened>
     let kind = match (start.as_slice(), root.as_deref()) {
         ([b'{', b'"' | b'}', ..] | [b'[', b'{' | b']', ..], _) => {
             bytes::check_whole(path.metadata().map_or(0, |file| file.len()))?;
-            return json::open(&text.whole()?, reading);
+            return json::open(text.whole()?, reading);
         }
         (b"<numberof", _) => return tntp::open(text, reading),
-        (_, Some("kml")) => return kml::open(path, reading),
+        (_, Some("kml")) => return kml::open(path, reading, settings),
         (_, Some("graphml")) => return graphml::open(path, reading),
         ([b'<', b'!' | b'?' | b'h', ..], _) => "a web page or XML",
         _ if controls > 3 => "a binary file of another kind",

@@ -9,7 +9,7 @@ use super::grid::Grid;
 use super::layer;
 use crate::error::{Error, Result};
 use crate::input::limits;
-use crate::input::table::Opened;
+use crate::input::row::Opened;
 use crate::scenario::InputSettings;
 use crate::study::Reading;
 
@@ -57,12 +57,13 @@ pub(super) fn open(path: &Path, reading: &mut Reading, settings: &InputSettings)
             let lookup = fitting[layer::choose(
                 &names,
                 "list of zone ids",
-                &Reading {
+                &mut Reading {
                     input: "lookup",
                     ..Reading::default()
                 },
                 settings,
             )?];
+            reading.layers.extend(names);
             reading.notes.push(format!(
                 "The zones' ids are those of \"{}\".",
                 lookup.name()

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::error::Result;
 use crate::input::limits;
-use crate::input::table::{Row, Source};
+use crate::input::row::{Row, Source};
 
 const MOST_FIELDS: usize = 10_000;
 

@@ -7,7 +7,7 @@ use super::grid::Grid;
 use super::records::Records;
 use crate::error::{Error, Result};
 use crate::input::limits;
-use crate::input::table::Opened;
+use crate::input::row::Opened;
 use crate::study::Reading;
 
 const MOST_ZONES: usize = 10_000;

@@ -8,8 +8,9 @@ use calamine::{
 use chrono::{NaiveDate, NaiveDateTime};
 
 use super::bytes::{damaged, guarded};
+use super::layer;
 use crate::error::{Error, Result};
-use crate::input::table::{Moment, Opened, Row, Source};
+use crate::input::row::{Moment, Opened, Row, Source};
 use crate::scenario::InputSettings;
 use crate::study::Reading;
 
@@ -23,8 +24,12 @@ pub(super) fn open(
     reading: &mut Reading,
     settings: &InputSettings,
 ) -> Result<Opened> {
-    let (name, cells, sheets) =
-        guarded(|| choose(bytes, reading.input, settings.sheet.as_deref()))?;
+    let wanted = layer::named(reading.input, settings).or(settings.sheet.as_deref());
+    let (name, cells, names) = guarded(|| choose(bytes, reading.input, wanted))?;
+    let sheets = names.len();
+    reading
+        .layers
+        .extend(names.iter().map(|name| name.trim().to_owned()));
     reading.file_type = format!("workbook, sheet \"{name}\"");
     if sheets > 1 {
         (reading.notes).push(format!(
@@ -34,8 +39,12 @@ pub(super) fn open(
     Ok(Opened::new(Sheet { cells, next: 0 }, None))
 }
 
-/// The sheet to read, with its name and the number of sheets.
-fn choose(bytes: &[u8], input: &str, wanted: Option<&str>) -> Result<(String, Range<Data>, usize)> {
+/// The sheet to read, with its name and those of all the sheets.
+fn choose(
+    bytes: &[u8],
+    input: &str,
+    wanted: Option<&str>,
+) -> Result<(String, Range<Data>, Vec<String>)> {
     let mut book = open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| {
         Error::input(
             "is a workbook that is damaged or has a password",
@@ -68,9 +77,9 @@ fn choose(bytes: &[u8], input: &str, wanted: Option<&str>) -> Result<(String, Ra
             );
         }
         if named.is_some() || (cells.height() > 1 && cells.width() > 1) {
-            return Ok((sheet.name.clone(), cells, sheets.len()));
+            return Ok((sheet.name.clone(), cells, book.sheet_names()));
         }
-        first.get_or_insert((sheet.name.clone(), cells, sheets.len()));
+        first.get_or_insert((sheet.name.clone(), cells, book.sheet_names()));
     }
     first.ok_or_else(|| damaged("it has no visible sheet"))
 }

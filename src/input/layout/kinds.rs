@@ -2,7 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::input::operation::chargers::{self, Kinds, POWERS};
-use crate::input::table::{Row, Table};
+use crate::input::row::Row;
+use crate::input::table::Table;
 use crate::input::vocabulary::{CHARGER, CURRENT, POWER};
 use crate::study::{Charger, cell};
 

@@ -10,8 +10,9 @@ use rustc_hash::FxHashMap;
 use super::limits;
 use super::operation::chargers::{self, Kinds};
 use super::place::{self, End, Place};
-use super::table::{Row, Table};
-use super::vocabulary::{EXISTING, ID, NAME, SITE, TERMINALS, is_total};
+use super::row::Row;
+use super::table::Table;
+use super::vocabulary::{EXISTING, ID, NAME, SITE, TERMINALS, has_word, is_total};
 use crate::error::{Error, Result, nearest_name};
 use crate::study::{Car, ChargerGroup, Crs, Layout, Site, cell};
 
@@ -306,21 +307,7 @@ impl Candidates<'_> {
                 .flatten()
                 .filter(|place| Some(place.crs) == *self.crs);
         }
-        table.warn_of_unused(&[
-            "kw",
-            "power",
-            "watt",
-            "plug",
-            "connector",
-            "charger",
-            "level",
-            "opens",
-            "closes",
-            "cost",
-            "price",
-            "puissance",
-            "leistung",
-        ]);
+        table.warn_of_unused(|key, _| has_word(key, "kw power watt plug connector charger level opens closes cost price puissance leistung"));
         Ok(Columns {
             parts: table
                 .keyed("existing")

@@ -3,7 +3,8 @@
 use crate::error::{Error, Result};
 use crate::input::ids::Ids;
 use crate::input::limits;
-use crate::input::table::{Row, Table, is_missing, number};
+use crate::input::row::{Cell, Row, is_missing, number};
+use crate::input::table::Table;
 use crate::input::vocabulary::{SITE, is_total};
 use crate::scenario::MatrixUnit;
 use crate::study::words::{count, number as in_words};
@@ -76,8 +77,8 @@ fn mark_of_no_route(rows: &[Vec<f64>]) -> Option<f64> {
 
 /// Whether a column of a wide table holds names or totals, and so has no id.
 fn is_remark(table: &Table, column: usize) -> bool {
-    let is_text = |cell: &str| number::decimal(cell).is_none() && !says_no_route(cell);
-    let cells = || table.examples(column);
+    let is_text = |cell: Cell| cell.figure().is_none() && !says_no_route(cell.text);
+    let cells = || table.cells(column);
     is_total(table.header(column))
         || (cells().all(is_text) && cells().count() >= table.sample().len().max(3))
 }
@@ -240,7 +241,10 @@ pub(in crate::input) fn ids_across(
             .resolve(table.header(column))
             .map_err(|error| table.in_file(error))?
         {
-            Some(site) if seen.insert(site) => across.push((column, site as usize)),
+            Some(site) if seen.insert(site) => {
+                table.mark_used(column);
+                across.push((column, site as usize));
+            }
             Some(_) => {
                 return Err(
                     refuse(table, &format!("this {noun} has two columns"), "keep one")

@@ -8,6 +8,7 @@ use cells::Cells;
 pub(super) use cells::ids_across;
 
 use super::ids::Ids;
+use super::row::{Quantity, Unit};
 use super::table::Table;
 use super::vocabulary::{
     DESTINATION, DISTANCE, ID, KILOMETRES, METRES, MILES, ORIGIN, SITE, ZONE, rank,
@@ -16,6 +17,13 @@ use crate::error::{Error, Result};
 use crate::scenario::MatrixUnit;
 use crate::study::words::count;
 use crate::study::{Crs, Point};
+
+/// With the km in each.
+const MATRIX_UNITS: [(MatrixUnit, f64); 3] = [
+    (MatrixUnit::Kilometres, 1.0),
+    (MatrixUnit::Metres, 1e-3),
+    (MatrixUnit::Miles, 1.609_344),
+];
 
 /// Where the zones and the sites are, in their order, as far as their files say.
 pub(super) struct Whereabouts {
@@ -39,11 +47,34 @@ pub(super) fn read(
         },
     }?;
     table.require_rows()?;
+    // A wide matrix is headed by ids, so only a unit beside its figures or above them counts.
+    let figures = if table.reading.file_type.ends_with("wide") {
+        table.width() - 1
+    } else {
+        unit_column
+    };
+    let beside = table
+        .unit(figures)
+        .filter(|_| Unit::in_header(table.header(figures)).is_none());
     let stated = table
         .scenario
         .inputs
         .matrix_unit
-        .or_else(|| unit_in(table.header(unit_column)));
+        .or_else(|| unit_in(table.header(unit_column)))
+        .or(beside
+            .and_then(|unit| {
+                MATRIX_UNITS
+                    .into_iter()
+                    .find(|own| Some(own.1) == unit.size_as(Quantity::Length))
+            })
+            .map(|own| own.0));
+    if beside.is_some() && stated.is_none() {
+        let error = Error::input(
+            "its figures are marked with a unit other than km, metres or miles",
+            "give distances in one of those",
+        );
+        return Err(table.in_file(error));
+    }
     let unit = stated.unwrap_or(MatrixUnit::Kilometres);
     table.note(format!("Distances are in {}.", unit.name()));
     let (height, width) = (cells.zones.list.len(), cells.sites.list.len());

@@ -5,7 +5,8 @@ use super::cells::{Cells, distance};
 use crate::error::{Error, Result};
 use crate::input::ids::Ids;
 use crate::input::locator::Nearest;
-use crate::input::table::{Row, Table, Waypoint};
+use crate::input::row::{Row, Waypoint};
+use crate::input::table::Table;
 use crate::study::{Crs, Point};
 
 /// How far from its waypoint a place may be, beyond what the router says that it moved it.

@@ -1,8 +1,9 @@
 //! The kinds of terminal: those on offer, and those that sites and layouts bring with them.
 
 use crate::error::{Error, Result, nearest_name};
-use crate::input::table::{Row, Table};
-use crate::input::vocabulary::{CHARGER, CURRENT, POWER};
+use crate::input::row::Row;
+use crate::input::table::Table;
+use crate::input::vocabulary::{CHARGER, CURRENT, POWER, has_word, is_label};
 use crate::scenario::Scenario;
 use crate::study::{Car, Charger};
 
@@ -35,11 +36,13 @@ impl Kinds {
 
     pub fn read(table: &mut Table, cars: &[Car]) -> Result<Self> {
         let name = table.require("charger", &[CHARGER, &["name", "id"]].concat())?;
-        let power = table.require("kw", POWER)?;
+        let power = table.require("kw", &[POWER, &["power"]].concat())?;
         let site_cost = table.find("site_cost", &["site_cost", "opening_cost", "fixed_cost"])?;
         let cost = table.require("cost", &["cost", "price", "terminal_cost", "unit_cost"])?;
         let current = table.find("current", CURRENT)?;
-        table.warn_of_unused(&["cost", "kw", "current"]);
+        table.warn_of_unused(|key, has_figures| {
+            has_word(key, "cost kw current") || (has_figures && !is_label(key))
+        });
         let (mut list, mut row) = (Vec::<Charger>::new(), Row::default());
         while table.next(&mut row)? {
             let own = table.name(&row, name, list.iter().map(|kind| kind.name.as_str()))?;

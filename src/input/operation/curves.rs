@@ -1,7 +1,8 @@
 //! The cars' charging curves.
 
 use crate::error::{Error, Result, nearest_name};
-use crate::input::table::{Row, Table};
+use crate::input::row::Row;
+use crate::input::table::Table;
 use crate::input::vocabulary::{POWER, VEHICLE};
 use crate::study::Car;
 
@@ -13,7 +14,7 @@ struct Curve {
 }
 
 /// Gives each of `cars` the curve that has its name.
-pub(super) fn read(table: &mut Table, cars: &mut [Car]) -> Result<()> {
+pub(in crate::input) fn read(table: &mut Table, cars: &mut [Car]) -> Result<()> {
     let name = table.require("vehicle", VEHICLE)?;
     let state = table.require(
         "soc_percent",

@@ -1,11 +1,13 @@
-//! Speeds and prices through the day, and speeds by the length of a trip.
+//! Figures that change through the day, and speeds by the length of a trip.
 
 use std::ops::RangeInclusive;
 
 use crate::error::{Error, Result};
-use crate::input::table::{Row, Table};
-use crate::input::vocabulary::HOUR;
-use crate::study::{Pace, QUARTERS, Seconds};
+use crate::input::row::Row;
+use crate::input::table::Table;
+use crate::input::time::{Clock, minutes};
+use crate::input::vocabulary::{HOUR, ORIGIN, TIME, has_word, is_label};
+use crate::study::{Pace, Seconds};
 
 const SPEED: &[&str] = &[
     "speed_kmh",
@@ -18,45 +20,73 @@ const SPEED: &[&str] = &[
 ];
 const SPEEDS: RangeInclusive<f64> = 1.0..=200.0;
 
-pub(super) fn speeds(table: &mut Table) -> Result<[f64; 24]> {
+pub(in crate::input) fn speeds(table: &mut Table) -> Result<[f64; 24]> {
     let column = table.require("speed_kmh", SPEED)?;
-    through_the_day(table, |table, row| kmh(table, row, column))
+    let hour = hour_column(table)?;
+    table.warn_of_unused(|key, has_figures| has_figures && !is_label(key));
+    through_the_day(table, hour, |table, row| kmh(table, row, column))
 }
 
-/// In km/h, unless the header says mph.
 fn kmh(table: &Table, row: &Row, column: usize) -> Result<f64> {
-    let (factor, unit) = if table.key(column).contains("mph") && !table.key(column).contains("kmph")
-    {
-        (1.609_344, "mph")
-    } else {
-        (1.0, "km/h")
-    };
-    Ok(factor * table.within(row, column, "speed", SPEEDS, unit)?)
+    // A header such as "speedmph" has no break before its unit.
+    let is_flat_mph = table.unit(column).is_none()
+        && table.key(column).contains("mph")
+        && !table.key(column).contains("kmph");
+    Ok(table.within(row, column, "speed", SPEEDS, "km/h")?
+        * if is_flat_mph { 1.609_344 } else { 1.0 })
 }
 
-pub(super) fn tariff(table: &mut Table) -> Result<[f64; QUARTERS]> {
-    let column = table.require(
-        "price",
-        &[
-            "price",
-            "price_kwh",
-            "price_per_kwh",
-            "tariff",
-            "rate",
-            "cost",
-        ],
-    )?;
-    through_the_day(table, |table, row| {
-        table.within(row, column, "price", -1e6..=1e6, "for a kWh")
-    })
+/// The column of the time at which each row starts. One that only says when the next starts is set aside.
+pub(super) fn hour_column(table: &mut Table) -> Result<usize> {
+    let has_clock = |&column: &usize| table.examples(column).any(|text| text.contains(':'));
+    let mut usual = table.called(&[HOUR, &["from", "start", "time"]].concat());
+    let by_words = table
+        .free()
+        .filter(|&column| has_word(table.key(column), "from start begin von debut"));
+    usual.extend(
+        table
+            .spelt(&[TIME, ORIGIN])
+            .into_iter()
+            .chain(by_words)
+            .chain(table.free())
+            .filter(has_clock),
+    );
+    let hour = table
+        .named("hour")?
+        .or(usual.first().copied())
+        .ok_or_else(|| table.missing("hour"))?;
+    table.choose("hour", hour)?;
+    let clock = |text: &str| {
+        minutes(text)
+            .map(|minute| 60 * minute)
+            .or_else(|| Some(Clock::default().parse(text)?.second))
+            .map(|second| second % Seconds::DAY.0)
+    };
+    let starts = Vec::from_iter(table.examples(hour).filter_map(clock));
+    // An end may be written as the last minute of its own period.
+    let is_a_start = |text: &str| {
+        clock(text).is_some_and(|end| {
+            starts
+                .iter()
+                .any(|start| (start - end).rem_euclid(Seconds::DAY.0) <= 60)
+        })
+    };
+    let is_end = |&column: &usize| {
+        has_word(table.key(column), "to end until bis fin")
+            && table.examples(column).all(is_a_start)
+    };
+    Vec::from_iter(table.free().filter(is_end))
+        .into_iter()
+        .for_each(|column| table.mark_used(column));
+    Ok(hour)
 }
 
 /// Each row holds from its hour on, round the clock.
-fn through_the_day<const STEPS: usize>(
+pub(super) fn through_the_day<const STEPS: usize>(
     table: &mut Table,
+    hour: usize,
     value: impl Fn(&Table, &Row) -> Result<f64>,
 ) -> Result<[f64; STEPS]> {
-    let hour = table.require("hour", &[HOUR, &["from", "start", "time"]].concat())?;
     let (mut given, mut row, step) = (
         [None::<(f64, u64)>; STEPS],
         Row::default(),
@@ -93,7 +123,7 @@ fn through_the_day<const STEPS: usize>(
     Ok(std::array::from_fn(latest))
 }
 
-pub(super) fn pace(table: &mut Table) -> Result<Pace> {
+pub(in crate::input) fn pace(table: &mut Table) -> Result<Pace> {
     let length = table.require("km", &["km", "distance_km", "length_km"])?;
     let speed = table.require("speed_kmh", SPEED)?;
     let (mut points, mut row) = (Vec::<(f64, f64)>::new(), Row::default());

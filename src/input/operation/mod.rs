@@ -1,16 +1,16 @@
 //! The files that say how the fleet is run: cars, chargers, shifts, speeds and prices.
 
 pub(super) mod chargers;
-mod curves;
-mod hourly;
-mod shifts;
-mod vehicles;
+pub(super) mod curves;
+pub(super) mod hourly;
+pub(super) mod shifts;
+pub(super) mod tariff;
+pub(super) mod vehicles;
 
 use std::sync::Arc;
 
 use chargers::Kinds;
 
-use super::draft::Draft;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::study::{Car, Fit, Operation, Rota, Shift, Site, Speeds, Zone};
@@ -19,70 +19,15 @@ use crate::travel::Travel;
 /// What the files and the records say, until the settings that follow from it are worked out.
 #[derive(Default)]
 pub(super) struct Parts {
-    cars: Vec<Car>,
+    pub cars: Vec<Car>,
     /// The fleet's size, where the vehicles file counts its cars.
-    counted: Option<f64>,
-    shifts: Option<shifts::Shifts>,
+    pub counted: Option<f64>,
+    pub shifts: Option<shifts::Shifts>,
     pub speeds: Speeds,
     pub operation: Operation,
 }
 
-impl Draft<'_> {
-    /// Reads all but the chargers, which the sites and the layouts need first.
-    pub(super) fn read_operation(&mut self) -> Result<()> {
-        let Scenario {
-            fleet,
-            drivers,
-            travel,
-            money,
-            ..
-        } = self.scenario;
-        self.file("vehicles", fleet.vehicles.as_deref(), |draft, table| {
-            (draft.parts.cars, draft.parts.counted) = vehicles::read(table)?;
-            Ok(())
-        })?;
-        if let Some(name) = &fleet.vehicle {
-            (self.parts.cars, self.parts.counted) =
-                (vec![vehicles::pick(name, &self.parts.cars)?], None);
-        }
-        self.file("curves", fleet.curves.as_deref(), |draft, table| {
-            curves::read(table, &mut draft.parts.cars)
-        })?;
-        self.warnings
-            .extend(vehicles::overrule(&mut self.parts.cars, self.scenario));
-        self.file("shifts", drivers.shifts.as_deref(), |draft, table| {
-            draft.parts.shifts = Some(shifts::read(table)?);
-            Ok(())
-        })?;
-        self.file("speeds", travel.speeds.as_deref(), |draft, table| {
-            draft.parts.speeds.by_hour = Some(hourly::speeds(table)?);
-            Ok(())
-        })?;
-        self.file(
-            "trip_speeds",
-            travel.trip_speeds.as_deref(),
-            |draft, table| {
-                draft.parts.speeds.by_length = Some(hourly::pace(table)?);
-                Ok(())
-            },
-        )?;
-        if self.parts.speeds.vary() && self.scenario.is_given("speed_kmh") && travel.roads.is_none()
-        {
-            self.warnings
-                .push("the file of speeds counts, so --speed-kmh is not used".to_owned());
-        }
-        self.file("tariff", money.tariff.as_deref(), |draft, table| {
-            draft.parts.operation.tariff = Some(hourly::tariff(table)?);
-            Ok(())
-        })
-    }
-}
-
 impl Parts {
-    pub fn cars(&self) -> &[Car] {
-        &self.cars
-    }
-
     /// Takes the fitted values that the user has not set.
     pub fn adopt(&mut self, mut fit: Fit, scenario: &mut Scenario, warnings: &mut Vec<String>) {
         let has_one_speed = scenario.is_given("speed_kmh") && !self.speeds.vary();

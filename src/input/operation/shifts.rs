@@ -3,25 +3,32 @@
 use std::path::PathBuf;
 
 use crate::error::{Error, Result};
-use crate::input::table::{Row, Table};
+use crate::input::row::Row;
+use crate::input::table::Table;
+use crate::input::vocabulary::is_label;
 use crate::study::{Daily, Rota, Seconds, Shift, rota};
 
 const MOST_ROWS: usize = 20_000;
 const MOST_PLACES: u32 = 200_000;
 
-pub(super) struct Shifts {
+pub(in crate::input) struct Shifts {
     pub list: Vec<Shift>,
     path: PathBuf,
     lines: Vec<u64>,
 }
 
-pub(super) fn read(table: &mut Table) -> Result<Shifts> {
+pub(in crate::input) fn read(table: &mut Table) -> Result<Shifts> {
     let start = table.require("start", &["start", "starts", "start_time", "from", "begin"])?;
-    let hours = table.require(
+    let hours = table.find(
         "hours",
         &["hours", "duration_h", "duration_hours", "length_h"],
     )?;
+    let end = table.find("end", &["end", "ends", "end_time", "to", "until", "finish"])?;
+    if hours.or(end).is_none() {
+        return Err(table.missing("hours"));
+    }
     let taxis = table.require("taxis", &["taxis", "drivers", "cars", "vehicles", "count"])?;
+    table.warn_of_unused(|key, has_figures| (has_figures && !is_label(key)) || key.contains("day"));
     let mut shifts = Shifts {
         list: Vec::new(),
         path: table.reading.path.clone(),
@@ -29,11 +36,11 @@ pub(super) fn read(table: &mut Table) -> Result<Shifts> {
     };
     let (mut row, mut places) = (Row::default(), 0);
     while table.next(&mut row)? {
-        let length = table.within(&row, hours, "length of a shift", 0.1..=24.0, "hours")?;
+        let start = Seconds(table.time_of_day(&row, start)?.0 % Seconds::DAY.0);
         let shift = Shift {
             hours: Daily {
-                start: Seconds(table.time_of_day(&row, start)?.0 % Seconds::DAY.0),
-                length: Seconds::from_minutes((length * 60.0).round()),
+                start,
+                length: length(table, &row, start, hours, end)?,
             },
             taxis: table.whole(&row, taxis, "number of taxis", 0.0..=50_000.0)?,
         };
@@ -66,6 +73,37 @@ pub(super) fn read(table: &mut Table) -> Result<Shifts> {
         "{places} shifts a day, with {least:.0} to {most:.0} taxis on shift."
     ));
     Ok(shifts)
+}
+
+/// From a shift's hours, or else from its end. Where it has both, they must agree.
+fn length(
+    table: &mut Table,
+    row: &Row,
+    start: Seconds,
+    hours: Option<usize>,
+    end: Option<usize>,
+) -> Result<Seconds> {
+    let until = end.map(|column| {
+        table
+            .time_of_day(row, column)
+            .map(|end| Seconds((end.0 - start.0 - 1).rem_euclid(Seconds::DAY.0) + 1))
+    });
+    let Some(column) = hours else {
+        return until.unwrap_or(Ok(Seconds::DAY));
+    };
+    let length = Seconds::from_minutes(
+        (table.within(row, column, "length of a shift", 0.1..=24.0, "hours")? * 60.0).round(),
+    );
+    if let Some((Ok(until), end)) = until.zip(end)
+        && (until.0 - length.0).abs() > 60
+    {
+        table.warn(format!(
+            "line {}: the shift's \"{}\" does not agree with its hours, and only the hours count",
+            row.line,
+            table.header(end)
+        ));
+    }
+    Ok(length)
 }
 
 impl Shifts {

@@ -1,8 +1,9 @@
 //! The cars.
 
 use crate::error::{Error, Result, nearest_name};
-use crate::input::table::{Row, Table};
-use crate::input::vocabulary::VEHICLE;
+use crate::input::row::Row;
+use crate::input::table::Table;
+use crate::input::vocabulary::{VEHICLE, has_word};
 use crate::scenario::Scenario;
 use crate::study::Car;
 use crate::study::car::{USUAL_AC_KW, USUAL_DC_RATE};
@@ -10,7 +11,7 @@ use crate::study::car::{USUAL_AC_KW, USUAL_DC_RATE};
 const MOST_CARS: usize = 1000;
 
 /// The cars, and how many there are if the file counts them.
-pub(super) fn read(table: &mut Table) -> Result<(Vec<Car>, Option<f64>)> {
+pub(in crate::input) fn read(table: &mut Table) -> Result<(Vec<Car>, Option<f64>)> {
     let name = table.require("vehicle", VEHICLE)?;
     let battery = table.require(
         "usable_kwh",
@@ -23,7 +24,11 @@ pub(super) fn read(table: &mut Table) -> Result<(Vec<Car>, Option<f64>)> {
     let ac = table.find("ac_max_kw", &["ac_max_kw", "max_ac_kw", "ac_kw"])?;
     let dc = table.find("dc_max_kw", &["dc_max_kw", "max_dc_kw", "dc_kw"])?;
     let count = table.find("count", &["count", "taxis", "cars", "number", "quantity"])?;
-    table.warn_of_unused(&["kw", "count", "share", "range"]);
+    // A car's price, seats or year change nothing here.
+    let could_matter = "wh consum effici batter capacit soc charg power speed fleet km mile qty";
+    table.warn_of_unused(|key, has_figures| {
+        has_word(key, "kw count share range") || (has_figures && has_word(key, could_matter))
+    });
     let (mut cars, mut row) = (Vec::<Car>::new(), Row::default());
     while table.next(&mut row)? {
         let usable_kwh = table.within(&row, battery, "battery", 1.0..=1000.0, "kWh")?;
@@ -83,7 +88,7 @@ pub(super) fn read(table: &mut Table) -> Result<(Vec<Car>, Option<f64>)> {
 }
 
 /// A row of the file, or else a generic class.
-pub(super) fn pick(name: &str, listed: &[Car]) -> Result<Car> {
+pub(in crate::input) fn pick(name: &str, listed: &[Car]) -> Result<Car> {
     let known: Vec<Car> = listed.iter().cloned().chain(Car::classes()).collect();
     let names = || known.iter().map(|car| car.name.as_str());
     let car = known
@@ -106,7 +111,7 @@ pub(super) fn pick(name: &str, listed: &[Car]) -> Result<Car> {
 }
 
 /// Fills what is still open, and lets the user's range and consumption win over the cars' own.
-pub(super) fn overrule(cars: &mut [Car], scenario: &Scenario) -> Vec<String> {
+pub(in crate::input) fn overrule(cars: &mut [Car], scenario: &Scenario) -> Vec<String> {
     let (fleet, [has_range, has_energy]) = (
         &scenario.fleet,
         ["range_km", "kwh_per_km"].map(|key| scenario.is_given(key)),

@@ -3,11 +3,10 @@
 use std::borrow::Cow;
 
 use geo::{BoundingRect, Centroid, CoordsIter, Geometry, MapCoords, MultiPolygon};
-use wkt::TryFromWkt;
 
-use crate::input::formats::{geojson_geometry, wkb};
-use crate::input::table::number::{decimal, plain};
-use crate::input::table::{Cell, Value};
+use crate::input::formats;
+use crate::input::row::number::{decimal, plain};
+use crate::input::row::{Cell, Value};
 use crate::study::Point;
 
 #[inline]
@@ -51,39 +50,10 @@ pub(super) fn pair(text: &str) -> Option<(f64, f64)> {
 
 pub(in crate::input) fn geometry(cell: Cell<'_>) -> Option<Cow<'_, Geometry>> {
     match cell.value {
-        None => geometry_in(cell.text).map(Cow::Owned),
+        None => formats::geometry::parse(cell.text).map(Cow::Owned),
         Some(Value::Geometry(geometry)) => Some(Cow::Borrowed(geometry)),
         Some(_) => None,
     }
-}
-
-/// WKT, WKB in hexadecimal, a GeoJSON geometry, or a bare list of positions. All put the longitude first.
-pub(in crate::input) fn geometry_in(text: &str) -> Option<Geometry> {
-    if text.starts_with('{') {
-        return geojson_geometry(serde_json::from_str(text).ok()?);
-    }
-    if text.starts_with('0') {
-        let byte = |pair: &[u8]| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok();
-        return wkb::read(
-            &text
-                .as_bytes()
-                .chunks(2)
-                .map(byte)
-                .collect::<Option<Vec<u8>>>()?,
-        );
-    }
-    if text.starts_with('[') {
-        let track: Vec<[f64; 2]> = serde_json::from_str(text).ok()?;
-        return Some(geo::LineString::from(track).into());
-    }
-    let text = text.split_once(';').map_or(text, |(_srid, rest)| rest);
-    // Collections nest, and the parser follows them without limit.
-    let is_shallow = text
-        .bytes()
-        .filter(|letter| letter.eq_ignore_ascii_case(&b'c'))
-        .count()
-        < 64;
-    is_shallow.then(|| Geometry::try_from_wkt_str(text).ok())?
 }
 
 /// The point that stands for a geometry.

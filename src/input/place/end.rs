@@ -3,7 +3,8 @@
 use super::header::Header;
 use super::{Columns, cell};
 use crate::error::Result;
-use crate::input::table::{Cell, Table};
+use crate::input::row::Cell;
+use crate::input::table::Table;
 use crate::input::vocabulary::{DESTINATION, ORIGIN, rank};
 use crate::study::Point;
 

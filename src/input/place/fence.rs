@@ -4,7 +4,6 @@ use std::collections::BinaryHeap;
 
 use geo::Rect;
 
-use super::order::middle;
 use crate::study::{Crs, Point};
 
 const SAMPLE: usize = 4096;
@@ -101,6 +100,19 @@ impl Fence {
             Some(_) => self.judges_far.then_some("far_from_the_rest"),
         }
     }
+}
+
+/// The median of each coordinate.
+pub(super) fn middle(points: &[Point]) -> Option<Point> {
+    let median = |axis: fn(Point) -> f64| {
+        let mut values: Vec<f64> = points.iter().copied().map(axis).collect();
+        (!values.is_empty()).then(|| {
+            *values
+                .select_nth_unstable_by(points.len() / 2, f64::total_cmp)
+                .1
+        })
+    };
+    Some(Point::new(median(Point::x)?, median(Point::y)?))
 }
 
 fn has_zero(point: Point) -> bool {

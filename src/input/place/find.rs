@@ -6,7 +6,9 @@ use super::end::{End, examples, mostly};
 use super::frame::{are_degrees, guess_unit};
 use super::{Clues, Columns, Frame, Header, Place, Reader, Spelling, cell, order};
 use crate::error::{Error, Result};
-use crate::input::table::{Cell, Table, Value, number};
+use crate::input::formats;
+use crate::input::row::{Cell, Value, number};
+use crate::input::table::Table;
 use crate::input::vocabulary::{DESTINATION, LATITUDE, LONGITUDE, ORIGIN, POSITION, X, Y};
 use crate::scenario::{CoordinateOrder, XyUnit};
 use crate::study::Point;
@@ -30,6 +32,7 @@ impl Place {
             found = plane(table, end, consult)?;
         }
         let Some(main) = found else {
+            refuse_curves(table)?;
             return Ok(None);
         };
         let mut place = Self {
@@ -94,6 +97,40 @@ impl Place {
     }
 }
 
+/// Curves are read in binary geometry, but not in text.
+fn refuse_curves(table: &Table) -> Result<()> {
+    let is_curve = |text: &str| {
+        [
+            "CURVEPOLYGON",
+            "COMPOUNDCURVE",
+            "CIRCULARSTRING",
+            "MULTISURFACE",
+            "MULTICURVE",
+        ]
+        .iter()
+        .any(|kind| {
+            text.get(..kind.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(kind))
+        })
+    };
+    match table.sample().first().and_then(|row| {
+        Some((
+            row,
+            table.free().find(|&column| is_curve(row.text(column)))?,
+        ))
+    }) {
+        Some((row, column)) => Err(table.at_cell(
+            row,
+            column,
+            Error::input(
+                "has curves in WKT, which are not read",
+                "save the layer as a GeoPackage, or turn its curves into straight lines",
+            ),
+        )),
+        None => Ok(()),
+    }
+}
+
 fn degrees(table: &mut Table, end: End) -> Result<Option<Reader>> {
     let (Some(y), Some(x)) = (
         end.axis(table, "lat", LATITUDE)?,
@@ -101,7 +138,7 @@ fn degrees(table: &mut Table, end: End) -> Result<Option<Reader>> {
     ) else {
         return Ok(None);
     };
-    let [stated, other] = [x, y].map(|column| Header::of(table.header(column)));
+    let [stated, other] = [x, y].map(|column| Header::of(&table.heading(column)));
     let columns = Columns::Apart {
         x,
         y,
@@ -149,9 +186,12 @@ fn degrees(table: &mut Table, end: End) -> Result<Option<Reader>> {
     }
     table.choose(&end.role("lat"), y)?;
     table.choose(&end.role("lon"), x)?;
+    // Our own layouts are in WGS 84, whatever the sites were in.
+    let is_wgs84 = table.key(y).contains("wgs") || table.reading.input == "layout";
+    let given = table.scenario.inputs.xy_crs.clone().filter(|_| !is_wgs84);
     Ok(Some(Reader {
         columns,
-        frame: Frame::DEGREES,
+        frame: Frame::of_degrees(table, stated.system.or(other.system).or(given)),
     }))
 }
 
@@ -197,7 +237,7 @@ fn apart(table: &mut Table, end: End, [x, y]: [usize; 2], consult: bool) -> Resu
         columns = spelt(Spelling::Lengths(mark));
         points = examples(table, columns);
     }
-    let mut stated = Header::of(table.header(x));
+    let mut stated = Header::of(&table.heading(x));
     // The layouts that we write are in metres, whatever the sites were in.
     if table.reading.input == "layout" && table.keyed("new").is_some() && table.header(x) == "x" {
         stated.unit = Some(XyUnit::Metres);
@@ -208,6 +248,13 @@ fn apart(table: &mut Table, end: End, [x, y]: [usize; 2], consult: bool) -> Resu
         consult,
     };
     let frame = Frame::of(table, clues, |table| guess_unit(table, &points))?;
+    let (mut x, mut y) = (x, y);
+    if let Columns::Apart { spelling, .. } = columns
+        && order::has_northing_first(table, &frame, [x, y], &points, consult)
+    {
+        (x, y) = (y, x);
+        columns = Columns::Apart { x, y, spelling };
+    }
     table.choose(&end.role("x"), x)?;
     table.choose(&end.role("y"), y)?;
     Ok(Reader { columns, frame })
@@ -294,11 +341,17 @@ fn in_one_cell(
     columns: Columns,
     consult: bool,
 ) -> Result<Reader> {
-    let srid = table.examples(column).next().and_then(|text| {
-        text.strip_prefix("SRID=")?
-            .split(';')
+    let own = table
+        .file
+        .own_systems
+        .iter()
+        .find(|own| own.0 == table.header(column))
+        .map(|own| own.1.clone());
+    let srid = own.or_else(|| {
+        table
+            .examples(column)
             .next()
-            .map(str::to_owned)
+            .and_then(formats::geometry::srid)
     });
     let frame = Frame::of_shapes(table, &examples(table, columns), srid, consult)?;
     Ok(Reader { columns, frame })

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::header::Header;
-use super::{order, others};
+use super::{fence, others};
 use crate::error::{Error, Result};
 use crate::input::system::System;
 use crate::input::table::Table;
@@ -123,6 +123,17 @@ impl Frame {
         })
     }
 
+    /// For columns called latitude and longitude, to which only a system in degrees can apply.
+    pub(super) fn of_degrees(table: &mut Table, system: Option<String>) -> Self {
+        let system = system
+            .and_then(|text| System::parse(&text).ok())
+            .filter(|system| system.metres().is_none());
+        system.map_or(Self::DEGREES, |system| {
+            table.note(format!("Latitudes and longitudes are in {}.", system.name));
+            Self::within(table, Arc::new(system), None, "")
+        })
+    }
+
     /// For a cell that holds a whole position, in which small numbers are always degrees.
     pub(in crate::input) fn of_shapes(
         table: &mut Table,
@@ -188,6 +199,13 @@ impl Frame {
             .filter(|system| system.metres().is_some())
     }
 
+    /// Whether a point, as it is written, could lie where the system is used.
+    pub(super) fn is_plausible(&self, written: Point) -> bool {
+        self.system
+            .as_ref()
+            .is_none_or(|system| system.is_plausible(written * self.scale))
+    }
+
     /// `None` for a point that is out of range. Zeros stand for no place in any system.
     #[inline]
     pub fn point(&self, written: Point) -> Option<Point> {
@@ -217,7 +235,7 @@ fn metres(unit: XyUnit) -> Option<f64> {
 /// Degrees are small, have many decimals and lie close together, away from the origin.
 pub(super) fn guess_unit(table: &mut Table, points: &[Point]) -> XyUnit {
     let is_small = |point: &&Point| point.x().abs() <= 180.0 && point.y().abs() <= 90.0;
-    let Some(middle) = order::middle(points)
+    let Some(middle) = fence::middle(points)
         .filter(|_| 10 * points.iter().filter(is_small).count() > 9 * points.len())
     else {
         return XyUnit::Metres;

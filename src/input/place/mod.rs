@@ -11,13 +11,13 @@ mod others;
 
 use geo::{CoordsIter, MapCoords, MultiPolygon};
 
-pub(super) use cell::{geometry, geometry_in};
+pub(super) use cell::geometry;
 pub(super) use end::{End, mostly};
 pub(super) use fence::{Fence, Spread, extend};
 pub(super) use frame::{Clues, Frame, stated_system};
 pub(super) use header::Header;
 
-use super::table::{Row, is_missing, number};
+use super::row::{Row, is_missing, number};
 use crate::scenario::DecimalMark;
 use crate::study::{Crs, Point};
 

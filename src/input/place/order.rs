@@ -1,27 +1,17 @@
 //! Which of two numbers in a cell is the latitude.
 
 use super::end::examples;
-use super::{Columns, others};
+use super::fence::middle;
+use super::{Columns, Frame, Header, others};
 use crate::error::{Error, Result};
+use crate::input::system::System;
 use crate::input::table::Table;
+use crate::input::vocabulary::has_word;
 use crate::scenario::CoordinateOrder;
 use crate::study::{Crs, Point};
 
 /// No city lies outside these latitudes.
 const INHABITED: std::ops::RangeInclusive<f64> = -56.0..=71.5;
-
-/// The median of each coordinate.
-pub(super) fn middle(points: &[Point]) -> Option<Point> {
-    let median = |axis: fn(Point) -> f64| {
-        let mut values: Vec<f64> = points.iter().copied().map(axis).collect();
-        (!values.is_empty()).then(|| {
-            *values
-                .select_nth_unstable_by(points.len() / 2, f64::total_cmp)
-                .1
-        })
-    };
-    Some(Point::new(median(Point::x)?, median(Point::y)?))
-}
 
 pub(super) fn is_inhabited(points: &[Point]) -> bool {
     middle(points).is_some_and(|middle| INHABITED.contains(&middle.y()))
@@ -77,6 +67,50 @@ pub(super) fn is_latitude_first(table: &mut Table, column: usize, consult: bool)
         table.header(column)
     ));
     Ok(latitude_first)
+}
+
+/// Surveyors in some countries call the northing X, and their GIS does not, so such a system's files
+/// come both ways. The other files decide, or else where the system is used.
+pub(super) fn has_northing_first(
+    table: &mut Table,
+    frame: &Frame,
+    [x, y]: [usize; 2],
+    points: &[Point],
+    consult: bool,
+) -> bool {
+    let is_doubtful = |system: &std::sync::Arc<System>| {
+        system.calls_northing_x() && !has_word(&Header::of(table.header(x)).key, "east rechts ost")
+    };
+    let Some((system, own)) = frame.projection().filter(is_doubtful).zip(middle(points)) else {
+        return false;
+    };
+    let readings = [own, Point::new(own.y(), own.x())];
+    let known = consult.then(|| others::whereabouts(table)).flatten();
+    let km_off =
+        readings.map(|point| Some(Crs::Geographic.straight_km(known?, frame.point(point)?)));
+    let headers = table.listed([x, y]);
+    let is_swapped = match (
+        table.scenario.inputs.coordinate_order,
+        km_off,
+        readings.map(|point| frame.is_plausible(point)),
+    ) {
+        _ if matches!(table.named("x"), Ok(Some(_))) => false,
+        (Some(order), ..) => order == CoordinateOrder::LatLon,
+        (_, [Some(as_written), Some(swapped)], _)
+            if as_written.min(swapped) < 0.5 * as_written.max(swapped) =>
+        {
+            swapped < as_written
+        }
+        (.., [as_written, swapped]) if as_written != swapped => swapped,
+        _ => {
+            table.warn(format!("in {}, X is often the northing, and {headers} are read as easting and northing; if they are the other way round, set --coordinate-order lat-lon, and otherwise lon-lat", system.name));
+            false
+        }
+    };
+    if is_swapped {
+        table.note(format!("{headers} are read as northing and easting."));
+    }
+    is_swapped
 }
 
 fn ambiguous(table: &Table, column: usize) -> Error {

@@ -28,8 +28,8 @@ pub(super) struct Records {
     pub trips: Vec<Record>,
     /// The days that they cover.
     pub days: f64,
-    /// The seconds and the km in the units of the durations and the lengths, where the file says.
-    pub units: [Option<f32>; 2],
+    /// Whether the durations are known to be in seconds, and the lengths in km.
+    pub has_units: [bool; 2],
 }
 
 impl Record {
@@ -67,22 +67,29 @@ impl Records {
             ));
                 *unit
             };
-        let seconds = self.units[0].unwrap_or_else(|| {
-            decide(
+        let seconds = match self.has_units[0] {
+            true => 1.0,
+            false => decide(
                 "durations",
                 |trip| trip.seconds,
                 200.0,
-                &[(1.0, "seconds"), (60.0, "minutes")],
-            )
-        });
-        let km = self.units[1].unwrap_or_else(|| {
-            decide(
+                &[
+                    (1.0, "seconds"),
+                    (60.0, "minutes"),
+                    (0.001, "milliseconds"),
+                    (3600.0, "hours"),
+                ],
+            ),
+        };
+        let km = match self.has_units[1] {
+            true => 1.0,
+            false => decide(
                 "lengths",
                 |trip| trip.km,
                 1.35,
                 &[(1.0, "km"), (1.609_344, "miles"), (0.001, "metres")],
-            )
-        });
+            ),
+        };
         for trip in &mut self.trips {
             (trip.seconds, trip.km) = (trip.seconds * seconds, trip.km * km);
         }

@@ -3,42 +3,35 @@
 use geo::{Geometry, LineString};
 use rustc_hash::FxHashMap;
 
-use super::access::Access;
+use super::directions::{self, Named};
 use super::streets::add_stretch;
 use super::tables::{edges, units};
-use super::tags::{Street, Tags, limit_kmh};
+use super::usage::{Allowed, Usage, items};
 use crate::error::{Error, Result};
+use crate::input::access::roads::{Street, limit_kmh};
 use crate::input::place::{self, Frame, mostly};
-use crate::input::table::{Row, Table, is_missing};
+use crate::input::row::Row;
+use crate::input::table::Table;
 use crate::study::{Crs, Point};
 use crate::travel::{RoadNetwork, RoadNode};
 
-const CLASS: &[&str] = &["highway", "fclass", "road_class", "class", "type"];
-/// The columns that are read as the OpenStreetMap tags of their names.
-const TAGS: [&str; 10] = [
-    "tunnel",
-    "access",
-    "vehicle",
-    "motor_vehicle",
-    "motorcar",
-    "psv",
-    "taxi",
-    "service",
-    "junction",
-    "area",
-];
 /// The side of the squares within which, or next to which, the ends of lines are one point.
 const JOIN_METRES: f64 = 0.2;
 
 struct Columns {
-    class: Option<usize>,
-    access: Access,
-    /// Where GDAL puts the tags that have no column.
-    other_tags: Option<usize>,
+    usage: Usage,
     /// With the km/h in its unit.
     speed: Option<(usize, f64)>,
     metres: Option<usize>,
-    tags: Vec<(&'static str, usize)>,
+    /// The ids of a line's from and to nodes.
+    ends: Option<[usize; 2]>,
+}
+
+/// One row that is open to taxis.
+struct Road {
+    street: Street,
+    /// The joints of each of its lines, and that line's length over the straight distance.
+    lines: Vec<(Vec<u32>, f64)>,
 }
 
 pub(super) fn column(table: &Table) -> Option<usize> {
@@ -74,7 +67,7 @@ pub(super) fn read(table: &mut Table, column: usize) -> Result<(RoadNetwork, Crs
         nodes: Vec::new(),
         by_square: FxHashMap::default(),
     };
-    let (mut links, mut row, mut closed) = (Vec::new(), Row::default(), 0);
+    let (mut roads, mut named, mut row, mut closed) = (Vec::new(), Vec::new(), Row::default(), 0);
     while table.next(&mut row)? {
         let shape = place::geometry(row.cell(column));
         let placed = |line: &LineString| {
@@ -92,9 +85,13 @@ pub(super) fn read(table: &mut Table, column: usize) -> Result<(RoadNetwork, Crs
             table.skip("no_line", row.line)?;
             continue;
         };
-        let Some(street) = columns.street(table, &row)? else {
+        let Some(allowed) = columns.usage.read(table, &row)? else {
             closed += 1;
             continue;
+        };
+        let mut road = Road {
+            street: columns.street(&row, &allowed),
+            lines: Vec::new(),
         };
         for line in &lines {
             let stated = columns
@@ -109,12 +106,40 @@ pub(super) fn read(table: &mut Table, column: usize) -> Result<(RoadNetwork, Crs
                     .enumerate()
                     .map(|(at, &point)| joints.node(point, at == 0 || at + 1 == line.len())),
             );
+            road.lines.push((nodes, winding.unwrap_or(1.0)));
+        }
+        RoadNetwork::check_size(joints.nodes.len()).map_err(|error| table.in_file(error))?;
+        let mut points = road.lines.iter().flat_map(|line| &line.0);
+        if let Some((ends, (&first, &last))) = columns
+            .ends
+            .zip(points.next().zip(points.last()))
+            .filter(|_| !allowed.is_directed)
+        {
+            named.push((
+                roads.len(),
+                Named {
+                    ids: ends.map(|column| row.text(column).to_owned()),
+                    drawn: [first, last],
+                },
+            ));
+        }
+        roads.push(road);
+    }
+    let is_directed = direct(&mut roads, named) || columns.usage.has_directions();
+    if !is_directed && !table.scenario.travel.two_way {
+        table.warn("no column says which roads are one-way, so all run both ways; name one with --column roads.oneway=HEADER, or confirm it with --two-way");
+    } else if columns.ends.is_some() {
+        table.note("Each line runs one way, from its first node to its second. With --two-way they run both ways.");
+    }
+    let mut links = Vec::new();
+    for road in &roads {
+        for (nodes, winding) in &road.lines {
             for pair in nodes.windows(2).filter(|pair| pair[0] != pair[1]) {
                 add_stretch(
                     frame.crs,
-                    &street,
+                    &road.street,
                     [pair[0], pair[1]],
-                    winding.unwrap_or(1.0),
+                    *winding,
                     &mut joints.nodes,
                     &mut links,
                 );
@@ -135,16 +160,34 @@ pub(super) fn read(table: &mut Table, column: usize) -> Result<(RoadNetwork, Crs
     ))
 }
 
+/// Makes each of the `named` roads one-way, from node to node. False if they cannot be.
+fn direct(roads: &mut [Road], named: Vec<(usize, Named)>) -> bool {
+    let (positions, named): (Vec<usize>, Vec<Named>) = named.into_iter().unzip();
+    let are_backwards = directions::are_drawn_backwards(&named);
+    let link = |(line, &is_backwards): (&Named, &bool)| {
+        [
+            line.drawn[usize::from(is_backwards)],
+            line.drawn[usize::from(!is_backwards)],
+        ]
+    };
+    if named.is_empty()
+        || !directions::can_be_one_way(&Vec::from_iter(named.iter().zip(&are_backwards).map(link)))
+    {
+        return false;
+    }
+    for (position, is_backwards) in positions.into_iter().zip(are_backwards) {
+        let street = &mut roads[position].street;
+        (street.forward, street.backward) = if is_backwards {
+            (None, street.forward)
+        } else {
+            (street.forward, None)
+        };
+    }
+    true
+}
+
 impl Columns {
     fn find(table: &mut Table) -> Result<Self> {
-        let is_class = |&column: &usize| {
-            table
-                .examples(column)
-                .any(|class| Tags::is_highway(&first_item(class).to_lowercase()))
-        };
-        let class = table
-            .named("highway")?
-            .or(table.called(CLASS).into_iter().find(is_class));
         let speed = edges::measure(table, &units::SPEED)?
             .map(|speed| (speed.column, speed.unit.unwrap_or(1.0)));
         let speed = match speed {
@@ -163,103 +206,50 @@ impl Columns {
         }) {
             table.warn(format!("\"{}\" is read as km/h, but looks like mph; if so, call it speed_mph or set --road-speed-factor 1.6", table.header(column)));
         }
-        let (access, other_tags) = (
-            Access::find(
-                table,
-                &["trafdir", "dir_travel", "sens_de_circulation", "sens"],
-            )?,
-            table.find("tags", &["other_tags"])?,
-        );
-        if access.one_way.or(other_tags).is_none() && !table.scenario.travel.two_way {
-            table.warn("no column says which roads are one-way, so all run both ways; name one with --column roads.oneway=HEADER, or confirm it with --two-way");
+        let usage = Usage::find(
+            table,
+            &["trafdir", "dir_travel", "sens_de_circulation", "sens"],
+        )?;
+        let metres = table.called(&["length_m"]).first().copied();
+        metres
+            .into_iter()
+            .for_each(|column| table.mark_used(column));
+        let mut ends = None;
+        if !usage.has_directions() && !table.scenario.travel.two_way {
+            ends = table
+                .find("from", edges::FROM)?
+                .zip(table.find("to", edges::TO)?)
+                .map(Into::into);
         }
         Ok(Self {
-            class: class
-                .map(|column| table.choose("highway", column))
-                .transpose()?,
-            access,
-            other_tags,
+            usage,
             speed,
-            metres: table.called(&["length_m"]).first().copied(),
-            tags: TAGS
-                .into_iter()
-                .filter_map(|tag| Some((tag, *table.called(&[tag]).first()?)))
-                .collect(),
+            metres,
+            ends,
         })
     }
 
-    /// `None` for a line that is closed to taxis.
-    fn street(&self, table: &Table, row: &Row) -> Result<Option<Street>> {
-        let one_way = self.access.directions(table, row)?.map(|ways| match ways {
-            [true, false] => "yes",
-            [false, true] => "-1",
-            [true, true] => "no",
-            [false, false] => "reversible",
-        });
-        let own = self
-            .tags
-            .iter()
-            .filter(|_| self.class.is_some())
-            .filter_map(|&(tag, column)| {
-                Some((
-                    tag,
-                    Some(first_item(row.text(column)))
-                        .filter(|text| *text != "F" && !is_missing(text))?,
-                ))
-            });
-        let others = row
-            .optional(self.other_tags)
-            .into_iter()
-            .flat_map(|tags| tags.trim_matches('"').split("\",\""))
-            .filter_map(|tag| tag.split_once("\"=>\""));
-        // A class of another scheme is a road of unknown speed, but a line with no `highway` is no road.
-        let class = self.class.map(|column| {
-            (
-                first_item(row.text(column)).to_lowercase(),
-                table.key(column),
-            )
-        });
-        let class = class
-            .filter(|(class, header)| {
-                Tags::is_highway(class) || (class.is_empty() && *header == "highway")
-            })
-            .map(|own| own.0);
-        let mut tags = Vec::from_iter(one_way.map(|value| ("oneway", value)));
-        tags.extend(
-            own.chain(others)
-                .chain([("highway", class.as_deref().unwrap_or("road"))]),
-        );
+    /// The street with the row's own speed, or with none where its class is not known.
+    fn street(&self, row: &Row, allowed: &Allowed) -> Street {
+        // A limit such as "25 mph" has its own unit.
         let stated = self.speed.and_then(|(column, unit)| {
-            Some(
-                unit * row
-                    .cell(column)
-                    .decimal()
-                    .or_else(|| limit_kmh(first_item(row.text(column))))?,
-            )
+            row.cell(column)
+                .decimal()
+                .map(|speed| speed * unit)
+                .or_else(|| limit_kmh(items(row.text(column))[0]))
         });
         let kmh = stated
             .filter(|kmh| (1.0..=300.0).contains(kmh))
-            .or(class.is_none().then_some(0.0));
-        Ok(Tags(&tags).street().map(|street| {
-            let [forward, backward] = [street.forward, street.backward]
-                .map(|usual| usual.map(|usual| kmh.unwrap_or(usual)));
-            Street {
-                forward,
-                backward,
-                ..street
-            }
-        }))
+            .or((!allowed.has_class).then_some(0.0));
+        let street = allowed.street;
+        let [forward, backward] =
+            [street.forward, street.backward].map(|usual| usual.map(|usual| kmh.unwrap_or(usual)));
+        Street {
+            forward,
+            backward,
+            ..street
+        }
     }
-}
-
-/// Where ways were merged, OSMnx keeps a list of their values.
-fn first_item(text: &str) -> &str {
-    text.strip_prefix('[').map_or(text, |list| {
-        list.split([',', ']'])
-            .next()
-            .unwrap_or_default()
-            .trim_matches(['\'', '"', ' '])
-    })
 }
 
 struct Joints {

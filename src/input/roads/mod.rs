@@ -1,15 +1,15 @@
 //! Reading a road network.
 
-mod access;
-pub(super) mod files;
+mod directions;
+mod extract;
 mod lines;
-mod osm;
 mod streets;
 mod tables;
-mod tags;
+mod usage;
 
 use std::path::Path;
 
+use super::road_files;
 use super::table::Table;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
@@ -19,7 +19,7 @@ use crate::travel::RoadNetwork;
 /// Reads the network that `--roads` names, if any.
 pub(super) fn load(scenario: &Scenario) -> Result<Option<(RoadNetwork, Crs, Reading)>> {
     let path = match (&scenario.travel.roads, &scenario.travel.road_nodes) {
-        (Some(path), _) => files::network(path)?,
+        (Some(path), _) => road_files::network(path)?,
         (None, None) => return Ok(None),
         (None, Some(nodes)) => {
             let error = Error::input(
@@ -30,7 +30,7 @@ pub(super) fn load(scenario: &Scenario) -> Result<Option<(RoadNetwork, Crs, Read
         }
     };
     let (network, crs, mut reading) =
-        match osm::read(&path).map_err(|error| error.in_file(&path))? {
+        match extract::read(&path).map_err(|error| error.in_file(&path))? {
             Some((network, reading)) => (network, Crs::Geographic, reading),
             None => read_table(&path, scenario)?,
         };
@@ -45,7 +45,7 @@ fn read_table(path: &Path, scenario: &Scenario) -> Result<(RoadNetwork, Crs, Rea
         .travel
         .road_nodes
         .clone()
-        .map_or_else(|| files::nodes(path), Ok);
+        .map_or_else(|| road_files::nodes(path), Ok);
     let (network, crs) = match lines::column(&table)
         .filter(|_| nodes.is_err() || !tables::edges::Columns::are_in(&table))
     {
@@ -53,13 +53,4 @@ fn read_table(path: &Path, scenario: &Scenario) -> Result<(RoadNetwork, Crs, Rea
         None => tables::read(&mut table, nodes),
     }?;
     Ok((network, crs, table.finish()?))
-}
-
-/// The coordinate system that the roads' files name, if they name one.
-pub(super) fn stated_system(scenario: &Scenario) -> Option<String> {
-    let path = files::network(scenario.travel.roads.as_ref()?)
-        .ok()
-        .filter(|path| path.is_file())?;
-    let own = Table::open(&path, "roads", scenario).ok()?.file.system;
-    own.or_else(|| tables::Config::beside(&path, scenario).system)
 }

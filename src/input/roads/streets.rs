@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tags::{Street, Tags};
 use crate::error::{Error, Result};
+use crate::input::access::roads::{Street, Tags};
 use crate::study::{Crs, Point, Reading};
 use crate::travel::{Link, RoadNetwork, RoadNode};
 
@@ -51,10 +51,6 @@ impl Streets {
         }
         self.streets.push((street, ids));
         RoadNetwork::check_size(self.by_id.len())
-    }
-
-    pub fn wants_node(&self, id: i64) -> bool {
-        self.by_id.contains_key(&id)
     }
 
     /// Places a node, if a street uses it.

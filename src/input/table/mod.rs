@@ -3,90 +3,87 @@
 //! A loader opens a [`Table`], chooses its columns, calls [`Table::next`] until it is false,
 //! skips the rows it cannot use, and calls [`Table::finish`] for the [`Reading`].
 
+mod calendar;
 mod cells;
 mod columns;
-pub(super) mod number;
-mod row;
-mod source;
-mod value;
+mod head;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-pub(crate) use row::Row;
-pub(super) use source::{Opened, Source, Waypoint};
-pub(crate) use value::{Cell, Moment, Value};
+pub(super) use calendar::Dates;
+use head::Head;
 
-use super::{formats, vocabulary};
+use super::formats::{self, Part};
+use super::row::{Cell, Opened, Row, is_missing};
+use super::vocabulary;
 use crate::error::{Error, Result};
-use crate::scenario::{DecimalMark, Scenario};
+use crate::scenario::Scenario;
 use crate::study::Reading;
 
-/// Columns are judged by this many rows, or by fewer if they fill `SAMPLE_BYTES`.
-const SAMPLE_ROWS: usize = 1000;
-const SAMPLE_BYTES: usize = 8 << 20;
-/// How far down the header may stand.
-const TITLE_ROWS: usize = 30;
 const EXAMPLE_LINES: usize = 5;
 
 pub(crate) struct Table<'a> {
     pub scenario: &'a Scenario,
     /// `used` counts every row handed out and not skipped since.
     pub reading: Reading,
-    header: Row,
-    /// The headers in the form that `vocabulary::key` gives.
-    keys: Vec<String>,
-    sample: Vec<Row>,
-    served: usize,
     pub(super) file: Opened,
-    /// The decimal mark of each column, where anything shows it.
-    marks: Vec<Option<DecimalMark>>,
-    chosen: Vec<usize>,
+    head: Head,
+    served: usize,
+    /// The role of each column that has one.
+    roles: Vec<Option<String>>,
+    /// The files so far, each with the lines before it. Rows are numbered on from file to file,
+    /// and messages turn those numbers back into a file and its line.
+    parts: Vec<(Part, u64)>,
+    last_line: u64,
 }
 
 impl<'a> Table<'a> {
     /// Opens a file of any supported kind. `input` is its name in `--column INPUT.ROLE=HEADER`.
     pub fn open(path: &Path, input: &'static str, scenario: &'a Scenario) -> Result<Self> {
+        Self::of_part(Part::whole(path), input, scenario)
+    }
+
+    pub(super) fn of_part(part: Part, input: &'static str, scenario: &'a Scenario) -> Result<Self> {
         let mut reading = Reading {
             input,
-            path: path.to_owned(),
+            path: part.path.clone(),
             ..Reading::default()
         };
-        let in_file = |error: Error| error.in_file(path);
-        let mut file = formats::open(path, &mut reading, &scenario.inputs).map_err(in_file)?;
-        let mut sample = first_rows(file.rows.as_mut()).map_err(in_file)?;
-        if sample.is_empty() {
-            return Err(in_file(Error::input(
-                "is empty, so it has no usable row",
-                "give a file with a header and at least one row",
-            )));
-        }
-        let titles = if file.rows.has_titles() {
-            header_position(&sample)
-        } else {
-            0
-        };
-        let header = sample.remove(titles);
-        sample.drain(..titles);
-        if titles > 0 {
-            (reading.notes).push(format!("The header is on line {}.", header.line));
-        }
-        let marks = number::marks(&sample, header.len(), &scenario.inputs, &mut reading);
+        let in_file = |error: Error| error.in_file(&part.name());
+        let mut file = formats::open(&part, &mut reading, &scenario.inputs).map_err(in_file)?;
+        let head =
+            Head::read(file.rows.as_mut(), &scenario.inputs, &mut reading).map_err(in_file)?;
         Ok(Self {
             scenario,
             reading,
-            keys: header.cells().map(vocabulary::key).collect(),
-            header,
-            sample,
-            served: 0,
             file,
-            marks,
-            chosen: Vec::new(),
+            roles: vec![None; head.keys.len()],
+            head,
+            served: 0,
+            parts: vec![(part, 0)],
+            last_line: 0,
         })
+    }
+
+    /// Goes on with the rows of `next`, a further file of the same input, whose columns are its own.
+    pub(super) fn append(&mut self, mut next: Self) {
+        self.list_unused();
+        let (lines, (part, _)) = (self.last_line, next.parts.remove(0));
+        next.head
+            .sample
+            .iter_mut()
+            .chain([&mut next.head.header])
+            .for_each(|row| row.line += lines);
+        next.head.total_line = next.head.total_line.map(|line| line + lines);
+        self.last_line = next.head.header.line;
+        self.reading.absorb(next.reading);
+        self.parts.push((part, lines));
+        (self.file, self.head, self.served, self.roles) = (next.file, next.head, 0, next.roles);
     }
 
     /// The first rows, for judging columns by their content. [`Table::next`] yields them too.
     pub fn sample(&self) -> &[Row] {
-        &self.sample
+        &self.head.sample
     }
 
     /// The cells of a column that are filled, among the first rows.
@@ -96,33 +93,53 @@ impl<'a> Table<'a> {
 
     /// As [`Table::examples`], with their values.
     pub fn cells(&self, column: usize) -> impl Iterator<Item = Cell<'_>> {
-        let cells = self.sample.iter().map(move |row| row.cell(column));
+        let cells = self.sample().iter().map(move |row| row.cell(column));
         cells.filter(|cell| !is_missing(cell.text))
     }
 
-    /// The decimal mark of a column, where anything shows it.
-    pub fn mark(&self, column: usize) -> Option<DecimalMark> {
-        self.marks.get(column).copied().flatten()
+    /// Shows `visit` the rows until it returns false, for a question that the first rows of a sorted
+    /// file leave open. It reads the file again, so of a pipe it shows only those first rows.
+    pub fn survey(&self, mut visit: impl FnMut(&Row) -> bool) {
+        let part = &self.part_of(u64::MAX).0;
+        if !self.sample().iter().all(&mut visit) || self.head.is_whole || !part.path.is_file() {
+            return;
+        }
+        if let Ok(mut again) = Self::of_part(part.clone(), self.reading.input, self.scenario) {
+            let mut row = Row::default();
+            while again.file.rows.read(&mut row).unwrap_or(false) && visit(&row) {}
+        }
     }
 
     /// Promises that only the chosen columns will be read, so that a columnar file skips the rest.
     pub fn narrow(&mut self) -> Result<()> {
-        let narrowed = self.file.rows.narrow(&self.chosen);
-        narrowed.map_err(|error| error.in_file(&self.reading.path))
+        let columns =
+            Vec::from_iter((0..self.width()).filter(|&column| self.roles[column].is_some()));
+        self.file
+            .rows
+            .narrow(&columns)
+            .map_err(|error| self.in_file(error))
     }
 
     /// Puts the next data row in `row`. False at the end.
     pub fn next(&mut self, row: &mut Row) -> Result<bool> {
         loop {
-            if let Some(early) = self.sample.get(self.served) {
+            if let Some(early) = self.head.sample.get(self.served) {
                 row.copy_from(early);
                 self.served += 1;
-            } else if !(self.file.rows.read(row)).map_err(|e| e.in_file(&self.reading.path))? {
+            } else if !self
+                .file
+                .rows
+                .read(row)
+                .map_err(|error| self.in_file(error))?
+            {
                 return Ok(false);
             } else if row.is_blank() {
                 continue;
+            } else {
+                row.line += self.parts.last().map_or(0, |part| part.1);
             }
             self.reading.used += 1;
+            self.last_line = row.line;
             if self.is_data(row)? {
                 return Ok(true);
             }
@@ -131,7 +148,7 @@ impl<'a> Table<'a> {
 
     /// Skips or refuses a row whose cells cannot be matched with the header's.
     fn is_data(&mut self, row: &Row) -> Result<bool> {
-        let width = self.header.len();
+        let width = self.width();
         if row.len() < width && row.cells().any(|cell| cell.contains('\n')) {
             let error = Error::input("a quote is opened and not closed", "close or remove it");
             return Err(self.at(row.line, error));
@@ -147,20 +164,20 @@ impl<'a> Table<'a> {
             self.skip("more_cells_than_headers", row.line)?;
             return Ok(false);
         }
-        if self.file.rows.has_titles() && self.reading.used > 1 && row.repeats(&self.header) {
+        if self.file.rows.has_titles() && self.reading.used > 1 && row.repeats(&self.head.header) {
             self.skip("repeated_header", row.line)?;
             return Ok(false);
         }
-        let may_be_total = match self.reading.input {
-            "matrix" | "od" => true,
-            // In these tables "All" is likelier to be a name than a margin.
-            "vehicles" | "curves" | "chargers" | "shifts" | "speeds" | "trip_speeds" | "tariff" => {
-                row.text(0) != "All"
-            }
+        let is_labelled = match self.reading.input {
+            "matrix" | "od" => vocabulary::is_total(row.text(0)),
             // A place may be called Total, so the readers of places decide for themselves.
-            _ => false,
+            "sites" | "zones" | "layout" | "trips" | "roads" | "road_nodes" => false,
+            // In the small tables "All" is likelier to be a name than a margin.
+            _ => row
+                .cells()
+                .any(|cell| cell != "All" && vocabulary::is_total(cell)),
         };
-        if may_be_total && vocabulary::is_total(row.text(0)) {
+        if is_labelled || self.head.total_line == Some(row.line) {
             self.skip("total_row", row.line)?;
             return Ok(false);
         }
@@ -177,70 +194,42 @@ impl<'a> Table<'a> {
             return Err(self.at(line, error));
         }
         self.reading.used -= 1;
+        let file = self
+            .parts
+            .partition_point(|part| part.1 < line)
+            .saturating_sub(1);
         let skipped = self.reading.skipped.entry(reason).or_default();
         skipped.count += 1;
         if skipped.lines.len() < EXAMPLE_LINES {
-            skipped.lines.push(line);
+            skipped.lines.push((file, line - self.parts[file].1));
         }
         Ok(())
     }
 
-    /// A cell as a finite number, or `None` if it is blank. Text is an error.
-    pub fn number(&self, row: &Row, column: usize) -> Result<Option<f64>> {
-        match row.cell(column) {
-            Cell {
-                value: Some(&Value::Number(value)),
-                ..
-            } => Ok(Some(value)),
-            Cell { text: "", .. } => Ok(None),
-            Cell { text, .. } => (number::parse(text, self.mark(column)).map(Some))
-                .map_err(|error| self.at_cell(row, column, error)),
-        }
+    fn part_of(&self, line: u64) -> &(Part, u64) {
+        &self.parts[self
+            .parts
+            .partition_point(|part| part.1 < line)
+            .saturating_sub(1)]
     }
 
-    /// A number of zero or more that must be there. `what` names it, as in "weight".
-    pub fn amount(&self, row: &Row, column: usize, what: &str) -> Result<f64> {
-        let problem = match self.number(row, column)? {
-            Some(value) if (0.0..=1e15).contains(&value) => return Ok(value.abs()),
-            Some(value) if value < 0.0 => format!("\"{}\" is negative", row.text(column)),
-            Some(_) => format!("\"{}\" is too large", row.text(column)),
-            None => "is blank".to_owned(),
-        };
-        let error = Error::input(
-            format!("the {what} {problem}"),
-            "write a number from 0 to 1e15",
-        );
-        Err(self.at_cell(row, column, error))
+    /// The file that is being read.
+    pub fn file_name(&self) -> PathBuf {
+        self.part_of(u64::MAX).0.name()
     }
 
-    /// A count of terminals, or `None` if the column is absent or the cell blank.
-    pub fn terminals(&self, row: &Row, column: Option<usize>) -> Result<Option<u32>> {
-        let Some(column) = column else {
-            return Ok(None);
-        };
-        match self.number(row, column)? {
-            Some(count) if count.fract() != 0.0 || !(0.0..=1e6).contains(&count) => {
-                let error = Error::input(
-                    format!("\"{}\" is not a number of terminals", row.text(column)),
-                    "write a whole number from 0 to 1,000,000",
-                );
-                Err(self.at_cell(row, column, error))
-            }
-            count => Ok(count.map(|count| count as u32)),
-        }
-    }
-
-    /// Places an error in this file.
+    /// Places an error in that file.
     pub fn in_file(&self, error: Error) -> Error {
-        error.in_file(&self.reading.path)
+        error.in_file(&self.file_name())
     }
 
-    /// Places an error on a line of this file.
+    /// Places an error on a line.
     pub fn at(&self, line: u64, error: Error) -> Error {
-        self.in_file(error).at_line(line)
+        let (part, before) = self.part_of(line);
+        error.in_file(&part.name()).at_line(line - before)
     }
 
-    /// Places an error in a cell of this file.
+    /// Places an error in a cell.
     pub fn at_cell(&self, row: &Row, column: usize, error: Error) -> Error {
         self.at(row.line, error).in_column(self.header(column))
     }
@@ -255,7 +244,10 @@ impl<'a> Table<'a> {
     }
 
     /// Fails if every row so far has been skipped.
-    pub fn require_rows(&self) -> Result<()> {
+    pub fn require_rows(&mut self) -> Result<()> {
+        if self.parts.len() > 1 {
+            self.reading.files = self.parts.iter().map(|part| part.0.name()).collect();
+        }
         if self.reading.used > 0 {
             return Ok(());
         }
@@ -269,53 +261,9 @@ impl<'a> Table<'a> {
     }
 
     /// How the file was understood. Fails if no row was used.
-    pub fn finish(self) -> Result<Reading> {
+    pub fn finish(mut self) -> Result<Reading> {
         self.require_rows()?;
+        self.list_unused();
         Ok(self.reading)
     }
-}
-
-/// Whether a cell is empty, or holds what a database or a script writes for nothing.
-pub(super) fn is_missing(text: &str) -> bool {
-    const NOTHING: [&str; 9] = ["", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "-"];
-    text.len() <= 4 && NOTHING.iter().any(|word| text.eq_ignore_ascii_case(word))
-}
-
-fn first_rows(source: &mut dyn Source) -> Result<Vec<Row>> {
-    let (mut rows, mut bytes, mut row) = (Vec::new(), 0, Row::default());
-    while rows.len() < SAMPLE_ROWS
-        && (bytes < SAMPLE_BYTES || rows.len() < 3)
-        && source.read(&mut row)?
-    {
-        if !row.is_blank() {
-            bytes += row.bytes().len() + 8 * row.len();
-            rows.push(row.clone());
-        }
-    }
-    Ok(rows)
-}
-
-/// The first row that uses column names we know, or else the first that is as full as the data.
-fn header_position(rows: &[Row]) -> usize {
-    let mut widths: Vec<usize> = rows.iter().take(4 * TITLE_ROWS).map(Row::filled).collect();
-    widths.sort_unstable();
-    let usual = widths[widths.len() * 3 / 4];
-    let top = || rows.iter().take(TITLE_ROWS);
-    let is_named = |row: &Row| {
-        let known = row
-            .cells()
-            .take(100)
-            .filter(|cell| vocabulary::is_known(cell));
-        2 * row.filled() > usual
-            && known.take(2).count() == 2
-            && !row.cells().take(100).any(number::has_fraction)
-    };
-    let is_full = |row: &Row| {
-        let has_corner = row.text(0).is_empty() && row.filled() > 1;
-        row.filled() + usize::from(has_corner) >= usual
-    };
-    top()
-        .position(is_named)
-        .or_else(|| top().position(is_full))
-        .unwrap_or(0)
 }

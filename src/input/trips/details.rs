@@ -1,88 +1,103 @@
 //! What a trips file may say besides where and when: its taxi, its duration and its length.
 
+use std::num::NonZeroU32;
+
 use geo::{CoordsIter, Point};
 use rustc_hash::FxHashMap;
 
-use super::columns::{Departure, Ends};
-use super::stamp::{Clock, DAY, Stamp};
-use crate::error::Result;
+use super::columns::Ends;
+use super::departure::Departure;
+use super::recognise::{self, DURATION, Glimpse, LENGTH};
+use crate::error::{Error, Result};
 use crate::input::place::{self, Frame};
-use crate::input::table::{Row, Table, is_missing, number};
-use crate::input::vocabulary::{DESTINATION, TAXI, TIME};
+use crate::input::row::{Row, is_missing, number};
+use crate::input::table::Table;
+use crate::input::time::{Clock, DAY, Stamp};
+use crate::input::vocabulary::{DESTINATION, TIME};
+use crate::scenario::DateOrder;
 
 /// A track with no times has a point every so many seconds, as Porto's have.
 const TRACK_SECONDS: f32 = 15.0;
 
-/// Headers, with the seconds or km in each one's unit. `None` where it does not say.
-type Units = [(&'static [&'static str], Option<f32>)];
-#[rustfmt::skip]
-const DURATIONS: &Units = &[
-    (&["duration_s", "duration_sec", "duration_seconds", "trip_seconds", "trip_time_in_secs", "seconds"], Some(1.0)),
-    (&["duration_min", "duration_minutes", "trip_minutes", "minutes"], Some(60.0)),
-    (&["duration", "trip_duration", "trip_time", "travel_time"], None),
-];
-#[rustfmt::skip]
-const LENGTHS: &Units = &[
-    (&["distance_km", "trip_km", "length_km", "km"], Some(1.0)),
-    (&["trip_miles", "distance_miles", "distance_mi", "miles"], Some(1.609_344)),
-    (&["distance_m", "distance_metres", "distance_meters", "length_m"], Some(0.001)),
-    (&["trip_distance", "distance", "length"], None),
-];
-
 /// One trip's. A figure is NaN where the file has none, so that millions stay small.
 #[derive(Debug, Clone, Copy)]
-pub(in crate::input) struct Detail {
-    pub taxi: Option<std::num::NonZeroU32>,
+pub(super) struct Detail {
+    pub taxi: Option<NonZeroU32>,
     pub duration: f32,
     pub length: f32,
 }
 
+/// Of all the files.
+#[derive(Default)]
+pub(super) struct Details {
+    /// In the order of the trips that parse.
+    pub of_trips: Vec<Detail>,
+    /// Whether the durations are in seconds and the lengths in km, or else in a unit that no header gives.
+    pub has_units: [Option<bool>; 2],
+    taxis: FxHashMap<String, u32>,
+}
+
 enum Duration {
-    Column(usize),
-    Until(usize, Clock),
+    /// With the seconds in its unit.
+    Column(usize, f32),
+    /// The end is written as the departure is.
+    Until(usize, Departure),
     Track,
 }
 
-pub(in crate::input) struct Details {
+/// Of one file.
+pub(super) struct Columns {
     taxi: Option<usize>,
     duration: Option<Duration>,
-    length: Option<usize>,
+    /// With the km in its unit.
+    length: Option<(usize, f32)>,
     track: Option<(usize, Frame)>,
-    /// The seconds and the km in the units of the durations and the lengths, where the file says.
-    pub units: [Option<f32>; 2],
-    taxis: FxHashMap<String, u32>,
-    /// In the order of the trips that parse.
-    pub of_trips: Vec<Detail>,
 }
 
-impl Details {
+fn glimpses(table: &Table, ends: &Ends, departure: &Departure) -> Vec<Glimpse> {
+    let mut departure = departure.clone();
+    let glimpse = |row: &Row| Glimpse {
+        // Either order of an open date keeps the trips of one day together.
+        start: departure.read(row).ok().and_then(|stamp| {
+            Some(
+                stamp.local(
+                    stamp
+                        .date
+                        .day(DateOrder::MonthFirst)
+                        .or(stamp.date.day(DateOrder::DayFirst))?,
+                    None,
+                ),
+            )
+        }),
+        straight_km: match ends {
+            Ends::Points([from, to]) => from
+                .point(row)
+                .ok()
+                .zip(to.point(row).ok())
+                .map(|(start, end)| from.crs.straight_km(start, end)),
+            Ends::Zones(_) => None,
+        },
+    };
+    table.sample().iter().map(glimpse).collect()
+}
+
+impl Columns {
     /// `None` unless they are to be fitted. The reading then says whether they could be.
-    pub(super) fn find(
+    pub fn find(
         table: &mut Table,
         ends: &Ends,
         departure: &Departure,
+        details: &mut Details,
     ) -> Result<Option<Self>> {
-        let measured = |role: &str, known: &Units| -> Result<Option<(usize, Option<f32>)>> {
-            if let Some(column) = table.named(role)? {
-                let listed = known
-                    .iter()
-                    .find(|(names, _)| table.called(names).contains(&column));
-                return Ok(Some((column, listed.and_then(|(_, unit)| *unit))));
-            }
-            Ok(known
-                .iter()
-                .find_map(|(names, unit)| Some((*table.called(names).first()?, *unit))))
-        };
-        let (duration, length) = (
-            measured("duration_s", DURATIONS)?,
-            measured("distance_km", LENGTHS)?,
+        let (glimpses, is_fitted) = (
+            glimpses(table, ends, departure),
+            table.scenario.drivers.from_records,
         );
-        let taxi = table.named("taxi")?.or(table.called(TAXI).first().copied());
         let has_clock = |&column: &usize| {
+            let mut clock = Clock::default();
             table
                 .cells(column)
-                .take(5)
-                .any(|cell| Clock::default().read(cell).is_some())
+                .any(|cell| clock.read(cell).is_some_and(|stamp| stamp.second != 0))
         };
         let end = table.named("end_time")?.or_else(|| {
             table
@@ -94,26 +109,52 @@ impl Details {
             Ends::Points([place, _]) => place.track(),
             Ends::Zones(_) => None,
         };
-        if !table.scenario.drivers.from_records {
-            table.reading.could_be_fitted =
-                taxi.or(end).is_some() || duration.or(length).is_some() || track.is_some();
-            if table.reading.could_be_fitted {
+        let choose = |table: &mut Table, role: &str, column: Option<usize>| {
+            column
+                .filter(|_| is_fitted)
+                .map(|column| table.choose(role, column))
+                .transpose()
+        };
+        let length = LENGTH.find(table, &glimpses, track.is_none())?;
+        choose(table, "distance_km", length.map(|own| own.0))?;
+        let duration = DURATION.find(table, &glimpses, end.is_none() && track.is_none())?;
+        choose(table, "duration_s", duration.map(|own| own.0))?;
+        let taxi = recognise::taxi(table, &glimpses)?;
+        choose(table, "taxi", taxi)?;
+        if !is_fitted {
+            if taxi.or(end).is_some() || duration.or(length).is_some() || track.is_some() {
+                table.reading.could_be_fitted = true;
                 table.note("It also has taxi ids, durations or lengths, to which --from-records fits the fleet.");
             }
             return Ok(None);
         }
         let is_clock = |column: usize| table.examples(column).any(|text| text.contains(':'));
-        let units = [
-            duration
-                .filter(|&(column, _)| !is_clock(column))
-                .map_or(Some(1.0), |(_, unit)| unit),
-            length.map_or(Some(1.0), |(_, unit)| unit),
-        ];
-        let duration = match (duration, end) {
-            (Some((column, _)), _) => Some(Duration::Column(table.choose("duration_s", column)?)),
+        let duration = duration.map(|(column, hours)| {
+            (
+                column,
+                if is_clock(column) {
+                    Some(1.0)
+                } else {
+                    hours.map(|hours| 3600.0 * hours)
+                },
+            )
+        });
+        for (known, own) in details.has_units.iter_mut().zip([duration, length]) {
+            let has_unit = own.is_none_or(|own| own.1.is_some());
+            if *known.get_or_insert(has_unit) != has_unit {
+                let error = Error::input(
+                    "only some of the files say what unit their durations or lengths are in",
+                    "put the unit in the header in all of them, as in duration_s and distance_km",
+                );
+                return Err(table.in_file(error));
+            }
+        }
+        let sized = |(column, size): (usize, Option<f64>)| (column, size.unwrap_or(1.0) as f32);
+        let duration = match (duration.map(sized), end) {
+            (Some((column, size)), _) => Some(Duration::Column(column, size)),
             (None, Some(column)) => Some(Duration::Until(
                 table.choose("end_time", column)?,
-                departure.clock.clone(),
+                departure.clone(),
             )),
             (None, None) => track.as_ref().map(|_| Duration::Track),
         };
@@ -123,37 +164,31 @@ impl Details {
             ));
         }
         Ok(Some(Self {
-            taxi: taxi
-                .map(|column| table.choose("taxi", column))
-                .transpose()?,
-            length: length
-                .map(|(column, _)| table.choose("distance_km", column))
-                .transpose()?,
+            taxi,
             duration,
+            length: length.map(sized),
             track,
-            units,
-            taxis: FxHashMap::default(),
-            of_trips: Vec::new(),
         }))
     }
 
-    pub(super) fn read(&mut self, table: &Table, row: &Row, start: Stamp) {
+    pub fn read(&mut self, table: &Table, row: &Row, start: Stamp, details: &mut Details) {
         let taxi = row
             .optional(self.taxi)
             .filter(|id| !is_missing(id))
             .map(|id| {
-                let next = self.taxis.len() as u32 + 1;
-                self.taxis
+                let next = details.taxis.len() as u32 + 1;
+                details
+                    .taxis
                     .get(id)
                     .copied()
-                    .unwrap_or_else(|| *self.taxis.entry(id.to_owned()).or_insert(next))
+                    .unwrap_or_else(|| *details.taxis.entry(id.to_owned()).or_insert(next))
             });
-        let figure = |column: usize| {
+        let figure = |(column, size): (usize, f32)| {
             table
                 .number(row, column)
                 .ok()
                 .flatten()
-                .map(|value| value as f32)
+                .map(|value| value as f32 * size)
         };
         let track = self.track.as_ref().and_then(|(column, frame)| {
             let line = place::geometry(row.cell(*column))?;
@@ -161,27 +196,25 @@ impl Details {
                 .coords_iter()
                 .map(|at| frame.point(at.into()))
                 .collect::<Option<_>>()?;
-            Some((
-                points.len().checked_sub(1)? as f32,
-                points
-                    .windows(2)
-                    .map(|step| frame.crs.straight_km(step[0], step[1]))
-                    .sum::<f64>() as f32,
-            ))
+            let km: f64 = points
+                .windows(2)
+                .map(|step| frame.crs.straight_km(step[0], step[1]))
+                .sum();
+            Some((points.len().checked_sub(1)? as f32, km as f32))
         });
         let duration = match &mut self.duration {
-            Some(Duration::Column(column)) => {
-                figure(*column).or_else(|| stopwatch(row.text(*column)))
+            &mut Some(Duration::Column(column, size)) => {
+                figure((column, size)).or_else(|| stopwatch(row.text(column)))
             }
             // Only the times of day count, since the dates' order is not known yet.
-            Some(Duration::Until(column, clock)) => clock
-                .read(row.cell(*column))
+            Some(Duration::Until(column, end)) => end
+                .time(row, *column)
                 .map(|end| i64::from(end.second - start.second).rem_euclid(DAY) as f32),
             Some(Duration::Track) => track.map(|(steps, _)| steps * TRACK_SECONDS),
             None => None,
         };
-        self.of_trips.push(Detail {
-            taxi: taxi.and_then(std::num::NonZeroU32::new),
+        details.of_trips.push(Detail {
+            taxi: taxi.and_then(NonZeroU32::new),
             duration: duration.unwrap_or(f32::NAN),
             length: self
                 .length
@@ -194,6 +227,7 @@ impl Details {
 /// The seconds of a duration such as `0:12:30`.
 fn stopwatch(text: &str) -> Option<f32> {
     let parts: Vec<f64> = text
+        .trim_start_matches("0 days ")
         .split(':')
         .map(number::decimal)
         .collect::<Option<_>>()?;

@@ -3,8 +3,8 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 
-use super::stamp::{Date, Stamp};
 use crate::error::{Error, Result};
+use crate::input::time::{Date, Stamp};
 use crate::study::{Crs, Point};
 
 /// Trips in memory at once. Longer files go through a temporary file.
@@ -51,7 +51,7 @@ impl Trip {
             c,
             d,
             day,
-            self.stamp.second << 1 | i32::from(date.is_open),
+            self.stamp.second << 2 | i32::from(self.stamp.is_utc) << 1 | i32::from(date.is_open),
             self.line as i32,
             self.parts as i32,
         ]
@@ -69,7 +69,8 @@ impl Trip {
             ends: [[a, b], [c, d]],
             stamp: Stamp {
                 date,
-                second: clock >> 1,
+                second: clock >> 2,
+                is_utc: clock & 2 != 0,
             },
             line: line as u32,
             parts: parts as u32,

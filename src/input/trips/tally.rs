@@ -4,10 +4,10 @@ use chrono::DateTime;
 
 use super::coverage::Coverage;
 use super::spool::ONE;
-use super::stamp::DAY;
 use crate::error::{Error, Result};
 use crate::input::limits;
 use crate::input::table::Table;
+use crate::input::time::DAY;
 use crate::study::words::{count, number};
 use crate::study::{Demand, Flow, Seconds, TripRecord};
 
@@ -134,7 +134,7 @@ impl Tally {
             *table
                 .reading
                 .trips_per_day
-                .insert(flows.iter().map(crate::input::od::daily_trips).sum()),
+                .insert(flows.iter().map(Flow::daily_trips).sum()),
             0,
         );
         table.note(format!(
@@ -144,7 +144,13 @@ impl Tally {
         if !has_hours {
             table.warn("the dates have no time of day, so trips are spread evenly over the day");
         } else if let Some(hours) = self.coverage.empty_hours() {
-            table.warn(format!("no trip starts in the hours {hours}, so they get no requests and daily figures cover only the rest"));
+            let hint = match hours.as_str() {
+                "00:00-01:00 and 13:00-24:00" => {
+                    "; if the clock has twelve hours, mark the times with AM and PM"
+                }
+                _ => "",
+            };
+            table.warn(format!("no trip starts in the hours {hours}, so they get no requests and daily figures cover only the rest{hint}"));
         }
         let records = self
             .records

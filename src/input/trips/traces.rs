@@ -3,19 +3,18 @@
 use std::num::NonZeroU32;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
-use super::calendar;
-use super::columns::Departure;
-use super::details::Detail;
-use super::scan::{Scan, tick};
+use super::departure::Departure;
+use super::details::{Detail, Details};
+use super::judge::Judge;
+use super::scan::Scan;
 use super::spool::{ONE, Spool, Spot, Trip, point, spot};
-use super::stamp::{DAY, Stamp};
-use super::{Judge, Parsed};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::input::place::{End, Place};
-use crate::input::table::{Cell, Row, Table, is_missing};
+use crate::input::row::{Cell, Row, is_missing};
+use crate::input::table::Table;
+use crate::input::time::{DAY, Stamp};
 use crate::input::vocabulary::{OCCUPIED, STATUS, TAXI, TRACKER, VACANT, key};
 use crate::study::Crs;
 use crate::study::words::count;
@@ -28,9 +27,9 @@ const FLICKER: i64 = 40;
 const SHORTEST: i64 = 45;
 
 pub(super) struct Columns {
-    place: Place,
+    pub place: Place,
     taxi: usize,
-    flag: usize,
+    pub flag: usize,
     /// Whether the flag is set when there is no customer.
     is_vacancy: bool,
     occupied: Vec<String>,
@@ -85,6 +84,58 @@ impl Columns {
         }))
     }
 
+    /// Each point is spooled as a trip whose second end is its taxi and its flag.
+    pub fn scan(
+        &self,
+        table: &mut Table,
+        scan: &mut Scan,
+        departure: &mut Departure,
+        control: &Control,
+    ) -> Result<()> {
+        table.narrow()?;
+        let mut row = Row::default();
+        while table.next(&mut row)? {
+            scan.tick(control)?;
+            let (id, flag) = (row.text(self.taxi), row.cell(self.flag));
+            let is_whole = (!is_missing(id) && !is_missing(flag.text))
+                .then_some(())
+                .ok_or("blank_taxi_or_status");
+            let (at, stamp) = match is_whole
+                .and_then(|()| Ok((self.place.point(&row)?, departure.read(&row)?)))
+            {
+                Ok(read) => read,
+                Err(reason) => {
+                    table.skip(reason, row.line)?;
+                    continue;
+                }
+            };
+            let is_occupied = self.is_occupied(flag).ok_or_else(|| {
+                let error = Error::input(
+                    format!(
+                        "\"{:.60}\" does not say whether a customer is aboard",
+                        flag.text
+                    ),
+                    "list the values that mean so, as in --occupied 1,3",
+                );
+                table.at_cell(&row, self.flag, error)
+            })?;
+            let taxis = &mut scan.taxis;
+            let next = taxis.len() as i32;
+            let taxi = taxis
+                .get(id)
+                .copied()
+                .unwrap_or_else(|| *taxis.entry(id.to_owned()).or_insert(next));
+            scan.spread.add(at, stamp.second as u64);
+            scan.add(Trip {
+                ends: [spot(self.place.crs, at), [taxi, is_occupied.into()]],
+                stamp,
+                line: row.line as u32,
+                parts: ONE,
+            })?;
+        }
+        Ok(())
+    }
+
     /// `None` for a status that could mean either.
     fn is_occupied(&self, cell: Cell<'_>) -> Option<bool> {
         if !self.occupied.is_empty() {
@@ -114,44 +165,38 @@ impl Columns {
     }
 }
 
-/// The rows that are used are the points, and a trip goes by the line of its first.
-pub(super) fn parse(
+/// Cuts the points into trips. The rows that are used are the points, and a trip goes by the line of its first.
+pub(super) fn cut(
     table: &mut Table,
-    columns: &Columns,
+    points: &Spool,
+    taxis: usize,
+    judge: &Judge,
+    crs: Crs,
+    flag: usize,
     control: &Control,
-) -> Result<(Parsed, Departure)> {
-    let (mut departure, crs) = (Departure::find(table)?, columns.place.crs);
-    let (scan, taxis) = scan(table, columns, &mut departure, control)?;
-    let mut judge = Judge {
-        days: calendar::days(table, departure.column, &scan.dates)?,
-        fence: Some((
-            crs,
-            scan.spread.fence(crs, table.scenario.inputs.keep_outliers),
-        )),
-        details: None,
-    };
+) -> Result<(Spool, Details)> {
     let (passes, mut trips, mut details) = (
         table.reading.used.div_ceil(AT_ONCE) as u32,
         Spool::default(),
-        Vec::new(),
+        Details::default(),
     );
     let (mut found, mut pings) = (0, Vec::new());
     for pass in 0..passes {
         control.progress(|| "cutting the traces into trips".to_owned());
         pings.clear();
-        scan.trips.pass(|batch| {
+        points.pass(|batch| {
             for own in batch
                 .iter()
                 .filter(|own| own.ends[1][0] as u32 % passes == pass)
             {
                 let [spot, [taxi, flag]] = own.ends;
-                match judge.day(&Trip {
+                match judge.time(&Trip {
                     ends: [spot; 2],
                     ..*own
                 }) {
-                    Ok(day) => pings.push(Ping {
+                    Ok(time) => pings.push(Ping {
                         taxi: taxi as u32,
-                        time: i64::from(day) * DAY + i64::from(own.stamp.second),
+                        time,
                         is_occupied: flag != 0,
                         spot,
                         stamp: own.stamp,
@@ -171,7 +216,7 @@ pub(super) fn parse(
                 line: first.line,
                 parts: ONE,
             })?;
-            details.extend(
+            details.of_trips.extend(
                 table
                     .scenario
                     .drivers
@@ -186,7 +231,7 @@ pub(super) fn parse(
             "no taxi is seen to take a customer anywhere",
             "check that this column shows a customer aboard, and say by which values with --occupied",
         );
-        return Err(table.in_file(error).in_column(table.header(columns.flag)));
+        return Err(table.in_file(error).in_column(table.header(flag)));
     }
     table.note(format!(
         "The rows are GPS points of {}, which make {}.",
@@ -194,64 +239,7 @@ pub(super) fn parse(
         count(found, "trip")
     ));
     table.reading.could_be_fitted = !table.scenario.drivers.from_records;
-    judge.details = table
-        .scenario
-        .drivers
-        .from_records
-        .then_some((details, [Some(1.0); 2]));
-    Ok((Parsed { trips, judge }, departure))
-}
-
-/// Each point is spooled as a trip whose second end is its taxi and its flag. Also gives the number of taxis.
-fn scan(
-    table: &mut Table,
-    columns: &Columns,
-    departure: &mut Departure,
-    control: &Control,
-) -> Result<(Scan, usize)> {
-    table.narrow()?;
-    let (mut scan, mut row, mut rows) = (Scan::default(), Row::default(), 0);
-    let mut taxis: FxHashMap<String, i32> = FxHashMap::default();
-    while table.next(&mut row)? {
-        rows += 1;
-        tick(rows, control)?;
-        let (id, flag) = (row.text(columns.taxi), row.cell(columns.flag));
-        let is_whole = (!is_missing(id) && !is_missing(flag.text))
-            .then_some(())
-            .ok_or("blank_taxi_or_status");
-        let (at, stamp) =
-            match is_whole.and_then(|()| Ok((columns.place.point(&row)?, departure.read(&row)?))) {
-                Ok(read) => read,
-                Err(reason) => {
-                    table.skip(reason, row.line)?;
-                    continue;
-                }
-            };
-        let is_occupied = columns.is_occupied(flag).ok_or_else(|| {
-            let error = Error::input(
-                format!(
-                    "\"{:.60}\" does not say whether a customer is aboard",
-                    flag.text
-                ),
-                "list the values that mean so, as in --occupied 1,3",
-            );
-            table.at_cell(&row, columns.flag, error)
-        })?;
-        let next = taxis.len() as i32;
-        let taxi = taxis
-            .get(id)
-            .copied()
-            .unwrap_or_else(|| *taxis.entry(id.to_owned()).or_insert(next));
-        scan.spread.add(at, stamp.second as u64);
-        scan.dates.entry(stamp.date).or_insert((0, row.line)).0 += 1;
-        scan.trips.push(Trip {
-            ends: [spot(columns.place.crs, at), [taxi, is_occupied.into()]],
-            stamp,
-            line: row.line as u32,
-            parts: ONE,
-        })?;
-    }
-    table.require_rows().map(|()| (scan, taxis.len()))
+    Ok((trips, details))
 }
 
 /// One taxi's trips, each from its first point with a customer to the first without.
@@ -272,7 +260,7 @@ fn rides(trace: &[Ping]) -> Vec<&[Ping]> {
             .is_some_and(|next| next.time - trace[last].time <= SILENCE);
         let end = last + usize::from(is_seen_empty);
         // A file that starts at midnight catches some trips under way, and their origins are not known.
-        let is_cut = start == 0 && trace[0].stamp.second < 120;
+        let is_cut = start == 0 && trace[0].time.rem_euclid(DAY) < 120;
         if !is_cut && trace[end].time - trace[start].time >= SHORTEST {
             rides.push(&trace[start..=end]);
         }

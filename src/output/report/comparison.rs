@@ -34,6 +34,6 @@ pub(crate) fn of_comparison(view: &AdviceView, comparison: &Comparison) -> Strin
         (appendix::inputs(region))
         (appendix::assumptions(&assumptions::of(view.scenario, recommendation)))
     };
-    let origins = tiles::origins(view.scenario);
+    let origins = tiles::origin(view.scenario);
     page("Charging terminals: recommendation", &body, &origins)
 }

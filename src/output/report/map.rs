@@ -129,7 +129,7 @@ impl<'a> Maps<'a> {
             }
             div .scale style={ "width:" (format!("{:.2}", bar_km * frame.units_per_km / WIDTH * 100.0)) "%" } { (brief(bar_km)) " km" }
             div .north { "↑ N" }
-            @if frame.world().is_some() { (tiles::credits(self.view.scenario)) }
+            @if frame.world().is_some() { (tiles::credit(self.view.scenario)) }
         } }
     }
 

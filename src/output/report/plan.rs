@@ -29,6 +29,6 @@ pub(crate) fn of_plan(view: &AdviceView, result: &Plan) -> String {
         (appendix::inputs(region))
         (appendix::assumptions(&assumptions::of(view.scenario, recommendation)))
     };
-    let origins = tiles::origins(view.scenario);
+    let origins = tiles::origin(view.scenario);
     page("Charging terminals: plan", &body, &origins)
 }

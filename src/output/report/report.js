@@ -10,9 +10,14 @@
     const button = atlas.querySelector(".load-streets");
     if (!button) return () => {};
     const [left, top, side] = atlas.dataset.world.split(" ").map(Number);
-    const isUsable = (credit) => location.protocol.startsWith("http") || !("needsReferrer" in credit.dataset);
-    const { address, host, deepest } = [...atlas.querySelectorAll(".credit")].find(isUsable).dataset;
+    const credit = atlas.querySelector(".credit");
+    const { address, host, deepest } = credit.dataset;
     const state = atlas.querySelector(".tile-state");
+    if ("needsReferrer" in credit.dataset && !location.protocol.startsWith("http")) {
+      button.hidden = true;
+      state.textContent = "There is no street map, because OpenStreetMap does not serve pages that are opened from a disk. Open this page from a web address, or make it again with --tiles.";
+      return () => {};
+    }
     let isOn = false;
     let timer;
     button.title = `Asks ${host} for pictures of this area`;
@@ -22,7 +27,7 @@
       button.textContent = isOn ? "Hide street map" : "Load street map";
       state.textContent = "";
       atlas.classList.remove("has-streets");
-      for (const credit of atlas.querySelectorAll(".credit")) credit.hidden = !isOn || credit.dataset.address !== address;
+      credit.hidden = !isOn;
       for (const layer of atlas.querySelectorAll(".street-tiles")) layer.replaceChildren();
       redraw();
     });

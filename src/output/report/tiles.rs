@@ -14,46 +14,39 @@ struct Provider {
     needs_referrer: bool,
 }
 
-/// In order of preference.
-fn providers(scenario: &Scenario) -> Vec<Provider> {
-    if let Some(address) = &scenario.report.tiles {
-        let credit = scenario.report.tiles_credit.clone();
-        return vec![Provider {
+fn provider(scenario: &Scenario) -> Provider {
+    match &scenario.report.tiles {
+        Some(address) => Provider {
             address: address.clone(),
-            credit: credit.unwrap_or_else(|| format!("Map from {}", address.host())),
+            credit: scenario
+                .report
+                .tiles_credit
+                .clone()
+                .unwrap_or_else(|| format!("Map from {}", address.host())),
             terms: None,
             deepest_zoom: 18,
             needs_referrer: false,
-        }];
-    }
-    vec![
-        Provider {
+        },
+        None => Provider {
             address: TileAddress("https://tile.openstreetmap.org/{z}/{x}/{y}.png".to_owned()),
             credit: "© OpenStreetMap contributors".to_owned(),
             terms: Some("https://www.openstreetmap.org/copyright"),
             deepest_zoom: 19,
             needs_referrer: true,
         },
-        Provider {
-            address: TileAddress("https://tile.opentopomap.org/{z}/{x}/{y}.png".to_owned()),
-            credit: "© OpenStreetMap contributors, SRTM. Style © OpenTopoMap (CC BY-SA)".to_owned(),
-            terms: Some("https://opentopomap.org/about"),
-            deepest_zoom: 17,
-            needs_referrer: false,
-        },
-    ]
+    }
 }
 
-/// The only hosts that the page may load anything from.
-pub(super) fn origins(scenario: &Scenario) -> String {
-    let providers = providers(scenario);
-    Vec::from_iter(providers.iter().map(|provider| provider.address.origin())).join(" ")
+/// The only host that the page may load anything from.
+pub(super) fn origin(scenario: &Scenario) -> String {
+    provider(scenario).address.origin().to_string()
 }
 
-/// Each provider's credit, hidden until the script chooses one.
-pub(super) fn credits(scenario: &Scenario) -> Markup {
-    html! { @for provider in providers(scenario) {
+/// The provider's credit, hidden until its tiles are shown.
+pub(super) fn credit(scenario: &Scenario) -> Markup {
+    let provider = provider(scenario);
+    html! {
         a .credit hidden href=[provider.terms] target="_blank" rel="noreferrer" data-address=(provider.address.0) data-host=(provider.address.host())
             data-deepest=(provider.deepest_zoom) data-needs-referrer[provider.needs_referrer] { (provider.credit) }
-    } }
+    }
 }

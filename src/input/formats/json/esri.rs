@@ -1,12 +1,12 @@
 //! The JSON that ArcGIS services answer in.
 
-use geo::{Geometry, LineString, MultiLineString};
+use geo::{Geometry, LineString, MultiLineString, MultiPoint};
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::{Members, Object, list, member, parse, point};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::formats::records::Records;
 use crate::input::formats::shapefile::polygons;
 
@@ -29,6 +29,15 @@ pub(super) fn is_cut_short(object: &RawValue) -> bool {
 }
 
 pub(super) fn add(mut feature: Object, records: &mut Records) -> Result<&'static str> {
+    if feature
+        .get("geometry")
+        .is_some_and(|shape| shape["curveRings"].is_array() || shape["curvePaths"].is_array())
+    {
+        return Err(Error::input(
+            "has true curves, which are not read in ArcGIS JSON",
+            "ask the service again with returnTrueCurves=false",
+        ));
+    }
     let shape = feature.get("geometry").and_then(geometry);
     if let Some(Value::Object(fields)) = feature.remove("attributes") {
         records.add(fields, shape)?;
@@ -53,4 +62,5 @@ fn geometry(shape: &Value) -> Option<Geometry> {
     (point(&shape["x"], &shape["y"]).map(Geometry::from))
         .or_else(|| Some(polygons(lines("rings")?).into()))
         .or_else(|| Some(MultiLineString(lines("paths")?).into()))
+        .or_else(|| Some(MultiPoint(line(shape.get("points")?)?.into_points()).into()))
 }

@@ -1,12 +1,10 @@
 //! GeoJSON.
 
-use geo::Geometry;
-use serde::Deserialize;
 use serde_json::Value;
 
 use super::{Members, Object, member, number};
 use crate::error::Result;
-use crate::input::formats::guarded;
+use crate::input::formats::geometry::from_geojson;
 use crate::input::formats::records::Records;
 
 /// The `crs` member of the 2008 specification, which GIS software still writes.
@@ -39,22 +37,5 @@ pub(super) fn add(mut feature: Object, records: &mut Records) -> Result<&'static
     fields.extend(feature.remove("id").map(|id| ("feature id".to_owned(), id)));
     let shape = feature.remove("geometry").unwrap_or(Value::Object(feature));
     records.has_geometry = true;
-    records.add(fields, geometry(shape)).map(|()| "GeoJSON")
-}
-
-pub(in crate::input) fn geometry(mut value: Value) -> Option<Geometry> {
-    if let Some(coordinates) = value.get_mut("coordinates") {
-        unquote(coordinates);
-    }
-    let geometry = geojson::Geometry::deserialize(value).ok()?;
-    // The conversion indexes into positions, which may be too short.
-    guarded(|| Ok(Geometry::try_from(&geometry.value).ok())).ok()?
-}
-
-fn unquote(value: &mut Value) {
-    match value {
-        Value::Array(items) => items.iter_mut().for_each(unquote),
-        Value::String(_) => *value = number(value).into(),
-        _ => {}
-    }
+    records.add(fields, from_geojson(shape)).map(|()| "GeoJSON")
 }

@@ -3,7 +3,6 @@
 mod esri;
 mod features;
 mod osrm;
-mod overpass;
 mod registries;
 
 use std::collections::BTreeMap;
@@ -12,19 +11,25 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
-pub(in crate::input) use features::geometry;
-
+use super::osm::overpass;
 use super::records::Records;
+use super::values::{list, number, point};
 use crate::error::{Error, Result};
-use crate::input::table::Opened;
+use crate::input::row::Opened;
 use crate::study::Reading;
+
+/// What starts each feature of a GeoJSON sequence.
+pub(super) const RECORD_SEPARATOR: u8 = 0x1e;
 
 type Object = Map<String, Value>;
 /// An object whose members are parsed only when they are wanted, since a parsed one is ten times the size.
 type Members<'a> = BTreeMap<String, &'a RawValue>;
 
-pub(super) fn open(text: &[u8], reading: &mut Reading) -> Result<Opened> {
-    let text = String::from_utf8_lossy(text);
+pub(super) fn open(mut text: Vec<u8>, reading: &mut Reading) -> Result<Opened> {
+    if text.trim_ascii_start().starts_with(&[RECORD_SEPARATOR]) {
+        text.retain(|&byte| byte != RECORD_SEPARATOR);
+    }
+    let text = String::from_utf8_lossy(&text);
     let tops: Vec<&RawValue> = serde_json::Deserializer::from_str(&text)
         .into_iter()
         .collect::<serde_json::Result<_>>()
@@ -45,8 +50,23 @@ pub(super) fn open(text: &[u8], reading: &mut Reading) -> Result<Opened> {
             .get("elements")
             .filter(|_| members.contains_key("osm3s") || members.contains_key("generator"))
         {
-            overpass::read(&members, &parse::<Vec<_>>(elements)?, &mut records, reading)?;
+            "Overpass JSON".clone_into(&mut reading.file_type);
+            if let Some(remark) = member(&members, "remark").as_str() {
+                reading.doubt_download(remark);
+            }
+            overpass::read(
+                parse::<Vec<&RawValue>>(elements)?
+                    .iter()
+                    .map(|element| parse(element)),
+                &mut records,
+            )?;
             continue;
+        }
+        if let (1, Some(message)) = (members.len(), member(&members, "error")["message"].as_str()) {
+            return Err(Error::input(
+                format!("is a service's refusal: {message:.200}"),
+                "correct the request and ask again",
+            ));
         }
         system = system
             .or_else(|| features::system(&members))
@@ -68,15 +88,32 @@ pub(super) fn open(text: &[u8], reading: &mut Reading) -> Result<Opened> {
                 && members.contains_key("features")
             {
                 esri::add(item, &mut records)?
-            } else if let Some(kind) = registries::add(&item, &mut records)? {
-                kind
+            } else if registries::is_site(&item) {
+                registries::add(item, &mut records)?
             } else {
-                records.add(item, None).map(|()| "JSON")?
+                records
+                    .add(item.into_iter().flat_map(flattened), None)
+                    .map(|()| "JSON")?
             };
             kind.clone_into(&mut reading.file_type);
         }
     }
     Ok(Opened::new(records, system))
+}
+
+/// The members of a nested object are columns too, as in `start_location.lat`. A geometry stays whole.
+fn flattened((name, value): (String, Value)) -> Vec<(String, Value)> {
+    match value {
+        Value::Object(members)
+            if !members.contains_key("coordinates") && !members.contains_key("geometries") =>
+        {
+            members
+                .into_iter()
+                .flat_map(|(own, value)| flattened((format!("{name}.{own}"), value)))
+                .collect()
+        }
+        value => vec![(name, value)],
+    }
 }
 
 /// A list's items, those of the list that an envelope wraps, or else the value itself.
@@ -91,11 +128,14 @@ fn items<'a>(
             .strip_prefix('[')
             .is_some_and(|rest| rest.trim_start().starts_with('{'))
     };
+    // OCPI's envelope may hold a single location.
+    let envelope = members.contains_key("status_code").then_some("data");
     let known = ["features", "geometries"]
-        .iter()
-        .find_map(|key| members.get(*key));
+        .into_iter()
+        .chain(envelope)
+        .find_map(|key| members.get(key));
     let lists = Vec::from_iter(members.iter().filter(|(key, value)| {
-        is_list(value) && !["evses", "Connections"].contains(&key.as_str())
+        is_list(value) && !["evses", "Connections", "connections"].contains(&key.as_str())
     }));
     let list = match (known, &lists[..]) {
         (Some(list), _) => list,
@@ -118,21 +158,6 @@ fn member(members: &Members, key: &str) -> Value {
         .get(key)
         .and_then(|value| parse(value).ok())
         .unwrap_or_default()
-}
-
-fn list(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
-
-/// Some services write numbers as text.
-fn number(value: &Value) -> Option<f64> {
-    value
-        .as_f64()
-        .or_else(|| crate::input::table::number::decimal(value.as_str()?.trim()))
-}
-
-fn point(x: &Value, y: &Value) -> Option<geo::Point> {
-    Some(geo::Point::new(number(x)?, number(y)?))
 }
 
 fn invalid(cause: &serde_json::Error) -> Error {

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::{Members, list, member, parse, point};
 use crate::error::{Error, Result};
 use crate::input::formats::grid::Grid;
-use crate::input::table::{Opened, Waypoint};
+use crate::input::row::{Opened, Waypoint};
 use crate::study::Reading;
 
 pub(super) fn open(members: &Members, reading: &mut Reading) -> Result<Opened> {

@@ -1,72 +1,120 @@
-//! Registries of chargers: Open Charge Map, OCPI and OpenStreetMap's tags, with one row a site.
+//! Registries of chargers: Open Charge Map and OCPI, with one row a site.
 
 use serde_json::Value;
 
 use super::{Object, list, number, point};
 use crate::error::Result;
+use crate::input::access::plugs::{self, Plugs};
 use crate::input::formats::records::Records;
-use crate::input::plugs::Plugs;
 
-type Fields = Vec<(&'static str, Value)>;
+/// Open Charge Map's code for direct current.
+const DC: f64 = 30.0;
 
-/// Open Charge Map's statuses for out of order, planned, removed and duplicate.
-const NOT_IN_USE: [f64; 4] = [100.0, 150.0, 200.0, 210.0];
+/// A member whatever its case, since Open Charge Map also answers in camelCase.
+fn get<'a>(object: &'a Value, key: &str) -> &'a Value {
+    let mut members = object.as_object().into_iter().flatten();
+    members
+        .find(|(own, _)| own.eq_ignore_ascii_case(key))
+        .map_or(&Value::Null, |(_, value)| value)
+}
 
-/// The registry's name, or `None` if the item is from neither.
-pub(super) fn add(item: &Object, records: &mut Records) -> Result<Option<&'static str>> {
-    let field = |key: &str| item.get(key).unwrap_or(&Value::Null);
-    let (kind, id, name, place, plugs) = if let Some(address) = item.get("AddressInfo") {
-        let is_in_use =
-            |status: &Value| number(status).is_none_or(|status| !NOT_IN_USE.contains(&status));
-        let working = list(field("Connections"))
+fn is_open(object: &Value) -> bool {
+    let text = |(key, value): (&String, &Value)| match value {
+        Value::String(text) => Some((key.clone(), text.clone())),
+        // Where a code is left out, its entry in the reference data stands for it.
+        Value::Object(_) => Some((format!("{key}id"), get(value, "id").to_string())),
+        Value::Array(items) if items.first().is_some_and(Value::is_object) => None,
+        other => Some((key.clone(), other.to_string())),
+    };
+    let fields = Vec::from_iter(object.as_object().into_iter().flatten().filter_map(text));
+    plugs::is_open(
+        fields
             .iter()
-            .filter(|own| is_in_use(&own["StatusTypeID"]) && is_in_use(field("StatusTypeID")));
-        let plugs = working.map(|own| Plugs {
-            count: number(&own["Quantity"]).unwrap_or(1.0) as u32,
-            kw: number(&own["PowerKW"]),
+            .map(|(key, value)| (key.as_str(), value.as_str())),
+    )
+}
+
+/// Whether an item is a registry's site.
+pub(super) fn is_site(item: &Object) -> bool {
+    let has = |key: &str| item.keys().any(|own| own.eq_ignore_ascii_case(key));
+    has("addressinfo") || has("evses") || (has("party_id") && has("coordinates"))
+}
+
+/// Returns the registry's name.
+pub(super) fn add(item: Object, records: &mut Records) -> Result<&'static str> {
+    let item = &Value::Object(item);
+    let open = |key: &str| {
+        list(get(item, key))
+            .iter()
+            .filter(|own| is_open(item) && is_open(own))
+    };
+    let address = get(item, "addressinfo");
+    let (kind, name, at, plugs) = if address.is_object() {
+        let plugs = open("connections").map(|own| Plugs {
+            count: number(get(own, "quantity")).unwrap_or(1.0) as u32,
+            kw: number(get(own, "powerkw")),
+            is_ac: number(get(own, "currenttypeid")).map(|current| current != DC),
         });
         (
             "Open Charge Map",
-            field("ID"),
-            &address["Title"],
-            point(&address["Longitude"], &address["Latitude"]),
-            at_most(plugs, field("NumberOfPoints")),
-        )
-    } else if item.contains_key("evses")
-        || (item.contains_key("party_id") && item.contains_key("coordinates"))
-    {
-        let working = list(field("evses")).iter().filter(|evse| {
-            !["REMOVED", "PLANNED"]
-                .iter()
-                .any(|status| evse["status"] == *status)
-        });
-        // An EVSE charges one car at a time, however many connectors it has.
-        let plugs = working.map(|evse| Plugs {
-            count: 1,
-            kw: list(&evse["connectors"])
-                .iter()
-                .filter_map(ocpi_kw)
-                .reduce(f64::max),
-        });
-        let at = field("coordinates");
-        (
-            "OCPI",
-            field("id"),
-            field("name"),
-            point(&at["longitude"], &at["latitude"]),
-            at_most(plugs, &Value::Null),
+            get(address, "title"),
+            address,
+            Plugs::fastest(plugs).at_most(number(get(item, "numberofpoints"))),
         )
     } else {
-        return Ok(None);
+        // An EVSE charges one car at a time, however many connectors it has.
+        let plugs = open("evses").map(|evse| Plugs {
+            count: 1,
+            ..fastest_connector(evse)
+        });
+        (
+            "OCPI",
+            &item["name"],
+            &item["coordinates"],
+            Plugs::fastest(plugs),
+        )
     };
+    let fields = [("id", get(item, "id").clone()), ("name", name.clone())]
+        .into_iter()
+        .chain(plugs.fields());
+    let hours = opening_hours(&item["opening_times"])
+        .map(|[opens, closes]| [("opens", opens.into()), ("closes", closes.into())]);
     records.has_geometry = true;
     records.add(
-        [("id", id.clone()), ("name", name.clone())]
-            .into_iter()
-            .chain(plugs),
-        place.map(Into::into),
+        fields.chain(hours.into_iter().flatten()),
+        point(get(at, "longitude"), get(at, "latitude")).map(Into::into),
     )?;
-    Ok(Some(kind))
+    Ok(kind)
+}
+
+/// A site has the same hours every day, so it gets those of most of its weekdays.
+fn opening_hours(times: &Value) -> Option<[&str; 2]> {
+    let periods = list(&times["regular_hours"])
+        .iter()
+        .filter(|_| times["twentyfourseven"] != true);
+    let periods = Vec::from_iter(
+        periods
+            .filter_map(|day| Some([day["period_begin"].as_str()?, day["period_end"].as_str()?])),
+    );
+    let usual = periods
+        .iter()
+        .rev()
+        .max_by_key(|own| periods.iter().take(50).filter(|other| other == own).count());
+    usual
+        .copied()
+        .filter(|[opens, closes]| opens != closes && [*opens, *closes] != ["00:00", "23:59"])
+}
+
+fn fastest_connector(evse: &Value) -> Plugs {
+    let plug = |connector: &Value| Plugs {
+        count: 1,
+        kw: ocpi_kw(connector),
+        is_ac: connector["power_type"].as_str().and_then(plugs::is_ac),
+    };
+    let connectors = list(&evse["connectors"]).iter().map(plug);
+    connectors
+        .max_by(|a, b| a.kw.unwrap_or(0.0).total_cmp(&b.kw.unwrap_or(0.0)))
+        .unwrap_or_default()
 }
 
 /// OCPI's voltage is from line to neutral, but many feeds give three phases' 400 V.
@@ -87,47 +135,4 @@ fn ocpi_kw(connector: &Value) -> Option<f64> {
         Some(phases * volts * figure(&["max_amperage", "amperage"])?)
     };
     Some(figure(&["max_electric_power"]).or_else(rated)? / 1000.0)
-}
-
-/// From `socket:KIND`, `socket:KIND:output` and `capacity`.
-pub(super) fn tagged(tags: &Object) -> Fields {
-    let kw = |key: &str| {
-        let text = tags
-            .get(key)?
-            .as_str()?
-            .split(';')
-            .next()?
-            .trim()
-            .to_lowercase();
-        let size = if text.ends_with('w') && !text.ends_with("kw") {
-            0.001
-        } else {
-            1.0
-        };
-        Some(number(&text.trim_end_matches(char::is_alphabetic).into())? * size)
-    };
-    let sockets = tags.iter().filter(|(key, value)| {
-        key.starts_with("socket:") && key.matches(':').count() == 1 && *value != "no"
-    });
-    let mut plugs = Vec::from_iter(sockets.map(|(key, count)| Plugs {
-        count: number(count).unwrap_or(1.0) as u32,
-        kw: kw(&format!("{key}:output")).or(kw("charging_station:output")),
-    }));
-    let cars = tags.get("capacity").unwrap_or(&Value::Null);
-    if plugs.is_empty() {
-        plugs.push(Plugs {
-            count: number(cars).unwrap_or(1.0) as u32,
-            kw: kw("charging_station:output"),
-        });
-    }
-    at_most(plugs, cars)
-}
-
-/// `cars` is how many can charge at once, where the registry says.
-fn at_most(plugs: impl IntoIterator<Item = Plugs>, cars: &Value) -> Fields {
-    let Plugs { count, kw } = Plugs::fastest(plugs);
-    let most = number(cars)
-        .filter(|cars| *cars >= 1.0)
-        .map_or(u32::MAX, |cars| cars as u32);
-    vec![("plugs", count.min(most).into()), ("plug_kw", kw.into())]
 }

@@ -4,11 +4,12 @@ use super::nodes::Nodes;
 use super::units::{self, Quantity};
 use crate::error::{Error, Result};
 use crate::input::measures::median;
-use crate::input::roads::access::Access;
-use crate::input::table::{Row, Table};
+use crate::input::roads::usage::Usage;
+use crate::input::row::Row;
+use crate::input::table::Table;
 use crate::travel::Link;
 
-const FROM: &[&str] = &[
+pub(in crate::input::roads) const FROM: &[&str] = &[
     "from",
     "from_node",
     "from_node_id",
@@ -23,8 +24,12 @@ const FROM: &[&str] = &[
     "init_node",
     "tail",
     "src",
+    "from_node_no",
+    "fnode",
+    "node_from",
+    "a",
 ];
-const TO: &[&str] = &[
+pub(in crate::input::roads) const TO: &[&str] = &[
     "to",
     "to_node",
     "to_node_id",
@@ -39,6 +44,10 @@ const TO: &[&str] = &[
     "term_node",
     "head",
     "dst",
+    "to_node_no",
+    "tnode",
+    "node_to",
+    "b",
 ];
 const MAX_EDGES: usize = 25_000_000;
 /// No edge is longer, in metres or in seconds. Routes add up in 32 bits.
@@ -56,7 +65,7 @@ pub(in crate::input::roads) struct Columns {
     length: Option<Measure>,
     time: Option<Measure>,
     speed: Option<Measure>,
-    access: Access,
+    usage: Usage,
 }
 
 /// One row, in the file's own units.
@@ -86,7 +95,7 @@ impl Columns {
                 unit: speed.unit.or(usual_kmh),
                 ..speed
             }),
-            access: Access::find(table, &[])?,
+            usage: Usage::find(table, &[])?,
         })
     }
 
@@ -104,6 +113,9 @@ impl Columns {
             }
         }
         table.require_rows()?;
+        if let closed @ 1.. = edges.iter().filter(|edge| edge.is_closed).count() {
+            table.note(format!("Edges that are closed to taxis: {closed}."));
+        }
         let length_unit = self.length_unit(table, &edges)?;
         let metres = |edge: &Edge| {
             edge.length
@@ -159,10 +171,13 @@ impl Columns {
                 .map(|measure| table.amount(row, measure.column, what))
                 .transpose()
         };
-        let [forward, backward] = self
-            .access
-            .directions(table, row)?
-            .unwrap_or([true, table.scenario.travel.two_way]);
+        let [forward, backward] = self.usage.read(table, row)?.map_or([false; 2], |own| {
+            let is_back_too = own.is_directed || table.scenario.travel.two_way;
+            [
+                own.street.forward.is_some(),
+                own.street.backward.is_some() && is_back_too,
+            ]
+        });
         let (ends, is_two_way) = (
             if forward { [from, to] } else { [to, from] },
             forward && backward,
@@ -234,11 +249,15 @@ pub(in crate::input::roads) fn measure(
 ) -> Result<Option<Measure>> {
     let headers = quantity.headers();
     let names: Vec<&str> = headers.iter().map(|header| header.0.as_str()).collect();
-    Ok(table.find(quantity.role, &names)?.map(|column| Measure {
-        column,
-        unit: headers
+    let (measured, base) = quantity.measured;
+    Ok(table.find(quantity.role, &names)?.map(|column| {
+        let in_header = headers
             .iter()
             .find(|header| header.0 == table.key(column))
-            .and_then(|header| header.1),
+            .and_then(|header| header.1);
+        Measure {
+            column,
+            unit: in_header.or_else(|| Some(table.unit(column)?.size_as(measured)? * base)),
+        }
     }))
 }

@@ -1,13 +1,12 @@
 //! Reading a road network from a table of edges and a table of nodes.
 
-mod config;
 pub(super) mod edges;
 mod nodes;
 pub(super) mod units;
 
 use std::path::Path;
 
-pub(super) use config::Config;
+use crate::input::road_files::Config;
 
 use crate::error::Result;
 use crate::input::table::Table;

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::Config;
 use crate::error::{Error, Result};
 use crate::input::place::{Clues, Frame, Header};
-use crate::input::table::{Row, Table, number};
+use crate::input::road_files::Config;
+use crate::input::row::{Row, number};
+use crate::input::table::Table;
 use crate::input::{skipped, vocabulary};
 use crate::scenario::XyUnit;
 use crate::study::{Crs, Point};
@@ -127,7 +128,7 @@ fn coordinates(table: &mut Table<'_>, config: &Config) -> Result<(Frame, [usize;
             .iter()
             .filter_map(|row| place(table, row, in_degrees, [x, y])),
     );
-    let header = Header::of(table.header(x));
+    let header = Header::of(&table.heading(x));
     let is_flat_anyway = table.scenario.inputs.xy_unit == Some(XyUnit::Degrees);
     let unit = if in_degrees {
         Some(XyUnit::Degrees)

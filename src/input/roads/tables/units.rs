@@ -1,6 +1,7 @@
 //! The units of a table of edges: from its headers, or else from the roads' own geometry.
 
 use crate::error::{Error, Result};
+use crate::input::row;
 
 /// The ways to write a unit at the end of a header, and its size in metres, seconds or km/h.
 pub(super) type Unit = (&'static [&'static str], f64);
@@ -16,12 +17,15 @@ const HOURS: Unit = (&["hours", "h"], 3600.0);
 /// A column of numbers, whose header is one of `words`, a unit, or both.
 pub(in crate::input::roads) struct Quantity {
     pub role: &'static str,
+    /// What it measures, and the metres, seconds or km/h in the base unit of that.
+    pub measured: (row::Quantity, f64),
     words: &'static [&'static str],
     units: &'static [Unit],
 }
 
 pub(super) const LENGTH: Quantity = Quantity {
     role: "length",
+    measured: (row::Quantity::Length, 1000.0),
     words: &[
         "length",
         "distance",
@@ -35,6 +39,7 @@ pub(super) const LENGTH: Quantity = Quantity {
 };
 pub(super) const TIME: Quantity = Quantity {
     role: "time",
+    measured: (row::Quantity::Time, 3600.0),
     words: &[
         "time",
         "traveltime",
@@ -47,6 +52,7 @@ pub(super) const TIME: Quantity = Quantity {
 };
 pub(in crate::input::roads) const SPEED: Quantity = Quantity {
     role: "speed",
+    measured: (row::Quantity::Speed, 1.0),
     words: &["speed", "freespeed", "speedlimit", "postedspeed", "vitesse"],
     units: &[
         (&["kmh", "kph", "kmph"], 1.0),
