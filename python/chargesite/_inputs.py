@@ -139,6 +139,8 @@ def _geojson(frame: Any, key: str) -> str:
         # JSON has no infinity, so it goes as text, as it would in a CSV file.
         endless = placed[name].abs() == float("inf")
         if endless.any():
-            placed[name] = placed[name].astype(object).mask(endless, placed[name].map(str))
+            placed[name] = (
+                placed[name].astype(object).mask(endless, placed[name].map(str))
+            )
     text: str = placed.to_json(drop_id=True, default=str)
     return text

@@ -173,6 +173,14 @@ test("street tiles are fetched only when asked for, and lie under their sites", 
   }, (address) => address.startsWith(origin));
 });
 
+test("a report that is opened from a disk says that it has no street map, and fetches nothing", async () => {
+  chargesite("compare --sites isles.csv --zones isles.csv --terminals 2 --stations 2 --range-km 400 --taxis 5 --replications 2 --no-stress --out plain-isles");
+  await inspect("plain-isles", WIDTHS[0], async (page) => {
+    assert.match(await page.innerText("#place"), /There is no street map/);
+    assert.equal(await page.locator("#place").getByText("Load street map").isVisible(), false);
+  });
+});
+
 test("the first printed page has all of the summary", async () => {
   for (const folder of ["demo", "crowd"]) {
     await inspect(folder, WIDTHS[0], async (page) => {

@@ -1,4 +1,4 @@
-//! The shifts that take a datum to WGS 84 without a grid. datums.py writes their table.
+//! The shifts that take a datum to WGS 84 without a grid. scripts/datums.py writes their table.
 
 use super::wkt::quoted;
 use crate::input::vocabulary::key;

@@ -1,14 +1,24 @@
-"""Writes the table of datums from the records that pyproj carries: python datums.py > datums.tsv"""
+"""Writes the table of datums from the records that pyproj carries.
+
+python scripts/datums.py > src/input/system/datums.tsv
+"""
 
 import math
 import re
 import sqlite3
 import warnings
+from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
 from pyproj import CRS, Geod, Transformer, database, datadir
 from pyproj.transformer import TransformerGroup
+
+# West, south, east and north.
+Box = tuple[float, float, float, float]
+# An area, and the shift that holds in it.
+Shift = tuple[Box, str]
+Place = tuple[float, float]
 
 # A shift is left out if the others put every place within this many metres of where it would.
 TOLERANCE = 3
@@ -27,43 +37,53 @@ ALIASES = """SELECT alt_name FROM alias_name
     WHERE table_name = 'geodetic_datum' AND auth_name = ? AND code = ? AND source LIKE 'ESRI%'"""
 
 
-def width(box):
+def area(user: CRS | Transformer) -> Box:
+    assert user.area_of_use
+    return user.area_of_use.bounds
+
+
+def axes(crs: CRS) -> tuple[float, float]:
+    assert crs.ellipsoid
+    return crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
+
+
+def width(box: Box) -> float:
     return box[2] - box[0] + (360 if box[2] < box[0] else 0)
 
 
-def size(box):
+def size(box: Box) -> float:
     return width(box) * (box[3] - box[1])
 
 
-def holds(box, lon, lat):
+def holds(box: Box, lon: float, lat: float) -> bool:
     return box[1] <= lat <= box[3] and (lon - box[0]) % 360 <= width(box)
 
 
-def within(box, across, up):
+def within(box: Box, across: float, up: float) -> Place:
     return (box[0] + across * width(box) + 180) % 360 - 180, box[1] + up * (
         box[3] - box[1]
     )
 
 
-def is_modern(crs):
-    return abs(crs.ellipsoid.semi_major_metre - WGS84.a) < 1
+def is_modern(crs: CRS) -> bool:
+    return abs(axes(crs)[0] - WGS84.a) < 1
 
 
-def written(values):
+def written(values: list[float]) -> str:
     rounded = [round(value, 1 if i < 3 else 3) + 0.0 for i, value in enumerate(values)]
     return ",".join(
         f"{value:.10g}" for value in (rounded if any(rounded[3:]) else rounded[:3])
     )
 
 
-def mover(crs, shift):
-    axes = f"+a={crs.ellipsoid.semi_major_metre} +b={crs.ellipsoid.semi_minor_metre}"
+def mover(crs: CRS, shift: str) -> Transformer:
+    major, minor = axes(crs)
     return Transformer.from_crs(
-        f"+proj=longlat {axes} +towgs84={shift}", 4326, always_xy=True
+        f"+proj=longlat +a={major} +b={minor} +towgs84={shift}", 4326, always_xy=True
     )
 
 
-def helmert(crs, operation):
+def helmert(crs: CRS, operation: Transformer) -> str:
     """The value for `+towgs84`. The parameters of a chain of steps are small enough to be added."""
     total = [0.0] * 7
     for step in operation.definition.split("step"):
@@ -82,12 +102,13 @@ def helmert(crs, operation):
         sign = -1 if "inv" in step.split() else 1
         total = [before + sign * more for before, more in zip(total, own)]
     # Other steps add a constant to the longitude or the latitude, which is measured in the middle of the area.
-    lon, lat = within(operation.area_of_use.bounds, 0.5, 0.5)
+    lon, lat = within(area(operation), 0.5, 0.5)
     unit, meridian = (
         math.degrees(crs.axis_info[0].unit_conversion_factor),
         crs.prime_meridian,
     )
-    east = lon - math.degrees(meridian.longitude * meridian.unit_conversion_factor)
+    assert meridian
+    east = lon - math.degrees(meridian.longitude * float(meridian.unit_conversion_factor))
     right = operation.transform(east / unit, lat / unit)
     placed = mover(crs, written(total)).transform(lon, lat)
     if WGS84.inv(*right, *placed)[2] > 1:
@@ -103,7 +124,7 @@ def helmert(crs, operation):
     return written(total)
 
 
-def published(crs):
+def published(crs: CRS) -> list[Shift]:
     """Areas and shifts, in the order in which PROJ prefers them."""
     groups = (
         TransformerGroup(crs, code, always_xy=True, allow_ballpark=False)
@@ -119,13 +140,13 @@ def published(crs):
     found.sort(
         key=lambda one: (
             one.accuracy if one.accuracy >= 0 else math.inf,
-            size(one.area_of_use.bounds),
+            size(area(one)),
         )
     )
-    return [(one.area_of_use.bounds, helmert(crs, one)) for one in found]
+    return [(area(one), helmert(crs, one)) for one in found]
 
 
-def needed(crs, found):
+def needed(crs: CRS, found: list[Shift]) -> list[str]:
     """The areas and shifts that matter, and last the shift for anywhere else."""
     movers = {shift: mover(crs, shift) for _, shift in found}
     places = [
@@ -134,10 +155,10 @@ def needed(crs, found):
         for at in product((0.02, 0.25, 0.5, 0.75, 0.98), repeat=2)
     ]
 
-    def widest(rows):
+    def widest(rows: list[Shift]) -> Shift:
         return max(rows, key=lambda row: size(row[0]))
 
-    def placed(rows):
+    def placed(rows: list[Shift]) -> Iterator[Place]:
         for place in places:
             _, shift = next(
                 (row for row in rows if holds(row[0], *place)), widest(rows)
@@ -158,9 +179,9 @@ def needed(crs, found):
     ] + [last[1]]
 
 
-def is_doubtful(crs, found):
+def is_doubtful(crs: CRS, found: list[Shift]) -> bool:
     """An old survey drifts with distance, so shifts from corners of a large country do not hold for the rest."""
-    whole = size(crs.area_of_use.bounds)
+    whole = size(area(crs))
     return (
         not is_modern(crs)
         and whole > LARGE
@@ -168,7 +189,7 @@ def is_doubtful(crs, found):
     )
 
 
-def key(name):
+def key(name: str) -> str:
     return re.sub(r"[\W_]", "", name.removeprefix("D_")).lower()
 
 
@@ -177,16 +198,14 @@ epsg, esri = (
     database.get_database_metadata(f"{source}.VERSION") for source in ("EPSG", "ESRI")
 )
 print(
-    f"# Written by datums.py from PROJ's copies of IOGP's EPSG dataset {epsg} and Esri's records for {esri}."
+    f"# Written by scripts/datums.py from PROJ's copies of IOGP's EPSG dataset {epsg} and Esri's records for {esri}."
 )
 print(
     "# A datum's code, names and shifts to WGS 84. All but the last shift start with west,south,east,north:"
 )
 for authority, datum, name, code in RECORDS.execute(DATUMS).fetchall():
     crs = CRS.from_authority(authority, code)
-    if abs(crs.ellipsoid.semi_major_metre - WGS84.a) > 1e4 or not (
-        found := published(crs)
-    ):
+    if abs(axes(crs)[0] - WGS84.a) > 1e4 or not (found := published(crs)):
         continue
     shifts = needed(crs, found)
     # A datum on WGS 84's ellipsoid is taken for WGS 84 unless it is listed.
