@@ -21,11 +21,8 @@ fn a_layout_carries_its_power_and_a_flag_still_sets_the_standard_kind() {
         .contains("made for terminals of 50 kW")
     );
     dir.write("own.csv", "site,terminals,Power (W)\na,2,50000\n");
-    assert!(
-        dir.ok(&format!("simulate {TOWN} --layout own.csv"))
-            .stderr
-            .contains("\"Power (W)\" is not used")
-    );
+    let own = dir.json(&format!("simulate {TOWN} --layout own.csv"));
+    assert_eq!(own["layout"][0]["charge_kw"], 50.0);
 }
 
 #[test]
