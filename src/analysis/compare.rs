@@ -68,8 +68,13 @@ impl Comparison {
             comparison.planned = Some((planned, verdict));
         }
         let first = &recommendation.entries[0].evaluation;
-        comparison.capacity =
-            Capacity::of_demand(&first.cases[0].simulator, Supply::of(first.stations())).ok();
+        comparison.capacity = Capacity::of_demand(
+            &first.cases[0]
+                .simulator
+                .with(|setup| *setup = first.setup().clone()),
+            Supply::of(first.stations()),
+        )
+        .ok();
         comparison.advice.cautions.extend(cautions(recommendation));
         comparison.refinement = refinement;
         Ok(comparison)

@@ -47,7 +47,7 @@ const HARDSHIPS: [Case; 4] = [
     Case { key: "more_demand", label: "20% more demand", clause: "with 20% more demand", days: DAYS_A_YEAR, change: |setup| setup.daily_trips *= 1.2 },
     Case { key: "less_range", label: "20% less range", clause: "with 20% less range", days: DAYS_A_YEAR, change: |setup| setup.cars.iter_mut().for_each(|car| car.range = Metres::from_km(car.range.km() * 0.8)) },
     Case { key: STATION_LOST, label: "Busiest station lost", clause: "while the busiest station is out of use", days: OUTAGE_DAYS, change: |_| () },
-    Case { key: "winter", label: "Winter: 1.5 times the energy a km", clause: "in winter", days: WINTER_DAYS, change: winter },
+    Case { key: "winter", label: "Winter: 1.5 times the energy a km", clause: "in winter", days: WINTER_DAYS, change: |setup| setup.use_more(WINTER) },
 ];
 
 #[rustfmt::skip]
@@ -57,13 +57,6 @@ const WAYS: [Case; 4] = [
     Case { key: DISPATCHED, label: "A control room sends taxis to stations", clause: "if a control room counts the taxis on their way", days: DAYS_A_YEAR, change: |setup| by_rules(setup, Charging::Dispatched) },
     Case { key: PLANNER, label: "The planner reserves terminals", clause: "if terminals are reserved", days: DAYS_A_YEAR, change: |setup| setup.dispatcher = Dispatcher::Planner },
 ];
-
-fn winter(setup: &mut Setup) {
-    for car in &mut setup.cars {
-        car.kwh_per_km *= WINTER;
-        car.range = Metres::from_km(car.range.km() / WINTER);
-    }
-}
 
 fn by_rules(setup: &mut Setup, way: Charging) {
     (setup.dispatcher, setup.charging) = (Dispatcher::Rules, way);
@@ -120,6 +113,8 @@ pub(super) fn run(context: &Context, recommendation: &Recommendation) -> Result<
     let way = |evaluator: &Evaluator| (evaluator.setup().dispatcher, evaluator.setup().charging);
     let is_other = |case: &Case| way(&evaluator.with(case.change)) != way(evaluator);
     let mut cases = HARDSHIPS.to_vec();
+    // A year with seasons has its own winter.
+    cases.retain(|case| case.key != "winter" || context.region.operation.seasons.is_empty());
     cases.extend(WAYS.into_iter().filter(is_other));
     let stress = |case: Case| {
         // A number of replications that the user fixed is kept, except for the planner's dear runs.
@@ -194,7 +189,8 @@ impl Trial<'_> {
         let entry = &recommendation.entries[rival];
         let behind = recommendation.savings[rival].amount.mean;
         let is_within_reach = |own: &Evaluation| {
-            let change = (own.yearly().lost_hours - normal.yearly().lost_hours).abs();
+            let hours = |own: &Evaluation| own.yearly().lost_hours + own.yearly().off_shift_hours;
+            let change = (hours(own) - hours(normal)).abs();
             !(self.case.key == PLANNER && self.costs_more(own))
                 && (own.is_overloaded()
                     || WITH_TRIPS * change * self.share() > behind + normal.margin())

@@ -13,7 +13,7 @@ impl Study {
     /// Says how each file was understood. Unlike a study, it needs no more than one file.
     pub fn check(scenario: &Scenario, files: &Files, control: &Control) -> Result<Answer> {
         let (readings, warnings, fitted) = input::inspect(scenario, &files.layouts, control)?;
-        let json = serde_json::json!({"format": FORMAT, "inputs": check::json(&readings), "warnings": warnings, "fitted": fitted.as_ref().map(|fitted| fit::json(fitted, None))});
+        let json = serde_json::json!({"format": FORMAT, "inputs": check::json(&readings), "warnings": warnings, "fitted": fit::json(fitted.as_ref(), None)});
         if let Some(folder) = &files.out {
             let mut outputs = files.outputs(scenario, &[])?;
             outputs.add(&folder.join("check.json"), format!("{json:#}\n"))?;

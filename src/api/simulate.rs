@@ -71,7 +71,7 @@ impl Study {
             let mut writer = EventWriter::new(file, &self.region, evaluation);
             evaluation.log(
                 &self.region,
-                |index, event| writer.write(index, event),
+                |setup, index, event| writer.write(setup, index, event),
                 control,
             )?;
             writer.finish().map_err(|cause| unwritable(path, &cause))

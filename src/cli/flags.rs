@@ -17,6 +17,7 @@ pub(super) const SIMULATING: &[&str] = &[
     "travel",
     "fleet",
     "drivers",
+    "year",
     "money",
     "requests",
     "dispatch",

@@ -4,24 +4,23 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::statistics::dot;
 use crate::scenario::{Margin, Scenario};
-use crate::sim::Load;
-use crate::study::{Charger, ChargerGroup, Layout, Operation, QUARTERS, Site};
+use crate::sim::Tally;
+use crate::study::{Charger, ChargerGroup, Layout, Operation, Site};
 
-pub(crate) const DAYS_A_YEAR: f64 = 365.0;
+pub(crate) use crate::study::year::DAYS_A_YEAR;
 
 #[derive(Debug)]
 pub(crate) struct Prices {
     pub sites: Arc<[Site]>,
     chargers: Vec<Charger>,
     site_cost: f64,
-    pub tariff: [f64; QUARTERS],
-    /// For each kW of a station's peak.
+    /// For each kW of a station's monthly peak.
     pub demand_charge_a_year: f64,
     /// The yearly payment that repays one unit over the terminals' life.
     pub annuity: f64,
     pub hour: f64,
+    pub off_shift_hour: f64,
     pub trip: f64,
     margin: Margin,
 }
@@ -30,17 +29,27 @@ pub(crate) struct Prices {
 #[derive(Debug, Clone, Copy, Serialize)]
 pub(crate) struct Yearly {
     pub building: f64,
+    /// On shift. A wait after a shift is the driver's own time.
     pub lost_hours: f64,
     pub plugged_hours: f64,
     pub unserved: f64,
     pub electricity: f64,
     pub demand_charge: f64,
+    pub off_shift_hours: f64,
+    /// The time and the trips that are lost while a whole site is out.
+    pub site_outages: f64,
 }
 
 impl Yearly {
     pub fn total(self) -> f64 {
         let building_and_hours = self.building + self.lost_hours + self.plugged_hours;
-        building_and_hours + self.unserved + self.electricity + self.demand_charge
+        let usual = building_and_hours + self.unserved + self.electricity + self.demand_charge;
+        usual + self.off_shift_hours + self.site_outages
+    }
+
+    /// The part that is paid in money.
+    pub fn cash(self) -> f64 {
+        self.building + self.electricity + self.demand_charge
     }
 }
 
@@ -53,10 +62,11 @@ impl Prices {
             sites,
             chargers: operation.chargers.clone(),
             site_cost: money.site_cost,
-            tariff: operation.tariff.unwrap_or([0.0; QUARTERS]),
+
             demand_charge_a_year: 12.0 * money.demand_charge,
             annuity: if rate > 0.0 { annuity } else { 1.0 / years },
             hour: money.hour_value,
+            off_shift_hour: money.off_shift_value(),
             trip: money.trip_value,
             margin: money.margin,
         }
@@ -89,8 +99,11 @@ impl Prices {
         stations.map(|groups| self.station(groups)).sum()
     }
 
-    pub fn electricity(&self, load: &Load) -> f64 {
-        dot(&load.kwh, &self.tariff)
+    /// What the hours and the requests that a run lost are worth.
+    pub fn time_and_trips(&self, tally: &Tally) -> f64 {
+        self.hour * (tally.lost_on_shift() + tally.plugged_hours)
+            + self.off_shift_hour * tally.off_shift_hours
+            + self.trip * tally.unserved() as f64
     }
 
     /// The least difference in yearly cost that is worth acting on.

@@ -2,9 +2,13 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::cost::{Prices, Yearly};
 use super::metrics::{self, Metric, Run, ratio};
-use super::{CaseRuns, Estimate, Shortfall};
+use super::never_charging::NeverCharging;
+use super::runs::Extras;
+use super::{CaseRuns, Estimate, Shortfall, peaks, site_outages};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::region::Region;
@@ -20,12 +24,25 @@ pub(crate) struct Evaluation {
     pub prices: Arc<Prices>,
     /// They all have the same replications, and their weights add up to 1.
     pub cases: Vec<CaseRuns>,
+    pub(super) setup: Setup,
+    pub(super) never_charging: Arc<NeverCharging>,
 }
 
 impl Evaluation {
-    /// The assumptions and the warm-up of the case that results describe.
+    /// The assumptions before any season changes them, with the first season's warm-up.
     pub fn setup(&self) -> &Setup {
-        self.cases[0].setup()
+        &self.setup
+    }
+
+    pub(super) fn with_cases(&self, cases: Vec<CaseRuns>) -> Self {
+        Self {
+            layout: self.layout.clone(),
+            cost: self.cost,
+            prices: self.prices.clone(),
+            setup: cases[0].setup().clone(),
+            never_charging: self.never_charging.clone(),
+            cases,
+        }
     }
 
     pub fn stations(&self) -> &[Station] {
@@ -38,13 +55,56 @@ impl Evaluation {
 
     /// The work of one more replication.
     pub fn work(&self) -> f64 {
-        self.cases.iter().map(|case| case.setup().work()).sum()
+        let work = |setup: &Setup| setup.work() + site_outages::work(setup);
+        self.cases.iter().map(|case| work(case.setup())).sum()
     }
 
     /// Brings the replications up to `count`, on the warm-ups that they have.
     pub fn extend(&mut self, count: usize, control: &Control) -> Result<()> {
-        let mut cases = self.cases.iter_mut();
-        cases.try_for_each(|case| case.extend(&self.layout, count, control))
+        let cases = self.cases.par_iter_mut().with_max_len(1);
+        cases.try_for_each(|case| case.extend(&self.layout, count, control))?;
+        self.complete(control)
+    }
+
+    /// Gives each run its extras.
+    pub(super) fn complete(&mut self, control: &Control) -> Result<()> {
+        for case in &mut self.cases {
+            let (setup, done) = (case.setup(), case.extras.len());
+            let extras = |run: usize| {
+                let never_charging = || {
+                    self.never_charging
+                        .run(case, case.first + run as u64, control)
+                };
+                Ok(Extras {
+                    never_charging: (!setup.records_needs).then(never_charging).transpose()?,
+                    site_outages: site_outages::yearly_cost(
+                        case,
+                        run,
+                        &self.layout,
+                        &self.prices,
+                        control,
+                    )?,
+                    billed_kw: 0.0,
+                })
+            };
+            let new = (done..case.runs.len()).into_par_iter().with_max_len(1);
+            let new: Vec<_> = new.map(extras).collect::<Result<_>>()?;
+            // A run's own days give its spread about the others, and all the days together give the
+            // mean. A search keeps the first alone, as its layouts differ in their numbers of runs.
+            let billed = |runs: &[Tally]| peaks::billed_kw(runs, &case.stations, setup);
+            let own = Vec::from_iter(case.runs.chunks(1).map(billed));
+            let mean = own.iter().sum::<f64>() / own.len() as f64;
+            let shift = if setup.records_needs {
+                0.0
+            } else {
+                billed(&case.runs) - mean
+            };
+            case.extras.extend(new);
+            for (extras, own) in case.extras.iter_mut().zip(own) {
+                extras.billed_kw = own + shift;
+            }
+        }
+        Ok(())
     }
 
     pub fn runs(&self) -> impl Iterator<Item = Run<'_>> {
@@ -108,6 +168,8 @@ impl Evaluation {
             unserved: mean(|yearly| yearly.unserved),
             electricity: mean(|yearly| yearly.electricity),
             demand_charge: mean(|yearly| yearly.demand_charge),
+            off_shift_hours: mean(|yearly| yearly.off_shift_hours),
+            site_outages: mean(|yearly| yearly.site_outages),
         }
     }
 
@@ -142,26 +204,30 @@ impl Evaluation {
         self.mean(&metrics::SERVED) == 0.0
     }
 
-    /// Runs the replications again, passing every event to `log` and through the audit.
+    /// Runs the replications again, season by season, passing every event to `log` and through the audit.
     pub fn log(
         &self,
         region: &Region,
-        mut log: impl FnMut(u64, Event),
+        mut log: impl FnMut(&Setup, u64, Event),
         control: &Control,
     ) -> Result<()> {
-        let area = self.cases[0].simulator.area(&self.layout)?;
-        let physics = Physics::new(region, &self.layout, self.setup())?;
-        (0..self.replications() as u64).try_for_each(|run| {
-            control.progress(|| format!("writing the events of replication {}", run + 1));
-            let mut audit = Audit::new(&physics);
-            let mut both = |event: Event| {
-                audit.see(event);
-                log(run, event);
-            };
-            area.run(self.cases[0].first + run, Some(&mut both), control)?;
-            let bug = "the simulation failed its audit, which is a bug in chargesite";
-            let failure = |fault| Error::other(format!("{bug}: {fault}"));
-            audit.finish().map_err(failure)
-        })
+        for case in &self.cases {
+            let (area, setup) = (case.simulator.area(&self.layout)?, case.setup());
+            let physics = Physics::new(region, &self.layout, setup)?;
+            for run in 0..self.replications() as u64 {
+                control.progress(|| format!("writing the events of replication {}", run + 1));
+                let mut audit = Audit::new(&physics, case.first + run);
+                let mut both = |event: Event| {
+                    audit.see(event);
+                    log(setup, run, event);
+                };
+                area.run(case.first + run, Some(&mut both), control)?;
+                let bug = "the simulation failed its audit, which is a bug in chargesite";
+                audit
+                    .finish()
+                    .map_err(|fault| Error::other(format!("{bug}: {fault}")))?;
+            }
+        }
+        Ok(())
     }
 }

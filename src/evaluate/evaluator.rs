@@ -6,14 +6,15 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::cost::Prices;
+use super::never_charging::NeverCharging;
 use super::warmup::{self, Patience};
-use super::{Evaluation, overload};
+use super::{Evaluation, cruising, overload, peaks, site_outages};
 use crate::control::Control;
 use crate::error::Result;
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::sim::{City, Setup, Simulator};
-use crate::study::Layout;
+use crate::study::{Layout, Season};
 
 /// The longest that a run of several batches may last. It keeps the clock well within its range.
 const LONGEST_RUN_DAYS: f64 = 240.0;
@@ -28,6 +29,8 @@ pub(crate) enum Stream {
     Search = 1 << 32,
     /// Shows where and when taxis need charge.
     Demand = 1 << 34,
+    /// Fits the cruising.
+    Cruising = 1 << 35,
 }
 
 impl Stream {
@@ -39,29 +42,58 @@ impl Stream {
 /// Simulators with prices. Clones share their tables, so a variation is cheap.
 #[derive(Clone)]
 pub(crate) struct Evaluator {
-    /// Each case with its share of the year. The first is the one that results describe.
+    /// Each season with its share of the year.
     pub(super) cases: Vec<(f64, Simulator)>,
     pub prices: Arc<Prices>,
     /// How many replications a reported figure rests on.
     pub replications: usize,
     patience: Patience,
+    never_charging: Arc<NeverCharging>,
 }
 
 impl Evaluator {
     /// With `only`, it can evaluate no layout but that one, and is quicker to build.
     pub fn new(region: &Region, scenario: &Scenario, only: Option<&Layout>) -> Result<Self> {
-        let simulator = Simulator::new(region, scenario, only)?;
-        let sites = simulator.city.sites.clone();
+        let only = only.filter(|_| !cruising::is_wanted(region, scenario));
+        let (mut simulator, operation) =
+            (Simulator::new(region, scenario, only)?, &region.operation);
+        cruising::fit(&mut simulator, region, scenario)?;
+        let whole_year = operation.seasons.is_empty().then(Season::whole_year);
+        let seasons = Vec::from_iter(operation.seasons.iter().chain(&whole_year));
+        let setup = &mut simulator.setup;
+        let replications = scenario
+            .simulation
+            .replications(seasons.len() * setup.kinds_of_day());
+        // A month's peak takes a month of days, between all the replications.
+        if scenario.money.demand_charge > 0.0 && setup.settles && setup.days().fract() == 0.0 {
+            setup.calendar.least_days = peaks::MONTH_DAYS.div_ceil(replications).max(2) as u32;
+        }
+        let case = |season: &Season| {
+            let in_season =
+                |setup: &mut Setup| *setup = setup.in_season(season, operation.tariff.as_ref());
+            (season.weight(), simulator.with(in_season))
+        };
         Ok(Self {
-            prices: Arc::new(Prices::new(sites, &region.operation, scenario)),
-            cases: vec![(1.0, simulator)],
-            replications: scenario.simulation.replications() as usize,
+            prices: Arc::new(Prices::new(
+                simulator.city.sites.clone(),
+                operation,
+                scenario,
+            )),
+            cases: seasons.into_iter().map(case).collect(),
+            replications,
             patience: Patience::Full,
+            never_charging: Arc::default(),
         })
     }
 
+    /// That of the first season.
     pub fn setup(&self) -> &Setup {
         &self.cases[0].1.setup
+    }
+
+    /// The assumptions before any season changes them.
+    pub fn usual_setup(&self) -> Setup {
+        self.setup().in_season(&Season::whole_year(), None)
     }
 
     pub fn city(&self) -> &City {
@@ -104,7 +136,8 @@ impl Evaluator {
     /// The work of one replication, unless the fleet is slow to settle.
     pub fn work(&self) -> f64 {
         let first = |(_, simulator): &(f64, Simulator)| warmup::first(simulator, self.patience);
-        self.cases.iter().map(|case| first(case).setup.work()).sum()
+        let work = |setup: Setup| setup.work() + site_outages::work(&setup);
+        self.cases.iter().map(|case| work(first(case).setup)).sum()
     }
 
     /// Simulates a layout in every case, after a warm-up that suits it.
@@ -118,15 +151,21 @@ impl Evaluator {
             let (first, patience) = (warmup::first(simulator, self.patience), self.patience);
             let mut runs = warmup::settle(&first, layout, replications.clone(), patience, control)?;
             overload::check(&first, &mut runs, control)?;
-            runs.weight = *weight;
+            (runs.weight, runs.least_warmup) = (*weight, first.setup.warmup);
             Ok(runs)
         };
-        Ok(Evaluation {
-            cases: self.cases.iter().map(case).collect::<Result<_>>()?,
+        let cases = self.cases.par_iter().with_max_len(1).map(case);
+        let cases: Vec<_> = cases.collect::<Result<_>>()?;
+        let mut evaluation = Evaluation {
+            setup: cases[0].setup().in_season(&Season::whole_year(), None),
+            cases,
             cost: self.prices.building(layout),
             layout: layout.clone(),
             prices: self.prices.clone(),
-        })
+            never_charging: self.never_charging.clone(),
+        };
+        evaluation.complete(control)?;
+        Ok(evaluation)
     }
 
     /// The same for several layouts at once.

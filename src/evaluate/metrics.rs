@@ -2,6 +2,7 @@
 //! about, however many such spans a run measured.
 
 use super::cost::{DAYS_A_YEAR, Yearly};
+use super::runs::Extras;
 use super::{CaseRuns, Evaluation};
 use crate::sim::{Dispatcher, Setup, Tally};
 
@@ -32,16 +33,38 @@ impl Run<'_> {
         self.weighted(|tally, setup| sum(tally) * DAYS_A_YEAR / setup.measured_days())
     }
 
-    /// The hours a year that taxis lose, or spend plugged in on shift.
+    /// The hours a year that taxis lose or spend plugged in, with the drivers' own at their share of the price.
     pub fn yearly_hours(&self) -> f64 {
-        self.a_year(|tally| tally.lost_hours() + tally.plugged_hours)
+        let prices = &self.evaluation.prices;
+        let own = ratio(prices.off_shift_hour, prices.hour);
+        self.a_year(|tally| {
+            tally.lost_on_shift() + tally.plugged_hours + own * tally.off_shift_hours
+        })
     }
 
-    /// What a whole run's energy costs, at the stations and at home.
-    fn electricity(&self, tally: &Tally) -> f64 {
-        let loads = tally.loads.iter().chain([&tally.home_load]);
-        let prices = &self.evaluation.prices;
-        loads.map(|load| prices.electricity(load)).sum()
+    fn extra(&self, figure: impl Fn(&Extras) -> f64) -> f64 {
+        let term = |case: &CaseRuns| case.weight * figure(&case.extras[self.replication]);
+        self.evaluation.cases.iter().map(term).sum()
+    }
+
+    /// The requests a day that the fleet would not serve even if it never had to charge.
+    fn lost_anyway(&self) -> f64 {
+        let term = |case: &CaseRuns| {
+            let (own, extras) = (&case.runs[self.replication], &case.extras[self.replication]);
+            let unserved = extras.never_charging.as_deref().unwrap_or(own).unserved();
+            case.weight * unserved as f64 / case.setup().measured_days()
+        };
+        self.evaluation.cases.iter().map(term).sum()
+    }
+
+    fn lost_to_charging(&self) -> f64 {
+        let lost =
+            self.count(Tally::unserved) - self.lost_anyway() * self.evaluation.setup().days();
+        if lost.abs() < 1e-9 { 0.0 } else { lost }
+    }
+
+    fn charging_cost(&self) -> f64 {
+        self.yearly().total() - self.evaluation.prices.trip * DAYS_A_YEAR * self.lost_anyway()
     }
 
     fn peak_kw(&self) -> f64 {
@@ -63,13 +86,20 @@ impl Run<'_> {
         let prices = &self.evaluation.prices;
         Yearly {
             building: self.evaluation.cost * prices.annuity,
-            lost_hours: prices.hour * self.a_year(Tally::lost_hours),
+            lost_hours: prices.hour * self.a_year(Tally::lost_on_shift),
             plugged_hours: prices.hour * self.a_year(|tally| tally.plugged_hours),
-            electricity: self.a_year(|tally| self.electricity(tally)),
-            demand_charge: prices.demand_charge_a_year * self.peak_kw(),
-            unserved: prices.trip * self.a_year(|tally| (tally.requests - tally.served()) as f64),
+            electricity: self.a_year(electricity),
+            demand_charge: prices.demand_charge_a_year * self.extra(|extras| extras.billed_kw),
+            off_shift_hours: prices.off_shift_hour * self.a_year(|tally| tally.off_shift_hours),
+            site_outages: self.extra(|extras| extras.site_outages),
+            unserved: prices.trip * self.a_year(|tally| tally.unserved() as f64),
         }
     }
+}
+
+/// What a whole run's energy costs, at the stations and at home.
+fn electricity(tally: &Tally) -> f64 {
+    tally.meters().map(|load| load.cost).sum()
 }
 
 pub(crate) struct Metric {
@@ -123,11 +153,18 @@ metrics! { COMMON:
     KWH_USED = "kwh_used", "Energy used (kWh)", Count, |run| run.total(|tally| tally.kwh_used);
     PLUGGED_HOURS = "plugged_hours", "Hours plugged in on shift", Decimal, |run| run.total(|tally| tally.plugged_hours);
     YEARLY_COST = "yearly_cost", "Yearly cost", Count, |run| run.yearly().total();
-    KWH_HOME = "kwh_home", "Energy charged at home (kWh)", Count, |run| run.total(Tally::kwh_home);
+    KWH_HOME = "kwh_home", "Energy charged at home (kWh)", Count, |run| run.total(|tally| tally.kwh_home);
     SHIFT_HOURS = "shift_hours", "Hours on shift", Count, |run| run.total(|tally| tally.shift_hours);
     HOURS_WITH_CUSTOMER = "hours_with_customer", "Hours with a customer", Count, |run| run.total(|tally| tally.hours_with_customer);
-    ELECTRICITY = "electricity_cost", "Cost of the energy", Count, |run| run.total(|tally| run.electricity(tally));
+    ELECTRICITY = "electricity_cost", "Cost of the energy", Count, |run| run.total(electricity);
     PEAK_KW = "peak_kw", "Sum of the stations' peaks (kW)", Count, |run| run.peak_kw();
+    LOST_TO_CHARGING = "lost_to_charging", "Trips lost to charging", Count, |run| run.lost_to_charging();
+    CHARGING_COST = "charging_cost", "Yearly cost of charging", Count, |run| run.charging_cost();
+    CASH_COST = "cash_cost", "Yearly cost in cash", Count, |run| run.yearly().cash();
+    OFF_SHIFT_HOURS = "off_shift_hours", "Drivers' own hours", Decimal, |run| run.total(|tally| tally.off_shift_hours);
+    KWH_GRID = "kwh_grid", "Energy from the grid (kWh)", Count, |run| run.total(|tally| tally.meters().flat_map(|load| load.kwh).sum());
+    KM_CRUISING = "km_cruising", "Km cruising", Count, |run| run.total(|tally| tally.km_cruising);
+    MONTHLY_PEAK_KW = "monthly_peak_kw", "Sum of the stations' monthly peaks (kW)", Count, |run| run.extra(|extras| extras.billed_kw);
 }
 
 metrics! { STAGES:

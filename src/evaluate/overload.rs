@@ -25,10 +25,9 @@ fn capacity(case: &CaseRuns) -> f64 {
 
 fn has_jam(case: &CaseRuns) -> bool {
     case.stations.iter().enumerate().any(|(position, station)| {
-        let open_hours = station.hours.map_or(24.0, |hours| hours.length.hours());
         let in_use = case.daily(|tally| tally.stations[position].charging_hours());
         // A queue that is still growing has had few of its taxis served, so it is judged by its length.
-        in_use > JAMMED.0 * open_hours * f64::from(station.group.terminals)
+        in_use > JAMMED.0 * station.daily_hours()
             && case.daily(|tally| tally.stations[position].queue_hours()) * 60.0
                 > JAMMED.1 * case.daily(|tally| tally.stations[position].charges as f64)
     })
@@ -57,7 +56,7 @@ pub(super) fn check(simulator: &Simulator, case: &mut CaseRuns, control: &Contro
     let ample = Layout::of_groups(&simulator.city.sites, &ample);
     let mut own = case.clone();
     own.runs.truncate(PROBES);
-    let is_whole = case.setup().days().fract() == 0.0;
+    let is_whole = case.setup().measured_days().fract() == 0.0;
     let prober = simulator.with(|setup| {
         setup.round_up_to_whole_days();
         setup.is_unlimited = true;

@@ -1,6 +1,7 @@
 //! One layout's replications in one case.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -8,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use crate::control::Control;
 use crate::error::Result;
 use crate::sim::{Setup, Simulator, Station, Tally};
-use crate::study::Layout;
+use crate::study::{Layout, Seconds};
 
-/// A case is a kind of day, with the assumptions that hold on it.
+/// A case is a season, with the assumptions that hold in it.
 #[derive(Clone)]
 pub(crate) struct CaseRuns {
     /// The share of the year that the case stands for.
@@ -20,12 +21,27 @@ pub(crate) struct CaseRuns {
     /// The layout as it was simulated.
     pub stations: Vec<Station>,
     pub runs: Vec<Tally>,
+    /// One for each run, once its evaluation is complete.
+    pub extras: Vec<Extras>,
+    /// The warm-up before any was added for this layout.
+    pub least_warmup: Seconds,
     /// The replication of the first run. The rest follow it in order.
     pub first: u64,
     /// Whether the measured days could be repeated for ever.
     pub is_settled: bool,
     /// Set where the layout is overloaded.
     pub shortfall: Option<Shortfall>,
+}
+
+/// The figures of a replication that its own run cannot give.
+#[derive(Clone)]
+pub(crate) struct Extras {
+    /// `None` in a search, where it would be the same for every layout.
+    pub never_charging: Option<Arc<Tally>>,
+    /// In money a year.
+    pub site_outages: f64,
+    /// The sum of the meters' monthly peaks.
+    pub billed_kw: f64,
 }
 
 /// The energy of a day in an overloaded layout.
@@ -60,6 +76,8 @@ impl CaseRuns {
             runs: runs.map(run).collect::<Result<_>>()?,
             stations: area.stations,
             first,
+            extras: Vec::new(),
+            least_warmup: simulator.setup.warmup,
             is_settled: false,
             shortfall: None,
         })
@@ -87,6 +105,6 @@ impl CaseRuns {
 
     /// The kWh a day that the fleet uses and does not get at home.
     pub fn daily_need(&self) -> f64 {
-        self.daily(|tally| tally.kwh_used - tally.kwh_home())
+        self.daily(|tally| tally.kwh_used - tally.kwh_home)
     }
 }

@@ -11,7 +11,7 @@ use super::{CaseRuns, Estimate, overload};
 use crate::control::Control;
 use crate::error::Result;
 use crate::sim::{Setup, Simulator, Tally, Vehicle};
-use crate::study::Layout;
+use crate::study::{Layout, Seconds};
 
 /// The km that a taxi drives for each km with a customer, and its km a day at most. Both are
 /// rough, and serve only to guess how long a battery lasts.
@@ -47,6 +47,7 @@ pub(super) fn first(simulator: &Simulator, patience: Patience) -> Simulator {
         return simulator.clone();
     }
     let fleet_km = setup.daily_trips * simulator.city.trip_km * KM_FOR_EACH_FARE_KM;
+    let fleet_km = setup.mileage.map_or(fleet_km, |known| known.fitted_km);
     let daily_km = (fleet_km / f64::from(setup.taxis)).clamp(1e-9, MOST_DAILY_KM);
     let usable_km = setup.mean(|car| car.range.km()) * (setup.usual_stop() - setup.charge_below);
     let life = usable_km / daily_km;
@@ -58,7 +59,10 @@ pub(super) fn first(simulator: &Simulator, patience: Patience) -> Simulator {
         setup.rota.is_some() || simulator.city.sites.iter().any(|site| site.hours.is_some());
     let spare = RHYTHM.0.min(RHYTHM.1 / setup.daily_work()) * f64::from(has_rhythm);
     let days = ((life / 2.0).ceil().max(spare) as u32).clamp(1, most_days(setup) / 8);
-    simulator.with(|setup| setup.schedule(days, periods))
+    simulator.with(|setup| {
+        setup.warm_up_for(Seconds(days as i32 * Seconds::DAY.0));
+        setup.measure(periods);
+    })
 }
 
 fn most_days(setup: &Setup) -> u32 {
@@ -107,7 +111,7 @@ fn double(mut shorter: CaseRuns, layout: &Layout, brief: bool, stop: &Control) -
     let mut was_alike = false;
     while 2 * days <= most {
         days *= 2;
-        let doubled = |setup: &mut Setup| setup.schedule(days, setup.periods() as u32);
+        let doubled = |setup: &mut Setup| setup.warm_up_for(Seconds(days as i32 * Seconds::DAY.0));
         let simulator = shorter.simulator.with(doubled);
         let longer = CaseRuns::simulate(&simulator, layout, replications.clone(), stop)?;
         // A false alarm costs only time, so the intervals are narrow until there is no more of it.
@@ -140,7 +144,7 @@ fn is_steady(case: &CaseRuns) -> bool {
     let (setup, runs) = (case.setup(), case.runs.len() as f64);
     let used = case.daily(|tally| tally.kwh_used) * setup.measured_days();
     let battery = setup.mean(Vehicle::battery_kwh);
-    let drained = |tally: &Tally| tally.kwh_used - tally.kwh_charged() - tally.kwh_home();
+    let drained = |tally: &Tally| tally.kwh_used - tally.kwh_charged() - tally.kwh_home;
     let imbalance = Estimate::of(case.runs.iter().map(drained));
     // Few runs say little about their own noise, but batteries at random levels can do no more than this.
     let chance = 3.0 * battery * ((used / battery).min(f64::from(setup.taxis) / 6.0) / runs).sqrt();

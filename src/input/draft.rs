@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::ids::Ids;
 use super::layout::Candidates;
 use super::operation::chargers::Kinds;
-use super::operation::{Parts, curves, hourly, shifts, tariff, vehicles};
+use super::operation::{Parts, curves, hourly, seasons, shifts, tariff, vehicles};
 use super::records::Records;
 use super::table::Table;
 use super::{matrix, od, place, roles, sites, skipped, trips, zones};
@@ -143,6 +143,12 @@ impl<'a> Draft<'a> {
             self.warnings
                 .push("the file of speeds counts, so --speed-kmh is not used".to_owned());
         }
+        let year = &self.scenario.year;
+        self.parts.operation.seasons = year.climate();
+        self.file("seasons", year.seasons.as_deref(), |draft, table| {
+            draft.parts.operation.seasons = seasons::read(table)?;
+            Ok(())
+        })?;
         self.file("tariff", money.tariff.as_deref(), |draft, table| {
             draft.parts.operation.tariff = Some(tariff::read(table)?);
             Ok(())

@@ -103,6 +103,7 @@ fn add(
         origin,
         destination,
         hour,
+        weekday: None,
         per_hour: per_hour as f32,
     });
     limits::check(flows.len(), limits::DEMAND_ROWS, "rates", "merge zones")

@@ -4,7 +4,7 @@ use crate::error::{Error, Result, nearest_name};
 use crate::scenario::Scenario;
 
 /// The roles of each input.
-const ROLES: [(&str, &str); 15] = [
+const ROLES: [(&str, &str); 16] = [
     (
         "sites",
         "id name lat lon x y location max_terminals existing cost existing_kw max_kw opens closes plugs",
@@ -30,11 +30,15 @@ const ROLES: [(&str, &str); 15] = [
         "vehicle usable_kwh kwh_per_100km ac_max_kw dc_max_kw count",
     ),
     ("curves", "vehicle soc_percent kw"),
-    ("chargers", "charger kw cost current site_cost"),
-    ("shifts", "start hours end taxis"),
+    ("chargers", "charger kw cost current site_cost efficiency"),
+    ("shifts", "start hours end taxis days"),
+    (
+        "seasons",
+        "season months demand_factor consumption_factor aux_kw",
+    ),
     ("speeds", "hour speed_kmh"),
     ("trip_speeds", "km speed_kmh"),
-    ("tariff", "hour date price"),
+    ("tariff", "hour date price days months"),
 ];
 
 pub(super) fn check(scenario: &Scenario) -> Result<()> {

@@ -11,7 +11,8 @@ use crate::study::ChargerGroup;
 
 /// The standard deviations of the errors, before any run. Those of the features are shares of the
 /// worth of an hour off the road, or of the amount itself.
-const FEATURE_ERRORS: [f64; FEATURES] = [0.15, 0.03, 0.3, 0.25, 0.05, 0.02, 0.1, 0.3, 0.5];
+const FEATURE_ERRORS: [f64; FEATURES] =
+    [0.15, 0.03, 0.3, 0.25, 0.05, 0.02, 0.05, 0.5, 0.1, 0.3, 0.5];
 /// That of the fares lost in an hour off the road, as a share of those that are at stake.
 const FARES_ERROR: f64 = 0.4;
 /// Those of a kind, a site and a layout, as shares of the objective's scale.

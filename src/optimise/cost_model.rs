@@ -118,9 +118,11 @@ impl<'a> CostModelBuilder<'a> {
             }
             offers.sort_by(|a, b| a.price.total_cmp(&b.price));
         }
+        // A drive after a shift is the driver's own time.
+        let (on_shift, own_time) = (demand.on_shift.max(1e-3), self.prices().off_shift_hour);
         let cost = |&hours: &f64| match hours {
             f64::INFINITY => hours,
-            _ => hours * demand.on_shift.max(1e-3) * self.hour,
+            _ => hours * (on_shift * self.hour + (1.0 - on_shift) * own_time),
         };
         let drives = Vec::from_iter(demand.drive_hours.iter().map(cost));
         CostProblem {
@@ -212,7 +214,11 @@ impl<'a> CostModelBuilder<'a> {
     fn level(&self, groups: &[ChargerGroup]) -> (Arc<Level>, f64) {
         let share = self.fair_share(groups);
         let hours = |group: &ChargerGroup| self.demand.session_hours(group.charger, share);
-        let kw = |group: &ChargerGroup| f64::from(group.terminals) * self.demand.kwh / hours(group);
+        let kw = |group: &ChargerGroup| {
+            f64::from(group.terminals) * self.demand.kwh
+                / hours(group)
+                / self.region.operation.chargers[group.charger].efficiency
+        };
         let curve = self.curve(groups).into_iter();
         let level = Level {
             groups: counts(groups),

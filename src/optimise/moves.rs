@@ -52,11 +52,15 @@ impl<'a> Neighbourhood<'a> {
         let drives = |(flows, group): (&Vec<(Flow, f64)>, &ChargerGroup)| {
             let mut sums = vec![[0.0; 2]; problem.sites().len()];
             for (flow, cost) in flows {
+                let after_shift = (flow.charges - flow.on_shift) * weight(Feature::OwnTime);
+                let home = |site: usize| after_shift * f64::from(surrogate.way_home(site));
                 let now = surrogate.drive(flow.zone, group.site);
                 for (site, [there, saved]) in sums.iter_mut().enumerate() {
                     let drive = surrogate.drive(flow.zone, site);
-                    *there += cost * f64::from(drive);
-                    *saved += cost * f64::from((now - drive).max(0.0));
+                    *there += cost * f64::from(drive) + home(site);
+                    if drive < now {
+                        *saved += cost * f64::from(now - drive) + home(group.site) - home(site);
+                    }
                 }
             }
             sums

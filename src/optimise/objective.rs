@@ -56,13 +56,16 @@ impl Objective {
         // An hour's drive uses energy, which has to be bought and charged like the rest.
         let km_with_customer = like.mean(&KM_WITH_CUSTOMER);
         let kmh = ratio(km_with_customer, like.mean(&HOURS_WITH_CUSTOMER));
-        let charging = yearly.electricity + yearly.plugged_hours + yearly.lost_hours;
+        let charging =
+            yearly.electricity + yearly.plugged_hours + yearly.lost_hours + yearly.off_shift_hours;
         let energy = kmh * ratio(charging, like.daily(&KM) * DAYS_A_YEAR);
         let mut weights = [1.0; FEATURES];
         weights[Feature::Drive as usize] = off_road + energy;
-        weights[Feature::DriveOffShift as usize] = energy;
+        weights[Feature::DriveOffShift as usize] = prices.off_shift_hour + energy;
         weights[Feature::Queue as usize] = off_road;
-        weights[Feature::QueueOffShift as usize] = prices.hour;
+        weights[Feature::QueueOffShift as usize] = prices.off_shift_hour;
+        weights[Feature::OwnTime as usize] = prices.off_shift_hour;
+        weights[Feature::SiteOutages as usize] = off_road;
         weights[Feature::Plugged as usize] = off_road;
         weights[Feature::Return as usize] = energy / 2.0;
         let scale = (yearly.building + yearly.lost_hours).max(0.01 * yearly.total());

@@ -22,7 +22,8 @@ pub(crate) struct Assumption {
 pub(crate) fn of(scenario: &Scenario, recommendation: &Recommendation) -> Vec<Assumption> {
     let mut solves = recommendation.solves();
     let demand_model = solves.find(|placed| placed.radii.is_some());
-    let mut all = list(scenario, recommendation.best().setup(), demand_model);
+    let best = recommendation.best();
+    let mut all = list(scenario, best.setup(), best.replications(), demand_model);
     all.retain(|assumption| assumption.section != "sweep");
     all
 }
@@ -31,6 +32,7 @@ pub(crate) fn of(scenario: &Scenario, recommendation: &Recommendation) -> Vec<As
 pub(crate) fn list(
     scenario: &Scenario,
     setup: &Setup,
+    replications: usize,
     demand_model: Option<&Placed>,
 ) -> Vec<Assumption> {
     let worked_out = |key: &str| -> Option<Value> {
@@ -44,7 +46,11 @@ pub(crate) fn list(
             "idle_top_up" => setup.idle_top_up().into(),
             "days" => setup.days().into(),
             "warmup_hours" => setup.warmup.hours().into(),
-            "replications" => scenario.simulation.replications().into(),
+            "replications" => replications.into(),
+            "availability" => scenario.year.availability().into(),
+            "site_outage_days" => scenario.year.site_outage_days().into(),
+            "charge_efficiency" => scenario.year.charge_efficiency().into(),
+            "off_shift_value" => scenario.money.off_shift_value().into(),
             "close_km" => demand_model?.radii?.close_km.into(),
             "far_km" => demand_model?.radii?.far_km.into(),
             "demand_total" => demand_model?.demand_total?.into(),
@@ -76,6 +82,7 @@ pub(crate) fn list(
     let order = [
         "fleet",
         "drivers",
+        "year",
         "money",
         "requests",
         "travel",

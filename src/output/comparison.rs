@@ -6,7 +6,7 @@ use super::figures::{self, FORMAT, TIMED};
 use super::phrases::{row, signed, spaced, wrapped};
 use super::recommendation::AdviceView;
 use super::table::aligned;
-use super::{capacity, fleet, layout, placement, refinement, simulation, verdict};
+use super::{capacity, fleet, layout, placement, refinement, simulation, verdict, year};
 use crate::analysis::compare::Comparison;
 use crate::analysis::stress::Stress;
 use crate::analysis::verdict::Verdict;
@@ -22,13 +22,15 @@ use crate::study::words::number;
 pub(crate) fn text(view: &AdviceView, comparison: &Comparison) -> String {
     let (recommendation, currency) = (view.recommendation, view.currency());
     let mut paragraphs = view.headline();
-    paragraphs.splice(1..1, fleet::notices(view.region, view.scenario));
+    let notices = fleet::notices(view.region, view.scenario);
+    paragraphs.splice(1..1, notices.into_iter().chain(view.charging()));
     paragraphs.push(verdict::sentence(comparison, currency));
     let further = [view.costs(), view.shortage(), view.surplus()];
     paragraphs.extend(further.into_iter().flatten());
     let mut text = spaced(&paragraphs) + &aligned(table(comparison, currency), 1) + "\n";
     text += &wrapped(&view.intervals());
-    text += &figures::conditions(view.region, recommendation.best());
+    text.extend(year::section(recommendation.best()).map(|days| format!("\n{}", days.text())));
+    text += &figures::conditions(view.region, view.scenario, recommendation.best());
     for placed in recommendation.solves() {
         let stopped = (placed.status == Status::TimeLimit).then(|| placement::evidence(placed));
         for note in stopped.iter().chain(&placed.notes) {

@@ -27,7 +27,6 @@ const KINDS: [&str; 2] = ["vehicle", "charger"];
 pub(crate) struct EventWriter<'a, W: Write> {
     csv: csv::Writer<W>,
     region: &'a Region,
-    setup: &'a Setup,
     roster: Roster,
     /// Whether there are several cars or kinds of terminal, which the rows then name.
     is_mixed: bool,
@@ -37,7 +36,10 @@ pub(crate) struct EventWriter<'a, W: Write> {
 
 impl<'a, W: Write> EventWriter<'a, W> {
     pub fn new(file: W, region: &'a Region, evaluation: &'a Evaluation) -> Self {
-        let setup = evaluation.setup();
+        let (setup, season) = (
+            evaluation.setup(),
+            evaluation.cases[0].setup().season.name.as_ref(),
+        );
         let stations = evaluation.stations();
         let mut kinds = stations.iter().map(|station| station.group.charger);
         let is_mixed = setup.cars.len() > 1 || kinds.any(|kind| kind != stations[0].group.charger);
@@ -46,17 +48,21 @@ impl<'a, W: Write> EventWriter<'a, W> {
             .buffer_capacity(1 << 16)
             .from_writer(file);
         Self {
-            outcome: csv.write_record(HEADER.into_iter().chain(names(is_mixed, KINDS))),
+            outcome: csv.write_record(
+                HEADER
+                    .into_iter()
+                    .chain(names(is_mixed, KINDS))
+                    .chain(season.map(|_| "season")),
+            ),
             roster: Roster::new(setup),
             is_mixed,
             csv,
             region,
-            setup,
         }
     }
 
     /// Replications and taxis are numbered from 1.
-    pub fn write(&mut self, replication: u64, event: Event) {
+    pub fn write(&mut self, setup: &Setup, replication: u64, event: Event) {
         if self.outcome.is_err() {
             return;
         }
@@ -66,6 +72,7 @@ impl<'a, W: Write> EventWriter<'a, W> {
                 Spot::Site(site) => &self.region.sites[site].id,
             })
         };
+        let season = setup.season.name.as_deref();
         self.outcome = match event {
             Event::Lost {
                 request,
@@ -86,7 +93,11 @@ impl<'a, W: Write> EventWriter<'a, W> {
                 request,
                 id(from),
                 id(to),
-                names(self.is_mixed, ["", ""]).collect::<Vec<_>>(),
+                Vec::from_iter(
+                    names(self.is_mixed, ["", ""])
+                        .chain(season)
+                        .map(cell::guard),
+                ),
             )),
             Event::Taxi {
                 taxi,
@@ -106,13 +117,13 @@ impl<'a, W: Write> EventWriter<'a, W> {
                     Activity::Trip { request } => (None, Some(request)),
                     _ => (None, None),
                 };
-                let car = &self.setup.cars[self.roster.posts[taxi as usize].car as usize];
+                let car = &setup.cars[self.roster.posts[taxi as usize].car as usize];
                 let charger = match activity {
-                    Activity::Charge { charger, .. } => self.setup.chargers[charger].name.as_str(),
+                    Activity::Charge { charger, .. } => setup.chargers[charger].name.as_str(),
                     _ => "",
                 };
                 let vehicle = car.model.as_ref().map_or("", |model| &model.name);
-                let kinds = names(self.is_mixed, [vehicle, charger]);
+                let kinds = names(self.is_mixed, [vehicle, charger]).chain(season);
                 let kwh = |charge| (car.kwh(charge) * 1e8).round() / 1e8;
                 self.csv.serialize((
                     replication + 1,
@@ -139,7 +150,7 @@ impl<'a, W: Write> EventWriter<'a, W> {
     }
 }
 
-/// The last two cells of a row, which only a mixed fleet or layout has.
+/// Two further cells of a row, which only a mixed fleet or layout has.
 fn names<T>(is_mixed: bool, cells: [T; 2]) -> impl Iterator<Item = T> {
     cells.into_iter().filter(move |_| is_mixed)
 }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::phrases::{brief, figure, only_if, period, row, spaced, wrapped};
 use super::table::optional;
-use super::{fit, fleet, layout};
+use super::{fit, fleet, layout, year};
 use crate::evaluate::metrics::{self, Metric};
 use crate::evaluate::{Evaluation, Shortfall};
 use crate::region::Region;
@@ -19,7 +19,9 @@ pub(crate) const FORMAT: u32 = 1;
 pub(crate) const TIMED: &str = "A time limit or Ctrl-C cut a search short, so another run may find a slightly different layout.";
 
 /// The metrics that tables show. JSON has them all.
-const SHOWN: [&Metric; 16] = [
+const SHOWN: [&Metric; 18] = [
+    &metrics::LOST_TO_CHARGING,
+    &metrics::CHARGING_COST,
     &metrics::REQUESTS,
     &metrics::SERVED,
     &metrics::SERVED_SHARE,
@@ -39,10 +41,11 @@ const SHOWN: [&Metric; 16] = [
 ];
 
 /// Those that tables add for a fleet with shifts.
-const WITH_SHIFTS: [&Metric; 5] = [
+const WITH_SHIFTS: [&Metric; 6] = [
     &metrics::SHIFT_HOURS,
     &metrics::HOURS_WITH_CUSTOMER,
     &metrics::PLUGGED_HOURS,
+    &metrics::OFF_SHIFT_HOURS,
     &metrics::KWH_CHARGED,
     &metrics::KWH_HOME,
 ];
@@ -120,8 +123,8 @@ pub(crate) fn with_fleet(
 ) -> Value {
     object["notices"] = json!(fleet::notices(region, scenario));
     let fitted = region.operation.fit.as_ref();
-    object["fitted"] = json!(fitted.map(|fitted| fit::json(fitted, evaluation)));
-    object
+    object["fitted"] = fit::json(fitted, evaluation);
+    evaluation.into_iter().fold(object, year::with_days)
 }
 
 /// What has to be read before a layout's figures, as paragraphs.
@@ -152,7 +155,7 @@ pub(crate) fn way(setup: &Setup) -> &'static str {
 }
 
 /// What was simulated.
-pub(crate) fn conditions(region: &Region, evaluation: &Evaluation) -> String {
+pub(crate) fn conditions(region: &Region, scenario: &Scenario, evaluation: &Evaluation) -> String {
     let setup = evaluation.setup();
     let span = period(setup).replace("in ", "for ");
     let simulated = format!(
@@ -167,7 +170,8 @@ pub(crate) fn conditions(region: &Region, evaluation: &Evaluation) -> String {
         way(setup),
     );
     let travel = format!("Travel: {}.", region.travel.describe());
-    wrapped(&travel) + &wrapped(&fleet::sentence(setup)) + &wrapped(&simulated)
+    let year = year::counted(evaluation, scenario.year.seasons.is_none()).map(|own| wrapped(&own));
+    wrapped(&travel) + &wrapped(&fleet::sentence(setup)) + &optional(year) + &wrapped(&simulated)
 }
 
 pub(crate) fn conditions_json(setup: &Setup, replications: usize) -> Value {
@@ -181,6 +185,7 @@ pub(crate) fn conditions_json(setup: &Setup, replications: usize) -> Value {
         "days_run": setup.measured_days(),
         "charging": setup.charging.name(),
         "cars": fleet::cars_json(setup),
+        "cruise_kmh": setup.cruise_kmh,
     })
 }
 
@@ -197,7 +202,7 @@ pub(crate) fn differences_json(evaluation: &Evaluation, other: &Evaluation) -> V
 }
 
 pub(crate) fn label(metric: &Metric, currency: &Currency) -> String {
-    if [metrics::YEARLY_COST.key, metrics::ELECTRICITY.key].contains(&metric.key) {
+    if metric.key.ends_with("_cost") {
         format!("{} ({})", metric.label, currency.0)
     } else {
         metric.label.to_owned()
@@ -212,6 +217,17 @@ pub(crate) fn metric_rows(evaluations: &[&Evaluation], currency: &Currency) -> V
     let mut shown = SHOWN.to_vec();
     if evaluations[0].setup().rota.is_some() {
         shown.extend(WITH_SHIFTS);
+    }
+    if evaluations[0].setup().mileage.is_some() {
+        shown.extend([&metrics::KM, &metrics::KM_CRUISING]);
+    }
+    if evaluations[0]
+        .setup()
+        .chargers
+        .iter()
+        .any(|kind| kind.efficiency < 1.0)
+    {
+        shown.push(&metrics::KWH_GRID);
     }
     shown.extend(metrics::STAGES);
     shown.retain(|metric| evaluations.iter().any(|evaluation| has(evaluation, metric)));

@@ -22,3 +22,4 @@ mod stress;
 pub(crate) mod sweep;
 pub(crate) mod table;
 pub(crate) mod verdict;
+pub(crate) mod year;

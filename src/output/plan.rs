@@ -5,11 +5,10 @@ use serde_json::{Value, json};
 use super::figures::{self, FORMAT, merged};
 use super::phrases::{
     about, figure, money, money_more_or_less, more_or_less, percent, period, roughly, row, spaced,
-    wrapped,
 };
 use super::recommendation::AdviceView;
-use super::table::{Section, aligned, headed, optional};
-use super::{fleet, layout, simulation, stress};
+use super::table::{Section, headed, optional};
+use super::{fleet, layout, simulation, stress, year};
 use crate::analysis::plan::{EXISTING, Extra, PLANNED, Plan, Reason, Spend};
 use crate::analysis::recommendation::{Entry, Saving};
 use crate::evaluate::metrics::{CHARGES, LOST_HOURS, SERVED_SHARE};
@@ -28,8 +27,13 @@ const MOST_LETTERS: usize = 26;
 /// How sure the plan is, and what more money would buy.
 pub(crate) fn sureness(view: &AdviceView, plan: &Plan) -> Vec<String> {
     let (best, currency, frontier) = (view.recommendation.best(), view.currency(), &plan.frontier);
-    let remedy = || match frontier.least_budget.map(|least| currency.amount(least)) {
-        Some(least) => format!("The least budget found to sustain the fleet is {least}."),
+    let is_least = |spend: &&Spend| Some(spend.evaluation.cost) == frontier.least_budget;
+    let remedy = || match frontier.spends.iter().find(is_least) {
+        Some(Spend { evaluation, .. }) => format!(
+            "The least budget found to sustain the fleet is {}, and taxis would then wait {:.0} minutes for each charge.",
+            currency.amount(evaluation.cost),
+            evaluation.wait_min().mean
+        ),
         None => UNSUSTAINED.to_owned(),
     };
     let (least, most) = frontier.as_good;
@@ -79,6 +83,7 @@ pub(crate) fn proof(view: &AdviceView, plan: &Plan) -> String {
 
 pub(crate) fn sections(view: &AdviceView, plan: &Plan) -> Vec<Section> {
     let mut sections = vec![sites(view, plan), baselines(view), frontier(view, plan)];
+    sections.splice(1..1, year::section(view.recommendation.best()));
     sections.retain(|section| section.rows.len() > 1);
     sections
 }
@@ -261,6 +266,7 @@ pub(crate) fn text(view: &AdviceView, plan: &Plan) -> String {
     let (region, best) = (view.region, view.recommendation.best());
     let mut paragraphs = vec![view.action()];
     paragraphs.extend(fleet::notices(region, view.scenario));
+    paragraphs.extend(view.charging());
     paragraphs.extend(sureness(view, plan));
     paragraphs.extend(view.dependence().into_iter().chain(view.costs()));
     let mut text = spaced(&paragraphs);
@@ -271,10 +277,9 @@ pub(crate) fn text(view: &AdviceView, plan: &Plan) -> String {
                 cells[..section.text_columns].iter_mut().for_each(shorten);
             }
         }
-        let table = aligned(section.rows, section.text_columns);
-        text += &format!("{}\n{table}{}\n", section.title, wrapped(&section.note));
+        text += &section.text();
     }
-    text + &figures::conditions(region, best) + &figures::fitted(region, Some(best))
+    text + &figures::conditions(region, view.scenario, best) + &figures::fitted(region, Some(best))
 }
 
 pub(crate) fn json(view: &AdviceView, plan: &Plan) -> Value {

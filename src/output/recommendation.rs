@@ -4,11 +4,11 @@ use serde_json::{Value, json};
 
 use super::figures::{self, price};
 use super::phrases::{brief, figure, money, more_or_less, only_if, roughly, whole_percent};
-use super::{assumptions, check, fleet, layout, stress};
+use super::{assumptions, check, fleet, layout, stress, year};
 use crate::analysis::advice::Advice;
 use crate::analysis::bottleneck::Bottleneck;
 use crate::analysis::recommendation::Recommendation;
-use crate::evaluate::metrics::{OUT_OF_RANGE, REQUESTS, SERVED_SHARE, UTILISATION};
+use crate::evaluate::metrics::{CHARGING_COST, OUT_OF_RANGE, REQUESTS, SERVED_SHARE, UTILISATION};
 use crate::evaluate::selection::Standing;
 use crate::region::Region;
 use crate::scenario::{Currency, Scenario};
@@ -80,6 +80,12 @@ impl<'a> AdviceView<'a> {
             _ if builds => format!("Build {choice}."),
             _ => "Build nothing: the existing terminals will do.".to_owned(),
         }
+    }
+
+    /// What charging costs, on which day most, and what the figures leave out.
+    pub fn charging(&self) -> Option<String> {
+        let best = self.recommendation.best();
+        (!best.serves_nobody()).then(|| year::summary(best, self.currency()))
     }
 
     /// How it stands against its closest rival.
@@ -182,13 +188,30 @@ impl<'a> AdviceView<'a> {
             _ => format!(" {} for {what},", rounded(amount)),
         };
         let power = part(yearly.electricity, "electricity")
-            + &part(yearly.demand_charge, "the stations' peaks");
+            + &part(yearly.demand_charge, "the stations' monthly peaks")
+            + &part(
+                yearly.off_shift_hours,
+                "drivers' own time after their shifts",
+            )
+            + &part(yearly.site_outages, "the days on which a site is out");
+        let anyway = yearly.total() - own.mean(&CHARGING_COST);
+        let anyway = match anyway > 0.1 * yearly.unserved {
+            true => format!(
+                " A fleet that never charged would lose {} in requests too.",
+                rounded(anyway)
+            ),
+            false => String::new(),
+        };
+        let own_time = match yearly.off_shift_hours {
+            0.0 => String::new(),
+            _ => format!(" ({} after a shift)", value(own.prices.off_shift_hour)),
+        };
         let unpriced = match self.region.operation.tariff {
             Some(_) => "",
             None => " Electricity is not included. Give --tariff to include it.",
         };
         (!own.serves_nobody()).then(|| format!(
-            "Its yearly cost is {total}: {building} for building,{power} {lost} for hours lost driving to stations and waiting, {plugged} for hours plugged in and {unserved} for requests not served. That values an hour at {} and a trip at {}.{stays}{unpriced}",
+            "Its yearly cost is {total}: {building} for building,{power} {lost} for hours lost driving to stations and waiting, {plugged} for hours plugged in and {unserved} for requests not served.{anyway} That values an hour at {}{own_time} and a trip at {}.{stays}{unpriced}",
             value(own.prices.hour),
             value(own.prices.trip),
         ))

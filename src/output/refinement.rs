@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use super::figures::{self, FORMAT};
-use super::phrases::{brief, period, row, signed, wrapped};
+use super::phrases::{brief, period, row, signed, spaced, wrapped};
 use super::table::aligned;
-use super::{layout, simulation};
+use super::{layout, simulation, year};
 use crate::analysis::cautions;
 use crate::analysis::refine::Refinement;
 use crate::evaluate::metrics::{LOST_HOURS, SERVED, YEARLY_COST, ratio};
@@ -56,8 +56,9 @@ pub(crate) fn text(region: &Region, scenario: &Scenario, refinement: &Refinement
     let stations = evaluations.map(|evaluation| evaluation.layout.stations().count().to_string());
     let mut rows = vec![row("Layout", names), row("Stations", stations)];
     rows.extend(figures::metric_rows(&evaluations, currency));
-    let mut text =
-        figures::preface(region, scenario, Some(result)) + &figures::conditions(region, result);
+    let mut text = figures::preface(region, scenario, Some(result))
+        + &spaced(&[year::summary(result, currency)])
+        + &figures::conditions(region, scenario, result);
     let (dispatcher, far_km) = (result.setup().dispatcher.name(), brief(refinement.far_km));
     text += &format!("Dispatcher: {dispatcher}. Far radius: {far_km} km.\n");
     let stations = simulation::stations_text(region, result);

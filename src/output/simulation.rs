@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use super::figures::{self, FORMAT};
-use super::layout;
-use super::phrases::{row, whole_percent};
+use super::phrases::{row, spaced, whole_percent};
 use super::table::{aligned, csv_text, headed, optional};
+use super::{layout, year};
 use crate::analysis::cautions;
 use crate::evaluate::{Evaluation, LoadFigures, StationFigures};
 use crate::region::Region;
@@ -16,15 +16,17 @@ use crate::study::words::{count, number};
 pub(crate) fn text(region: &Region, scenario: &Scenario, evaluation: &Evaluation) -> String {
     let currency = &scenario.money.currency;
     figures::preface(region, scenario, Some(evaluation))
+        + &spaced(&[year::summary(evaluation, currency)])
         + &format!(
             "{}Layout: {} at {}, under the {} dispatcher. Each ± is a 95% interval.\n\n{}\n{}",
-            figures::conditions(region, evaluation),
+            figures::conditions(region, scenario, evaluation),
             count(evaluation.layout.total() as usize, "terminal"),
             count(evaluation.layout.stations().count(), "station"),
             evaluation.setup().dispatcher.name(),
             aligned(figures::metric_rows(&[evaluation], currency), 1),
             stations_text(region, evaluation),
         )
+        + &optional(year::section(evaluation).map(|days| format!("\n{}", days.text())))
         + &figures::fitted(region, Some(evaluation))
 }
 

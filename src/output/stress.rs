@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::figures;
-use super::phrases::{figure, money, more_or_less, percent, row, signed, whole_percent};
+use super::phrases::{figure, money, more_or_less, only_if, percent, row, signed, whole_percent};
 use super::table::{Section, headed};
 use crate::analysis::advice::Advice;
 use crate::analysis::stress::{Finding, Stress};
@@ -119,7 +119,8 @@ pub(super) fn sentences(advice: &Advice, currency: &Currency) -> Vec<String> {
         has_no_terminal.then(|| stress.case.clause.to_owned())
     });
     list("Working otherwise does not pay: a day costs", &|stress| {
-        rise(stress).filter(|_| stress.finding == Finding::DoesNotPay)
+        let is_clear = stress.effect?.extra_cost.is_positive();
+        rise(stress).filter(|_| is_clear && stress.finding == Finding::DoesNotPay)
     });
     list("The advice depends on the assumptions:", &|stress| {
         let Finding::Reversed { best, regret } = stress.finding else {
@@ -138,7 +139,8 @@ pub(super) fn sentences(advice: &Advice, currency: &Currency) -> Vec<String> {
         })
     });
     sentences.extend(advice.reversals().next().is_none().then(|| {
-        "No other layout compared is clearly better in winter, with more demand, less range or a station lost, nor under a way of working that pays.".to_owned()
+        let winter = only_if(advice.stresses.iter().any(|own| own.case.key == "winter"), "in winter, ");
+format!("No other layout compared is clearly better {winter}with more demand, less range or a station lost, nor under a way of working that pays.")
     }));
     sentences
 }

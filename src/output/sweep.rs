@@ -117,8 +117,8 @@ pub(crate) fn was_timed(sweep: &Sweep) -> bool {
 }
 
 /// What was run, and how to read the table.
-pub(crate) fn conditions(region: &Region, scenario: &Scenario, sweep: &Sweep) -> String {
-    let setup = sweep.evaluator.setup();
+pub(crate) fn conditions(region: &Region, sweep: &Sweep) -> String {
+    let setup = &sweep.evaluator.usual_setup();
     format!(
         "Travel: {}. {} Demand: {} requests a day. Each point simulates both models and a challenger under the {} dispatcher, over {}. \
          Figures are the recommended layout's, {}, with 95% intervals. `chargesite compare` tries one budget under other assumptions.",
@@ -126,7 +126,7 @@ pub(crate) fn conditions(region: &Region, scenario: &Scenario, sweep: &Sweep) ->
         super::fleet::sentence(setup),
         number(setup.daily_trips, 0),
         setup.dispatcher.name(),
-        count(scenario.simulation.replications() as usize, "replication"),
+        count(sweep.evaluator.replications, "replication"),
         period(setup),
     )
 }
@@ -166,7 +166,7 @@ pub(crate) fn text(
     answers: &[Answer],
 ) -> String {
     let mut text = figures::preface(region, scenario, None);
-    text += &(wrapped(&conditions(region, scenario, sweep)) + "\n");
+    text += &(wrapped(&conditions(region, sweep)) + "\n");
     text += &(aligned(rows(sweep, &scenario.money.currency), 0) + "\n");
     text.extend(notes(sweep).iter().map(|note| wrapped(note)));
     for answer in answers {
@@ -187,8 +187,8 @@ pub(crate) fn json(
         object["sentence"] = answer_sentence(scenario, answer).into();
         object
     };
-    let replications = scenario.simulation.replications() as usize;
-    let mut conditions = figures::conditions_json(sweep.evaluator.setup(), replications);
+    let replications = sweep.evaluator.replications;
+    let mut conditions = figures::conditions_json(&sweep.evaluator.usual_setup(), replications);
     let recommended = sweep.points.iter().filter_map(Point::recommended);
     let warmups = recommended.map(|best| best.warmup_hours);
     if let Some(longest) = warmups.reduce(f64::max) {
@@ -233,7 +233,7 @@ fn advice_cells(point: &Point, own: &Outcome) -> Vec<String> {
 
 /// One row for each model of each point, the better one first.
 pub(crate) fn csv(sweep: &Sweep) -> String {
-    let metrics = || metrics::under(sweep.evaluator.setup().dispatcher);
+    let metrics = || metrics::under(sweep.evaluator.usual_setup().dispatcher);
     let plain = [
         "terminals",
         "taxis",

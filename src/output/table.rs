@@ -2,6 +2,8 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 
+use super::phrases::wrapped;
+
 /// A table under its heading, with a note on how to read it.
 pub(crate) struct Section {
     pub id: &'static str,
@@ -12,6 +14,13 @@ pub(crate) struct Section {
     pub text_columns: usize,
     /// The site of each row, where the rows are sites.
     pub sites: Vec<usize>,
+}
+
+impl Section {
+    pub fn text(self) -> String {
+        let table = aligned(self.rows, self.text_columns);
+        format!("{}\n{table}{}\n", self.title, wrapped(&self.note))
+    }
 }
 
 /// A header row above the other rows.

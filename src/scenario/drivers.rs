@@ -7,9 +7,9 @@ use super::section::section;
 section! {
     /// The `[drivers]` table.
     DriverSettings, "drivers" {
-        /// Fit the fleet's size, its shifts, the speeds and the detour to the trip records
+        /// Fit the fleet's size, its shifts, the speeds, the detour and the empty km to the trip records
         from_records: bool = false, "";
-        /// Shifts: start, hours, taxis. With fewer --taxis than shifts, drivers share cars
+        /// Shifts: start, hours, taxis, and optionally days. With fewer --taxis than shifts, drivers share cars
         shifts: Option<PathBuf> = None, "FILE";
         /// Share of the taxis that charge at home, or at the depot, between shifts
         home_share: f64 = 0.0, "SHARE", 0.0..=1.0;

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::section::{Auto, choice, section};
 
-/// The replications where their number is left to us.
-const REPLICATIONS: u32 = 20;
+/// Where their number is left to us, the replications have about so many days between them, within these limits.
+const REPLICATED_DAYS: usize = 70;
+const REPLICATIONS: (usize, usize) = (6, 20);
 
 section! {
     /// The `[fleet]` table.
@@ -28,7 +29,7 @@ section! {
         charge_to: Option<f64> = None, "SHARE", 0.1..=1.0;
         /// Time to plug in and to leave [default: 5 for a named car, or else 0]
         plug_min: Option<f64> = None, "MINUTES", 0.0..=60.0;
-        /// Kinds of terminal: charger, kw, cost, and optionally current, site_cost
+        /// Kinds of terminal: charger, kw, cost, and optionally current, site_cost, efficiency
         chargers: Option<PathBuf> = None, "FILE";
         /// The kind that the models place [default: the one with the power given, or else the first]
         charger: Option<String> = None, "NAME";
@@ -48,7 +49,7 @@ section! {
         daily_trips: Option<f64> = None, "N", 0.001..=5e6;
         /// Share of requests that are bookings; the rest are hails
         booking_share: f64 = 0.6, "SHARE", 0.0..=1.0;
-        /// Share of bookings that are made in advance
+        /// Share of bookings that are made in advance; --from-records makes it 0 unless it is given
         advance_share: f64 = 0.5, "SHARE", 0.0..=1.0;
         /// Mean notice of an advance booking; each is within half of this either way
         advance_min: f64 = 60.0, "MINUTES", 0.0..=1440.0;
@@ -131,8 +132,8 @@ section! {
         days: Option<f64> = None, "DAYS", 0.001..=1000.0;
         /// Hours simulated before measuring starts; auto waits until the fleet has settled
         warmup_hours: Auto<f64> = Auto(None), "HOURS", 0.0..=9600.0;
-        /// Independent runs, over which the intervals are taken; auto is 20, and more while a
-        /// recommendation is undecided
+        /// Independent runs, over which the intervals are taken; auto is 20, fewer for runs of
+        /// whole weeks, and more while a recommendation is undecided
         replications: Auto<u32> = Auto(None), "N", 1.0..=10_000.0;
         /// In compare, do not try the layouts under other assumptions
         no_stress: bool = false, "";
@@ -142,8 +143,9 @@ section! {
 }
 
 impl RunSettings {
-    /// The replications whose figures are reported.
-    pub fn replications(&self) -> u32 {
-        self.replications.0.unwrap_or(REPLICATIONS)
+    /// The replications whose figures are reported, in a year with so many kinds of day.
+    pub fn replications(&self, kinds_of_day: usize) -> usize {
+        let usual = (REPLICATED_DAYS / kinds_of_day).clamp(REPLICATIONS.0, REPLICATIONS.1);
+        self.replications.0.map_or(usual, |own| own as usize)
     }
 }

@@ -14,6 +14,7 @@ pub(crate) mod section;
 mod siting;
 mod time_zone;
 mod travel;
+mod year;
 
 pub(crate) use time_zone::TimeZone;
 
@@ -30,6 +31,7 @@ use section::{Kind, Section, Setting};
 pub(crate) use siting::SitingSettings;
 pub use siting::{Method, Model};
 pub(crate) use travel::*;
+pub(crate) use year::*;
 
 use crate::error::{Error, Result, nearest_name};
 
@@ -41,6 +43,7 @@ pub struct Scenario {
     pub(crate) siting: SitingSettings,
     pub(crate) fleet: FleetSettings,
     pub(crate) drivers: DriverSettings,
+    pub(crate) year: YearSettings,
     pub(crate) money: MoneySettings,
     pub(crate) requests: RequestSettings,
     pub(crate) dispatch: DispatchSettings,
@@ -88,9 +91,17 @@ impl Scenario {
             .set(setting.key, &text)
             .map_err(|expected| {
                 let flag = setting.key.replace('_', "-");
+                let percent = text.trim().trim_end_matches('%').parse::<f64>().ok();
+                let percent = percent
+                    .filter(|own| setting.placeholder == "SHARE" && (2.0..=100.0).contains(own));
+                let hint = percent.map(|own| format!(", as {} for {own}%", own / 100.0));
                 Error::input(
                     format!("{} cannot be \"{text}\"", setting.key),
-                    format!("set it (--{flag}) to {expected}"),
+                    format!(
+                        "set it (--{flag}) to {expected}{}",
+                        hint.filter(|_| setting.kind == Kind::Number)
+                            .unwrap_or_default()
+                    ),
                 )
             })?;
         self.given.insert(setting.key);
@@ -125,13 +136,14 @@ impl Scenario {
             .collect()
     }
 
-    pub(crate) fn sections(&self) -> [&dyn Section; 13] {
+    pub(crate) fn sections(&self) -> [&dyn Section; 14] {
         [
             &self.inputs,
             &self.travel,
             &self.siting,
             &self.fleet,
             &self.drivers,
+            &self.year,
             &self.money,
             &self.requests,
             &self.dispatch,
@@ -143,13 +155,14 @@ impl Scenario {
         ]
     }
 
-    fn sections_mut(&mut self) -> [&mut dyn Section; 13] {
+    fn sections_mut(&mut self) -> [&mut dyn Section; 14] {
         [
             &mut self.inputs,
             &mut self.travel,
             &mut self.siting,
             &mut self.fleet,
             &mut self.drivers,
+            &mut self.year,
             &mut self.money,
             &mut self.requests,
             &mut self.dispatch,

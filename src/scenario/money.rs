@@ -17,17 +17,25 @@ section! {
         discount_rate: f64 = 0.06, "SHARE", 0.0..=1.0;
         /// Worth of an hour that a taxi spends driving to a station, waiting or plugged in
         hour_value: f64 = 20.0, "MONEY", 0.0..=1e9;
+        /// Worth of an hour of a driver's own time that charging takes after a shift [default: half of --hour-value]
+        off_shift_value: Option<f64> = None, "MONEY", 0.0..=1e9;
         /// Worth of a request that is not served
         trip_value: f64 = 10.0, "MONEY", 0.0..=1e9;
-        /// The price of a kWh through the day: hour, price
+        /// The price of a kWh through the day: hour, price, and optionally days, months
         tariff: Option<PathBuf> = None, "FILE";
-        /// Monthly charge for each kW of a station's peak
+        /// Monthly charge for each kW of a station's peak in that month
         demand_charge: f64 = 0.0, "MONEY", 0.0..=1e9;
         /// What to call the money; nothing is converted
         currency: Currency = Currency("euros".to_owned()), "LABEL";
         /// The least difference worth acting on: a share of the yearly cost of building and lost
         /// hours, or from 100 up an amount a year
         margin: Margin = Margin::Share(0.02), "SHARE";
+    }
+}
+
+impl MoneySettings {
+    pub fn off_shift_value(&self) -> f64 {
+        self.off_shift_value.unwrap_or(self.hour_value / 2.0)
     }
 }
 

@@ -57,7 +57,10 @@ impl ServiceArea {
             places,
             traffic,
         };
-        area.check().map(|()| area)
+        if !area.setup.never_charges {
+            area.check()?;
+        }
+        Ok(area)
     }
 
     #[inline]
@@ -110,9 +113,14 @@ impl ServiceArea {
                 .chain(&car.at_home)
                 .fold(car.stop, |most, curve| most.max(curve.stop))
         };
+        let way_in = if self.setup.never_charges {
+            Metres::ZERO
+        } else {
+            self.places.way_in(request.origin)
+        };
         self.cars
             .iter()
-            .any(|car| self.places.way_in(request.origin) + car.for_trip(request) <= most(car))
+            .any(|car| way_in + car.for_trip(request) <= most(car))
     }
 
     /// Refuses charges so short or so long that the clock could not follow them.

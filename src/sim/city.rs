@@ -19,6 +19,8 @@ const MOST_CACHED: usize = 4096 * 4096;
 
 pub(crate) struct City {
     pub sites: Arc<[Site]>,
+    /// The first site whose drives it has.
+    pub first_site: usize,
     pub(super) grid: Arc<Grid>,
     /// Each hour's speed over that of the grid.
     pub(super) traffic: [f64; 24],
@@ -27,7 +29,7 @@ pub(crate) struct City {
     pub(super) demand: Box<dyn Pattern>,
     pub(super) districts: Districts,
     /// Each zone's share of the requests' starts.
-    pub(super) start_shares: Vec<f64>,
+    pub start_shares: Vec<f64>,
     pub(super) is_destination: Vec<bool>,
     pub(super) long_trip: Metres,
     /// The mean length of the trips that have a route.
@@ -62,10 +64,11 @@ impl City {
             }
             None => ((0..region.sites.len()).collect(), region.travel.drives()?),
         };
-        let zones = region.zones.len();
+        let (zones, first_site) = (region.zones.len(), sites.first().copied().unwrap_or(0));
         let grid = Arc::new(Grid::new(region, scenario, sites, drives, most_cached));
         let demand = demand::pattern(region, &grid, scenario.requests.gravity_km, most_cached)?;
         let starts = demand::shares(demand.starts(zones));
+        let days = region.demand.kinds_of_day() as f64;
         let mut is_destination = vec![false; zones];
         let mut lengths = Lengths::new();
         demand.for_each_pair(&mut |origin, destination, weight| {
@@ -81,15 +84,16 @@ impl City {
         });
         let slowed = starts
             .iter()
-            .flat_map(|hours| hours.iter().zip(traffic))
+            .flat_map(|hours| hours.iter().zip(traffic.into_iter().cycle()))
             .map(|(share, factor)| share / factor);
         let slowdown = if traffic == [1.0; 24] {
             1.0
         } else {
-            slowed.sum()
+            slowed.sum::<f64>() / days
         };
         Ok(Self {
             slowdown,
+            first_site,
             traffic,
             sites: region.sites.as_slice().into(),
             districts: Districts::new(
@@ -98,7 +102,10 @@ impl City {
                 &demand::shares(demand.ends(zones)),
                 Seconds::from_minutes(scenario.requests.hail_reach_min / slowdown),
             ),
-            start_shares: starts.iter().map(|hours| hours.iter().sum()).collect(),
+            start_shares: starts
+                .iter()
+                .map(|hours| hours.iter().sum::<f64>() / days)
+                .collect(),
             long_trip: lengths.long(),
             trip_km: lengths.mean_km(),
             is_destination,
@@ -112,14 +119,30 @@ impl City {
         self.grid.zone_to_site(zone, site)
     }
 
+    /// The mean seconds from a site to the depot, or else to where drivers live.
+    pub fn way_home(&self, site: usize, depot: Option<u32>) -> f64 {
+        let drives = self.grid.out_of_site(site);
+        let seconds =
+            |zone: usize| f64::from(drives[zone].time.min(Seconds::DAY).0) * self.slowdown;
+        let homes = self.start_shares.iter().enumerate();
+        match depot {
+            Some(zone) => seconds(zone as usize),
+            None => homes.map(|(zone, share)| share * seconds(zone)).sum(),
+        }
+    }
+
     pub(super) fn requests<'a>(&'a self, setup: &'a Setup, replication: u64) -> Requests<'a> {
         Requests::new(&*self.demand, &self.grid, setup, replication)
     }
 
     /// Requested trips as (origin, destination, length), about `count` in number.
     pub fn sample_trips(&self, setup: &Setup, count: u32) -> Vec<(u32, u32, Metres)> {
-        let mut day = setup.clone();
-        (day.warmup, day.end, day.daily_trips) = (Seconds::ZERO, Seconds::DAY, count.into());
+        let (mut day, days) = (setup.clone(), setup.kinds_of_day() as i32);
+        (day.warmup, day.end, day.daily_trips) = (
+            Seconds::ZERO,
+            Seconds(days * Seconds::DAY.0),
+            f64::from(count) / f64::from(days),
+        );
         let trips = self.requests(&day, 0);
         Vec::from_iter(trips.map(|trip| (trip.origin, trip.destination, trip.ride.length)))
     }

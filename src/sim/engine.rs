@@ -25,7 +25,10 @@ pub(super) fn run(
             .peek()
             .map_or_else(|| fleet.closing_time(), |request| request.made);
         match fleet.next_timer(until) {
-            Some(Timer::Taxi(taxi)) => dispatcher.wake_taxi(&mut fleet, taxi),
+            Some(Timer::Taxi(taxi)) => {
+                fleet.catch_up(taxi);
+                dispatcher.wake_taxi(&mut fleet, taxi);
+            }
             Some(Timer::Booking(booking)) => dispatcher.wake_booking(&mut fleet, booking),
             None => match requests.next() {
                 Some(request) => receive(&mut dispatcher, &mut fleet, request),

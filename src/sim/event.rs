@@ -6,6 +6,8 @@ use crate::study::{Metres, Seconds};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Activity {
     Idle,
+    /// Looking for a fare, within its zone.
+    Cruise,
     ToPickup,
     /// At the pick-up point before the customer.
     Wait,
@@ -72,6 +74,7 @@ impl Activity {
     pub fn name(self) -> &'static str {
         match self {
             Self::Idle => "idle",
+            Self::Cruise => "cruise",
             Self::ToPickup => "to_pickup",
             Self::Wait => "wait",
             Self::Trip { .. } => "trip",

@@ -9,8 +9,8 @@ use super::{ServiceArea, Simulator};
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::study::{
-    Car, Charger, ChargerGroup, Crs, Daily, Demand, Layout, Operation, Pace, Point, Rota, Seconds,
-    Shift, Site, Speeds, Zone,
+    Car, Charger, ChargerGroup, Crs, Daily, Demand, Layout, Operation, Pace, Point, Seconds, Shift,
+    Site, Speeds, Timetable, Zone,
 };
 use crate::travel::Travel;
 
@@ -26,6 +26,7 @@ pub(super) struct Town {
     /// With no chargers, there is the one kind of the settings.
     pub operation: Operation,
     pub speeds: Speeds,
+    pub cruise_kmh: f64,
     /// The limits of the first stations.
     pub limits: Vec<Site>,
     /// Terminals of other kinds than the first.
@@ -162,8 +163,9 @@ impl Town {
                     taxis: random.random_range(1..5),
                 })
                 .collect();
-            let taxis = Rota::new(&shifts, 0).unwrap_err() + random.random_range(0..3);
-            town.operation.rota = Rota::new(&shifts, taxis).ok().map(Arc::new);
+            let timetable = Timetable::daily(shifts);
+            let taxis = timetable.fewest_cars() + random.random_range(0..3);
+            town.operation.rota = timetable.rota(taxis).map(Arc::new);
             town.operation.depot = random.random_bool(0.3).then_some(0);
             town = town
                 .with("taxis", taxis)
@@ -174,6 +176,35 @@ impl Town {
             .with("shift_top_up", random.random_range(0..3) as f64 / 2.0)
             .with("plug_min", random.random_range(0..3) * 4)
             .with("days", 2)
+    }
+
+    /// As [`Town::modern`], with any mix of cruising, standing load, losses, outages and a week of shifts.
+    pub fn real(seed: u64) -> Self {
+        let (mut town, random) = (Self::modern(seed), &mut Pcg64Mcg::seed_from_u64(seed << 20));
+        let mut pick = |values: &[f64]| values[random.random_range(0..values.len())];
+        for kind in &mut town.operation.chargers {
+            kind.efficiency = pick(&[1.0, 0.92, 0.6]);
+        }
+        town.cruise_kmh = pick(&[0.0, 4.0, 30.0]);
+        town = town
+            .with("aux_kw", pick(&[0.0, 1.5, 8.0]))
+            .with("availability", pick(&[1.0, 0.9, 0.5]))
+            .with("charge_efficiency", pick(&[1.0, 0.85]));
+        if seed.is_multiple_of(5) {
+            let shift = |_| Shift {
+                hours: Daily {
+                    start: Seconds(900 * random.random_range(0..7 * 96)),
+                    length: Seconds(900 * random.random_range(2..=96)),
+                },
+                taxis: random.random_range(1..4),
+            };
+            let (shifts, cycle) = ((0..12).map(shift).collect(), Seconds::WEEK);
+            let timetable = Timetable { shifts, cycle };
+            let taxis = timetable.unshared_cars();
+            town.operation.rota = timetable.rota(taxis).map(Arc::new);
+            town = town.with("taxis", taxis).with("daily_trips", 20 * taxis);
+        }
+        town
     }
 
     pub fn with(mut self, key: &'static str, value: impl ToString) -> Self {
@@ -199,7 +230,8 @@ impl Town {
 
     pub fn simulator(&self) -> Simulator {
         let (region, scenario) = self.region();
-        Simulator::new(&region, &scenario, None).unwrap()
+        let simulator = Simulator::new(&region, &scenario, None).unwrap();
+        simulator.with(|setup| setup.cruise_kmh = self.cruise_kmh)
     }
 
     pub fn region(&self) -> (Region, Scenario) {

@@ -5,6 +5,7 @@
 
 mod area;
 pub(crate) mod audit;
+mod calendar;
 mod charging;
 mod city;
 mod demand;
@@ -34,8 +35,8 @@ pub(crate) use area::ServiceArea;
 pub(crate) use city::{City, TripSummary};
 pub(crate) use event::{Activity, Event, Spot};
 pub(crate) use roster::Roster;
-pub(crate) use setup::{Dispatcher, Setup};
-pub(crate) use stations::{Queue, Station};
+pub(crate) use setup::{Dispatcher, Mileage, Setup};
+pub(crate) use stations::{Outages, Queue, Station};
 pub(crate) use tally::{Load, StationTally, Tally};
 pub(crate) use vehicle::Vehicle;
 
@@ -96,7 +97,9 @@ impl ServiceArea {
         let fleet = fleet::Fleet::new(self, replication, log);
         let requests = self.city.requests(&self.setup, replication);
         match self.setup.dispatcher {
-            Dispatcher::Rules => engine::run(dispatch::Rules::new(self), fleet, requests, control),
+            Dispatcher::Rules => {
+                engine::run(dispatch::Rules::new(&fleet), fleet, requests, control)
+            }
             Dispatcher::Planner => {
                 engine::run(dispatch::Planner::new(&fleet), fleet, requests, control)
             }

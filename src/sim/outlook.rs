@@ -17,8 +17,10 @@ const LEAST_VALUE: f32 = 0.01;
 
 /// What drivers expect of a city's demand. It is the same in every replication.
 pub(super) struct Outlook {
-    /// For each hour of the day and each district, the value of its first free taxi, its second, and so on.
+    /// For each hour and each district, the value of its first free taxi, its second, and so on.
     values: Vec<Vec<Vec<f32>>>,
+    /// For each hour, the highest of those.
+    pub highest: Vec<f32>,
     /// The districts that are worth driving to at some hour, in rising order.
     pub targets: Vec<u32>,
     /// One row a place, and one column a target.
@@ -48,13 +50,17 @@ impl Outlook {
                 f32::from(time < Seconds::ENDLESS) / (1.0 + time.0 as f32 / HALVING_DRIVE)
             }));
         }
+        let values: Vec<Vec<Vec<f32>>> = districts
+            .headways
+            .iter()
+            .zip(&districts.dropoffs)
+            .map(hour)
+            .collect();
+        let highest =
+            |hour: &Vec<Vec<f32>>| hour.iter().flatten().copied().fold(LEAST_VALUE, f32::max);
         Self {
-            values: districts
-                .headways
-                .iter()
-                .zip(&districts.dropoffs)
-                .map(hour)
-                .collect(),
+            highest: values.iter().map(highest).collect(),
+            values,
             targets,
             discounts,
         }

@@ -7,7 +7,7 @@ use crate::study::{Daily, Seconds};
 /// noise that no interval over the replications could see.
 pub(crate) struct Roster {
     pub posts: Vec<Post>,
-    /// For each minute of the simulator's day. Empty where drivers never stop.
+    /// For each minute of the shifts' cycle. Empty where drivers never stop.
     on_shift: Vec<u32>,
 }
 
@@ -16,22 +16,26 @@ pub(crate) struct Post {
     pub car: u16,
     /// On the simulator's clock. `None` where it always has a driver.
     pub shifts: Option<Vec<Daily>>,
+    /// After which they come back.
+    pub cycle: Seconds,
     pub charges_at_home: bool,
 }
 
 impl Roster {
     pub fn new(setup: &Setup) -> Self {
         let cars = dealt(setup.taxis, setup.cars.iter().map(|car| car.share));
+        let cycle = setup.rota.as_ref().map_or(Seconds::DAY, |rota| rota.cycle);
         let post = |(taxi, car): (u32, u16)| Post {
             car,
             shifts: (setup.rota.as_ref().map(|rota| rota.of(taxi, setup.taxis)))
-                .filter(|spans| spans.iter().all(|span| span.length < Seconds::DAY))
+                .filter(|spans| spans.iter().all(|span| span.length < cycle))
                 .map(|spans| {
                     spans
                         .iter()
-                        .map(|span| span.on_clock(setup.warmup))
+                        .map(|span| span.on_clock(setup.monday(), cycle))
                         .collect()
                 }),
+            cycle,
             charges_at_home: false,
         };
         let mut posts: Vec<Post> = (0..).zip(cars).map(post).collect();
@@ -45,7 +49,7 @@ impl Roster {
         }
         Self {
             on_shift: if setup.rota.is_some() {
-                by_minute(&posts)
+                by_minute(&posts, cycle)
             } else {
                 Vec::new()
             },
@@ -56,7 +60,7 @@ impl Roster {
     pub fn on_shift(&self, time: Seconds) -> u32 {
         *self
             .on_shift
-            .get(time.0 as usize / 60 % 1440)
+            .get(time.0 as usize / 60 % self.on_shift.len().max(1))
             .unwrap_or(&(self.posts.len() as u32))
     }
 }
@@ -66,17 +70,22 @@ impl Post {
     pub fn shift(&self, time: Seconds) -> Option<(Seconds, Seconds)> {
         match &self.shifts {
             None => Some((Seconds::ZERO, Seconds(i32::MAX))),
-            Some(shifts) => shifts.iter().map(|shift| shift.around(time)).min(),
+            Some(shifts) => shifts
+                .iter()
+                .map(|shift| shift.around_in(self.cycle, time))
+                .min(),
         }
     }
 
     /// How much of `from..to` is on shift.
-    pub fn hours_on_shift(&self, from: Seconds, to: Seconds) -> f64 {
+    pub fn time_on_shift(&self, from: Seconds, to: Seconds) -> Seconds {
         let Some(shifts) = &self.shifts else {
-            return (to - from).hours().max(0.0);
+            return (to - from).max(Seconds::ZERO);
         };
-        let parts = shifts.iter().flat_map(|shift| shift.parts(from, to));
-        parts.map(|(from, to)| (to - from).hours()).sum()
+        let parts = shifts
+            .iter()
+            .flat_map(|shift| shift.parts(self.cycle, (from, to)));
+        Seconds(parts.map(|(from, to)| (to - from).0).sum())
     }
 }
 
@@ -97,16 +106,16 @@ fn dealt(count: u32, shares: impl Iterator<Item = f64>) -> Vec<u16> {
     spread
 }
 
-fn by_minute(posts: &[Post]) -> Vec<u32> {
-    let mut changes = vec![0_i32; 1441];
+fn by_minute(posts: &[Post], cycle: Seconds) -> Vec<u32> {
+    let mut changes = vec![0_i32; cycle.0 as usize / 60 + 1];
     let always = [Daily {
         start: Seconds::ZERO,
-        length: Seconds::DAY,
+        length: cycle,
     }];
     let spans = posts
         .iter()
         .flat_map(|post| post.shifts.as_deref().unwrap_or(&always));
-    for (from, to) in spans.flat_map(|span| span.parts(Seconds::ZERO, Seconds::DAY)) {
+    for (from, to) in spans.flat_map(|span| span.parts(cycle, (Seconds::ZERO, cycle))) {
         changes[from.0 as usize / 60] += 1;
         changes[to.0 as usize / 60] -= 1;
     }
@@ -114,5 +123,6 @@ fn by_minute(posts: &[Post]) -> Vec<u32> {
         *sum += change;
         Some(*sum as u32)
     };
+    changes.pop();
     changes.into_iter().scan(0, count).collect()
 }

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use super::calendar::Calendar;
 use super::vehicle::{DC_STOP, Outlet, Vehicle};
 use crate::error::{Error, Result};
 use crate::region::Region;
 use crate::scenario::section::choice;
 use crate::scenario::{Charging, DispatcherChoice, Scenario, Waiting};
-use crate::study::{Car, Charger, Metres, Rota, Seconds};
+use crate::study::year::DayPrices;
+use crate::study::{Car, Charger, Metres, Rota, Season, Seconds, Tariff};
 
 /// Requests a day for each taxi, where the files give no volume.
 const DAILY_TRIPS_PER_TAXI: f64 = 20.0;
@@ -16,6 +18,8 @@ const PLUG_MINUTES: f64 = 5.0;
 /// The share of its battery below which the planner tops an idle taxi up.
 const PLANNER_TOP_UP: f64 = 0.5;
 const MOST_DAILY_TRIPS: f64 = 5e6;
+/// No plan of a dispatcher comes near to this range.
+const ENDLESS_RANGE_KM: f64 = 50_000.0;
 
 choice! {
     pub(crate) enum Dispatcher {
@@ -24,7 +28,17 @@ choice! {
     }
 }
 
-#[derive(Debug, Clone)]
+/// The km of the whole fleet in a day that the cruising was fitted to, and what the fit gives.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Mileage {
+    pub wanted_km: f64,
+    pub fitted_km: f64,
+    pub fitted_empty_km: f64,
+    /// Whether the user gave them, rather than the records.
+    pub is_given: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Setup {
     pub taxis: u32,
     pub cars: Vec<Vehicle>,
@@ -40,6 +54,21 @@ pub(crate) struct Setup {
     pub(super) idle_top_up: Option<f64>,
     /// Each hour's speed over that of the travel model's tables.
     pub traffic: [f64; 24],
+
+    /// The cars, the demand and the standing load are those of this season.
+    pub season: Season,
+    pub aux_kw: f64,
+    /// The km that a free taxi drives in an hour.
+    pub cruise_kmh: f64,
+    pub mileage: Option<Mileage>,
+    pub home_efficiency: f64,
+    pub(super) availability: f64,
+    pub site_outage_days: f64,
+    /// A site that is out of use on the first measured day.
+    pub lost_site: Option<usize>,
+    /// For each kind of day. Empty where electricity has no price.
+    pub tariff: Arc<[DayPrices]>,
+    pub calendar: Calendar,
     pub daily_trips: f64,
     pub booking_share: f64,
     pub advance_share: f64,
@@ -71,8 +100,10 @@ pub(crate) struct Setup {
     /// Whether a run may measure more than one period.
     pub may_repeat: bool,
     pub seed: u64,
-    /// Whether to ignore the sites' power limits and opening hours.
+    /// Whether to ignore the sites' power limits, opening hours and outages.
     pub is_unlimited: bool,
+    /// Whether the batteries stay full.
+    pub(super) never_charges: bool,
     /// Whether a tally lists each need for charge, which takes memory that grows with the run.
     pub records_needs: bool,
 }
@@ -86,6 +117,7 @@ impl Setup {
             requests,
             dispatch,
             simulation,
+            year,
             ..
         } = scenario;
         let operation = &region.operation;
@@ -93,6 +125,11 @@ impl Setup {
             .rota
             .as_ref()
             .is_some_and(|rota| rota.share() < 1.0);
+        let has_weekly_shifts = operation
+            .rota
+            .as_ref()
+            .is_some_and(|rota| rota.cycle > Seconds::DAY);
+        let is_weekly = region.demand.is_weekly || has_weekly_shifts;
         let warmup = Seconds::from_minutes(simulation.warmup_hours.0.unwrap_or(24.0) * 60.0);
         let (period, settles) = (Seconds::DAY, simulation.warmup_hours.0.is_none());
         Self {
@@ -112,6 +149,26 @@ impl Setup {
             shift_top_up: drivers.shift_top_up,
             idle_top_up: drivers.idle_top_up,
             traffic: [1.0; 24],
+            season: Season::whole_year(),
+            aux_kw: year.aux_kw,
+            cruise_kmh: 0.0,
+            mileage: None,
+            home_efficiency: year.charge_efficiency(),
+            availability: year.availability(),
+            site_outage_days: year.site_outage_days(),
+            lost_site: None,
+            tariff: Arc::default(),
+            calendar: Calendar {
+                is_weekly,
+                first_weekday: if requests.replay {
+                    region.demand.first_weekday
+                } else {
+                    0
+                },
+                has_whole_weeks: is_weekly && !requests.replay,
+                ..Calendar::default()
+            },
+            never_charges: false,
             daily_trips: 0.0,
             booking_share: requests.booking_share,
             advance_share: requests.advance_share,
@@ -205,13 +262,79 @@ impl Setup {
             .days
             .unwrap_or(replayed_days.map_or(1.0, |days| f64::from(days).min(1000.0)));
         let period = Seconds::from_minutes(days * 1440.0);
-        Ok(Self {
+        let mut setup = Self {
             longest_hail,
             daily_trips,
             period,
-            end: self.warmup + period,
             ..self
-        })
+        };
+        setup.measure(1);
+        Ok(setup)
+    }
+
+    /// The same fleet in another season.
+    pub fn in_season(&self, season: &Season, tariff: Option<&Tariff>) -> Self {
+        let (mut setup, old) = (self.clone(), &self.season);
+        setup.daily_trips *= season.demand_factor / old.demand_factor;
+        setup.aux_kw += season.aux_kw - old.aux_kw;
+        setup.use_more(season.consumption_factor / old.consumption_factor);
+        let days = 7 / self.kinds_of_day();
+        let prices = |kind: usize| Some(tariff?.mean(season, kind * days..(kind + 1) * days));
+        setup.tariff = (0..self.kinds_of_day()).filter_map(prices).collect();
+        setup.season = season.clone();
+        setup
+    }
+
+    /// Multiplies the energy for each km.
+    pub fn use_more(&mut self, factor: f64) {
+        for car in &mut self.cars {
+            car.kwh_per_km *= factor;
+            car.range = Metres::from_km(car.range.km() / factor);
+        }
+    }
+
+    /// The same fleet, on the same requests, if it never had to charge. All that concerns only
+    /// energy is set alike, so that setups which differ in nothing else give equal ones.
+    pub fn never_charging(&self) -> Self {
+        let car = Vehicle {
+            range: Metres::from_km(ENDLESS_RANGE_KM),
+            kwh_per_km: 0.001,
+            share: 1.0,
+            model: None,
+        };
+        Self {
+            cars: vec![car],
+            home_share: 0.0,
+            charging: Charging::Visible,
+            season: Season::whole_year(),
+            aux_kw: 0.0,
+            cruise_kmh: 0.0,
+            tariff: Arc::default(),
+            is_unlimited: true,
+            never_charges: true,
+            ..self.clone()
+        }
+    }
+
+    /// Whether batteries run down with time, as well as with the drives that taxis are sent on.
+    #[inline]
+    pub fn drains(&self) -> bool {
+        self.cruise_kmh > 0.0 || self.aux_kw > 0.0
+    }
+
+    /// The share of the days on which a terminal works.
+    pub fn availability(&self) -> f64 {
+        if self.is_unlimited {
+            1.0
+        } else {
+            self.availability
+        }
+    }
+
+    /// How many of a station's terminals the fleet could ever use.
+    pub fn useful(&self, terminals: u32) -> u32 {
+        let spare = if self.availability() < 1.0 { 20 } else { 1 };
+        terminals.min(self.taxis * spare)
     }
 
     /// The share of the battery at which a fast charge stops.
@@ -280,11 +403,12 @@ impl Setup {
         };
         let (battery, scale) = (
             self.mean(Vehicle::battery_kwh),
-            f64::from(self.taxis) / rota.cars.len() as f64,
+            f64::from(self.taxis) / rota.cars.len() as f64 * 24.0 / rota.cycle.hours(),
         );
         let (mut home, mut anywhere) = (0.0, 0.0);
         for spans in &rota.cars {
-            let off = 24.0 - spans.iter().map(|span| span.length.hours()).sum::<f64>();
+            let off =
+                rota.cycle.hours() - spans.iter().map(|span| span.length.hours()).sum::<f64>();
             let refills = if off > 0.0 {
                 spans.len() as f64 * battery
             } else {
@@ -306,42 +430,6 @@ impl Setup {
         self.hail_taxis.unwrap_or(on_shift / 10)
     }
 
-    pub fn measured_hours(&self) -> f64 {
-        (self.end - self.warmup).hours()
-    }
-
-    /// The days that totals are given for.
-    pub fn days(&self) -> f64 {
-        self.period.hours() / 24.0
-    }
-
-    pub fn measured_days(&self) -> f64 {
-        self.measured_hours() / 24.0
-    }
-
-    /// How many times a run measures the span that totals are given for.
-    pub fn periods(&self) -> f64 {
-        f64::from((self.end - self.warmup).0 / self.period.0)
-    }
-
-    pub fn schedule(&mut self, warmup_days: u32, periods: u32) {
-        self.warmup = Seconds(Seconds::DAY.0 * warmup_days as i32);
-        self.end = self.warmup + Seconds(self.period.0 * periods as i32);
-    }
-
-    /// Makes the run measure `batches` times as long.
-    pub fn repeat(&mut self, batches: u32) {
-        self.end = self.warmup + Seconds((self.end - self.warmup).0 * batches as i32);
-        self.batches = batches;
-    }
-
-    pub fn round_up_to_whole_days(&mut self) {
-        if self.days().fract() != 0.0 {
-            self.period = Seconds(Seconds::DAY.0 * self.days().ceil() as i32);
-            self.end = self.warmup + self.period;
-        }
-    }
-
     /// The work of simulating a day, in units of about a microsecond. Searches count this rather
     /// than the clock, so that they repeat exactly.
     pub fn daily_work(&self) -> f64 {
@@ -357,14 +445,6 @@ impl Setup {
     /// The work of one replication.
     pub fn work(&self) -> f64 {
         self.daily_work() * self.end.hours() / 24.0
-    }
-
-    pub(super) fn end_of_hour(&self, time: Seconds) -> Seconds {
-        time + Seconds(3600 - (time - self.warmup).0.rem_euclid(3600))
-    }
-
-    pub fn hour_of_day(&self, time: Seconds) -> usize {
-        (time - self.warmup).0.rem_euclid(Seconds::DAY.0) as usize / 3600
     }
 }
 

@@ -1,9 +1,9 @@
 //! What happened in the measured part of one replication.
 
-use super::setup::Setup;
 use crate::study::{QUARTERS, Seconds};
 
-/// Requests count by their wanted time. Hours and km count for their part inside the period.
+/// Requests count by their wanted time. Hours and km count for their part inside the period, on
+/// the day on which they begin.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Tally {
     pub requests: u64,
@@ -22,13 +22,18 @@ pub(crate) struct Tally {
     pub km: f64,
     pub km_with_customer: f64,
     pub km_to_stations: f64,
+    pub km_cruising: f64,
     /// On shift.
     pub hours_to_stations: f64,
     /// At a station, on shift.
     pub plugged_hours: f64,
+    /// The drivers' own time that charging takes, and the part of it that is spent in a queue.
+    pub off_shift_hours: f64,
+    pub off_shift_queue_hours: f64,
     pub shift_hours: f64,
     pub hours_with_customer: f64,
     pub kwh_used: f64,
+    pub kwh_home: f64,
     /// What the batteries gained over the warm-up.
     pub warmup_kwh_gained: f64,
     /// In the order of the layout's sites.
@@ -43,6 +48,8 @@ pub(crate) struct Tally {
     /// Empty unless the setup asks for them.
     pub needs: Vec<Need>,
     pub stages: Stages,
+    /// The same for each day of the week, where they differ.
+    pub days: Vec<Self>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -56,7 +63,7 @@ pub(crate) struct StationTally {
     pub queueing: [f64; 24],
 }
 
-/// What one meter read.
+/// What one meter read, on the grid's side of the losses.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Load {
     /// By quarter of the day.
@@ -64,6 +71,10 @@ pub(crate) struct Load {
     /// The highest mean power of any quarter of an hour. In a run of several batches, it is the
     /// mean of the batches' peaks.
     pub peak_kw: f64,
+    /// The same for each day of a whole run.
+    pub daily_peaks: Vec<f64>,
+    /// Of the energy.
+    pub cost: f64,
 }
 
 impl Default for Load {
@@ -71,6 +82,8 @@ impl Default for Load {
         Self {
             kwh: [0.0; QUARTERS],
             peak_kw: 0.0,
+            daily_peaks: Vec::new(),
+            cost: 0.0,
         }
     }
 }
@@ -99,7 +112,57 @@ pub(crate) struct Stages {
     pub charges_by_bisection: u64,
 }
 
+/// Adds some fields of one value to those of another.
+macro_rules! add {
+    ($sum:expr, $part:expr; $($field:ident)+) => { $($sum.$field += $part.$field;)+ };
+}
+
+fn add_hours<T: Copy + std::ops::AddAssign>(sums: &mut [T; 24], parts: &[T; 24]) {
+    sums.iter_mut()
+        .zip(parts)
+        .for_each(|(sum, part)| *sum += *part);
+}
+
 impl Tally {
+    /// The sum of the tallies of each kind of day, apart from their meters.
+    pub(super) fn of_days(mut days: Vec<Self>) -> Self {
+        if days.len() == 1 {
+            return days.swap_remove(0);
+        }
+        let mut sum = Self::default();
+        sum.stations
+            .resize(days[0].stations.len(), StationTally::default());
+        for day in &mut days {
+            add!(sum, day; requests bookings_served bookings_refused bookings_cancelled);
+            add!(sum, day; hails_served hails_unmet out_of_range stranded wait_hours);
+            add!(sum, day; served_hours served_km km km_with_customer km_to_stations km_cruising);
+            add!(sum, day; hours_to_stations plugged_hours off_shift_hours off_shift_queue_hours);
+            add!(sum, day; shift_hours hours_with_customer kwh_used kwh_home);
+            add!(sum, day; warmup_kwh_gained queue_growth);
+            add!(sum.stages, day.stages; by_insertion by_rescheduling rebooked rationed);
+            add!(sum.stages, day.stages; charges_by_gap charges_by_bisection);
+            add_hours(&mut sum.requests_by_hour, &day.requests_by_hour);
+            add_hours(&mut sum.served_by_hour, &day.served_by_hour);
+            sum.needs.append(&mut day.needs);
+            for (sum, station) in sum.stations.iter_mut().zip(&day.stations) {
+                add!(sum, station; charges kwh);
+                sum.longest_queue = sum.longest_queue.max(station.longest_queue);
+                add_hours(&mut sum.charging, &station.charging);
+                add_hours(&mut sum.queueing, &station.queueing);
+            }
+        }
+        Self { days, ..sum }
+    }
+
+    /// The lost hours, without the waits that come after a shift.
+    pub fn lost_on_shift(&self) -> f64 {
+        (self.lost_hours() - self.off_shift_queue_hours).max(0.0)
+    }
+
+    pub fn unserved(&self) -> u64 {
+        self.requests - self.served()
+    }
+
     pub fn served(&self) -> u64 {
         self.bookings_served + self.hails_served
     }
@@ -116,8 +179,9 @@ impl Tally {
         self.stations.iter().map(|station| station.kwh).sum()
     }
 
-    pub fn kwh_home(&self) -> f64 {
-        self.home_load.kwh.iter().sum()
+    /// At the stations and at home.
+    pub fn meters(&self) -> impl Iterator<Item = &Load> {
+        self.loads.iter().chain([&self.home_load])
     }
 
     /// Driving to a station on shift, plus waiting for a terminal.
@@ -133,46 +197,5 @@ impl StationTally {
 
     pub fn charging_hours(&self) -> f64 {
         self.charging.iter().sum()
-    }
-}
-
-impl Setup {
-    pub(super) fn is_measured(&self, time: Seconds) -> bool {
-        (self.warmup..self.end).contains(&time)
-    }
-
-    /// The share of a span that lies in the measured period.
-    pub(super) fn measured_share(&self, start: Seconds, end: Seconds) -> f64 {
-        if start == end {
-            return f64::from(self.is_measured(start));
-        }
-        f64::from((end.min(self.end) - start.max(self.warmup)).0.max(0))
-            / f64::from((end - start).0)
-    }
-
-    /// The share of a span that lies in the warm-up.
-    pub(super) fn warmup_share(&self, start: Seconds, end: Seconds) -> f64 {
-        if start < self.warmup && self.warmup < end {
-            f64::from((self.warmup - start).0) / f64::from((end - start).0)
-        } else {
-            f64::from(start < self.warmup)
-        }
-    }
-
-    /// Adds the measured part of a span to the hours of the day that it falls in.
-    pub(super) fn spread(&self, start: Seconds, end: Seconds, hours: &mut [f64; 24]) {
-        let (mut from, end) = (start.max(self.warmup), end.min(self.end));
-        while from < end {
-            let to = end.min(self.end_of_hour(from));
-            hours[self.hour_of_day(from)] += (to - from).hours();
-            from = to;
-        }
-    }
-
-    /// How many of the measured hours fall in each hour of the day.
-    pub fn exposure(&self) -> [f64; 24] {
-        let mut hours = [0.0; 24];
-        self.spread(self.warmup, self.end, &mut hours);
-        hours
     }
 }

@@ -1,4 +1,4 @@
-//! A span that comes back every day, such as a shift or a site's opening hours.
+//! A span that comes back every day, such as a site's opening hours, or every week, as a shift may.
 
 use super::Seconds;
 
@@ -7,40 +7,45 @@ pub(crate) const QUARTERS: usize = 96;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Daily {
-    /// After midnight.
+    /// After midnight: that of Monday morning, in a cycle of a week.
     pub start: Seconds,
-    /// Above zero, and up to a day.
+    /// Above zero, and up to the cycle.
     pub length: Seconds,
 }
 
 impl Daily {
-    /// On a clock that shows `midnight` at midnight.
-    pub fn on_clock(self, midnight: Seconds) -> Self {
+    /// On a clock that shows `origin` at the start of a cycle.
+    pub fn on_clock(self, origin: Seconds, cycle: Seconds) -> Self {
         Self {
-            start: Seconds((self.start + midnight).0.rem_euclid(Seconds::DAY.0)),
+            start: Seconds((self.start + origin).0.rem_euclid(cycle.0)),
             ..self
         }
     }
 
-    /// The start and the end of the span that holds `time`, or else of the next.
+    /// The start and the end of the day's span that holds `time`, or else of the next.
+    #[inline]
     pub fn around(self, time: Seconds) -> (Seconds, Seconds) {
-        let since = Seconds((time - self.start).0.rem_euclid(Seconds::DAY.0));
-        let from = time - since
-            + if since < self.length {
-                Seconds::ZERO
-            } else {
-                Seconds::DAY
-            };
+        self.around_in(Seconds::DAY, time)
+    }
+
+    /// The same for a span that comes back after any `cycle`.
+    #[inline]
+    pub fn around_in(self, cycle: Seconds, time: Seconds) -> (Seconds, Seconds) {
+        let since = Seconds((time - self.start).0.rem_euclid(cycle.0));
+        let from = time - since + Seconds(cycle.0 * i32::from(since >= self.length));
         (from, from + self.length)
     }
 
     /// The parts of `from..to` that lie within it.
-    pub fn parts(self, from: Seconds, to: Seconds) -> impl Iterator<Item = (Seconds, Seconds)> {
-        std::iter::successors(Some(self.around(from)), |&(start, end)| {
-            Some((start + Seconds::DAY, end + Seconds::DAY))
-        })
-        .map(move |(start, end)| (start.max(from), end.min(to)))
-        .take_while(|(start, end)| start < end)
+    pub fn parts(
+        self,
+        cycle: Seconds,
+        (from, to): (Seconds, Seconds),
+    ) -> impl Iterator<Item = (Seconds, Seconds)> {
+        let next = move |&(start, end): &(Seconds, Seconds)| Some((start + cycle, end + cycle));
+        std::iter::successors(Some(self.around_in(cycle, from)), next)
+            .map(move |(start, end)| (start.max(from), end.min(to)))
+            .take_while(|(start, end)| start < end)
     }
 }
 

@@ -9,6 +9,8 @@ pub(crate) struct Flow {
     pub destination: u32,
     /// 0 to 23, or `None` for the same rate all day.
     pub hour: Option<u8>,
+    /// From 0 for Monday, or `None` for the same rate on every day.
+    pub weekday: Option<u8>,
     pub per_hour: f32,
 }
 
@@ -28,10 +30,27 @@ pub(crate) struct Demand {
     pub flows: Vec<Flow>,
     /// In order of time. Kept only when they are to be replayed.
     pub records: Vec<TripRecord>,
+    /// The day of the week on which the records start.
+    pub first_weekday: usize,
+    /// Whether the days of the week differ.
+    pub is_weekly: bool,
+}
+
+impl Demand {
+    /// The seven of the week, or one.
+    pub fn kinds_of_day(&self) -> usize {
+        if self.is_weekly { 7 } else { 1 }
+    }
 }
 
 impl Flow {
+    pub fn kind_of_day(&self) -> usize {
+        self.weekday.map_or(0, usize::from)
+    }
+
+    /// What it adds to a mean day.
     pub fn daily_trips(&self) -> f64 {
-        f64::from(self.per_hour) * if self.hour.is_some() { 1.0 } else { 24.0 }
+        let hours = self.hour.map_or(24.0, |_| 1.0);
+        f64::from(self.per_hour) * hours / self.weekday.map_or(1.0, |_| 7.0)
     }
 }

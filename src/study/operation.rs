@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Car, Charger, Pace, QUARTERS, Rota, Shift};
+use super::{Car, Charger, Pace, Rota, Season, Tariff, Timetable};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Operation {
@@ -16,8 +16,9 @@ pub(crate) struct Operation {
     pub rota: Option<Arc<Rota>>,
     /// The zone where every shift starts.
     pub depot: Option<u32>,
-    /// Of a kWh, in each quarter of an hour.
-    pub tariff: Option<[f64; QUARTERS]>,
+    pub tariff: Option<Tariff>,
+    /// Empty where all months are alike.
+    pub seasons: Vec<Season>,
     pub fit: Option<Fit>,
 }
 
@@ -25,6 +26,9 @@ pub(crate) struct Operation {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Fit {
     pub trips_per_day: f64,
+    /// The trips of each day of the week, where the records cover them all.
+    pub trips_by_weekday: Option<[f64; 7]>,
+    pub km: Option<RecordedKm>,
     pub drivers: Option<FittedDrivers>,
     pub speeds: Option<FittedSpeeds>,
     /// The recorded km of a day's trips that have a length, and the detour that gives as much.
@@ -36,10 +40,20 @@ pub(crate) struct Fit {
 #[derive(Debug, Clone)]
 pub(crate) struct FittedDrivers {
     pub taxis: u32,
-    pub shifts: Vec<Shift>,
+    pub timetable: Timetable,
     pub recorded_taxis: f64,
     pub recorded_shifts: f64,
-    pub recorded_on_shift: [f64; 24],
+    /// For each hour of the timetable's day or week.
+    pub recorded_on_shift: Vec<f64>,
+}
+
+/// The km that the whole fleet drove in a day.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct RecordedKm {
+    pub total: f64,
+    pub empty: f64,
+    /// Whether the records show only the direct drives from one known place to the next.
+    pub is_floor: bool,
 }
 
 #[derive(Debug, Clone)]

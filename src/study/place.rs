@@ -85,19 +85,20 @@ impl Site {
         let (terminals, kw) = standing.fold((0, 0.0), |(terminals, kw), group| {
             (
                 terminals + group.terminals,
-                kw + f64::from(group.terminals) * chargers[group.charger].kw,
+                kw + f64::from(group.terminals) * chargers[group.charger].grid_kw(),
             )
         });
         let by_bays = self
             .max_terminals
             .map(|most| most.saturating_sub(terminals));
         let by_power = self.max_kw.map(|most| {
-            (((most - kw) / chargers[charger].kw + 1e-9) as u32).max(u32::from(terminals == 0))
+            (((most - kw) / chargers[charger].grid_kw() + 1e-9) as u32)
+                .max(u32::from(terminals == 0))
         });
         by_bays.into_iter().chain(by_power).min()
     }
 
-    /// The most that each of its terminals may draw so that all together keep its limit. What the
+    /// The most that each of its terminals may give so that all together keep its limit. What the
     /// slower ones cannot use goes to the faster.
     pub fn fair_share<'a>(
         &self,
@@ -107,16 +108,19 @@ impl Site {
         let Some(mut max_kw) = self.max_kw else {
             return f64::INFINITY;
         };
-        let mut groups: Vec<(f64, f64)> = standing
-            .map(|group| (chargers[group.charger].kw, f64::from(group.terminals)))
-            .collect();
+        // Each group's power, and what its terminals draw from the grid for each kW of that.
+        let draw = |group: &ChargerGroup| {
+            let kind = &chargers[group.charger];
+            (kind.kw, f64::from(group.terminals) / kind.efficiency)
+        };
+        let mut groups = Vec::from_iter(standing.map(draw));
         groups.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut left: f64 = groups.iter().map(|group| group.1).sum();
-        for (kw, terminals) in groups {
+        for (kw, drawn) in groups {
             if kw * left > max_kw {
                 return max_kw / left;
             }
-            (max_kw, left) = (max_kw - kw * terminals, left - terminals);
+            (max_kw, left) = (max_kw - kw * drawn, left - drawn);
         }
         f64::INFINITY
     }

@@ -60,6 +60,7 @@ impl Seconds {
     pub const MINUTE: Self = Self(60);
     pub const HOUR: Self = Self(3600);
     pub const DAY: Self = Self(86_400);
+    pub const WEEK: Self = Self(7 * 86_400);
 
     /// The nearest whole number to a duration of zero or more; infinity gives `ENDLESS`.
     pub fn from_secs(seconds: f64) -> Self {

@@ -30,9 +30,10 @@ pub(super) fn of(
     let throttled = built().filter(|group| fair_kw(group) < rated_kw(group));
     let throttled = throttled.count();
     let is_full = |group: &ChargerGroup| {
-        let powers = at(group.site).map(|other| f64::from(other.terminals) * rated_kw(other));
+        let grid_kw = |group: &ChargerGroup| chargers[group.charger].grid_kw();
+        let powers = at(group.site).map(|other| f64::from(other.terminals) * grid_kw(other));
         let (kw, max_kw) = (powers.sum::<f64>(), sites[group.site].max_kw);
-        max_kw.is_some_and(|most| kw < most && most < kw + rated_kw(group))
+        max_kw.is_some_and(|most| kw < most && most < kw + grid_kw(group))
     };
     let (mut idle, few) = (best.station_figures(), IDLE * best.setup().days());
     idle.retain(|station| sites[station.site].existing == 0 && station.charges < few);
@@ -46,8 +47,8 @@ pub(super) fn of(
     let closes = groups.iter().any(|group| sites[group.site].hours.is_some());
     let cautions = [
         (!left_out.is_empty()).then(|| format!("the plan builds no {left_out} terminals, because no car of the fleet can use them")),
-        (demand.on_shift < MOSTLY && demand.daily_sessions() >= 1.0).then(|| {
-            format!("the plan relies on drivers making {:.0}% of their charges after their shifts, at no cost in time; if they will not, plan again with --shift-top-up below {}, which calls for other terminals", 100.0 * (1.0 - demand.on_shift), scenario.drivers.shift_top_up)
+        (best.prices.off_shift_hour == 0.0 && demand.on_shift < MOSTLY && demand.daily_sessions() >= 1.0).then(|| {
+            format!("the plan relies on drivers making {:.0}% of their charges after their shifts, at no cost in time; if they will not, plan again with an --off-shift-value above 0", 100.0 * (1.0 - demand.on_shift))
         }),
         wasted.map(|(rated, kw)| format!("the cars take at most {kw} kW from the terminals of {rated} kW, so a charger of {kw} kW would do as well")),
         (problem.breach(best) == Some(Breach::MaxWaitMin)).then(|| format!("the plan kept --max-wait-min in the search, but on fresh replications the mean wait is {wait_min:.1} min; ask for a little less")),

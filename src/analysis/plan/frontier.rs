@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::evaluate::metrics::YEARLY_COST;
 use crate::evaluate::selection::Standing;
 use crate::evaluate::{Estimate, Evaluation};
-use crate::optimise::{Aim, Search};
+use crate::optimise::{Aim, Problem, Search};
 use crate::study::Layout;
 
 /// These shares of the plan's spend are tried as budgets, and the second ones if a budget binds.
@@ -19,6 +19,7 @@ const DISCOUNTS: [f64; 2] = [0.55, 0.25];
 const THRIFT: f64 = 1e4;
 /// How many ever larger layouts are tried for the least that sustains the fleet.
 const TRIES: usize = 6;
+const STEP: f64 = 0.03;
 
 pub(crate) struct Spend {
     /// On the first of the reported replications.
@@ -73,20 +74,45 @@ pub(super) fn layouts(search: &mut Search, control: &Control) -> Result<Vec<Layo
         chain(&unlimited, &LARGER.map(|share| (Some(share), 1.0)));
     }
     chain(&unlimited, &DISCOUNTS.map(|factor| (None, factor)));
+    // The surrogate is least sure of stations that jam, so the plan's own are also tried larger.
+    for factor in LARGER.into_iter().filter(|_| leader.is_overloaded()) {
+        layouts.push(enlarged(&leader.layout, factor, &free));
+    }
 
     // Each layout that proves overloaded raises what the search takes the fleet to need.
-    for _ in (0..TRIES).filter(|_| leader.is_overloaded()) {
-        let least = search.descend(&free, &unlimited, Aim::Cost(THRIFT), control);
-        search.enter(std::slice::from_ref(&least), control)?;
-        let sustains = |tried: &Evaluation| tried.layout == least && !tried.is_overloaded();
-        if search.leaders().into_iter().any(sustains) {
-            layouts.push(least);
-            break;
+    let needed = leader
+        .shortfall()
+        .map(|own| own.needed_kwh / own.supplied_kwh);
+    let (mut thrifty, mut larger) = (None, None);
+    for (step, needed) in (0..TRIES).zip(needed.into_iter().cycle()) {
+        for (found, is_edited) in [(&mut thrifty, true), (&mut larger, false)] {
+            let least = match is_edited {
+                _ if found.is_some() => continue,
+                true => search.descend(&free, &unlimited, Aim::Cost(THRIFT), control),
+                false => enlarged(&leader.layout, needed * (1.0 + STEP * step as f64), &free),
+            };
+            search.enter(std::slice::from_ref(&least), control)?;
+            let sustains = |tried: &Evaluation| tried.layout == least && !tried.is_overloaded();
+            *found = search.leaders().into_iter().any(sustains).then_some(least);
         }
     }
+    layouts.extend(thrifty.into_iter().chain(larger));
     layouts.sort();
     layouts.dedup();
     Ok(layouts)
+}
+
+/// The same stations with so many times their terminals, as far as their sites have room.
+fn enlarged(layout: &Layout, factor: f64, problem: &Problem) -> Layout {
+    let mut groups = layout.groups(problem.sites());
+    for position in 0..groups.len() {
+        let own = groups[position];
+        if problem.kinds.contains(&own.charger) {
+            let more = (f64::from(own.terminals) * (factor - 1.0)).ceil() as u32;
+            groups[position].terminals += more.min(problem.room(&groups, own.site, own.charger));
+        }
+    }
+    Layout::of_groups(problem.sites(), &groups)
 }
 
 impl Frontier {
@@ -119,6 +145,14 @@ impl Frontier {
         spends.sort_by(|a, b| a.evaluation.cost.total_cmp(&b.evaluation.cost));
 
         let sustains = |spend: &&Spend| !spend.evaluation.is_overloaded();
+        // No money is well spent on an overloaded layout, once less of it would sustain the fleet.
+        let enough = spends
+            .iter()
+            .find(sustains)
+            .map_or(f64::INFINITY, |own| own.evaluation.cost);
+        spends.retain(|own| {
+            sustains(&own) || own.evaluation.cost < enough || own.evaluation.layout == best.layout
+        });
         let (mut least, mut most) = (best.cost, best.cost);
         for spend in spends.iter().filter(sustains) {
             let is_allowed = search.problem.breach(&spend.evaluation).is_none();

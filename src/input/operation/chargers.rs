@@ -23,12 +23,15 @@ impl Kinds {
     pub fn standard(scenario: &Scenario) -> Self {
         let fleet = &scenario.fleet;
         Self {
-            list: vec![Charger::new(
-                Charger::STANDARD,
-                fleet.charge_kw,
-                None,
-                fleet.terminal_cost,
-            )],
+            list: vec![Charger {
+                efficiency: scenario.year.charge_efficiency(),
+                ..Charger::new(
+                    Charger::STANDARD,
+                    fleet.charge_kw,
+                    None,
+                    fleet.terminal_cost,
+                )
+            }],
             on_offer: 1,
             is_open: !scenario.is_given("charge_kw"),
         }
@@ -40,6 +43,7 @@ impl Kinds {
         let site_cost = table.find("site_cost", &["site_cost", "opening_cost", "fixed_cost"])?;
         let cost = table.require("cost", &["cost", "price", "terminal_cost", "unit_cost"])?;
         let current = table.find("current", CURRENT)?;
+        let efficiency = table.find("efficiency", &["efficiency", "charge_efficiency"])?;
         table.warn_of_unused(|key, has_figures| {
             has_word(key, "cost kw current") || (has_figures && !is_label(key))
         });
@@ -47,7 +51,10 @@ impl Kinds {
         while table.next(&mut row)? {
             let own = table.name(&row, name, list.iter().map(|kind| kind.name.as_str()))?;
             let kw = table.within(&row, power, "power", POWERS, "kW")?;
+            let efficiency =
+                table.optional(&row, efficiency, "efficiency", 0.5..=1.0, "(0.92 is 92%)")?;
             let kind = Charger {
+                efficiency: efficiency.unwrap_or(table.scenario.year.charge_efficiency()),
                 site_cost: site_cost
                     .filter(|_| row.optional(site_cost).is_some())
                     .map(|column| table.price(&row, column, "site cost"))
@@ -106,6 +113,7 @@ impl Kinds {
         }
         check_number(&self.list)?;
         let mut kind = Charger::new("", kw, is_ac, scenario.fleet.terminal_cost);
+        kind.efficiency = scenario.year.charge_efficiency();
         kind.name = name
             .filter(|name| self.named(name).is_none())
             .map_or_else(|| format!("{kw} kW {}", kind.current()), str::to_owned);

@@ -24,7 +24,12 @@ pub(in crate::input) fn speeds(table: &mut Table) -> Result<[f64; 24]> {
     let column = table.require("speed_kmh", SPEED)?;
     let hour = hour_column(table)?;
     table.warn_of_unused(|key, has_figures| has_figures && !is_label(key));
-    through_the_day(table, hour, |table, row| kmh(table, row, column))
+    let (mut day, mut row) = (Steps::default(), Row::default());
+    while table.next(&mut row)? {
+        day.add(table, &row, hour, kmh(table, &row, column)?)?;
+    }
+    table.require_rows()?;
+    Ok(day.values().unwrap_or_default())
 }
 
 fn kmh(table: &Table, row: &Row, column: usize) -> Result<f64> {
@@ -81,20 +86,21 @@ pub(super) fn hour_column(table: &mut Table) -> Result<usize> {
     Ok(hour)
 }
 
-/// Each row holds from its hour on, round the clock.
-pub(super) fn through_the_day<const STEPS: usize>(
-    table: &mut Table,
-    hour: usize,
-    value: impl Fn(&Table, &Row) -> Result<f64>,
-) -> Result<[f64; STEPS]> {
-    let (mut given, mut row, step) = (
-        [None::<(f64, u64)>; STEPS],
-        Row::default(),
-        Seconds::DAY.0 / STEPS as i32,
-    );
-    while table.next(&mut row)? {
-        let time = table.time_of_day(&row, hour)?.0 % Seconds::DAY.0;
-        let error = match given[(time / step) as usize].replace((value(table, &row)?, row.line)) {
+/// A day's figures with their lines. Each holds from its time on, round the clock.
+#[derive(Clone)]
+pub(super) struct Steps<const COUNT: usize>([Option<(f64, u64)>; COUNT]);
+
+impl<const COUNT: usize> Default for Steps<COUNT> {
+    fn default() -> Self {
+        Self([None; COUNT])
+    }
+}
+
+impl<const COUNT: usize> Steps<COUNT> {
+    pub fn add(&mut self, table: &Table, row: &Row, hour: usize, value: f64) -> Result<()> {
+        let time = table.time_of_day(row, hour)?.0 % Seconds::DAY.0;
+        let step = Seconds::DAY.0 / COUNT as i32;
+        let error = match self.0[(time / step) as usize].replace((value, row.line)) {
             _ if time % step != 0 => Error::input(
                 format!("\"{}\" is between two steps", row.text(hour)),
                 format!(
@@ -104,23 +110,21 @@ pub(super) fn through_the_day<const STEPS: usize>(
             ),
             Some((_, line)) => Error::input(
                 format!("\"{}\" is also on line {line}", row.text(hour)),
-                "keep one row for each hour",
+                "keep one row for each hour of any one day",
             ),
-            None => continue,
+            None => return Ok(()),
         };
-        return Err(table.at_cell(&row, hour, error));
+        Err(table.at_cell(row, hour, error))
     }
-    table.require_rows()?;
-    let latest = |step: usize| {
-        given[..=step]
-            .iter()
-            .rev()
-            .chain(given.iter().rev())
-            .flatten()
-            .next()
-            .map_or(0.0, |given| given.0)
-    };
-    Ok(std::array::from_fn(latest))
+
+    /// `None` where there is no figure at all.
+    pub fn values(&self) -> Option<[f64; COUNT]> {
+        let mut latest = self.0.iter().flatten().next_back()?.0;
+        Some(self.0.map(|given| {
+            latest = given.map_or(latest, |given| given.0);
+            latest
+        }))
+    }
 }
 
 pub(in crate::input) fn pace(table: &mut Table) -> Result<Pace> {

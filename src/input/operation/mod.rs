@@ -3,6 +3,8 @@
 pub(super) mod chargers;
 pub(super) mod curves;
 pub(super) mod hourly;
+mod periods;
+pub(super) mod seasons;
 pub(super) mod shifts;
 pub(super) mod tariff;
 pub(super) mod vehicles;
@@ -13,7 +15,7 @@ use chargers::Kinds;
 
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
-use crate::study::{Car, Fit, Operation, Rota, Shift, Site, Speeds, Zone};
+use crate::study::{Car, Fit, Operation, Site, Speeds, Zone};
 use crate::travel::Travel;
 
 /// What the files and the records say, until the settings that follow from it are worked out.
@@ -47,6 +49,10 @@ impl Parts {
                 "kerb_min",
                 speeds.is_some() && scenario.is_given("kerb_min"),
             ),
+            (
+                "daily_km",
+                fit.km.is_some() && scenario.is_given("daily_km"),
+            ),
             ("shifts", drivers.is_some() && self.shifts.is_some()),
             (
                 "taxis",
@@ -55,6 +61,8 @@ impl Parts {
                 }),
             ),
         ];
+        // A booking made ahead blocks its taxi, and records do not say that there were any.
+        scenario.derive("advance_share", 0.0, "the records");
         if let Some(fitted) = speeds.filter(|_| !has_one_speed) {
             scenario.derive("kerb_min", fitted.kerb_min, "the records");
             self.speeds.by_hour.get_or_insert(fitted.by_hour);
@@ -114,25 +122,18 @@ impl Parts {
             .fit
             .as_ref()
             .and_then(|fit| fit.drivers.as_ref());
-        let places = |shifts: &[Shift]| {
-            shifts
-                .iter()
-                .map(|shift| f64::from(shift.taxis))
-                .sum::<f64>()
-        };
         match (self.counted, &self.shifts, fitted) {
             (Some(counted), ..) => scenario.derive("taxis", counted, "the vehicles file"),
             (None, Some(own), Some(fitted)) => {
-                let fewest = Rota::new(&own.list, 0).err().unwrap_or(0);
-                scenario.derive(
-                    "taxis",
-                    places(&own.list).min(fitted.taxis.max(fewest).into()),
-                    "the records",
-                );
+                let own = &own.timetable;
+                let taxis = own.unshared_cars().min(fitted.taxis.max(own.fewest_cars()));
+                scenario.derive("taxis", taxis.into(), "the records");
             }
-            (None, Some(own), None) => {
-                scenario.derive("taxis", places(&own.list), "the shifts file")
-            }
+            (None, Some(own), None) => scenario.derive(
+                "taxis",
+                own.timetable.unshared_cars().into(),
+                "the shifts file",
+            ),
             (None, None, Some(fitted)) => {
                 scenario.derive("taxis", fitted.taxis.into(), "the records")
             }
@@ -145,7 +146,7 @@ impl Parts {
         let rota = match (&self.shifts, fitted) {
             (Some(own), _) => Some(own.rota(taxis, warnings)?),
             // A fleet of another size works the same hours, in proportion.
-            (None, Some(fitted)) => Rota::new(&fitted.shifts, fitted.taxis).ok(),
+            (None, Some(fitted)) => fitted.timetable.rota(fitted.taxis),
             (None, None) => None,
         };
         let drivers = &scenario.drivers;

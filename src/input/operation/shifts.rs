@@ -2,19 +2,22 @@
 
 use std::path::PathBuf;
 
+use super::periods::{self, DAYS};
 use crate::error::{Error, Result};
 use crate::input::row::Row;
 use crate::input::table::Table;
 use crate::input::vocabulary::is_label;
-use crate::study::{Daily, Rota, Seconds, Shift, rota};
+use crate::scenario::Week;
+use crate::study::{Daily, Rota, Seconds, Shift, Timetable};
 
-const MOST_ROWS: usize = 20_000;
+const MOST_ROWS: usize = 70_000;
 const MOST_PLACES: u32 = 200_000;
 
 pub(in crate::input) struct Shifts {
-    pub list: Vec<Shift>,
+    pub timetable: Timetable,
     path: PathBuf,
-    lines: Vec<u64>,
+    /// The line with the most taxis.
+    largest: u64,
 }
 
 pub(in crate::input) fn read(table: &mut Table) -> Result<Shifts> {
@@ -28,13 +31,9 @@ pub(in crate::input) fn read(table: &mut Table) -> Result<Shifts> {
         return Err(table.missing("hours"));
     }
     let taxis = table.require("taxis", &["taxis", "drivers", "cars", "vehicles", "count"])?;
+    let days = table.find("days", DAYS)?;
     table.warn_of_unused(|key, has_figures| (has_figures && !is_label(key)) || key.contains("day"));
-    let mut shifts = Shifts {
-        list: Vec::new(),
-        path: table.reading.path.clone(),
-        lines: Vec::new(),
-    };
-    let (mut row, mut places) = (Row::default(), 0);
+    let (mut rows, mut row, mut places) = (Vec::new(), Row::default(), 0);
     while table.next(&mut row)? {
         let start = Seconds(table.time_of_day(&row, start)?.0 % Seconds::DAY.0);
         let shift = Shift {
@@ -44,16 +43,16 @@ pub(in crate::input) fn read(table: &mut Table) -> Result<Shifts> {
             },
             taxis: table.whole(&row, taxis, "number of taxis", 0.0..=50_000.0)?,
         };
-        places += shift.taxis;
-        if shifts.list.len() == MOST_ROWS || places > MOST_PLACES {
+        let days = periods::days(table, &row, days)?;
+        places += shift.taxis * days.len() as u32;
+        if rows.len() == MOST_ROWS || places > 7 * MOST_PLACES {
             let error = Error::input(
-                format!("has over {MOST_ROWS} rows, or over {MOST_PLACES} shifts"),
-                "give one day's shifts, with a row for each start and length",
+                format!("has over {MOST_ROWS} rows, or over {MOST_PLACES} shifts a day"),
+                "give one day's or one week's shifts, with a row for each start and length",
             );
             return Err(table.at(row.line, error));
         }
-        shifts.list.push(shift);
-        shifts.lines.push(row.line);
+        rows.push((shift, days, row.line));
     }
     table.require_rows()?;
     if places == 0 {
@@ -63,16 +62,47 @@ pub(in crate::input) fn read(table: &mut Table) -> Result<Shifts> {
             Error::input("no shift has a taxi", "give at least one shift a taxi"),
         ));
     }
-    let on_shift = rota::on_shift(shifts.list.iter().copied());
+    let timetable = timetable(&rows, table.scenario.year.week);
+    let (on_shift, places) = (timetable.on_shift(), timetable.starts().iter().sum::<u32>());
+    let cycle = if timetable.days() > 1 { "week" } else { "day" };
     let (least, most) = on_shift
         .iter()
         .fold((f64::MAX, 0.0), |(least, most), taxis| {
             (taxis.min(least), taxis.max(most))
         });
     table.note(format!(
-        "{places} shifts a day, with {least:.0} to {most:.0} taxis on shift."
+        "{places} shifts a {cycle}, with {least:.0} to {most:.0} taxis on shift."
     ));
-    Ok(shifts)
+    Ok(Shifts {
+        timetable,
+        path: table.reading.path.clone(),
+        largest: rows
+            .iter()
+            .max_by_key(|row| row.0.taxis)
+            .map_or(0, |row| row.2),
+    })
+}
+
+/// Each row has a shift, the days on which it starts, and its line.
+fn timetable(rows: &[(Shift, Vec<usize>, u64)], week: Week) -> Timetable {
+    if rows.iter().all(|row| row.1.len() == 7) {
+        return Timetable::daily(rows.iter().map(|row| row.0).collect());
+    }
+    let (mut shifts, cycle) = (Vec::new(), Seconds::WEEK);
+    for (shift, days, _) in rows {
+        shifts.extend(days.iter().map(|&day| {
+            Shift {
+                hours: shift
+                    .hours
+                    .on_clock(Seconds(day as i32 * Seconds::DAY.0), cycle),
+                ..*shift
+            }
+        }));
+    }
+    match week {
+        Week::Auto => Timetable { shifts, cycle },
+        Week::Off => Timetable { shifts, cycle }.mean_day(),
+    }
 }
 
 /// From a shift's hours, or else from its end. Where it has both, they must agree.
@@ -108,13 +138,13 @@ fn length(
 
 impl Shifts {
     pub fn rota(&self, taxis: u32, warnings: &mut Vec<String>) -> Result<Rota> {
-        let rota = Rota::new(&self.list, taxis).map_err(|needed| {
-            let largest = (0..self.list.len()).max_by_key(|&row| self.list[row].taxis).unwrap_or(0);
+        let rota = self.timetable.rota(taxis).ok_or_else(|| {
+            let needed = self.timetable.fewest_cars();
             let error = Error::input(
                 format!("the shifts overlap too much for {taxis} cars to work them all"),
                 format!("set --taxis to {needed} or more, or leave it out, or put fewer taxis on these shifts"),
             );
-            error.in_file(&self.path).at_line(self.lines[largest])
+            error.in_file(&self.path).at_line(self.largest)
         })?;
         if let spare @ 1.. = rota.cars.iter().filter(|car| car.is_empty()).count() {
             warnings.push(format!("{}: the shifts leave {spare} of the {taxis} taxis with no driver, and those never move", self.path.display()));

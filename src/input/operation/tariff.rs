@@ -1,15 +1,20 @@
-//! The price of electricity through the day: one day's steps, or a supplier's dated ones.
+//! The price of electricity through the day: steps for some days and months, or a supplier's dated ones.
 
+use std::array::from_fn;
 use std::collections::BTreeSet;
 
-use super::hourly::{hour_column, through_the_day};
+use chrono::{DateTime, Datelike};
+
+use super::hourly::{Steps, hour_column};
+use super::periods::{self, DAYS, MONTHS, month_name};
 use crate::error::{Error, Result};
 use crate::input::row::{Quantity, Row};
 use crate::input::table::{Dates, Table};
 use crate::input::time::{Clock, DAY, Stamp, says_utc, start_of};
 use crate::input::vocabulary::{DATE, has_word, is_label};
-use crate::study::QUARTERS;
 use crate::study::words::count;
+use crate::study::year::{WEEKDAYS, weekday};
+use crate::study::{QUARTERS, Season, Tariff};
 
 const PRICE: &[&str] = &[
     "price",
@@ -26,7 +31,7 @@ const QUARTER: i64 = DAY / QUARTERS as i64;
 /// probably in pence, or is for a MWh.
 const DEAREST_HOURS: f64 = 0.2;
 
-pub(in crate::input) fn read(table: &mut Table) -> Result<[f64; QUARTERS]> {
+pub(in crate::input) fn read(table: &mut Table) -> Result<Tariff> {
     let column = price_column(table)?;
     let hour = hour_column(table)?;
     let is_dated = |column: usize| {
@@ -46,7 +51,7 @@ pub(in crate::input) fn read(table: &mut Table) -> Result<[f64; QUARTERS]> {
         |table: &Table, row: &Row| table.within(row, column, "price", -1e6..=1e6, "for a kWh");
     let prices = match date.is_some() || is_dated(hour) {
         true => dated(table, hour, date, price)?,
-        false => through_the_day(table, hour, price)?,
+        false => in_steps(table, hour, price)?,
     };
     table.warn_of_unused(|key, has_figures| {
         (has_figures && !is_label(key) && !key.contains("export"))
@@ -57,7 +62,7 @@ pub(in crate::input) fn read(table: &mut Table) -> Result<[f64; QUARTERS]> {
         .and_then(|unit| unit.size_as(Quantity::Price));
     let (header, mean) = (
         table.header(column),
-        prices.iter().sum::<f64>() / QUARTERS as f64,
+        prices.mean(&Season::whole_year(), 0..7).iter().sum::<f64>() / QUARTERS as f64,
     );
     match size {
         Some(0.01) => table.warn(format!("\"{header}\" is in pence or cents, so it is divided by 100 to match the other amounts: {mean:.3} a kWh on average")),
@@ -69,6 +74,43 @@ pub(in crate::input) fn read(table: &mut Table) -> Result<[f64; QUARTERS]> {
         _ => {}
     }
     Ok(prices)
+}
+
+/// A row holds from its hour on, on the days and in the months that it names.
+fn in_steps(
+    table: &mut Table,
+    hour: usize,
+    price: impl Fn(&Table, &Row) -> Result<f64>,
+) -> Result<Tariff> {
+    let (days, months) = (table.find("days", DAYS)?, table.find("months", MONTHS)?);
+    let (mut steps, mut row) = (vec![Steps::<QUARTERS>::default(); 12 * 7], Row::default());
+    while table.next(&mut row)? {
+        let (days, price) = (periods::days(table, &row, days)?, price(table, &row)?);
+        for month in periods::months(table, &row, months)? {
+            for day in &days {
+                steps[7 * month + day].add(table, &row, hour, price)?;
+            }
+        }
+    }
+    table.require_rows()?;
+    let prices = |(cell, steps): (usize, &Steps<QUARTERS>)| {
+        steps.values().ok_or_else(|| {
+            table.in_file(Error::input(
+                format!(
+                    "no row gives a price for {} in {}",
+                    WEEKDAYS[cell % 7],
+                    month_name(cell / 7)
+                ),
+                "add rows for the days and months that are left",
+            ))
+        })
+    };
+    let prices: Vec<_> = steps
+        .iter()
+        .enumerate()
+        .map(prices)
+        .collect::<Result<_>>()?;
+    Ok(Tariff(prices.as_chunks().0.to_vec()))
 }
 
 /// What the fleet pays is the price of imports, with tax.
@@ -95,14 +137,14 @@ fn price_column(table: &mut Table) -> Result<usize> {
     table.choose("price", column.ok_or_else(|| table.missing("price"))?)
 }
 
-/// The mean price of each quarter of an hour over all the days. A price holds until the next one
+/// The mean price of each quarter of an hour, by month and day of the week as far as they are covered. A price holds until the next one
 /// starts, or until the time at which prices next change on other days where the next is over a day away.
 fn dated(
     table: &mut Table,
     hour: usize,
     date: Option<usize>,
     price: impl Fn(&Table, &Row) -> Result<f64>,
-) -> Result<[f64; QUARTERS]> {
+) -> Result<Tariff> {
     let day = date
         .map(|column| table.choose("date", column))
         .transpose()?
@@ -169,7 +211,7 @@ fn dated(
         return Err(table.at(pair[1].2, error).in_column(table.header(hour)));
     }
     steps.dedup_by_key(|step| step.0);
-    let mut sums = [[0.0; 2]; QUARTERS];
+    let mut sums = vec![[[0.0; 2]; QUARTERS]; 12 * 7];
     let starts = BTreeSet::from_iter(
         steps
             .iter()
@@ -189,11 +231,24 @@ fn dated(
         for quarter in start.div_euclid(QUARTER)..=(start + length - 1).div_euclid(QUARTER) {
             let seconds = ((start + length).min((quarter + 1) * QUARTER)
                 - start.max(quarter * QUARTER)) as f64;
-            let sum = &mut sums[quarter.rem_euclid(QUARTERS as i64) as usize];
+            let month = DateTime::from_timestamp(quarter * QUARTER, 0)
+                .unwrap_or_default()
+                .month0();
+            let cell = 7 * month as usize + weekday(quarter.div_euclid(QUARTERS as i64) as i32);
+            let sum = &mut sums[cell][quarter.rem_euclid(QUARTERS as i64) as usize];
             *sum = [sum[0] + price * seconds, sum[1] + seconds];
         }
     }
-    if let Some(quarter) = sums.iter().position(|sum| sum[1] == 0.0) {
+    // A quarter that none of the cells covers has no number.
+    let mean = |is_counted: &dyn Fn(usize) -> bool| -> [f64; QUARTERS] {
+        let cells = || (0..sums.len()).filter(|&cell| is_counted(cell));
+        let sum = |quarter: usize, part: usize| {
+            cells().map(|cell| sums[cell][quarter][part]).sum::<f64>()
+        };
+        from_fn(|quarter| sum(quarter, 0) / sum(quarter, 1))
+    };
+    let overall = mean(&|_| true);
+    if let Some(quarter) = overall.iter().position(|price| price.is_nan()) {
         let error = Error::input(
             format!(
                 "no day has a price at {:02}:{:02}",
@@ -204,9 +259,25 @@ fn dated(
         );
         return Err(table.in_file(error));
     }
+    let week = |is_counted: &dyn Fn(usize) -> bool| {
+        let week: [_; 7] = from_fn(|day| mean(&|cell| cell % 7 == day && is_counted(cell / 7)));
+        Some(week).filter(|week| !week.as_flattened().iter().any(|price| price.is_nan()))
+    };
+    let months = Vec::from_iter((0..12).map(|month| week(&|own| own == month)));
+    let apart = match months.iter().flatten().count() {
+        0 => String::new(),
+        12 => ", with each month and day of the week apart".to_owned(),
+        covered => format!(
+            ", with the days of the week apart. The file has a whole week of {}, and the other months take its mean",
+            count(covered, "month")
+        ),
+    };
     table.note(format!(
-        "Each quarter of an hour has its mean price over {}.",
+        "Each quarter of an hour has its mean price over {}{apart}.",
         count(days.len(), "day")
     ));
-    Ok(sums.map(|[cost, seconds]| cost / seconds))
+    let usual = week(&|_| true).unwrap_or([overall; 7]);
+    Ok(Tariff(
+        months.into_iter().map(|own| own.unwrap_or(usual)).collect(),
+    ))
 }

@@ -1,12 +1,15 @@
-//! Fitting a fleet to its trip records: its size, its shifts, its speeds and its detour.
+//! Fitting a fleet to its trip records: its size, its shifts, its speeds, its detour and its km.
 
 mod drivers;
+mod mileage;
 mod speeds;
 
 use std::num::NonZeroU32;
 
+pub(super) use mileage::Traced;
+
 use crate::error::Result;
-use crate::study::{Fit, FittedDetour};
+use crate::study::{Fit, FittedDetour, Seconds};
 
 /// A longer trip is a meter that was left running.
 const LONGEST_SECONDS: f32 = 3.0 * 3600.0;
@@ -28,11 +31,19 @@ pub(super) struct Records {
     pub trips: Vec<Record>,
     /// The days that they cover.
     pub days: f64,
+    /// The trips of each day of the week, where each is to have its own shifts.
+    pub trips_by_weekday: Option<[f64; 7]>,
+    pub traced: Option<Traced>,
     /// Whether the durations are known to be in seconds, and the lengths in km.
     pub has_units: [bool; 2],
 }
 
 impl Record {
+    /// In seconds since 1970.
+    fn start(&self) -> i64 {
+        i64::from(self.day) * i64::from(Seconds::DAY.0) + i64::from(self.second)
+    }
+
     fn has_duration(&self) -> bool {
         (0.0..=LONGEST_SECONDS).contains(&self.seconds)
     }
@@ -148,10 +159,19 @@ impl Records {
         km: &dyn Fn([u32; 2]) -> f64,
         least: f64,
     ) -> Result<Fit> {
+        let (trips_per_day, speeds) = (
+            self.trips.len() as f64 / self.days,
+            speeds::fit(&self, km, least),
+        );
+        // This leaves only the trips that name their taxi.
+        let drivers = drivers::fit(&mut self)?;
+        let days = self.trips.len() as f64 / trips_per_day;
         Ok(Fit {
-            trips_per_day: self.trips.len() as f64 / self.days,
-            speeds: speeds::fit(&self, km, least),
-            drivers: drivers::fit(&mut self)?,
+            km: drivers.as_ref().and_then(|_| mileage::fit(&self, days, km)),
+            trips_by_weekday: self.trips_by_weekday,
+            trips_per_day,
+            speeds,
+            drivers,
             detour,
             overruled: Vec::new(),
         })

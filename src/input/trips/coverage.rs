@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use crate::study::year::weekday;
+
 /// A stretch with no trip is outside the file if this many were to be expected in it.
 const TELLING: f64 = 5.0;
 
@@ -31,9 +33,13 @@ impl Coverage {
         days
     }
 
-    /// On how many days each hour was covered. A run of days may start late and end early.
-    pub fn exposure(&self, days: &[i32]) -> [u32; 24] {
-        let mut exposure = [days.len() as u32; 24];
+    /// For each day of the week, on how many days each hour was covered. A run of days may start
+    /// late and end early.
+    pub fn exposure(&self, days: &[i32]) -> [[u32; 24]; 7] {
+        let mut exposure = [[0; 24]; 7];
+        for &day in days {
+            exposure[weekday(day)] = exposure[weekday(day)].map(|days| days + 1);
+        }
         for run in days.chunk_by(|day, next| day + 1 == *next) {
             let is_empty = |day: i32| move |&hour: &u8| !self.slots.contains(&(day, hour));
             let before: Vec<u8> = (0..24).take_while(is_empty(run[0])).collect();
@@ -41,7 +47,7 @@ impl Coverage {
                 .rev()
                 .take_while(is_empty(run[run.len() - 1]))
                 .collect();
-            for hours in [before, after] {
+            for (day, hours) in [(run[0], before), (run[run.len() - 1], after)] {
                 let trips: u64 = hours
                     .iter()
                     .map(|&hour| self.trips_by_hour[usize::from(hour)])
@@ -49,7 +55,7 @@ impl Coverage {
                 if trips as f64 >= TELLING * (days.len() - 1).max(1) as f64 {
                     hours
                         .iter()
-                        .for_each(|&hour| exposure[usize::from(hour)] -= 1);
+                        .for_each(|&hour| exposure[weekday(day)][usize::from(hour)] -= 1);
                 }
             }
         }

@@ -10,6 +10,7 @@ use super::departure::Departure;
 use super::recognise::{self, DURATION, Glimpse, LENGTH};
 use crate::error::{Error, Result};
 use crate::input::place::{self, Frame};
+use crate::input::records::Traced;
 use crate::input::row::{Row, is_missing, number};
 use crate::input::table::Table;
 use crate::input::time::{Clock, DAY, Stamp};
@@ -34,6 +35,7 @@ pub(super) struct Details {
     pub of_trips: Vec<Detail>,
     /// Whether the durations are in seconds and the lengths in km, or else in a unit that no header gives.
     pub has_units: [Option<bool>; 2],
+    pub traced: Option<Traced>,
     taxis: FxHashMap<String, u32>,
 }
 

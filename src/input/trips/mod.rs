@@ -119,7 +119,16 @@ pub(super) fn read(
         )));
     }
     let days = trips.len() as f64 / table.reading.trips_per_day.unwrap_or(1.0);
+    let trips_by_weekday = demand.is_weekly.then(|| {
+        let mut trips = [0.0; 7];
+        for flow in &demand.flows {
+            trips[flow.kind_of_day()] += 7.0 * flow.daily_trips();
+        }
+        trips
+    });
     let records = scenario.drivers.from_records.then(|| Records {
+        trips_by_weekday,
+        traced: details.traced,
         trips,
         days,
         has_units: details.has_units.map(|has| has != Some(false)),

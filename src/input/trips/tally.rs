@@ -8,17 +8,23 @@ use crate::error::{Error, Result};
 use crate::input::limits;
 use crate::input::table::Table;
 use crate::input::time::DAY;
+use crate::scenario::Week;
 use crate::study::words::{count, number};
+use crate::study::year::{WEEKDAYS, weekday};
 use crate::study::{Demand, Flow, Seconds, TripRecord};
 
 /// Counts are merged no sooner than this, and then whenever they have doubled.
 const FIRST_MERGE: usize = 1 << 20;
 
+/// A week may lack so many hours, as one does whose first shift starts at dawn. They have no requests.
+const MOST_HOURS_MISSING: usize = 8;
+
 /// As large as a `Flow`, so that one becomes the other in place.
 struct Count {
     origin: u32,
     destination: u32,
-    hour: u32,
+    hour: u8,
+    weekday: u8,
     parts: u32,
 }
 
@@ -67,7 +73,8 @@ impl Tally {
         self.counts.push(Count {
             origin,
             destination,
-            hour: hour.into(),
+            hour,
+            weekday: weekday(day) as u8,
             parts,
         });
         if let Some(records) = &mut self.records {
@@ -88,9 +95,8 @@ impl Tally {
 
     fn merge(&mut self) {
         let key = |count: &Count| {
-            u64::from(count.origin) << 37
-                | u64::from(count.destination) << 5
-                | u64::from(count.hour)
+            let time = count.hour << 3 | count.weekday;
+            u64::from(count.origin) << 36 | u64::from(count.destination) << 8 | u64::from(time)
         };
         self.counts.sort_unstable_by_key(key);
         self.counts.dedup_by(|next, kept| {
@@ -105,21 +111,35 @@ impl Tally {
 
     /// Without `has_hours` the file gives dates alone, and its trips are spread over the day.
     pub fn demand(mut self, table: &mut Table, has_hours: bool) -> Result<Demand> {
-        self.merge();
         let days = self.coverage.days();
-        let exposure = self.coverage.exposure(&days);
-        let flow = |count: Count| {
-            let hours = if has_hours {
-                exposure[count.hour as usize]
-            } else {
-                24 * days.len() as u32
-            };
-            Flow {
-                origin: count.origin,
-                destination: count.destination,
-                hour: has_hours.then_some(count.hour as u8),
-                per_hour: (f64::from(count.parts) / f64::from(ONE)) as f32 / hours as f32,
-            }
+        let mut by_weekday = self.coverage.exposure(&days);
+        if !has_hours {
+            by_weekday = by_weekday.map(|hours| [24 * hours[0]; 24]);
+        }
+        let exposure: [u32; 24] =
+            std::array::from_fn(|hour| by_weekday.iter().map(|hours| hours[hour]).sum());
+        let is_weekly = covers_the_week(table, &days, &by_weekday);
+        if !is_weekly {
+            self.counts.iter_mut().for_each(|count| count.weekday = 0);
+        }
+        self.merge();
+        let rate = |count: &Count, hours: &[u32; 24]| {
+            (f64::from(count.parts) / f64::from(ONE)) as f32 / hours[usize::from(count.hour)] as f32
+        };
+        let hourly = self
+            .counts
+            .iter()
+            .map(|count| f64::from(rate(count, &exposure)));
+        let daily = hourly.sum::<f64>() * if has_hours { 1.0 } else { 24.0 };
+        let flow = |count: Count| Flow {
+            origin: count.origin,
+            destination: count.destination,
+            hour: has_hours.then_some(count.hour),
+            weekday: is_weekly.then_some(count.weekday),
+            per_hour: match is_weekly {
+                true => rate(&count, &by_weekday[usize::from(count.weekday)]),
+                false => rate(&count, &exposure),
+            },
         };
         let flows: Vec<Flow> = self.counts.into_iter().map(flow).collect();
         let iso = |time| {
@@ -130,13 +150,7 @@ impl Tally {
                 .replace(' ', "T")
         };
         table.reading.time_span = self.span.map(|(first, last)| (iso(first), iso(last)));
-        let daily = number(
-            *table
-                .reading
-                .trips_per_day
-                .insert(flows.iter().map(Flow::daily_trips).sum()),
-            0,
-        );
+        let daily = number(*table.reading.trips_per_day.insert(daily), 0);
         table.note(format!(
             "{daily} trips a day, from {}.",
             count(days.len(), "day")
@@ -170,12 +184,37 @@ impl Tally {
             }
         }
         Ok(Demand {
+            first_weekday: weekday(days[0]),
+            is_weekly,
             flows,
             records: records
                 .map_err(|error| table.in_file(error))?
                 .unwrap_or_default(),
         })
     }
+}
+
+/// Whether each day of the week is to have its own rates. The reading says which it is.
+fn covers_the_week(table: &mut Table, days: &[i32], exposure: &[[u32; 24]; 7]) -> bool {
+    if table.scenario.year.week == Week::Off {
+        return false;
+    }
+    let missing = exposure.as_flattened().iter().filter(|&&days| days == 0);
+    let is_covered = missing.count() <= MOST_HOURS_MISSING;
+    // A replay closes up the days that are missing, and would lose count of the week.
+    let is_unbroken = (days[days.len() - 1] - days[0]) as usize + 1 == days.len();
+    let is_weekly = is_covered && (is_unbroken || !table.scenario.requests.replay);
+    let lacking = (0..7).filter(|&day| exposure[day].contains(&0));
+    let lacking = Vec::from_iter(lacking.map(|day| WEEKDAYS[day])).join(", ");
+    table.note(match (is_weekly, is_covered) {
+        (true, _) => "Each day of the week has its own rates.".to_owned(),
+        (_, true) => "Some days are missing, so a replay does not tell the days of the week apart."
+            .to_owned(),
+        _ => format!(
+            "The trips do not cover {lacking}, so every day of the week is taken to be the same."
+        ),
+    });
+    is_weekly
 }
 
 fn replayed(

@@ -12,6 +12,7 @@ use super::spool::{ONE, Spool, Spot, Trip, point, spot};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::input::place::{End, Place};
+use crate::input::records::Traced;
 use crate::input::row::{Cell, Row, is_missing};
 use crate::input::table::Table;
 use crate::input::time::{DAY, Stamp};
@@ -25,6 +26,11 @@ const AT_ONCE: u64 = 6_000_000;
 const SILENCE: i64 = 1800;
 const FLICKER: i64 = 40;
 const SHORTEST: i64 = 45;
+/// Points that are farther apart than this many seconds cut the corners.
+const DENSE: i64 = 90;
+/// A shorter move is the scatter of a parked taxi's position, and a faster one is a false position.
+const LEAST_MOVE_KM: f64 = 0.06;
+const FASTEST_KMH: f64 = 200.0;
 
 pub(super) struct Columns {
     pub place: Place,
@@ -208,6 +214,12 @@ pub(super) fn cut(
             Ok(true)
         })?;
         pings.par_sort_unstable_by_key(|ping| (ping.taxi, ping.time, ping.is_occupied, ping.spot));
+        if table.scenario.drivers.from_records {
+            let traced = details.traced.get_or_insert_default();
+            pings
+                .chunk_by(|a, b| a.taxi == b.taxi)
+                .for_each(|trace| measure(trace, crs, traced));
+        }
         for ride in pings.chunk_by(|a, b| a.taxi == b.taxi).flat_map(rides) {
             let (first, last) = (ride[0], ride[ride.len() - 1]);
             trips.push(Trip {
@@ -269,13 +281,30 @@ fn rides(trace: &[Ping]) -> Vec<&[Ping]> {
     rides
 }
 
+/// Adds the km of one taxi's trace. What it did in a silence is not known, and does not count.
+fn measure(trace: &[Ping], crs: Crs, traced: &mut Traced) {
+    // The last point that it had clearly moved to.
+    let mut from = trace[0];
+    for step in trace.windows(2) {
+        let (to, seconds) = (step[1], step[1].time - step[0].time);
+        let km = crs.straight_km(point(crs, from.spot), point(crs, to.spot));
+        let is_move = km >= LEAST_MOVE_KM && km * 3600.0 <= FASTEST_KMH * seconds.max(10) as f64;
+        if seconds <= SILENCE && is_move {
+            traced.km[usize::from(step[0].is_occupied)] += km;
+            traced.sparse_km += if seconds > DENSE { km } else { 0.0 };
+        }
+        if km >= LEAST_MOVE_KM {
+            from = to;
+        }
+    }
+}
+
 fn detail(ride: &[Ping], crs: Crs) -> Detail {
     let steps = ride
         .windows(2)
         .map(|step| crs.straight_km(point(crs, step[0].spot), point(crs, step[1].spot)));
     let seconds = ride[ride.len() - 1].time - ride[0].time;
-    // Points that are minutes apart cut the corners.
-    let is_dense = seconds <= 90 * (ride.len() as i64 - 1);
+    let is_dense = seconds <= DENSE * (ride.len() as i64 - 1);
     Detail {
         taxi: NonZeroU32::new(ride[0].taxi + 1),
         duration: seconds as f32,

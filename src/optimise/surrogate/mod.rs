@@ -2,24 +2,24 @@
 //! their choice of station and their queues are worked out again. That takes a few hundredths of
 //! the time, and two layouts differ by far less noise.
 
+mod needs;
+mod outage;
 mod range;
 mod replay;
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxHashMap;
 
+use crate::evaluate::Evaluation;
 use crate::evaluate::cost::Prices;
-use crate::evaluate::{CaseRuns, Evaluation};
-use crate::sim::{Dispatcher, Roster, Setup, Simulator, Station, Tally};
-use crate::study::{ChargerGroup, Seconds};
+use crate::sim::{Setup, Simulator, Station};
+use crate::study::{ChargerGroup, QUARTERS, Seconds};
+use needs::{Needs, Sample, Visit};
+use outage::Profile;
 use range::LongTrips;
-
-/// The most days that are replayed.
-const MOST_DAYS: i32 = 1000;
 
 /// What a layout changes, each for a year.
 #[derive(Clone, Copy)]
@@ -34,13 +34,17 @@ pub(super) enum Feature {
     Plugged,
     /// Hours from the stations back to where taxis usually are.
     Return,
+    /// Hours after a shift, plugged in and on the way home from there.
+    OwnTime,
+    /// Hours of driving and queueing that the outages of whole sites add.
+    SiteOutages,
     /// These three are amounts of money.
     Electricity,
     DemandCharge,
     OutOfRange,
 }
 
-pub(super) const FEATURES: usize = 9;
+pub(super) const FEATURES: usize = 11;
 
 /// What the surrogate expects of one layout.
 #[derive(Default)]
@@ -73,20 +77,7 @@ pub(super) enum Depth {
     Deep = 72_000,
 }
 
-/// A need for charge, on a clock on which the recorded runs follow each other from midnight.
-#[derive(Clone, Copy)]
-struct Visit {
-    time: i32,
-    /// A position in the surrogate's zones.
-    zone: u32,
-    taxi: u32,
-    car: u16,
-    kwh: f32,
-    /// The driver is off shift between these two times.
-    off_shift: (i32, i32),
-    /// Its case's weight, over that of an average case.
-    weight: f32,
-}
+const DEPTHS: [Depth; 3] = [Depth::Screening, Depth::Editing, Depth::Deep];
 
 /// What one terminal gives the fleet in kW, and the seconds that a kWh takes for each car.
 type Speeds = (f64, Vec<f32>);
@@ -95,11 +86,14 @@ type Memo<K, V> = Mutex<FxHashMap<K, Arc<V>>>;
 pub(super) struct Surrogate {
     simulator: Simulator,
     prices: Arc<Prices>,
-    /// In order of time.
-    visits: Vec<Visit>,
-    days: i32,
-    /// The days of an ordinary run, over which a peak is taken.
-    peak_days: i32,
+    /// One for each depth.
+    samples: [Sample; 3],
+    /// For each `Visit::day`, the tariff summed over the quarters from midnight. Empty where there is none.
+    tariffs: Vec<[f64; QUARTERS + 1]>,
+    /// One for each case. Empty where no site is ever out.
+    profiles: Vec<Profile>,
+    /// For each site, the mean seconds of the way home. Empty where drivers never stop.
+    ways_home: Vec<f32>,
     /// The zones from which taxis set off, with their shares of the visits.
     zones: Vec<(usize, f32)>,
     /// What traffic multiplies a drive to a station by, on average.
@@ -114,13 +108,30 @@ impl Surrogate {
     /// It takes the needs of as many of the evaluations as it needs, in their order. They have
     /// recorded them, over whole days.
     pub fn new(evaluations: &[&Evaluation]) -> Self {
-        let first = evaluations[0];
+        let (first, cases) = (evaluations[0], evaluations[0].cases.len());
+        let (simulator, mut tariffs) = (first.cases[0].simulator.clone(), Vec::new());
+        for case in first
+            .cases
+            .iter()
+            .filter(|case| !case.setup().tariff.is_empty())
+        {
+            for prices in case.setup().tariff.iter().cycle().take(7) {
+                tariffs.push(std::array::from_fn(|quarter| {
+                    prices[..quarter].iter().sum()
+                }));
+            }
+        }
+        let (city, setup) = (&simulator.city, &simulator.setup);
+        let sites = (0..city.sites.len()).filter(|_| setup.rota.is_some());
         let mut surrogate = Self {
-            simulator: first.cases[0].simulator.clone(),
+            ways_home: sites
+                .map(|site| city.way_home(site, setup.depot) as f32)
+                .collect(),
+            simulator,
             prices: first.prices.clone(),
-            visits: Vec::new(),
-            days: 0,
-            peak_days: (first.setup().measured_days() as i32 / first.setup().batches as i32).max(1),
+            samples: Default::default(),
+            tariffs,
+            profiles: Vec::new(),
             zones: Vec::new(),
             slowness: 1.0,
             long_trips: LongTrips::new(first),
@@ -128,69 +139,56 @@ impl Surrogate {
             predictions: Memo::default(),
             work: AtomicU64::new(0),
         };
+        let mut all = Vec::from_iter((0..cases).map(|_| Needs::default()));
         for evaluation in evaluations {
-            for run in 0..evaluation.replications() {
-                if surrogate.visits.len() < Depth::Deep as usize && surrogate.days < MOST_DAYS {
-                    for case in &evaluation.cases {
-                        let weight = case.weight * evaluation.cases.len() as f64;
-                        surrogate.append(case, &case.runs[run], weight as f32);
+            for (position, (case, needs)) in evaluation.cases.iter().zip(&mut all).enumerate() {
+                let speeds =
+                    |station: &Station| surrogate.speeds(station.group.charger, station.outlet.kw);
+                let speeds = Vec::from_iter(case.stations.iter().map(speeds));
+                let pace = |station: u32, car: u16| speeds[station as usize].1[car as usize];
+                for tally in &case.runs {
+                    if needs.has_room(cases) {
+                        needs.append(case, position, tally, pace);
                     }
                 }
             }
         }
+        if surrogate.setup().site_outage_days > 0.0 {
+            surrogate.profiles = all.iter().map(Profile::new).collect();
+        }
+        surrogate.samples = DEPTHS.map(|depth| Sample::of(&all, depth));
         surrogate.finish()
     }
 
-    fn append(&mut self, case: &CaseRuns, tally: &Tally, weight: f32) {
-        let (setup, roster) = (case.setup(), Roster::new(case.setup()));
-        let offset = self.days * Seconds::DAY.0 - setup.warmup.0;
-        let mut random = Pcg64Mcg::seed_from_u64(self.days as u64);
-        let speeds = |station: &Station| self.speeds(station.group.charger, station.outlet.kw);
-        let speeds = Vec::from_iter(case.stations.iter().map(speeds));
-        for need in &tally.needs {
-            let post = &roster.posts[need.taxi as usize];
-            let never = need.time + Seconds(100 * Seconds::DAY.0);
-            let shift = |time: Seconds| post.shift(time).unwrap_or((never, never));
-            let off_shift = match shift(need.time) {
-                (start, _) if start > need.time => (need.time, start),
-                (_, end) if end < never => (end, shift(end).0),
-                _ => (never, never),
-            };
-            // A planner's taxis set off just as their terminals come free, which would make the
-            // layout that they were recorded on unbeatable. A shift of up to a charge undoes that.
-            let delay = match setup.dispatcher {
-                Dispatcher::Planner => random.random_range(0..=need.length.0),
-                Dispatcher::Rules => 0,
-            };
-            self.visits.push(Visit {
-                time: need.time.0 + offset + delay,
-                zone: need.zone,
-                taxi: need.taxi,
-                car: post.car,
-                kwh: need.length.0 as f32 / speeds[need.station as usize].1[post.car as usize],
-                off_shift: (off_shift.0.0 + offset, off_shift.1.0 + offset),
-                weight,
-            });
-        }
-        self.days += setup.measured_days() as i32;
-    }
-
-    /// Orders the visits, drops the days that are not needed, and renumbers the zones.
+    /// Lists the zones, and numbers the visits by that list.
     fn finish(mut self) -> Self {
-        self.visits.sort_by_key(|visit| visit.time);
-        self.days = self.days_at(Depth::Deep);
-        self.visits.truncate(self.visits_in(self.days).len());
-        let mut zones = Vec::from_iter(self.visits.iter().map(|visit| visit.zone as usize));
-        zones.sort_unstable();
-        let all = zones.len() as f32;
-        let share = |same: &[usize]| (same[0], same.len() as f32 / all);
-        self.zones = zones.chunk_by(|a, b| a == b).map(share).collect();
-        let (traffic, mut slowness) = (self.simulator.setup.traffic, 0.0);
-        for visit in &mut self.visits {
-            visit.zone = (self.zones).partition_point(|zone| zone.0 < visit.zone as usize) as u32;
-            slowness += 1.0 / traffic[(visit.time / 3600 % 24) as usize] as f32 / all;
+        let (traffic, mut shares) = (self.setup().traffic, BTreeMap::<usize, f64>::new());
+        let (mut all, mut slowness) = (0.0, 0.0);
+        for visit in &self.sample(Depth::Deep).visits {
+            let weight = f64::from(visit.weight);
+            *shares.entry(visit.zone as usize).or_default() += weight;
+            slowness += weight / traffic[(visit.time / 3600 % 24) as usize];
+            all += weight;
         }
-        self.slowness = if all == 0.0 { 1.0 } else { slowness };
+        for visit in self.samples.iter().flat_map(|sample| &sample.visits) {
+            shares.entry(visit.zone as usize).or_default();
+        }
+        self.zones = shares
+            .into_iter()
+            .map(|(zone, own)| (zone, (own / all) as f32))
+            .collect();
+        for visit in self
+            .samples
+            .iter_mut()
+            .flat_map(|sample| &mut sample.visits)
+        {
+            visit.zone = (self.zones).partition_point(|zone| zone.0 < visit.zone as usize) as u32;
+        }
+        self.slowness = if all == 0.0 {
+            1.0
+        } else {
+            (slowness / all) as f32
+        };
         self
     }
 
@@ -198,14 +196,13 @@ impl Surrogate {
         &self.simulator.setup
     }
 
-    fn visits_in(&self, days: i32) -> &[Visit] {
-        &self.visits[..(self.visits).partition_point(|visit| visit.time < days * Seconds::DAY.0)]
+    fn sample(&self, depth: Depth) -> &Sample {
+        &self.samples[DEPTHS.iter().position(|&own| own == depth).unwrap_or(0)]
     }
 
-    fn days_at(&self, depth: Depth) -> i32 {
-        let last = self.visits.get(depth as usize);
-        let days = last.map_or(self.days, |last| last.time / Seconds::DAY.0 + 1);
-        days.min(self.days)
+    /// The mean seconds from a site to the drivers' homes.
+    pub fn way_home(&self, site: usize) -> f32 {
+        self.ways_home.get(site).copied().unwrap_or(0.0)
     }
 
     /// Of a kind of terminal that may draw `most_kw`. A car that cannot use it takes for ever.
@@ -243,7 +240,7 @@ impl Surrogate {
 
     /// The work of one prediction for a layout of so many groups.
     pub fn work_of(&self, groups: usize, depth: Depth) -> f64 {
-        let visits = self.visits_in(self.days_at(depth)).len() as f64;
+        let visits = self.sample(depth).visits.len() as f64;
         5.0 + visits * (0.05 + 0.0003 * groups as f64)
             + 0.004 * ((self.zones.len() + 100) * groups) as f64
     }
@@ -260,7 +257,7 @@ impl Surrogate {
         if let Some(prediction) = known().get(&key) {
             return prediction.clone();
         }
-        let prediction = Arc::new(self.replay(groups, self.days_at(depth)).0);
+        let prediction = Arc::new(self.replay(groups, self.sample(depth)).0);
         // Two threads may make the same prediction, and the count of work must not depend on that.
         if known().insert(key, prediction.clone()).is_none() {
             let work = self.work_of(groups.len(), depth);
@@ -271,12 +268,12 @@ impl Surrogate {
 
     /// In order of zone and group.
     pub fn flows(&self, groups: &[ChargerGroup]) -> Vec<Flow> {
-        let days = self.days_at(Depth::Editing);
+        let sample = self.sample(Depth::Editing);
         let mut counts = vec![[0.0; 2]; self.zones.len() * groups.len()];
-        for (visit, group) in self.visits.iter().zip(self.replay(groups, days).1) {
+        for (visit, group) in sample.visits.iter().zip(self.replay(groups, sample).1) {
             let is_on_shift = visit.time < visit.off_shift.0;
             let cell = visit.zone as usize * groups.len() + group as usize;
-            counts[cell][usize::from(is_on_shift)] += f64::from(visit.weight) / f64::from(days);
+            counts[cell][usize::from(is_on_shift)] += f64::from(visit.weight);
         }
         let flow = |(cell, [off, on]): (usize, [f64; 2])| Flow {
             zone: self.zones[cell / groups.len()].0,

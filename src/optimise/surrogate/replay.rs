@@ -4,18 +4,21 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::{Feature, Feature::*, Prediction, Surrogate, Visit};
+use super::{Feature, Feature::*, Prediction, Sample, Surrogate, Visit};
 use crate::evaluate::cost::DAYS_A_YEAR;
 use crate::evaluate::metrics::ratio;
+use crate::evaluate::peaks;
 use crate::scenario::Charging;
-use crate::sim::{Dispatcher, Queue};
-use crate::study::{ChargerGroup, QUARTERS, Seconds};
+use crate::sim::{Dispatcher, Outages, Queue};
+use crate::study::{Charger, ChargerGroup, QUARTERS, Seconds};
 
 const QUARTER: i32 = Seconds::DAY.0 / QUARTERS as i32;
 /// A charge that would take this many seconds is at a terminal that the car cannot use.
 const NEVER: f32 = 1e7;
 /// The rows that a choice reads are padded to a multiple of this, with groups that nobody takes.
 const LANES: usize = 8;
+/// A station whose terminals are all broken on a smaller share of the days is taken to be always there.
+const SELDOM: f64 = 1e-4;
 
 /// The stations as a replay goes on, and what has happened at them. Times are in seconds.
 struct Replay<'a> {
@@ -23,7 +26,7 @@ struct Replay<'a> {
     queues: Vec<Queue>,
     /// One row a zone: the drive to each group.
     drives: Vec<i32>,
-    /// The groups whose sites close, and whether there are none and all are equally quick.
+    /// The groups that close or may wholly break down, and whether there are none and all are equally quick.
     closing: Vec<usize>,
     is_plain: bool,
     /// When each group's next terminal is free. It is as wide as a row of `drives`.
@@ -32,8 +35,10 @@ struct Replay<'a> {
     paces: Vec<f32>,
     /// When each taxi's last charge ends.
     busy_until: Vec<i32>,
-    /// The tariff summed over the quarters of a day, from midnight. Empty where there is none.
-    tariff: Vec<f64>,
+    /// For each group: its kind, and the seconds of the way home from it.
+    kinds: Vec<(&'a Charger, i32)>,
+    /// For each site, the mean kW that it could give.
+    sites_kw: Vec<f64>,
     /// One for each group. Empty with no demand charge.
     meters: Vec<Meter>,
     /// For each group, the groups at its site.
@@ -41,21 +46,30 @@ struct Replay<'a> {
     sums: Prediction,
 }
 
-/// A group's peak load, in spans as long as an ordinary run.
+/// A group's peak load on each day.
 #[derive(Clone)]
 struct Meter {
     /// The end and the kW of each charge that may still be going on.
     charging: Vec<(i32, f32)>,
-    peaks: Vec<f32>,
+    peaks: Vec<f64>,
+    most_kw: f64,
 }
 
 impl Surrogate {
-    /// Replays the first `days`. Also returns the group that each visit chose.
-    pub(super) fn replay(&self, groups: &[ChargerGroup], days: i32) -> (Prediction, Vec<u32>) {
-        let mut replay = Replay::new(self, groups, days);
-        let visits = self.visits_in(if groups.is_empty() { 0 } else { days });
+    /// Also returns the group that each visit chose.
+    pub(super) fn replay(
+        &self,
+        groups: &[ChargerGroup],
+        sample: &Sample,
+    ) -> (Prediction, Vec<u32>) {
+        let mut replay = Replay::new(self, groups, sample.days());
+        let visits = if groups.is_empty() {
+            &[]
+        } else {
+            &sample.visits[..]
+        };
         let chosen = run(&mut replay, visits);
-        (replay.finish(groups, days), chosen)
+        (replay.finish(groups, sample), chosen)
     }
 }
 
@@ -106,35 +120,45 @@ fn run(replay: &mut Replay, visits: &[Visit]) -> Vec<u32> {
 }
 
 impl<'a> Replay<'a> {
-    fn new(surrogate: &'a Surrogate, groups: &[ChargerGroup], days: i32) -> Self {
+    fn new(surrogate: &'a Surrogate, groups: &[ChargerGroup], days: usize) -> Self {
         let (setup, prices, count) = (surrogate.setup(), &surrogate.prices, groups.len());
         let (mut sums, mut queues, mut beside) = (Prediction::default(), Vec::new(), Vec::new());
         (sums.shares, sums.loads) = (vec![0.0; count], vec![0.0; count]);
         let mut paces = vec![0.0; setup.cars.len() * count];
+        let (mut meters, mut kinds, mut sites_kw) = (Vec::new(), Vec::new(), Vec::new());
         for station in groups.chunk_by(|a, b| a.site == b.site) {
             let site = &prices.sites[station[0].site];
             let most_kw = site.fair_share(station.iter(), &setup.chargers);
             let positions = queues.len()..queues.len() + station.len();
             beside.extend(vec![positions; station.len()]);
+            let before = sums.capacity_kwh;
             for group in station {
                 let (kw, of_cars) = &*surrogate.speeds(group.charger, most_kw);
                 for (car, &pace) in of_cars.iter().enumerate() {
                     paces[car * count + queues.len()] = pace;
                 }
                 let open_hours = site.hours.map_or(24.0, |hours| hours.length.hours());
-                sums.capacity_kwh += f64::from(group.terminals) * kw * open_hours;
-                let terminals = group.terminals.min(setup.taxis);
-                queues.push(Queue::new(terminals, site.hours, setup.plug));
+                sums.capacity_kwh +=
+                    f64::from(group.terminals) * kw * open_hours * setup.availability();
+                let (outages, kind) = (
+                    Outages::of(setup, *group, 0),
+                    &setup.chargers[group.charger],
+                );
+                queues.push(Queue::new(
+                    setup.useful(group.terminals),
+                    site.hours,
+                    setup.plug,
+                    outages,
+                ));
+                kinds.push((kind, surrogate.way_home(group.site) as i32));
+                meters.extend((prices.demand_charge_a_year > 0.0).then(|| Meter {
+                    charging: Vec::new(),
+                    peaks: vec![0.0; days],
+                    most_kw: f64::from(group.terminals) * kw,
+                }));
             }
+            sites_kw.push((sums.capacity_kwh - before) / 24.0);
         }
-        let sum = |sum: &mut f64, price: &f64| Some(std::mem::replace(sum, *sum + price));
-        let has_tariff = prices.tariff.iter().any(|&price| price != 0.0);
-        let tariff = prices.tariff.iter().chain(&[0.0]).filter(|_| has_tariff);
-        let has_meters = prices.demand_charge_a_year > 0.0;
-        let meter = Meter {
-            charging: Vec::new(),
-            peaks: vec![0.0; (days / surrogate.peak_days).max(1) as usize],
-        };
         let width = count.next_multiple_of(LANES);
         let mut drives = vec![0; surrogate.zones.len() * width];
         for (row, &(zone, _)) in drives.chunks_mut(width.max(1)).zip(&surrogate.zones) {
@@ -142,7 +166,10 @@ impl<'a> Replay<'a> {
                 *drive = surrogate.drive(zone, group.site) as i32;
             }
         }
-        let closes = |&group: &usize| prices.sites[groups[group].site].hours.is_some();
+        let closes = |&group: &usize| {
+            let all_broken = (1.0 - setup.availability()).powi(groups[group].terminals as i32);
+            prices.sites[groups[group].site].hours.is_some() || all_broken > SELDOM
+        };
         let closing = Vec::from_iter((0..count).filter(closes));
         let is_even = |row: &[f32]| row.iter().all(|&pace| pace == row[0]);
         Self {
@@ -154,8 +181,9 @@ impl<'a> Replay<'a> {
             free_at: vec![0; width],
             paces,
             busy_until: vec![0; setup.taxis as usize],
-            tariff: tariff.scan(0.0, sum).collect(),
-            meters: vec![meter; if has_meters { count } else { 0 }],
+            kinds,
+            sites_kw,
+            meters,
             beside,
             sums,
         }
@@ -187,38 +215,92 @@ impl<'a> Replay<'a> {
         if self.busy_until[visit.taxi as usize] <= arrival + length {
             let queue = &mut self.queues[group];
             start = queue.join(Seconds(arrival), Seconds(length)).0.0;
-            self.free_at[group] = queue.wait(Seconds::ZERO).0;
+            self.free_at[group] = queue.next_free(Seconds(arrival)).0;
             self.busy_until[visit.taxi as usize] = start + length;
         }
         let (end, weight) = (start + length, f64::from(visit.weight));
         self.count(visit, (arrival, start), Feature::Queue, Some(QueueOffShift));
         self.count(visit, (start, end), Plugged, None);
+        let (kind, way_home) = self.kinds[group];
+        if end > visit.off_shift.0 {
+            let plugged = (end.min(visit.off_shift.1) - start.max(visit.off_shift.0)).max(0);
+            let plugged = if kind.is_ac {
+                plugged.min(2 * way_home)
+            } else {
+                plugged
+            };
+            self.sums.features[OwnTime as usize] += weight * f64::from(plugged + way_home);
+        }
         self.sums.shares[group] += weight;
         self.sums.loads[group] += weight * f64::from(length);
         let (first, last) = ((start / QUARTER) as usize, (end / QUARTER) as usize + 1);
-        if let Some(day) = self.tariff.last() {
-            let upto = |end: usize| (end / QUARTERS) as f64 * day + self.tariff[end % QUARTERS];
+        if let Some(tariff) = self.surrogate.tariffs.get(visit.day as usize) {
+            let upto =
+                |end: usize| (end / QUARTERS) as f64 * tariff[QUARTERS] + tariff[end % QUARTERS];
             let price = (upto(last) - upto(first)) / (last - first) as f64;
-            self.sums.features[Electricity as usize] += weight * f64::from(visit.kwh) * price;
+            self.sums.features[Electricity as usize] +=
+                weight * f64::from(visit.kwh) * price / kind.efficiency;
         }
-        if let Some(Meter { charging, peaks }) = self.meters.get_mut(group) {
+        if let Some(Meter {
+            charging, peaks, ..
+        }) = self.meters.get_mut(group)
+        {
             // A meter reads a quarter of an hour, which a brief overlap of two charges hardly raises.
             charging.retain(|other| other.0 > start + QUARTER / 2);
             charging.push((end, 3600.0 / pace));
-            let span = start / Seconds::DAY.0 / self.surrogate.peak_days;
-            if let Some(peak) = peaks.get_mut(span as usize) {
-                *peak = peak.max(charging.iter().map(|other| other.1).sum());
+            if let Some(peak) = peaks.get_mut((start / Seconds::DAY.0) as usize) {
+                *peak = peak.max(charging.iter().map(|other| f64::from(other.1)).sum());
             }
         }
         group
     }
 
-    /// Turns the sums into the figures of a year.
-    fn finish(self, groups: &[ChargerGroup], days: i32) -> Prediction {
-        let (surrogate, mut sums) = (self.surrogate, self.sums);
-        let mean_peak = |meter: &Meter| meter.peaks.iter().sum::<f32>() / meter.peaks.len() as f32;
-        let peak_kw = f64::from(self.meters.iter().map(mean_peak).sum::<f32>());
-        let (charges, days): (f64, f64) = (sums.shares.iter().sum(), days.into());
+    /// The sum of the groups' monthly peaks.
+    fn billed_kw(&self, sample: &Sample) -> f64 {
+        let of_group = |(meter, (kind, _)): (&Meter, &(&Charger, i32))| {
+            let monthly = |days: &Range<usize>| {
+                peaks::monthly(meter.peaks[days.clone()].to_vec(), meter.most_kw)
+            };
+            let cases = sample
+                .cases
+                .iter()
+                .map(|(weight, days)| weight * monthly(days));
+            cases.sum::<f64>() / kind.efficiency
+        };
+        self.meters.iter().zip(&self.kinds).map(of_group).sum()
+    }
+
+    /// The seconds that a day without each site in turn adds. Its taxis drive to their next nearest.
+    fn without_each_site(&self, groups: &[ChargerGroup]) -> f64 {
+        let (surrogate, mut farther) = (self.surrogate, 0.0);
+        let rows = self.drives.chunks(self.free_at.len().max(1));
+        for (&(_, share), row) in surrogate.zones.iter().zip(rows) {
+            let drives = || {
+                row.iter()
+                    .zip(groups)
+                    .map(|(&drive, group)| (drive, group.site))
+            };
+            let (nearest, site) = drives().min().unwrap_or_default();
+            let next = drives().filter(|other| other.1 != site).min();
+            farther += f64::from(share) * next.map_or(0.0, |next| f64::from(next.0 - nearest));
+        }
+        let taxis = f64::from(surrogate.setup().taxis);
+        let queues = surrogate
+            .profiles
+            .iter()
+            .map(|case| case.extra_hours(&self.sites_kw, taxis));
+        farther * self.sums.shares.iter().sum::<f64>() + 3600.0 * queues.sum::<f64>()
+    }
+
+    /// Turns the sums of a mean day into the figures of a year.
+    fn finish(mut self, groups: &[ChargerGroup], sample: &Sample) -> Prediction {
+        let (surrogate, peak_kw) = (self.surrogate, self.billed_kw(sample));
+        if !surrogate.profiles.is_empty() {
+            let share = surrogate.setup().site_outage_days / DAYS_A_YEAR;
+            self.sums.features[SiteOutages as usize] = share * self.without_each_site(groups);
+        }
+        let mut sums = self.sums;
+        let charges: f64 = sums.shares.iter().sum();
         let (features, shares) = (&mut sums.features, &mut sums.shares);
         let rows = self.drives.chunks(self.free_at.len().max(1));
         for (&(_, share), row) in surrogate.zones.iter().zip(rows) {
@@ -230,13 +312,13 @@ impl<'a> Replay<'a> {
         sums.wait_min = ratio(queue / 60.0, charges);
         for (share, load) in shares.iter_mut().zip(&mut sums.loads) {
             *share = ratio(*share, charges);
-            *load /= days * f64::from(Seconds::DAY.0);
+            *load /= f64::from(Seconds::DAY.0);
         }
         for seconds in &mut features[..Electricity as usize] {
-            *seconds *= DAYS_A_YEAR / days / 3600.0;
+            *seconds *= DAYS_A_YEAR / 3600.0;
         }
         let sites = Vec::from_iter(groups.iter().map(|group| group.site));
-        features[Electricity as usize] *= DAYS_A_YEAR / days;
+        features[Electricity as usize] *= DAYS_A_YEAR;
         features[DemandCharge as usize] = peak_kw * surrogate.prices.demand_charge_a_year;
         features[OutOfRange as usize] = surrogate.out_of_range(&sites);
         sums

@@ -76,7 +76,9 @@ pub(super) fn fleet(region: &Region, setup: &Setup, evaluation: Option<&Evaluati
         @if let Some(fitted) = &region.operation.fit {
             (table(&fit::rows(fitted, evaluation), 1))
             @if let Some(gaps) = fit::gaps(fitted) { p { (gaps) } }
-            @let hours = fit::hourly_rows(fitted);
+            @let week = fit::week_rows(fitted, evaluation);
+                @if !week.is_empty() { (table(&week, 1)) }
+                @let hours = fit::hourly_rows(fitted);
             @if !hours.is_empty() { details { summary { "Hour by hour" } (table(&hours, 1)) } }
         }
     } }

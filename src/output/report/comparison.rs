@@ -7,7 +7,7 @@ use super::page::page;
 use super::{appendix, results, stations, summary, tiles};
 use crate::analysis::compare::Comparison;
 use crate::output::recommendation::AdviceView;
-use crate::output::{assumptions, verdict};
+use crate::output::{assumptions, verdict, year};
 
 pub(crate) fn of_comparison(view: &AdviceView, comparison: &Comparison) -> String {
     let (region, recommendation) = (view.region, view.recommendation);
@@ -20,6 +20,7 @@ pub(crate) fn of_comparison(view: &AdviceView, comparison: &Comparison) -> Strin
         (summary::page(view, "Where to put the charging terminals", maps.as_ref(), sureness))
         (stations::to_build(view))
         (results::costs(view))
+        @if let Some(days) = year::section(best) { (results::section(view, &days)) }
         (results::stress(view))
         @if let Some(maps) = &maps { (maps.side_by_side()) }
         (results::differences(view))

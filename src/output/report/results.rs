@@ -26,6 +26,8 @@ pub(super) fn costs(view: &AdviceView) -> Markup {
         "Building, a year",
         "Hours lost",
         "Hours plugged in",
+        "Drivers' own time",
+        "Site outages",
         "Requests not served",
         "Electricity and peaks",
         "Yearly cost",
@@ -37,6 +39,8 @@ pub(super) fn costs(view: &AdviceView) -> Markup {
             yearly.building,
             yearly.lost_hours,
             yearly.plugged_hours,
+            yearly.off_shift_hours,
+            yearly.site_outages,
             yearly.unserved,
             yearly.electricity + yearly.demand_charge,
         ];

@@ -6,7 +6,7 @@ use super::map::Maps;
 use super::page::{headed, kicker, notices};
 use super::stations::{busiest_first, site_table};
 use crate::evaluate::StationFigures;
-use crate::evaluate::metrics::{LOST_HOURS, REQUESTS, SERVED_SHARE, UTILISATION, YEARLY_COST};
+use crate::evaluate::metrics::{CHARGING_COST, LOST_HOURS, REQUESTS, SERVED_SHARE, UTILISATION};
 use crate::output::layout;
 use crate::output::phrases::{brief, percent, period, roughly, row};
 use crate::output::recommendation::AdviceView;
@@ -28,6 +28,7 @@ pub(super) fn page(
         h1 #recommendation { (view.action()) }
         (notices(region, scenario))
         (figures(view))
+            @if let Some(sentence) = view.charging() { p #charging { (sentence) } }
         div .overview {
             @if let Some(maps) = maps { div { (maps.recommended()) } } @else { p { "The sites have no coordinates, so there is no map." } }
             (sites(view))
@@ -51,8 +52,8 @@ fn figures(view: &AdviceView) -> Markup {
     html! { ul .tiles {
         li { strong { (currency.amount(best.cost)) } "to build" }
         li {
-            strong { (roughly(best.mean(&YEARLY_COST), currency)) }
-            "a year with drivers' time and lost trips, " @if has_tariff { "and" } @else { "but not" } " electricity"
+            strong { (roughly(best.mean(&CHARGING_COST), currency)) }
+            "a year for charging, with building, drivers' time and lost trips, " @if has_tariff { "and" } @else { "but not" } " electricity"
         }
         li {
             strong { (percent(best.mean(&SERVED_SHARE))) }

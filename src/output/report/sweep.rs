@@ -19,7 +19,7 @@ pub(crate) fn of_sweep(
     sweep: &Sweep,
     answers: &[Answer],
 ) -> String {
-    let setup = sweep.evaluator.setup();
+    let setup = &sweep.evaluator.usual_setup();
     let period = period(setup);
     let chart = |title, unit: &str, lines| line_chart(title, Across::NewTerminals, unit, lines);
 
@@ -60,7 +60,7 @@ pub(crate) fn of_sweep(
             } }
             @for answer in answers.iter().skip(1) { p .lead { (words::answer_sentence(scenario, answer)) } }
             (notices(region, scenario))
-            p { (words::conditions(region, scenario, sweep)) }
+            p { (words::conditions(region, sweep)) }
         }
         section { div .charts.pairs {
             (chart("Requests served", "% of requests", &shares))
@@ -72,7 +72,7 @@ pub(crate) fn of_sweep(
         section { h2 { "Each budget" } (table(&words::rows(sweep, &scenario.money.currency), 0)) ul { @for note in words::notes(sweep) { li { (note) } } } }
         (appendix::fleet(region, setup, None))
         (appendix::inputs(region))
-        (appendix::assumptions(&assumptions::list(scenario, setup, None)))
+        (appendix::assumptions(&assumptions::list(scenario, setup, sweep.evaluator.replications, None)))
     };
     page("Charging terminals: budgets", &body, "")
 }

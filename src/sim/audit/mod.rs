@@ -5,7 +5,8 @@ mod physics;
 use rustc_hash::FxHashMap;
 
 use super::event::{Activity, Event, Spot};
-use crate::study::{Daily, Metres, Seconds};
+use super::stations::Outages;
+use crate::study::{ChargerGroup, Daily, Metres, Seconds};
 pub(crate) use physics::Physics;
 
 /// Takes one replication's events, with each taxi's in order of time.
@@ -13,16 +14,19 @@ pub(crate) struct Audit<'a> {
     physics: &'a Physics<'a>,
     /// When, where and with what charge each taxi's last activity ended.
     taxis: FxHashMap<u32, (Seconds, Spot, Metres)>,
-    /// (site, time, change in the terminals in use, their kind, and the most watts that one gives).
-    plugs: Vec<(usize, Seconds, i32, usize, u32)>,
+    /// (site, time, change in the terminals in use, their kind, the most watts that one gives, and the
+    /// session's start).
+    plugs: Vec<(usize, Seconds, i32, usize, u32, Seconds)>,
     /// The outcomes seen for each request. Requests are numbered from 1.
     outcomes: Vec<u8>,
+    replication: u64,
     fault: Option<String>,
 }
 
 impl<'a> Audit<'a> {
-    pub fn new(physics: &'a Physics<'a>) -> Self {
+    pub fn new(physics: &'a Physics<'a>, replication: u64) -> Self {
         Self {
+            replication,
             physics,
             taxis: FxHashMap::default(),
             plugs: Vec::new(),
@@ -81,10 +85,22 @@ impl<'a> Audit<'a> {
         ensure(after <= car.range, "a battery is above full")?;
         let is_on_shift = |time: Seconds| {
             let holds =
-                |shift: &Daily| (time - shift.start).0.rem_euclid(Seconds::DAY.0) < shift.length.0;
+                |shift: &Daily| (time - shift.start).0.rem_euclid(post.cycle.0) < shift.length.0;
             post.shifts
                 .as_ref()
                 .is_none_or(|shifts| shifts.iter().any(holds))
+        };
+        let drain = setup.aux_kw * post.time_on_shift(start, end).hours() / car.kwh_per_km;
+        let drain = Metres((1000.0 * drain) as i32);
+        let is_drained = || {
+            let (taken, metre) = (
+                before - length - after,
+                Metres(i32::from(setup.aux_kw > 0.0)),
+            );
+            let is_fetching = matches!(activity, Activity::ToPickup | Activity::Wait);
+            let is_spared = || is_fetching || after <= self.physics.reserve(car, to);
+            (Metres::ZERO..=drain + metre).contains(&taken)
+                && (taken + metre >= drain || is_spared())
         };
         let balances = match activity {
             Activity::Charge {
@@ -107,15 +123,15 @@ impl<'a> Audit<'a> {
                     "a site is used while it is shut",
                 )?;
                 self.plugs.extend([
-                    (site, start, 1, charger, watts),
-                    (site, end, -1, charger, watts),
+                    (site, start, 1, charger, watts, start),
+                    (site, end, -1, charger, watts, start),
                 ]);
-                physics::charge_fits(
-                    car,
-                    (kw, kind.is_ac),
-                    (before, after),
-                    (end - start - setup.plug).max(Seconds::ZERO),
-                )
+                let flowing = (end - start - setup.plug).max(Seconds::ZERO);
+                let fits = |taken: Metres| {
+                    physics::charge_fits(car, (kw, kind.is_ac), (before, after + taken), flowing)
+                };
+                let is_near = || [-1, 1].into_iter().any(|metre| fits(drain + Metres(metre)));
+                fits(drain) || (drain > Metres::ZERO && (after == Metres::ZERO || is_near()))
             }
             Activity::HomeCharge => {
                 ensure(
@@ -126,10 +142,19 @@ impl<'a> Audit<'a> {
             }
             Activity::Trip { request } => {
                 ensure(is_on_shift(start), "a trip begins off shift")?;
+                let is_drained = is_drained();
                 self.settle(request)?;
-                before - length == after
+                is_drained
             }
-            _ => before - length == after,
+            Activity::Cruise => {
+                let most = setup.cruise_kmh * post.time_on_shift(start, end).hours();
+                ensure(
+                    length.km() <= most + 1e-6,
+                    "a taxi cruises too far, or off shift",
+                )?;
+                is_drained()
+            }
+            _ => is_drained(),
         };
         let is_off = matches!(activity, Activity::OffShift | Activity::HomeCharge);
         ensure(
@@ -157,26 +182,46 @@ impl<'a> Audit<'a> {
             return Err(format!("a request has no outcome: number {}", index + 1));
         }
         self.plugs.sort_unstable();
-        let (sites, mut watts) = (&self.physics.region.sites, 0);
+        let (sites, setup) = (&self.physics.region.sites, self.physics.setup);
         let groups = self.physics.layout.groups(sites);
-        let mut free: FxHashMap<(usize, usize), i64> = groups
-            .iter()
-            .map(|group| ((group.site, group.charger), group.terminals.into()))
-            .collect();
-        for (site, time, change, charger, most) in self.plugs {
-            let free = free.entry((site, charger)).or_default();
-            *free -= i64::from(change);
-            watts += i64::from(change) * i64::from(most);
-            let is_over = sites[site]
-                .max_kw
-                .is_some_and(|kw| watts as f64 > kw * 1000.0 + 1e-6);
-            if *free < 0 || is_over {
-                let limit = if is_over { "power limit" } else { "terminals" };
-                return Err(format!(
-                    "a station is over its {limit}: site {site} at {} s",
-                    time.0
-                ));
+        // The start of each session that is under way, by site and kind.
+        let mut in_use = FxHashMap::<(usize, usize), Vec<Seconds>>::default();
+        let mut grid_watts = 0.0;
+        for (site, time, change, charger, watts, start) in self.plugs {
+            let starts = in_use.entry((site, charger)).or_default();
+            grid_watts += f64::from(change) * f64::from(watts) / setup.chargers[charger].efficiency;
+            if change < 0 {
+                let ended = starts.iter().position(|&own| own == start);
+                ended.map(|ended| starts.swap_remove(ended));
+                continue;
             }
+            starts.push(start);
+            let is_own = |group: &&ChargerGroup| (group.site, group.charger) == (site, charger);
+            let group = groups.iter().find(is_own);
+            let terminals = group.map_or(0, |group| group.terminals);
+            // A session from the day before may end on a terminal that has broken since.
+            let is_on_broken = |outages: Outages| {
+                let today = starts
+                    .iter()
+                    .filter(|&&own| own >= outages.midnight_before(time));
+                today.count() as u32 + outages.count(terminals, time) > terminals
+            };
+            let fault = if sites[site]
+                .max_kw
+                .is_some_and(|kw| grid_watts > kw * 1000.0 + 1e-3)
+            {
+                "a station is over its power limit"
+            } else if starts.len() > terminals as usize {
+                "a station is over its terminals"
+            } else if group
+                .and_then(|&group| Outages::of(setup, group, self.replication))
+                .is_some_and(is_on_broken)
+            {
+                "a session starts on a broken terminal"
+            } else {
+                continue;
+            };
+            return Err(format!("{fault}: site {site} at {} s", time.0));
         }
         Ok(())
     }

@@ -74,6 +74,14 @@ impl<'a> Physics<'a> {
         })
     }
 
+    /// The charge that takes a car from a place to the nearest station that it can use.
+    pub(super) fn reserve(&self, car: &Vehicle, from: Spot) -> Metres {
+        let groups = self.layout.groups(&self.region.sites).into_iter();
+        let usable = groups.filter(|group| car.can_use(self.setup.chargers[group.charger].is_ac));
+        let ways = usable.filter_map(|group| self.least(from, Spot::Site(group.site)));
+        ways.map(|way| way.length).min().unwrap_or(Metres::ENDLESS)
+    }
+
     /// The seconds of steady driving that the traffic allows between two times.
     fn progress(&self, mut from: Seconds, to: Seconds) -> f64 {
         let mut seconds = 0.0;
@@ -99,6 +107,7 @@ impl<'a> Physics<'a> {
         let share = match activity {
             Activity::Trip { .. } => self.quickest,
             Activity::ToPickup | Activity::Reposition | Activity::ToStation => 1.0,
+            Activity::Cruise => return ensure(from == to, "a taxi cruises out of its zone"),
             Activity::Charge { site, .. } if from != Spot::Site(site) => {
                 return Err("a taxi charges away from its station");
             }

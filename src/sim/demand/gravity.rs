@@ -159,17 +159,17 @@ impl Pattern for Gravity {
         }
     }
 
-    fn starts(&self, _zones: usize) -> Vec<[f64; 24]> {
-        let day = |share: &f64| TYPICAL_DAY.map(|level| level * share);
+    fn starts(&self, _zones: usize) -> Vec<Vec<f64>> {
+        let day = |share: &f64| TYPICAL_DAY.map(|level| level * share).to_vec();
         self.shares.iter().map(day).collect()
     }
 
-    fn ends(&self, zones: usize) -> Vec<[f64; 24]> {
+    fn ends(&self, zones: usize) -> Vec<Vec<f64>> {
         let mut shares = vec![0.0; zones];
         self.for_each_pair(&mut |_, destination, weight| shares[destination as usize] += weight);
         shares
             .into_iter()
-            .map(|share| TYPICAL_DAY.map(|level| level * share))
+            .map(|share| TYPICAL_DAY.map(|level| level * share).to_vec())
             .collect()
     }
 

@@ -18,11 +18,11 @@ pub(in crate::sim) trait Pattern: Send + Sync {
     /// Visits (origin, destination, weight), with weights in proportion to the requests.
     fn for_each_pair(&self, visit: &mut dyn FnMut(u32, u32, f64));
 
-    /// For each zone and hour of the day, a weight in proportion to the requests that start there and then.
-    fn starts(&self, zones: usize) -> Vec<[f64; 24]>;
+    /// For each zone and hour of the day or the week, a weight in proportion to the requests that start there and then.
+    fn starts(&self, zones: usize) -> Vec<Vec<f64>>;
 
-    /// For each zone and hour of the day, the same for the requests that start then and end there.
-    fn ends(&self, zones: usize) -> Vec<[f64; 24]>;
+    /// The same for the requests that start then and end there.
+    fn ends(&self, zones: usize) -> Vec<Vec<f64>>;
 
     /// Emits (second of the hour, origin, destination) for one hour's trips. `hour` counts from
     /// midnight of the first day and is negative in the warm-up. `scale` multiplies
@@ -36,9 +36,9 @@ pub(in crate::sim) trait Pattern: Send + Sync {
     );
 }
 
-/// Turns the weights of [`Pattern::starts`] or [`Pattern::ends`] into shares of a day's requests.
-pub(in crate::sim) fn shares(mut weights: Vec<[f64; 24]>) -> Vec<[f64; 24]> {
-    let total: f64 = weights.iter().flatten().sum();
+/// Turns the weights of [`Pattern::starts`] or [`Pattern::ends`] into shares of a mean day's requests.
+pub(in crate::sim) fn shares(mut weights: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    let total = weights.iter().flatten().sum::<f64>() / (weights[0].len() / 24) as f64;
     weights
         .iter_mut()
         .flatten()

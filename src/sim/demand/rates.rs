@@ -11,7 +11,7 @@ use crate::sim::random::Random;
 use crate::study::{Demand, Flow, Seconds};
 
 pub(super) struct Rates {
-    /// One for each hour of the day, and last the flows that run all day.
+    /// For each kind of day: one for each hour, and last the flows that run all day.
     streams: Vec<Option<Stream>>,
     demand: Arc<Demand>,
 }
@@ -39,9 +39,9 @@ impl Stream {
 
 impl Rates {
     pub fn new(demand: Arc<Demand>) -> Result<Self> {
-        let mut by_hour = vec![Vec::new(); 25];
+        let mut by_hour = vec![Vec::new(); 25 * demand.kinds_of_day()];
         for flow in &demand.flows {
-            by_hour[flow.hour.map_or(24, usize::from)].push(flow);
+            by_hour[25 * flow.kind_of_day() + flow.hour.map_or(24, usize::from)].push(flow);
         }
         let streams: Vec<_> = by_hour.iter().map(|flows| Stream::new(flows)).collect();
         if streams.iter().all(Option::is_none) {
@@ -53,13 +53,13 @@ impl Rates {
         Ok(Self { streams, demand })
     }
 
-    fn by_hour(&self, zones: usize, zone: fn(&Flow) -> u32) -> Vec<[f64; 24]> {
-        let mut weights = vec![[0.0; 24]; zones];
+    fn by_hour(&self, zones: usize, zone: fn(&Flow) -> u32) -> Vec<Vec<f64>> {
+        let mut weights = vec![vec![0.0; 24 * self.demand.kinds_of_day()]; zones];
         for flow in &self.demand.flows {
             let hours = flow
                 .hour
                 .map_or(0..24, |hour| usize::from(hour)..usize::from(hour) + 1);
-            weights[zone(flow) as usize][hours]
+            weights[zone(flow) as usize][24 * flow.kind_of_day()..][hours]
                 .iter_mut()
                 .for_each(|sum| *sum += f64::from(flow.per_hour));
         }
@@ -69,20 +69,20 @@ impl Rates {
 
 impl Pattern for Rates {
     fn daily_trips(&self) -> Option<f64> {
-        Some(self.demand.flows.iter().map(daily).sum())
+        Some(self.demand.flows.iter().map(Flow::daily_trips).sum())
     }
 
     fn for_each_pair(&self, visit: &mut dyn FnMut(u32, u32, f64)) {
         for flow in &self.demand.flows {
-            visit(flow.origin, flow.destination, daily(flow));
+            visit(flow.origin, flow.destination, flow.daily_trips());
         }
     }
 
-    fn starts(&self, zones: usize) -> Vec<[f64; 24]> {
+    fn starts(&self, zones: usize) -> Vec<Vec<f64>> {
         self.by_hour(zones, |flow| flow.origin)
     }
 
-    fn ends(&self, zones: usize) -> Vec<[f64; 24]> {
+    fn ends(&self, zones: usize) -> Vec<Vec<f64>> {
         self.by_hour(zones, |flow| flow.destination)
     }
 
@@ -93,8 +93,11 @@ impl Pattern for Rates {
         random: &mut Random,
         emit: &mut dyn FnMut(Seconds, u32, u32),
     ) {
-        let of_day = hour.rem_euclid(24) as usize;
-        for stream in [&self.streams[of_day], &self.streams[24]]
+        let kind = hour
+            .div_euclid(24)
+            .rem_euclid(self.demand.kinds_of_day() as i32);
+        let streams = &self.streams[25 * kind as usize..];
+        for stream in [&streams[hour.rem_euclid(24) as usize], &streams[24]]
             .into_iter()
             .flatten()
         {
@@ -104,8 +107,4 @@ impl Pattern for Rates {
             });
         }
     }
-}
-
-fn daily(flow: &Flow) -> f64 {
-    f64::from(flow.per_hour) * if flow.hour.is_some() { 1.0 } else { 24.0 }
 }

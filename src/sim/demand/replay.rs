@@ -22,10 +22,14 @@ impl Replay {
         }
     }
 
-    fn by_hour(&self, zones: usize, zone: fn(&TripRecord) -> u32) -> Vec<[f64; 24]> {
-        let mut weights = vec![[0.0; 24]; zones];
+    fn by_hour(&self, zones: usize, zone: fn(&TripRecord) -> u32) -> Vec<Vec<f64>> {
+        let (kinds, first) = (self.demand.kinds_of_day(), self.demand.first_weekday);
+        let mut weights = vec![vec![0.0; 24 * kinds]; zones];
         for trip in &self.demand.records {
-            weights[zone(trip) as usize][trip.start.0 as usize / 3600 % 24] += 1.0;
+            let hour = trip.start.0 as usize / 3600;
+            let alike = (self.days as usize - hour / 24 % kinds).div_ceil(kinds);
+            let weight = if kinds > 1 { 1.0 / alike as f64 } else { 1.0 };
+            weights[zone(trip) as usize][(24 * first + hour) % (24 * kinds)] += weight;
         }
         weights
     }
@@ -46,11 +50,11 @@ impl Pattern for Replay {
         }
     }
 
-    fn starts(&self, zones: usize) -> Vec<[f64; 24]> {
+    fn starts(&self, zones: usize) -> Vec<Vec<f64>> {
         self.by_hour(zones, |trip| trip.origin)
     }
 
-    fn ends(&self, zones: usize) -> Vec<[f64; 24]> {
+    fn ends(&self, zones: usize) -> Vec<Vec<f64>> {
         self.by_hour(zones, |trip| trip.destination)
     }
 
@@ -61,11 +65,18 @@ impl Pattern for Replay {
         random: &mut Random,
         emit: &mut dyn FnMut(Seconds, u32, u32),
     ) {
-        // The file repeats, so the warm-up replays its end.
-        let (records, from) = (
+        // The file repeats, so the warm-up replays its end. Only whole weeks of it keep the days in step.
+        let (records, odd_days) = (
             &self.demand.records,
-            Seconds(hour.rem_euclid(24 * self.days) * 3600),
+            self.days % self.demand.kinds_of_day() as i32,
         );
+        let is_first_time = (0..24 * self.days).contains(&hour);
+        let days = if is_first_time {
+            self.days
+        } else {
+            (self.days - odd_days).max(1)
+        };
+        let from = Seconds(hour.rem_euclid(24 * days) * 3600);
         let later = &records[records.partition_point(|trip| trip.start < from)..];
         for trip in later
             .iter()

@@ -91,7 +91,7 @@ impl<'a> Requests<'a> {
         // A lognormal factor with a mean of 1.
         let sigma = setup.duration_spread.powi(2).ln_1p().sqrt();
         self.pattern.draw_hour(
-            self.hour,
+            self.hour + 24 * setup.calendar.first_day,
             self.scale,
             &mut self.trips,
             &mut |second, origin, destination| {

@@ -13,7 +13,7 @@ use crate::sim::charging;
 use crate::sim::demand::Request;
 use crate::sim::event::Outcome;
 use crate::sim::fleet::Fleet;
-use crate::sim::stations::{Occupancy, Queue, Visit};
+use crate::sim::stations::{Occupancy, Outages, Queue, Visit};
 use crate::study::{Metres, Seconds};
 
 pub(in crate::sim) struct Rules {
@@ -29,7 +29,8 @@ pub(in crate::sim) struct Rules {
 }
 
 impl Rules {
-    pub fn new(area: &ServiceArea) -> Self {
+    pub fn new(fleet: &Fleet) -> Self {
+        let area = fleet.area;
         Self {
             accepted: Overlaps::default(),
             early: FxHashMap::default(),
@@ -40,9 +41,10 @@ impl Rules {
                 .iter()
                 .map(|station| {
                     Occupancy::new(Queue::new(
-                        station.group.terminals.min(area.setup.taxis),
+                        area.setup.useful(station.group.terminals),
                         station.hours,
                         area.setup.plug,
+                        Outages::of(&area.setup, station.group, fleet.replication),
                     ))
                 })
                 .collect(),

@@ -32,6 +32,7 @@ pub(super) struct FreeTaxis {
 struct FreeTaxi {
     since: Seconds,
     taxi: u32,
+    /// As it was at that time.
     charge: Metres,
     car: u16,
     shift_end: Seconds,
@@ -82,6 +83,10 @@ impl FreeTaxis {
         line.insert(line.len() - later, new);
         self.of_taxi[taxi as usize] = Some((place, time));
         self.in_district[self.districts[index] as usize] += 1;
+    }
+
+    pub fn has(&self, taxi: u32) -> bool {
+        self.of_taxi[taxi as usize].is_some()
     }
 
     pub fn leave(&mut self, taxi: u32) {
@@ -150,7 +155,9 @@ impl Fleet<'_, '_> {
             }
             let offer = |standing: &FreeTaxi| {
                 let car = &self.area.cars[standing.car as usize];
-                (standing.charge >= least(car, place).max(approach.length + car.for_trip(request)))
+                let waited = f64::from((self.now - standing.since).0.max(0));
+                let charge = standing.charge - Metres((car.waiting_rate * waited) as i32);
+                (charge >= least(car, place).max(approach.length + car.for_trip(request)))
                     .then_some(())?;
                 let pickup = traffic
                     .arrive(standing.since.max(self.now), approach.time)

@@ -3,6 +3,7 @@
 //! An activity is recorded whole when a taxi is committed to it and is never taken back, so a
 //! taxi's [`State`] is where, when and with what charge its commitments end.
 
+mod drain;
 mod free;
 mod shifts;
 mod taxi;
@@ -13,6 +14,7 @@ use super::demand::Request;
 use super::event::{Activity, Event, Outcome, Spot};
 use super::event_queue::{EventQueue, Timer};
 use super::geography::Place;
+use super::roster::Post;
 use super::state::State;
 use super::stations::Meter;
 use super::tally::{StationTally, Tally};
@@ -24,7 +26,9 @@ use taxi::Taxi;
 pub(super) struct Fleet<'a, 'log> {
     pub area: &'a ServiceArea,
     pub now: Seconds,
-    pub tally: Tally,
+    pub replication: u64,
+    /// One for each kind of day.
+    tallies: Vec<Tally>,
     taxis: Vec<Taxi>,
     free: FreeTaxis,
     timers: EventQueue,
@@ -45,18 +49,32 @@ impl<'a, 'log> Fleet<'a, 'log> {
         Self {
             area,
             now: Seconds::ZERO,
-            tally: Tally {
-                stations: vec![StationTally::default(); area.stations.len()],
-                ..Tally::default()
-            },
+            replication,
+            tallies: vec![
+                Tally {
+                    stations: vec![StationTally::default(); area.stations.len()],
+                    ..Tally::default()
+                };
+                area.setup.kinds_of_day()
+            ],
             taxis: taxi::initial_taxis(area, replication),
             free: FreeTaxis::new(area),
             timers: EventQueue::new(area.setup.taxis),
-            meters: vec![Meter::default(); area.stations.last().map_or(0, |last| last.meter + 1)],
-            home_meter: Meter::default(),
+            meters: vec![
+                Meter::new(&area.setup);
+                area.stations.last().map_or(0, |last| last.meter + 1)
+            ],
+            home_meter: Meter::new(&area.setup),
             open_requests: 0,
             log,
         }
+    }
+
+    /// The tally of the measured day that is nearest to `time`.
+    #[inline]
+    pub fn tally(&mut self, time: Seconds) -> &mut Tally {
+        let setup = &self.area.setup;
+        &mut self.tallies[setup.kind_of_day(time.min(setup.end - Seconds(1)).max(setup.warmup))]
     }
 
     /// Where, when and with what charge the taxi could start something new.
@@ -70,7 +88,8 @@ impl<'a, 'log> Fleet<'a, 'log> {
 
     /// Whether the taxi's last activity ended before now.
     pub fn has_idled(&self, taxi: u32) -> bool {
-        self.taxis[taxi as usize].state.time < self.now
+        let own = &self.taxis[taxi as usize];
+        own.state.time < self.now || own.idled_until == self.now
     }
 
     /// Replaces the taxi's timer.
@@ -111,34 +130,60 @@ impl<'a, 'log> Fleet<'a, 'log> {
 
     pub fn close(mut self) -> Tally {
         debug_assert_eq!(self.open_requests, 0, "every request has an outcome");
+        let (area, setup) = (self.area, &self.area.setup);
         for taxi in 0..self.taxis.len() as u32 {
-            self.end_wait(taxi, self.area.setup.end);
-            self.stay(taxi, Activity::Idle, self.area.setup.end);
-            self.tally.shift_hours += self.hours_on_shift(taxi, Seconds::ZERO, self.area.setup.end);
+            self.end_wait(taxi, setup.end);
+            self.idle(taxi, setup.end);
         }
-        let close = |meter: Meter| meter.close(&self.area.setup);
-        self.tally.loads = self.meters.into_iter().map(close).collect();
-        self.tally.home_load = close(self.home_meter);
-        self.tally
+        for (start, end) in setup.each_day() {
+            let hours = |post: &Post| post.time_on_shift(start, end).hours();
+            self.tally(start).shift_hours += area.roster.posts.iter().map(hours).sum::<f64>();
+        }
+        let mut tally = Tally::of_days(self.tallies);
+        for meter in self.meters {
+            let (whole, days) = meter.close(setup);
+            tally.loads.push(whole);
+            tally
+                .days
+                .iter_mut()
+                .zip(days)
+                .for_each(|(day, load)| day.loads.push(load));
+        }
+        let days;
+        (tally.home_load, days) = self.home_meter.close(setup);
+        tally
+            .days
+            .iter_mut()
+            .zip(days)
+            .for_each(|(day, load)| day.home_load = load);
+        tally
     }
 
     pub fn receive(&mut self, request: &Request) {
         self.now = request.made;
         self.open_requests += 1;
         if self.area.setup.is_measured(request.wanted) {
-            self.tally.requests += 1;
-            self.tally.requests_by_hour[self.area.setup.hour_of_day(request.wanted)] += 1;
+            let (hour, tally) = (
+                self.area.setup.hour_of_day(request.wanted),
+                self.tally(request.wanted),
+            );
+            tally.requests += 1;
+            tally.requests_by_hour[hour] += 1;
         }
     }
 
     pub fn lose(&mut self, request: &Request, outcome: Outcome) {
         self.open_requests -= 1;
+        let (is_measured, tally) = (
+            self.area.setup.is_measured(request.wanted),
+            self.tally(request.wanted),
+        );
         *match outcome {
-            Outcome::Refused => &mut self.tally.bookings_refused,
-            Outcome::Cancelled => &mut self.tally.bookings_cancelled,
-            Outcome::Unmet => &mut self.tally.hails_unmet,
-            Outcome::OutOfRange => &mut self.tally.out_of_range,
-        } += u64::from(self.area.setup.is_measured(request.wanted));
+            Outcome::Refused => &mut tally.bookings_refused,
+            Outcome::Cancelled => &mut tally.bookings_cancelled,
+            Outcome::Unmet => &mut tally.hails_unmet,
+            Outcome::OutOfRange => &mut tally.out_of_range,
+        } += u64::from(is_measured);
         if let Some(log) = &mut self.log {
             log(Event::Lost {
                 request: request.id,
@@ -152,12 +197,17 @@ impl<'a, 'log> Fleet<'a, 'log> {
 
     /// Sends the taxi to fetch the customer and make the trip. Returns the pick-up time.
     pub fn serve(&mut self, taxi: u32, request: &Request) -> Seconds {
-        let approach = self
-            .area
-            .places
-            .to_zone(self.state(taxi).place, request.origin);
-        self.drive(taxi, Activity::ToPickup, approach, Place(request.origin));
-        self.stay(taxi, Activity::Wait, request.wanted);
+        let (area, state) = (self.area, self.state(taxi));
+        let approach = area.places.to_zone(state.place, request.origin);
+        let needed = area.car(state).for_trip(request);
+        self.drive_keeping(
+            taxi,
+            Activity::ToPickup,
+            approach,
+            Place(request.origin),
+            needed,
+        );
+        self.stay(taxi, Activity::Wait, request.wanted, needed);
         let pickup = self.state(taxi).time;
         debug_assert!(pickup < self.shift_end(taxi));
         let ride = Drive {
@@ -176,8 +226,10 @@ impl<'a, 'log> Fleet<'a, 'log> {
         self.taxis[taxi as usize].waited = Seconds::ZERO;
         self.open_requests -= 1;
 
-        self.tally.hours_with_customer += share * (self.state(taxi).time - pickup).hours();
-        let (setup, tally) = (&self.area.setup, &mut self.tally);
+        let (setup, dropoff) = (&area.setup, self.state(taxi).time);
+        self.tally(pickup).hours_with_customer += share * (dropoff - pickup).hours();
+        self.tally(pickup).km_with_customer += share * ride.length.km();
+        let tally = self.tally(request.wanted);
         debug_assert!(
             pickup - request.wanted
                 <= if request.is_hail {
@@ -186,7 +238,6 @@ impl<'a, 'log> Fleet<'a, 'log> {
                     setup.max_delay
                 }
         );
-        tally.km_with_customer += share * ride.length.km();
         if setup.is_measured(request.wanted) {
             *if request.is_hail {
                 &mut tally.hails_served
@@ -195,8 +246,7 @@ impl<'a, 'log> Fleet<'a, 'log> {
             } += 1;
             tally.served_by_hour[setup.hour_of_day(request.wanted)] += 1;
             tally.wait_hours += (pickup - request.wanted).hours();
-            tally.served_hours +=
-                (self.area.traffic.arrive(pickup, request.ride.time) - pickup).hours();
+            tally.served_hours += (area.traffic.arrive(pickup, request.ride.time) - pickup).hours();
             tally.served_km += ride.length.km();
         }
         pickup
@@ -211,45 +261,74 @@ impl<'a, 'log> Fleet<'a, 'log> {
 
     /// Drives the taxi, which is then no longer free. Returns the share of the drive that is measured.
     fn drive(&mut self, taxi: u32, activity: Activity, drive: Drive, to: Place) -> f64 {
-        self.free.leave(taxi);
-        self.end_wait(taxi, self.now);
-        self.stay(taxi, Activity::Idle, self.now);
-        let from = self.state(taxi);
-        let after = self.area.after(from, drive, to);
-        self.tally.stranded +=
-            u64::from(from.charge >= Metres::ZERO && after.charge < Metres::ZERO);
-        self.commit(taxi, activity, drive.length, after);
-        let share = self.area.setup.measured_share(from.time, after.time);
-        self.tally.km += share * drive.length.km();
-        self.tally.kwh_used += share * self.area.setup.cars[from.car as usize].kwh(drive.length);
-        self.count_warmup_gain(from, after);
-        share
+        let reserve = self.area.car(self.state(taxi)).way_out(to);
+        self.drive_keeping(taxi, activity, drive, to, reserve)
     }
 
-    fn count_warmup_gain(&mut self, before: State, after: State) {
-        let setup = &self.area.setup;
-        if before.time < setup.warmup {
-            let kwh = setup.cars[before.car as usize].kwh(after.charge - before.charge);
-            self.tally.warmup_kwh_gained += setup.warmup_share(before.time, after.time) * kwh;
+    /// The same for a taxi that needs `reserve` for what it does next.
+    fn drive_keeping(
+        &mut self,
+        taxi: u32,
+        activity: Activity,
+        drive: Drive,
+        to: Place,
+        reserve: Metres,
+    ) -> f64 {
+        self.end_wait(taxi, self.now);
+        self.idle(taxi, self.now);
+        self.free.leave(taxi);
+        let from = self.state(taxi);
+        let after = self.area.after(from, drive, to);
+        if from.charge >= Metres::ZERO && after.charge < Metres::ZERO {
+            self.tally(from.time).stranded += 1;
+        }
+        self.commit(taxi, activity, drive.length, after, reserve);
+        self.area.setup.measured_share(from.time, after.time)
+    }
+
+    fn stay(&mut self, taxi: u32, activity: Activity, until: Seconds, reserve: Metres) {
+        let state = self.taxis[taxi as usize].state;
+        if until > state.time {
+            let after = State {
+                time: until,
+                ..state
+            };
+            self.commit(taxi, activity, Metres::ZERO, after, reserve);
         }
     }
 
-    fn stay(&mut self, taxi: u32, activity: Activity, until: Seconds) {
-        let state = self.taxis[taxi as usize].state;
-        self.commit(
-            taxi,
-            activity,
-            Metres::ZERO,
-            State {
-                time: until.max(state.time),
-                ..state
-            },
-        );
-    }
-
+    /// Records an activity. The standing load comes off `after`, down to `reserve` at the least.
     #[inline]
-    fn commit(&mut self, taxi: u32, activity: Activity, length: Metres, after: State) {
-        let before = std::mem::replace(&mut self.taxis[taxi as usize].state, after);
+    fn commit(
+        &mut self,
+        taxi: u32,
+        activity: Activity,
+        length: Metres,
+        mut after: State,
+        reserve: Metres,
+    ) {
+        let (setup, before) = (&self.area.setup, self.taxis[taxi as usize].state);
+        let drain = self.standing_drain(taxi, before.time, after.time, after.charge - reserve);
+        after.charge = if setup.never_charges {
+            before.charge
+        } else {
+            after.charge - drain
+        };
+        self.taxis[taxi as usize].state = after;
+        let car = &setup.cars[before.car as usize];
+        if length + drain > Metres::ZERO {
+            let (share, tally) = (
+                setup.measured_share(before.time, after.time),
+                self.tally(before.time),
+            );
+            tally.km += share * length.km();
+            tally.kwh_used += share * car.kwh(length + drain);
+        }
+        if before.time < setup.warmup {
+            let gained =
+                setup.warmup_share(before.time, after.time) * car.kwh(after.charge - before.charge);
+            self.tally(before.time).warmup_kwh_gained += gained;
+        }
         let places = &self.area.places;
         if let Some(log) = self.log.as_mut().filter(|_| {
             (before.time, before.charge, places.spot(before.place))

@@ -2,6 +2,7 @@
 
 use super::Fleet;
 use crate::sim::event::Activity;
+use crate::sim::geography::Place;
 use crate::sim::state::State;
 use crate::study::{Metres, Seconds};
 use crate::travel::Drive;
@@ -18,11 +19,56 @@ impl Fleet<'_, '_> {
         self.now >= self.shift_end(taxi)
     }
 
-    /// The measured part of a span in which the taxi is on shift.
-    pub(super) fn hours_on_shift(&self, taxi: u32, from: Seconds, to: Seconds) -> f64 {
-        let setup = &self.area.setup;
-        self.area.roster.posts[taxi as usize]
-            .hours_on_shift(from.max(setup.warmup), to.min(setup.end))
+    #[inline]
+    pub(super) fn time_on_shift(&self, taxi: u32, from: Seconds, to: Seconds) -> Seconds {
+        let own = &self.taxis[taxi as usize];
+        if own.shift_start <= from && to <= own.shift_end {
+            return (to - from).max(Seconds::ZERO);
+        }
+        self.area.roster.posts[taxi as usize].time_on_shift(from, to)
+    }
+
+    /// The measured hours of a span: on shift, and off it.
+    pub(super) fn hours_by_shift(&self, taxi: u32, from: Seconds, to: Seconds) -> [f64; 2] {
+        let (from, to) = (
+            from.max(self.area.setup.warmup),
+            to.min(self.area.setup.end),
+        );
+        let on_shift = self.time_on_shift(taxi, from, to);
+        [on_shift, (to - from).max(Seconds::ZERO) - on_shift].map(Seconds::hours)
+    }
+
+    /// The driver's own time that a session takes, apart from any wait: what the station adds to
+    /// the way home, and the time plugged in. A car on AC may be left there and fetched instead.
+    pub(super) fn own_time(
+        &self,
+        taxi: u32,
+        arrived: State,
+        (start, end): (Seconds, Seconds),
+        is_ac: bool,
+    ) -> Seconds {
+        let (area, own) = (self.area, &self.taxis[taxi as usize]);
+        if end <= own.shift_end {
+            return Seconds::ZERO;
+        }
+        let off_shift = |from: Seconds, to: Seconds| to - from - self.time_on_shift(taxi, from, to);
+        let way_home = |place: Place, time: Seconds| {
+            let arrival = own
+                .home
+                .map_or(time, |home| area.arrival((place, time), home.0));
+            (arrival - time).min(Seconds::DAY)
+        };
+        let (set_off, home) = (own.set_off, way_home(arrived.place, end));
+        let detour =
+            off_shift(set_off.time, arrived.time) + home - way_home(set_off.place, set_off.time);
+        let plugged = off_shift(start, end);
+        let is_left = is_ac && own.home.is_some();
+        detour.max(Seconds::ZERO)
+            + if is_left {
+                plugged.min(home + home)
+            } else {
+                plugged
+            }
     }
 
     /// The way home, if the charge covers it and the way to a station from there.
@@ -50,9 +96,9 @@ impl Fleet<'_, '_> {
         let (area, post) = (self.area, &self.area.roster.posts[taxi as usize]);
         self.mark_reserved(taxi);
         self.end_wait(taxi, self.now);
-        self.stay(taxi, Activity::Idle, self.now);
+        self.idle(taxi, self.now);
         let Some((start, end)) = post.shift(self.now) else {
-            self.stay(taxi, Activity::OffShift, area.setup.end);
+            self.stay(taxi, Activity::OffShift, area.setup.end, Metres::ZERO);
             return false;
         };
         let home = self.taxis[taxi as usize].home;
@@ -64,9 +110,10 @@ impl Fleet<'_, '_> {
                 self.charge_at_home(taxi, start);
             }
         }
-        self.stay(taxi, Activity::OffShift, start);
+        self.stay(taxi, Activity::OffShift, start, Metres::ZERO);
         let own = &mut self.taxis[taxi as usize];
-        (own.shift_end, own.just_filled, own.waited) = (end, false, Seconds::ZERO);
+        (own.shift_start, own.shift_end) = (start, end);
+        (own.just_filled, own.waited) = (false, Seconds::ZERO);
         true
     }
 
@@ -82,13 +129,20 @@ impl Fleet<'_, '_> {
             charge: arrived.charge + gain,
             ..arrived
         };
-        self.commit(taxi, Activity::HomeCharge, Metres::ZERO, charged);
-        self.count_warmup_gain(arrived, charged);
-        self.home_meter.record(
+        self.commit(
+            taxi,
+            Activity::HomeCharge,
+            Metres::ZERO,
+            charged,
+            Metres::ZERO,
+        );
+        let kwh = self.home_meter.record(
             &area.setup,
             self.now,
             (arrived.time, charged.time),
+            area.setup.home_efficiency,
             |length| curve.kwh(arrived.charge, length),
         );
+        self.tally(arrived.time).kwh_home += kwh;
     }
 }

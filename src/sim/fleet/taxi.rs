@@ -23,6 +23,9 @@ pub(super) struct Taxi {
     pub waited: Seconds,
     /// When its last charge at a station ended.
     pub charged_at: Seconds,
+    /// When its battery was last brought up to date after a wait.
+    pub idled_until: Seconds,
+    pub shift_start: Seconds,
     pub shift_end: Seconds,
     /// The zone where its shifts start. `None` where that is out of its range from every station.
     pub home: Option<Place>,
@@ -56,6 +59,11 @@ pub(super) fn initial_taxis(area: &ServiceArea, replication: u64) -> Vec<Taxi> {
             .max(Metres::from_km(car.range.km() * top_up))
             .min(most);
         let charge = low + Metres::from_km((most - low).km() * random.random::<f64>());
+        let charge = if area.setup.never_charges {
+            car.range
+        } else {
+            charge
+        };
         let state = State {
             place,
             time: Seconds::ZERO,
@@ -72,6 +80,8 @@ pub(super) fn initial_taxis(area: &ServiceArea, replication: u64) -> Vec<Taxi> {
             awaits: None,
             waited: Seconds::ZERO,
             charged_at: Seconds::ZERO,
+            idled_until: Seconds(-1),
+            shift_start: Seconds::ZERO,
             shift_end: shift.map_or(Seconds::ZERO, |(_, end)| end),
             home,
         }

@@ -16,8 +16,10 @@ impl Fleet<'_, '_> {
             drive,
             places.station_place(station),
         );
-        self.tally.km_to_stations += share * drive.length.km();
-        self.tally.hours_to_stations += self.hours_on_shift(taxi, from.time, self.state(taxi).time);
+        let [on_shift, _] = self.hours_by_shift(taxi, from.time, self.state(taxi).time);
+        let tally = self.tally(from.time);
+        tally.km_to_stations += share * drive.length.km();
+        tally.hours_to_stations += on_shift;
         self.taxis[taxi as usize].set_off = from;
     }
 
@@ -31,7 +33,7 @@ impl Fleet<'_, '_> {
     pub fn await_terminal(&mut self, taxi: u32, station: Option<u32>) {
         if self.taxis[taxi as usize].awaits != station {
             self.end_wait(taxi, self.now);
-            self.stay(taxi, Activity::Idle, self.now);
+            self.idle(taxi, self.now);
             self.taxis[taxi as usize].awaits = station;
         }
     }
@@ -42,21 +44,27 @@ impl Fleet<'_, '_> {
         }
     }
 
-    fn queue(&mut self, taxi: u32, station: u32, until: Seconds) {
-        let (setup, site) = (
-            &self.area.setup,
-            self.area.stations[station as usize].group.site,
-        );
-        let since = self.taxis[taxi as usize].state.time;
-        self.stay(taxi, Activity::Queue { site }, until);
-        self.taxis[taxi as usize].waited += until.max(since) - since;
-        setup.spread(
-            since,
+    pub(super) fn queue(&mut self, taxi: u32, station: u32, until: Seconds) {
+        let (area, state) = (self.area, self.taxis[taxi as usize].state);
+        let (setup, since) = (&area.setup, state.time);
+        if until <= since {
+            return;
+        }
+        let site = area.stations[station as usize].group.site;
+        self.stay(
+            taxi,
+            Activity::Queue { site },
             until,
-            &mut self.tally.stations[station as usize].queueing,
+            area.car(state).way_out(state.place),
         );
+        self.taxis[taxi as usize].waited += until - since;
+        let [_, off_shift] = self.hours_by_shift(taxi, since, until);
+        let tally = self.tally(since);
+        setup.spread(since, until, &mut tally.stations[station as usize].queueing);
+        tally.off_shift_hours += off_shift;
+        tally.off_shift_queue_hours += off_shift;
         let is_waiting_at = |time: Seconds| i64::from(since < time && time <= until);
-        self.tally.queue_growth += is_waiting_at(setup.end) - is_waiting_at(setup.warmup);
+        tally.queue_growth += is_waiting_at(setup.end) - is_waiting_at(setup.warmup);
     }
 
     /// The taxi, which is at the station, queues until `start` and then charges.
@@ -69,9 +77,10 @@ impl Fleet<'_, '_> {
             .expect("the car can use the station");
         debug_assert!(arrived.place == area.places.station_place(station) && arrived.time <= start);
         self.queue(taxi, station, start);
+        let (from, end) = (self.state(taxi).charge, start + length);
         let charged = State {
-            time: start + length,
-            charge: arrived.charge + curve.gain(arrived.charge, length),
+            time: end,
+            charge: from + curve.gain(from, length),
             ..arrived
         };
         debug_assert!(charged.charge <= curve.stop);
@@ -80,24 +89,19 @@ impl Fleet<'_, '_> {
             charger: own.group.charger,
             watts: (own.outlet.kw * 1000.0) as u32,
         };
-        self.commit(taxi, activity, Metres::ZERO, charged);
-        self.count_warmup_gain(
-            State {
-                time: start,
-                ..arrived
-            },
-            charged,
-        );
-        self.tally.plugged_hours += self.hours_on_shift(taxi, start, charged.time);
-        let kwh = self.meters[own.meter].record(setup, self.now, (start, charged.time), |length| {
-            curve.kwh(arrived.charge, length)
-        });
+        self.commit(taxi, activity, Metres::ZERO, charged, Metres::ZERO);
+        let [plugged, _] = self.hours_by_shift(taxi, start, end);
+        let own_time = self.own_time(taxi, arrived, (start, end), own.outlet.is_ac);
+        let efficiency = setup.chargers[own.group.charger].efficiency;
+        let charged = |length: Seconds| curve.kwh(from, length);
+        let kwh = self.meters[own.meter].record(setup, self.now, (start, end), efficiency, charged);
         let (number, taxi) = (taxi, &mut self.taxis[taxi as usize]);
         taxi.just_filled = length >= curve.time_to_fill(arrived.charge);
-        taxi.charged_at = charged.time;
+        taxi.charged_at = end;
         let (waited, State { place, time, .. }) = (std::mem::take(&mut taxi.waited), taxi.set_off);
+        let tally = self.tally(start);
         if setup.records_needs && setup.is_measured(time) {
-            self.tally.needs.push(Need {
+            tally.needs.push(Need {
                 time,
                 zone: area.places.zone_of(place),
                 taxi: number,
@@ -105,12 +109,14 @@ impl Fleet<'_, '_> {
                 length,
             });
         }
-        let tally = &mut self.tally.stations[station as usize];
-        tally.kwh += kwh;
-        setup.spread(start, charged.time, &mut tally.charging);
+        tally.plugged_hours += plugged;
+        let at_station = &mut tally.stations[station as usize];
+        at_station.kwh += kwh;
+        setup.spread(start, end, &mut at_station.charging);
         if setup.is_measured(start) {
-            tally.charges += 1;
-            tally.longest_queue = tally.longest_queue.max(waited);
+            at_station.charges += 1;
+            at_station.longest_queue = at_station.longest_queue.max(waited);
+            tally.off_shift_hours += own_time.hours();
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Where an idle taxi should wait: groups of zones that one taxi can cover, and their demand.
 
 use super::grid::Grid;
+use crate::sim::setup::Setup;
 use crate::study::Seconds;
 
 /// How many of the busiest districts an idle taxi considers.
@@ -14,18 +15,29 @@ pub(in crate::sim) struct Districts {
     pub centres: Vec<u32>,
     /// For each zone, the quickest drive to the centre of a district other than its own.
     pub to_another: Vec<Seconds>,
-    /// For each hour of the day and each district, the mean seconds between its requests, scaled
+    /// For each hour of the day or the week, and each district, the mean seconds between its requests, scaled
     /// to a city with one request a day.
     pub headways: Vec<Vec<f64>>,
     /// Its drop-offs a second, on the same scale.
     pub dropoffs: Vec<Vec<f64>>,
-    /// For each hour of the day, the districts worth driving to, busiest first.
+    /// For each of those hours, the districts worth driving to, busiest first.
     pub targets: Vec<Vec<u32>>,
 }
 
 impl Districts {
+    /// The position of a moment among the hours of the forecasts.
+    #[inline]
+    pub fn hour(&self, setup: &Setup, time: Seconds) -> usize {
+        let day = if self.headways.len() > 24 {
+            setup.kind_of_day(time)
+        } else {
+            0
+        };
+        24 * day + setup.hour_of_day(time)
+    }
+
     /// Clusters greedily: the busiest unassigned zone becomes a centre, and takes the unassigned zones within `reach`.
-    pub fn new(grid: &Grid, starts: &[[f64; 24]], ends: &[[f64; 24]], reach: Seconds) -> Self {
+    pub fn new(grid: &Grid, starts: &[Vec<f64>], ends: &[Vec<f64>], reach: Seconds) -> Self {
         let daily: Vec<f64> = starts.iter().map(|hours| hours.iter().sum()).collect();
         let mut of_zone = vec![u32::MAX; grid.zones];
         let mut centres = Vec::new();
@@ -40,14 +52,15 @@ impl Districts {
             }
             centres.push(centre);
         }
-        let forecast = |by_zone: &[[f64; 24]]| {
-            let mut shares = vec![vec![0.0; centres.len()]; 24];
+        let cycle = starts[0].len();
+        let forecast = |by_zone: &[Vec<f64>]| {
+            let mut shares = vec![vec![0.0; centres.len()]; cycle];
             for (zone, hours) in by_zone.iter().enumerate() {
                 let daily: f64 = hours.iter().sum();
                 for (hour, of_district) in shares.iter_mut().enumerate() {
-                    let coming = (hours[hour] + hours[(hour + 1) % 24]) / 2.0;
+                    let coming = (hours[hour] + hours[(hour + 1) % cycle]) / 2.0;
                     of_district[of_zone[zone] as usize] +=
-                        (1.0 - SMOOTHING) * coming + SMOOTHING * daily / 24.0;
+                        (1.0 - SMOOTHING) * coming + SMOOTHING * daily / cycle as f64;
                 }
             }
             shares

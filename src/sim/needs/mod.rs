@@ -26,6 +26,9 @@ pub(in crate::sim) struct CarNeeds {
     way_out: Vec<Metres>,
     for_hire: Vec<Metres>,
     threshold: Metres,
+    /// The metres of range that a second on shift takes, and that one takes of a free taxi.
+    pub standing_rate: f64,
+    pub waiting_rate: f64,
 }
 
 impl CarNeeds {
@@ -62,7 +65,14 @@ impl CarNeeds {
             )
         };
         let of_station: Vec<Option<u32>> = stations.iter().map(position).collect();
-        let way_out = places.ways_out(|station| of_station[station].is_some());
+        let mut way_out = places.ways_out(|station| of_station[station].is_some());
+        let for_hire = if setup.never_charges {
+            way_out.fill(Metres::ZERO);
+            way_out.clone()
+        } else {
+            reserves::for_hails(city, places, setup, &way_out, stop, hail_reach)
+        };
+        let standing_rate = setup.aux_kw / vehicle.kwh_per_km / 3.6;
         Ok(Self {
             range: vehicle.range,
             at_home: (setup.home_share > 0.0)
@@ -72,7 +82,9 @@ impl CarNeeds {
                 .iter()
                 .map(Curve::nearly_full)
                 .fold(stop, Metres::min),
-            for_hire: reserves::for_hails(city, places, setup, &way_out, stop, hail_reach),
+            for_hire,
+            standing_rate,
+            waiting_rate: standing_rate + setup.cruise_kmh / 3.6,
             threshold: Metres::from_km(vehicle.range.km() * setup.charge_below),
             curves,
             of_station,

@@ -2,15 +2,17 @@
 
 mod meter;
 mod occupancy;
+mod outages;
 mod queue;
 
 pub(super) use meter::Meter;
 pub(super) use occupancy::{Occupancy, Visit};
+pub(crate) use outages::Outages;
 pub(crate) use queue::Queue;
 
 use super::setup::Setup;
 use super::vehicle::Outlet;
-use crate::study::{ChargerGroup, Daily, Layout, Site};
+use crate::study::{ChargerGroup, Daily, Layout, Seconds, Site};
 
 /// The terminals of one kind at one site. A site with several kinds is a station for each.
 #[derive(Debug, Clone)]
@@ -23,6 +25,7 @@ pub(crate) struct Station {
     pub hours: Option<Daily>,
     /// What one terminal gives over the fleet's usual session, the time to plug in included.
     pub usual_kw: f64,
+    availability: f64,
 }
 
 impl Station {
@@ -51,7 +54,8 @@ impl Station {
                     hours: site
                         .hours
                         .filter(|_| !setup.is_unlimited)
-                        .map(|hours| hours.on_clock(setup.warmup)),
+                        .map(|hours| hours.on_clock(setup.warmup, Seconds::DAY)),
+                    availability: setup.availability(),
                     group,
                     meter,
                     outlet,
@@ -61,10 +65,14 @@ impl Station {
         stations
     }
 
+    /// The hours a day for which its terminals are open and work, all added up.
+    pub fn daily_hours(&self) -> f64 {
+        let open_hours = self.hours.map_or(24.0, |hours| hours.length.hours());
+        f64::from(self.group.terminals) * self.availability * open_hours
+    }
+
     /// The kWh a day that its terminals could give without a break.
     pub fn daily_kwh(&self) -> f64 {
-        f64::from(self.group.terminals)
-            * self.usual_kw
-            * self.hours.map_or(24.0, |hours| hours.length.hours())
+        self.daily_hours() * self.usual_kw
     }
 }

@@ -52,8 +52,13 @@ fn random_scenarios_pass_the_audit_under_both_dispatchers() {
 #[test]
 fn random_modern_fleets_pass_the_audit_and_their_energy_adds_up() {
     let mut kinds = std::collections::BTreeSet::new();
-    for (seed, dispatcher) in (0..400).flat_map(|seed| [(seed, "rules"), (seed, "planner")]) {
-        let town = Town::modern(seed)
+    for (seed, dispatcher) in (0..800).flat_map(|seed| [(seed, "rules"), (seed, "planner")]) {
+        let town = if seed < 400 {
+            Town::modern(seed)
+        } else {
+            Town::real(seed)
+        };
+        let town = town
             .with("dispatcher", dispatcher)
             .with("warmup_hours", seed % 2 * 5);
         let (tally, events) = run(&town);
@@ -84,16 +89,16 @@ fn random_modern_fleets_pass_the_audit_and_their_energy_adds_up() {
             match setup.measured_share(start, end) {
                 0.0 => {}
                 1.0 => (gained, doubt) = (gained + kwh, doubt + 0.0003),
-                _ => doubt += kwh.abs() + 0.0003,
+                _ => doubt += kwh.abs() + 2.0 * setup.aux_kw * (end - start).hours() + 0.0003,
             }
         }
-        let balance = tally.kwh_charged() + tally.kwh_home() - tally.kwh_used;
+        let balance = tally.kwh_charged() + tally.kwh_home - tally.kwh_used;
         assert!(
             (balance - gained).abs() <= doubt,
             "seed {seed}, {dispatcher}"
         );
     }
-    assert_eq!(kinds.len(), 10, "{kinds:?}");
+    assert_eq!(kinds.len(), 11, "{kinds:?}");
 }
 
 /// In a large fleet the planner looks only at the taxis near each booking.
@@ -137,8 +142,8 @@ fn the_audit_catches_work_off_shift_and_sites_past_their_limits() {
     };
     assert!(
         fault(
-            &|town| town.operation.rota = Rota::new(&[Shift { hours, taxis: 12 }], 12)
-                .ok()
+            &|town| town.operation.rota = Timetable::daily(vec![Shift { hours, taxis: 12 }])
+                .rota(12)
                 .map(Arc::new)
         )
         .contains("off shift")
@@ -160,6 +165,21 @@ fn the_audit_catches_work_off_shift_and_sites_past_their_limits() {
     assert!(
         fault(&|town| town.settings.push(("plug_min", "1".into()))).contains("does not balance")
     );
+    assert!(
+        fault(&|town| town.settings.push(("aux_kw", "0.5".into()))).contains("does not balance")
+    );
+    assert!(fault(&|town| town.settings.push(("availability", "0.3".into()))).contains("broken"));
+    let with_losses = |town: &mut Town| {
+        town.limits = vec![Site {
+            max_kw: Some(44.0),
+            ..Site::default()
+        }];
+        town.operation.chargers = vec![Charger {
+            efficiency: 0.9,
+            ..Charger::new("", 22.0, None, 0.0)
+        }];
+    };
+    assert!(fault(&with_losses).contains("power limit"));
     assert!(fault(&|town| town.speeds.by_hour = Some([59.0; 24])).contains("outruns"));
 }
 

@@ -70,6 +70,7 @@ fn idle_taxis_drive_back_toward_demand() {
             origin: 0,
             destination: 1,
             hour: None,
+            weekday: None,
             per_hour: 3.0,
         }];
         let (tally, _) = run(&town);

@@ -2,12 +2,63 @@
 
 use super::*;
 
+/// The chance of a wait, and the mean wait in mean charges.
+fn erlang_c(terminals: u32, load: f64) -> (f64, f64) {
+    let term = |count: u32| (1..=count).map(|k| load / f64::from(k)).product::<f64>();
+    let full = term(terminals) / (1.0 - load / f64::from(terminals));
+    let chance = full / ((0..terminals).map(term).sum::<f64>() + full);
+    (chance, chance / (f64::from(terminals) - load))
+}
+
+/// Charges are short beside a day, and a day with too few terminals for the load is too rare to matter.
+#[test]
+fn a_station_with_outages_agrees_with_erlang_c_mixed_over_the_terminals_that_work() {
+    let (terminals, load, works, mean_charge, days) = (10, 3.2, 0.9_f64, 120.0, 3000);
+    let town = Town::on_a_line(&[0.0], &[(0.0, terminals)]).with("availability", works);
+    let area = town.area();
+    let outages = Outages::of(&area.setup, area.stations[0].group, 0);
+    let mut queue = Queue::new(terminals, None, Seconds::ZERO, outages);
+    let (mut random, mut clock, mut seen) = (Pcg64Mcg::seed_from_u64(7), 0.0, [0.0; 3]);
+    while clock < 86_400.0 * f64::from(days) {
+        clock += random.sample::<f64, _>(Exp1) * mean_charge / load;
+        let (now, length) = (
+            Seconds(clock as i32),
+            random.sample::<f64, _>(Exp1) * mean_charge,
+        );
+        let wait = f64::from((queue.join(now, Seconds::from_secs(length)).0 - now).0);
+        seen = [
+            seen[0] + 1.0,
+            seen[1] + f64::from(wait > 0.0),
+            seen[2] + wait / mean_charge,
+        ];
+    }
+    let (mut chance, mut wait) = (0.0, 0.0);
+    for working in 4..=terminals {
+        let ways: f64 = (working..terminals)
+            .map(|k| f64::from(k + 1) / f64::from(k + 1 - working))
+            .product();
+        let share =
+            ways * works.powi(working as i32) * (1.0 - works).powi((terminals - working) as i32);
+        chance += share * erlang_c(working, load).0;
+        wait += share * erlang_c(working, load).1;
+    }
+    assert!(wait > 5.0 * erlang_c(terminals, load).1);
+    assert!(
+        (seen[1] / seen[0] / chance - 1.0).abs() < 0.1,
+        "{seen:?} against {chance}"
+    );
+    assert!(
+        (seen[2] / seen[0] / wait - 1.0).abs() < 0.2,
+        "{seen:?} against {wait}"
+    );
+}
+
 #[test]
 fn the_station_queue_agrees_with_erlang_c() {
     for (terminals, load) in [(1, 0.6), (3, 2.1), (8, 6.4)] {
         let (mean_charge, arrivals) = (600.0, 1_000_000);
         let (mut queue, mut random) = (
-            Queue::new(terminals, None, Seconds::ZERO),
+            Queue::new(terminals, None, Seconds::ZERO, None),
             Pcg64Mcg::seed_from_u64(7),
         );
         let (mut clock, mut waited, mut delayed) = (0.0, 0.0, 0.0);
@@ -24,10 +75,8 @@ fn the_station_queue_agrees_with_erlang_c() {
             waited += f64::from(wait.0) / f64::from(arrivals);
             delayed += f64::from(wait > Seconds::ZERO) / f64::from(arrivals);
         }
-        let term = |count: u32| (1..=count).map(|k| load / f64::from(k)).product::<f64>();
-        let full = term(terminals) / (1.0 - load / f64::from(terminals));
-        let chance = full / ((0..terminals).map(term).sum::<f64>() + full);
-        let mean_wait = chance * mean_charge / (f64::from(terminals) - load);
+        let (chance, mean_wait) = erlang_c(terminals, load);
+        let mean_wait = mean_wait * mean_charge;
         assert!(
             (delayed / chance - 1.0).abs() < 0.02,
             "{delayed} against {chance}"

@@ -15,7 +15,7 @@ use super::event::Outcome;
 use super::fixture::Town;
 use super::stations::Queue;
 use super::*;
-use crate::study::{Daily, Flow, Metres, Rota, Seconds, Shift, Site, TripRecord};
+use crate::study::{Charger, Daily, Flow, Metres, Seconds, Shift, Site, Timetable, TripRecord};
 
 fn run(town: &Town) -> (Tally, Vec<Event>) {
     let mut events = Vec::new();
@@ -29,7 +29,7 @@ fn run(town: &Town) -> (Tally, Vec<Event>) {
 fn audit(town: &Town, layout: &Layout, events: &[Event]) -> std::result::Result<(), String> {
     let (region, setup) = (town.region().0, town.simulator().setup);
     let physics = Physics::new(&region, layout, &setup).unwrap();
-    let mut audit = Audit::new(&physics);
+    let mut audit = Audit::new(&physics, 0);
     events.iter().for_each(|&event| audit.see(event));
     audit.finish()
 }

@@ -49,12 +49,14 @@ fn requests_follow_their_rates_shares_and_spread() {
             origin: 0,
             destination: 1,
             hour: Some(8),
+            weekday: None,
             per_hour: 200.0,
         },
         Flow {
             origin: 1,
             destination: 0,
             hour: None,
+            weekday: None,
             per_hour: 10.0,
         },
     ];

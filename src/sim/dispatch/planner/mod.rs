@@ -18,16 +18,18 @@ mod tests;
 
 use super::Dispatch;
 use super::repositioning::{Move, Repositioning, idle_until_next_move, wants_top_up};
+use crate::sim::area::ServiceArea;
 use crate::sim::demand::Request;
 use crate::sim::event::Outcome;
 use crate::sim::fleet::Fleet;
 use crate::sim::state::State;
+use crate::sim::stations::Outages;
 use crate::sim::vehicle::Curve;
 use crate::study::Seconds;
 use draft::{Changes, Draft, Plan};
 use nearby::Nearby;
 use rationing::Rationing;
-use route::{Route, Trip, is_below_reserve};
+use route::{Route, Trip, charge_suffices, is_below_reserve};
 use terminals::{Owner, Schedule};
 
 pub(in crate::sim) struct Planner {
@@ -51,11 +53,10 @@ impl Planner {
         let routes: Vec<Route> = (0..taxis)
             .map(|taxi| Route::new(fleet.state(taxi), fleet.shift_end(taxi)))
             .collect();
-        let schedules = fleet
-            .area
-            .stations
-            .iter()
-            .map(|station| Schedule::new(station.group.terminals, station.hours));
+        let schedules = fleet.area.stations.iter().map(|station| Schedule {
+            outages: Outages::of(&fleet.area.setup, station.group, fleet.replication),
+            ..Schedule::new(station.group.terminals, station.hours)
+        });
         Self {
             nearby: Nearby::new(fleet.area, &routes),
             plan: Plan {
@@ -130,7 +131,8 @@ impl Planner {
         for booking in displaced {
             match self.place(fleet, &booking) {
                 Some(_) => {
-                    fleet.tally.stages.rebooked += u64::from(area.setup.is_measured(booking.wanted))
+                    fleet.tally(booking.wanted).stages.rebooked +=
+                        u64::from(area.setup.is_measured(booking.wanted))
                 }
                 None => fleet.lose(&booking, Outcome::Cancelled),
             }
@@ -180,12 +182,13 @@ impl Planner {
         schedule.begin(position, fleet.now);
         fleet.drive_to_station(taxi, station);
         fleet.charge(taxi, station, task.start, task.job.length);
-        let stages = &mut fleet.tally.stages;
+        let is_measured = fleet.area.setup.is_measured(task.start);
+        let stages = &mut fleet.tally(task.start).stages;
         *if task.by_bisection {
             &mut stages.charges_by_bisection
         } else {
             &mut stages.charges_by_gap
-        } += u64::from(fleet.area.setup.is_measured(task.start));
+        } += u64::from(is_measured);
 
         let route = &mut self.plan.routes[taxi as usize];
         route.start = fleet.state(taxi);
@@ -193,12 +196,24 @@ impl Planner {
             .trips
             .first_mut()
             .map_or(&mut route.last_charge_at, |trip| &mut trip.charge_at) = None;
-        self.repair_if_below_reserve(fleet, taxi);
+        self.repair_if_short(fleet, taxi);
     }
 
-    /// Closing time may cut a charge short, and the way home may leave a battery low.
-    fn repair_if_below_reserve(&mut self, fleet: &mut Fleet, taxi: u32) {
-        if is_below_reserve(fleet.area, fleet.state(taxi)) {
+    /// Whether the taxi may have less charge than its route needs. Closing time may cut a charge
+    /// short, the way home may leave a battery low, and no route allows for what drains with time.
+    fn is_short(&self, area: &ServiceArea, taxi: u32) -> bool {
+        let route = &self.plan.routes[taxi as usize];
+        let charges = || {
+            route.last_charge_at.is_some()
+                || route.trips.iter().any(|trip| trip.charge_at.is_some())
+        };
+        is_below_reserve(area, route.start)
+            || (area.setup.drains()
+                && (charges() || !charge_suffices(area, route.start, &route.trips)))
+    }
+
+    fn repair_if_short(&mut self, fleet: &mut Fleet, taxi: u32) {
+        if self.is_short(fleet.area, taxi) {
             self.repair(fleet, taxi);
         }
         self.wake_when_free(fleet, taxi);
@@ -217,6 +232,9 @@ impl Planner {
         }
         self.plan.routes[taxi as usize].trips.remove(0);
         self.carry(fleet, taxi, &booking);
+        if fleet.area.setup.drains() {
+            self.repair_if_short(fleet, taxi);
+        }
     }
 
     /// A waiting taxi is for hire until the rules would assign it to its next booking. After that
@@ -296,7 +314,7 @@ impl Planner {
         let changes = draft.finish();
         self.plan.apply(changes);
         if comes_back {
-            self.repair_if_below_reserve(fleet, taxi);
+            self.repair_if_short(fleet, taxi);
         }
     }
 
@@ -329,6 +347,9 @@ impl Planner {
             Move::Drive { zone } => {
                 fleet.reposition(taxi, zone);
                 self.plan.routes[taxi as usize].start = fleet.state(taxi);
+                if self.is_short(fleet.area, taxi) {
+                    return self.repair(fleet, taxi);
+                }
             }
             Move::Stay if has_idled && self.can_top_up(fleet, taxi) => {
                 self.charge_first(fleet, taxi)
@@ -358,10 +379,12 @@ impl Dispatch for Planner {
             self.place(fleet, &booking)
         };
         self.ration.record(&booking, stage.is_none());
-        fleet.tally.stages.rationed += measured * u64::from(is_rationed);
+        fleet.tally(booking.wanted).stages.rationed += measured * u64::from(is_rationed);
         match stage {
-            Some(Stage::Insertion) => fleet.tally.stages.by_insertion += measured,
-            Some(Stage::Rescheduling) => fleet.tally.stages.by_rescheduling += measured,
+            Some(Stage::Insertion) => fleet.tally(booking.wanted).stages.by_insertion += measured,
+            Some(Stage::Rescheduling) => {
+                fleet.tally(booking.wanted).stages.by_rescheduling += measured
+            }
             None => fleet.lose(&booking, Outcome::Refused),
         }
     }
@@ -373,8 +396,10 @@ impl Dispatch for Planner {
 
     fn wake_taxi(&mut self, fleet: &mut Fleet, taxi: u32) {
         let state = fleet.state(taxi);
-        self.plan.routes[taxi as usize].start = state;
-        if state.time > fleet.now {
+        let expected = std::mem::replace(&mut self.plan.routes[taxi as usize].start, state);
+        if state.time > fleet.now
+            || (state.charge < expected.charge && self.is_short(fleet.area, taxi))
+        {
             return self.repair(fleet, taxi);
         }
         self.advance(fleet, taxi);

@@ -8,7 +8,8 @@ use crate::sim::fleet::Fleet;
 use crate::sim::outlook::Outlook;
 use crate::study::Seconds;
 
-/// A taxi moves only if that raises its chance of saving a request by this much.
+/// A taxi moves only if that raises its chance of saving a request by this much. Where demand is
+/// too thin for that, half of the best chance in the city is enough.
 const LEAST_GAIN: f32 = 0.2;
 
 fn outlook(area: &ServiceArea) -> &Outlook {
@@ -27,7 +28,10 @@ pub(super) struct Cover {
 impl Cover {
     /// Keeps the upper bounds valid as the hour changes and as taxis leave.
     pub fn catch_up(&mut self, fleet: &mut Fleet) {
-        let (area, hour) = (fleet.area, fleet.area.setup.hour_of_day(fleet.now));
+        let (area, hour) = (
+            fleet.area,
+            fleet.area.city.districts.hour(&fleet.area.setup, fleet.now),
+        );
         let outlook = outlook(area);
         if fleet.now >= self.until {
             *self = Self {
@@ -45,16 +49,18 @@ impl Cover {
 
     pub fn next_move(&mut self, fleet: &Fleet, taxi: u32, can_be_hailed: bool) -> Move {
         let (area, place) = (fleet.area, fleet.state(taxi).place);
-        let (outlook, hour) = (outlook(area), area.setup.hour_of_day(fleet.now));
-        let (own, discounts) = (fleet.district_of(place), outlook.discounts(place));
-        let mut best = (
-            if can_be_hailed {
-                outlook.marginal_value(hour, own, fleet.free_in(own)) + LEAST_GAIN
-            } else {
-                0.0
-            },
-            Move::Stay,
+        let (outlook, hour) = (
+            outlook(area),
+            area.city.districts.hour(&area.setup, fleet.now),
         );
+        let (own, discounts) = (fleet.district_of(place), outlook.discounts(place));
+        // A taxi where no request ever starts has nothing to lose by leaving.
+        let has_requests = area.city.districts.headways[hour][own as usize].is_finite();
+        let mut best = (0.0, Move::Stay);
+        if can_be_hailed && has_requests {
+            let least_gain = LEAST_GAIN.min(outlook.highest[hour] / 2.0);
+            best.0 = outlook.marginal_value(hour, own, fleet.free_in(own)) + least_gain;
+        }
         if highest(&self.bounds, discounts) <= best.0 {
             return Move::Stay;
         }

@@ -10,6 +10,9 @@ use crate::sim::geography::Place;
 use crate::study::Seconds;
 use crate::travel::Drive;
 
+/// A driver whose battery runs down while they wait looks at it at least this often.
+const BATTERY_CHECK: Seconds = Seconds(15 * 60);
+
 /// What a free taxi with nothing to do should do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Move {
@@ -63,7 +66,13 @@ fn toward(fleet: &Fleet, taxi: u32, zone: u32, drive: Drive) -> Option<Move> {
 
 /// Sets the timer at which a taxi that stays or repositions chooses its next move.
 pub(super) fn idle_until_next_move(fleet: &mut Fleet, taxi: u32) {
-    let pause = fleet.area.setup.reposition_every.unwrap_or(Seconds::DAY);
+    let setup = &fleet.area.setup;
+    let pause = setup.reposition_every.unwrap_or(Seconds::DAY);
+    let pause = if setup.drains() {
+        pause.min(BATTERY_CHECK)
+    } else {
+        pause
+    };
     fleet.wake_taxi_after(taxi, pause);
 }
 

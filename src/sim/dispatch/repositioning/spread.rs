@@ -82,7 +82,7 @@ impl Spread {
     pub fn catch_up(&mut self, fleet: &mut Fleet) {
         if fleet.now >= self.until {
             let (setup, districts) = (&fleet.area.setup, &fleet.area.city.districts);
-            let (hour, per_request) = (setup.hour_of_day(fleet.now), 1.0 / setup.daily_trips);
+            let (hour, per_request) = (districts.hour(setup, fleet.now), 1.0 / setup.daily_trips);
             let headways: Vec<f64> = districts.headways[hour]
                 .iter()
                 .map(|headway| headway * per_request)

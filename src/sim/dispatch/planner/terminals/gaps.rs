@@ -58,23 +58,17 @@ pub(super) fn gaps(
             while ends.peek().is_some_and(|&Reverse(end)| end <= span.from) {
                 ends.pop();
             }
+            ends.push(Reverse(span.to));
             // This span takes the last terminal, until the first of those in use comes free.
-            if ends.len() + 1 >= terminals as usize {
-                let reopens = ends
-                    .peek()
-                    .map_or(span.to, |&Reverse(end)| span.to.min(end));
-                let gap = Span {
-                    from: open.replace(reopens)?,
-                    to: span.from,
-                };
-                if terminals > 1 {
-                    ends.push(Reverse(span.to));
+            if ends.len() >= terminals as usize {
+                let (from, Reverse(reopens)) = (open?, ends.pop()?);
+                open = Some(from.max(reopens));
+                if from < span.from {
+                    return Some(Span {
+                        from,
+                        to: span.from,
+                    });
                 }
-                if gap.from < gap.to {
-                    return Some(gap);
-                }
-            } else {
-                ends.push(Reverse(span.to));
             }
         }
         open.take().map(|from| Span {

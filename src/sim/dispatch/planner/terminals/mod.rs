@@ -9,6 +9,9 @@ mod list_scheduling;
 #[cfg(test)]
 mod tests;
 
+use itertools::Itertools;
+
+use crate::sim::stations::Outages;
 use crate::study::{Daily, Seconds};
 use gaps::{Span, gaps, while_open};
 
@@ -56,6 +59,7 @@ pub(super) struct Schedule {
     pub terminals: u32,
     /// `None` where the station never closes.
     pub hours: Option<Daily>,
+    pub outages: Option<Outages>,
     /// In order of start.
     pub tasks: Vec<Task>,
 }
@@ -83,6 +87,7 @@ impl Schedule {
         Self {
             terminals,
             hours,
+            outages: None,
             tasks: Vec::new(),
         }
     }
@@ -91,11 +96,37 @@ impl Schedule {
         self.tasks.iter().position(|task| task.owner == Some(owner))
     }
 
+    /// A whole day for each terminal that is broken on it, in order. They run from the day of
+    /// `from` until the station has worked for two days past `to`, so that any new task starts within them.
+    fn outages(&self, from: Seconds, to: Seconds) -> Vec<Span> {
+        let Some(outages) = &self.outages else {
+            return Vec::new();
+        };
+        let (mut spans, mut day, mut working) = (Vec::new(), outages.midnight_before(from), 0);
+        while working < 2 {
+            let (broken, end) = (outages.count(self.terminals, day), day + Seconds::DAY);
+            spans.extend(std::iter::repeat_n(
+                Span { from: day, to: end },
+                broken as usize,
+            ));
+            working = if day > to && broken < self.terminals {
+                working + 1
+            } else {
+                0
+            };
+            day = end;
+        }
+        spans
+    }
+
     fn gaps_from(&self, from: Seconds) -> impl Iterator<Item = Span> {
-        while_open(
-            gaps(self.tasks.iter().map(Task::span), self.terminals, from),
-            self.hours,
-        )
+        let spans = || self.tasks.iter().map(Task::span);
+        let last = self
+            .outages
+            .map(|_| spans().map(|span| span.to).fold(from, Seconds::max));
+        let outages = self.outages(from, last.unwrap_or(from));
+        let busy = spans().merge_by(outages, |a, b| a.from <= b.from);
+        while_open(gaps(busy, self.terminals, from), self.hours)
     }
 
     /// No task outlasts the opening hours.
@@ -167,6 +198,7 @@ impl Schedule {
             .enumerate()
             .filter(stays)
             .map(|(_, task)| task.span())
+            .merge_by(self.outages(reach.0, reach.1), |a, b| a.from <= b.from)
             .collect();
 
         let (mut fewest, mut most) = (0, (job.length - shortest).0 / step.0);
