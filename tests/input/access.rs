@@ -350,3 +350,24 @@ fn the_candidates_of_real_extracts_are_those_that_pyosmium_finds() {
         assert_eq!(sites["used"], counts.iter().sum::<u64>());
     }
 }
+
+#[test]
+fn a_list_of_modes_closes_a_road_and_an_unknown_scheme_draws_a_warning() {
+    let dir = corners();
+    dir.write(
+        "edges.csv",
+        "u,v,modes\n1,2,car\n2,3,car\n3,4,\"car,bus\"\n1,4,rail\n",
+    );
+    assert!(!takes_the_short_cut(
+        &dir,
+        "edges.csv --road-nodes nodes.csv --two-way"
+    ));
+    dir.write(
+        "edges.csv",
+        "u,v,feature_desc\n1,2,Local\n2,3,Local\n3,4,Local\n1,4,Major Railway\n",
+    );
+    let said = dir
+        .ok("check --roads edges.csv --road-nodes nodes.csv --two-way")
+        .stderr;
+    assert!(said.contains("\"feature_desc\" is not used"), "{said}");
+}

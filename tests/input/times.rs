@@ -34,7 +34,8 @@ fn twelve(hour: u32) -> u32 {
 #[test]
 fn a_local_time_is_read_however_it_is_written() {
     #[rustfmt::skip]
-    let spellings: [Spelling; 21] = [
+    let spellings: [Spelling; 22] = [
+        ("year,month,day,hour,minute", |day, hour| format!("2024,March,{day},{hour},10")),
         ("pickup_date,pickup_time", |day, hour| format!("2024-03-{day} 00:00:00,{hour}:10")),
         ("time,date", |day, hour| format!("{hour:02}:10:00,03/{day}/2024 12:00:00 AM")),
         ("trip_date,trip_time", |day, hour| format!("2024-03-{day}T00:00:00.000,{hour:02}:10")),
@@ -152,4 +153,36 @@ fn a_large_sorted_file_is_not_judged_by_its_first_rows() {
         let (reading, _) = checked(&format!("origin,destination,{header}\n{rows}"), "");
         assert_eq!(reading["time_span"][1], format!("2024-03-13T{last}"));
     }
+}
+
+#[test]
+fn times_that_could_mislead_are_read_rightly_or_doubted() {
+    let dotted = trips("Datum,Uhrzeit", |day, hour| {
+        format!("{day}.03.2024,{hour:02}.{}", 36 + hour)
+    });
+    assert_eq!(
+        checked(&dotted, "").0["time_span"][1],
+        "2024-03-15T23:59:00"
+    );
+    let dir = Workdir::new();
+    for day in [13, 14] {
+        dir.write(
+            &format!("{day}.csv"),
+            trips("time", |_, hour| format!("{hour}:{day}")),
+        );
+    }
+    assert!(
+        dir.ok("check --trips 13.csv 14.csv")
+            .stderr
+            .contains("count as one day's")
+    );
+    dir.write(
+        "coded.csv",
+        trips("date,time", |day, hour| format!("{day}032024,{hour}:10")),
+    );
+    dir.fails(
+        "check --trips coded.csv --column trips.date=date",
+        2,
+        &["13032024", "2024-03-13"],
+    );
 }

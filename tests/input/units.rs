@@ -232,3 +232,17 @@ fn a_file_flag_that_is_given_twice_says_which_is_dropped() {
         "{said}"
     );
 }
+
+#[test]
+fn a_tariff_may_have_a_column_of_units_or_the_ends_of_its_hours() {
+    let (plain, _) = simulated(&town());
+    let hours = (1..=24).map(|end| format!("{end},{}\n", if end <= 7 { 0.125 } else { 0.25 }));
+    for text in [
+        "hour,price,unit\n0,125,EUR/MWh\n7,250,EUR/MWh\n".to_owned(),
+        format!("hour,price\n{}", String::from_iter(hours)),
+    ] {
+        let dir = town();
+        dir.write("tariff.csv", &text);
+        assert_eq!(simulated(&dir).0, plain, "{text}");
+    }
+}

@@ -8,9 +8,9 @@ const ALIKE: f64 = 0.8;
 
 /// Statuses that last. One that passes, such as "charging" or "offline", rules out nothing.
 const NOT_IN_USE: &str = "p planned planning proposed underconstruction construction comingsoon removed decommissioned closed outofservice \
-    inoperative inoperable notoperational nonoperational broken inplanung geplant ausserbetrieb außerbetrieb horsservice fueradeservicio";
+    inoperative inoperable notoperational nonoperational inactive disabled retired broken inplanung geplant ausserbetrieb außerbetrieb horsservice fueradeservicio";
 /// Words for a place that is closed to a taxi that is only passing.
-const PRIVATE: &str = "private prive privat privado restricted reserve staff employees residents";
+const PRIVATE: &str = "private prive privat privado restricted reserve staff employees residents notpublic nonpublic teslaonly";
 /// OpenStreetMap's keys of access, from the most specific to the least.
 const ACCESS_KEYS: [&str; 6] = [
     "taxi",
@@ -52,15 +52,19 @@ pub(in crate::input) fn is_open<'a>(fields: impl IntoIterator<Item = (&'a str, &
         // Open Charge Map's codes: out of order, planned, removed and duplicate; and its three private uses.
         "statustypeid" => ["100", "150", "200", "210"].contains(&value.trim_end_matches(".0")),
         "usagetypeid" => ["2", "3", "6"].contains(&value.trim_end_matches(".0")),
-        "publish" | "public" | "ispublic" | "isoperational" | "operational" => {
-            answer(value) == Some(false)
-        }
+        "publish" | "public" | "ispublic" | "isoperational" | "operational" | "inservice"
+        | "active" | "isactive" => answer(value) == Some(false),
         "stationdeuxroues"
         | "private"
         | "isprivate"
         | "restrictedaccess"
         | "accessrestrictionflag" => answer(value) == Some(true),
         "parkingrestrictions" => has_word(&key(value), "motorcycles"),
+        "vehicletype" | "vehicletypes" | "vehicleclass" => {
+            let value = key(value);
+            has_word(&value, "bicycle bike cycle scooter moped bus truck")
+                && !has_word(&value, "car taxi van light")
+        }
         "access" => false,
         _ if has_word(name, "status statut etat estado") => {
             NOT_IN_USE.split(' ').any(|word| word == key(value)) || is_private(value)

@@ -1,5 +1,6 @@
 //! Figures that change through the day, and speeds by the length of a trip.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use crate::error::{Error, Result};
@@ -24,9 +25,10 @@ pub(in crate::input) fn speeds(table: &mut Table) -> Result<[f64; 24]> {
     let column = table.require("speed_kmh", SPEED)?;
     let hour = hour_column(table)?;
     table.warn_of_unused(|key, has_figures| has_figures && !is_label(key));
+    let late = ending_after(table, hour);
     let (mut day, mut row) = (Steps::default(), Row::default());
     while table.next(&mut row)? {
-        day.add(table, &row, hour, kmh(table, &row, column)?)?;
+        day.add(table, &row, (hour, late), kmh(table, &row, column)?)?;
     }
     table.require_rows()?;
     Ok(day.values().unwrap_or_default())
@@ -86,6 +88,22 @@ pub(super) fn hour_column(table: &mut Table) -> Result<usize> {
     Ok(hour)
 }
 
+/// By how many seconds a row's time is after its start. Times that run from 1 to 24 in even steps
+/// are the ends of their periods, as markets write them.
+pub(super) fn ending_after(table: &mut Table, hour: usize) -> i32 {
+    let times = BTreeSet::from_iter(table.examples(hour).filter_map(minutes));
+    let step = 1440 / times.len().max(1) as i32;
+    if times.len() < 24
+        || !times
+            .into_iter()
+            .eq((step..=1440).step_by(step.max(1) as usize))
+    {
+        return 0;
+    }
+    table.note("The times run up to 24:00, so each is taken as the end of its period.");
+    60 * step
+}
+
 /// A day's figures with their lines. Each holds from its time on, round the clock.
 #[derive(Clone)]
 pub(super) struct Steps<const COUNT: usize>([Option<(f64, u64)>; COUNT]);
@@ -97,8 +115,14 @@ impl<const COUNT: usize> Default for Steps<COUNT> {
 }
 
 impl<const COUNT: usize> Steps<COUNT> {
-    pub fn add(&mut self, table: &Table, row: &Row, hour: usize, value: f64) -> Result<()> {
-        let time = table.time_of_day(row, hour)?.0 % Seconds::DAY.0;
+    pub fn add(
+        &mut self,
+        table: &Table,
+        row: &Row,
+        (hour, late): (usize, i32),
+        value: f64,
+    ) -> Result<()> {
+        let time = (table.time_of_day(row, hour)?.0 - late).rem_euclid(Seconds::DAY.0);
         let step = Seconds::DAY.0 / COUNT as i32;
         let error = match self.0[(time / step) as usize].replace((value, row.line)) {
             _ if time % step != 0 => Error::input(

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 
 use chrono::{DateTime, Datelike};
 
-use super::hourly::{Steps, hour_column};
+use super::hourly::{Steps, ending_after, hour_column};
 use super::periods::{self, DAYS, MONTHS, month_name};
 use crate::error::{Error, Result};
-use crate::input::row::{Quantity, Row};
+use crate::input::row::{Quantity, Row, Unit};
 use crate::input::table::{Dates, Table};
 use crate::input::time::{Clock, DAY, Stamp, says_utc, start_of};
 use crate::input::vocabulary::{DATE, has_word, is_label};
@@ -47,11 +47,23 @@ pub(in crate::input) fn read(table: &mut Table) -> Result<Tariff> {
             .into_iter()
             .find(|&column| is_dated(column))
     });
-    let price =
-        |table: &Table, row: &Row| table.within(row, column, "price", -1e6..=1e6, "for a kWh");
-    let prices = match date.is_some() || is_dated(hour) {
-        true => dated(table, hour, date, price)?,
-        false => in_steps(table, hour, price)?,
+    let (is_dated, late) = (date.is_some() || is_dated(hour), ending_after(table, hour));
+    let unit_of = |text: &str| Unit::parse(text)?.size_as(Quantity::Price);
+    let has_units = |&own: &usize| {
+        table.unit(column).is_none() && table.examples(own).all(|text| unit_of(text).is_some())
+    };
+    let units = table
+        .called(&["unit", "units", "currency"])
+        .into_iter()
+        .find(has_units);
+    units.into_iter().for_each(|units| table.mark_used(units));
+    let price = |table: &Table, row: &Row| {
+        let size = row.optional(units).and_then(unit_of).unwrap_or(1.0);
+        Ok(size * table.within(row, column, "price", -1e6..=1e6, "for a kWh")?)
+    };
+    let prices = match is_dated {
+        true => dated(table, (hour, late), date, price)?,
+        false => in_steps(table, (hour, late), price)?,
     };
     table.warn_of_unused(|key, has_figures| {
         (has_figures && !is_label(key) && !key.contains("export"))
@@ -79,7 +91,7 @@ pub(in crate::input) fn read(table: &mut Table) -> Result<Tariff> {
 /// A row holds from its hour on, on the days and in the months that it names.
 fn in_steps(
     table: &mut Table,
-    hour: usize,
+    (hour, late): (usize, i32),
     price: impl Fn(&Table, &Row) -> Result<f64>,
 ) -> Result<Tariff> {
     let (days, months) = (table.find("days", DAYS)?, table.find("months", MONTHS)?);
@@ -88,7 +100,7 @@ fn in_steps(
         let (days, price) = (periods::days(table, &row, days)?, price(table, &row)?);
         for month in periods::months(table, &row, months)? {
             for day in &days {
-                steps[7 * month + day].add(table, &row, hour, price)?;
+                steps[7 * month + day].add(table, &row, (hour, late), price)?;
             }
         }
     }
@@ -141,7 +153,7 @@ fn price_column(table: &mut Table) -> Result<usize> {
 /// starts, or until the time at which prices next change on other days where the next is over a day away.
 fn dated(
     table: &mut Table,
-    hour: usize,
+    (hour, late): (usize, i32),
     date: Option<usize>,
     price: impl Fn(&Table, &Row) -> Result<f64>,
 ) -> Result<Tariff> {
@@ -166,7 +178,7 @@ fn dated(
             .ok_or_else(|| table.at_cell(&row, day, unusable(row.text(day))))?;
         if date.is_some() {
             stamp = Stamp {
-                second: table.time_of_day(&row, hour)?.0,
+                second: table.time_of_day(&row, hour)?.0 - late,
                 is_utc: clock.is_utc,
                 ..stamp
             };

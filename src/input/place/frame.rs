@@ -48,6 +48,24 @@ pub(in crate::input) fn stated_system(settings: &InputSettings) -> Result<Option
     settings.xy_crs.as_ref().map(parse).transpose()
 }
 
+/// The code that a column such as `srid` gives all of the first rows.
+fn system_in_column(table: &mut Table) -> Option<String> {
+    let column = *table
+        .called(&["srid", "epsg", "epsg_code", "crs", "wkid"])
+        .first()?;
+    let code = table.examples(column).next()?.to_owned();
+    table
+        .examples(column)
+        .all(|own| own == code)
+        .then_some(())?;
+    table.file.system = Some(
+        code.parse::<u32>()
+            .map_or(code, |code| format!("EPSG:{code}")),
+    );
+    table.mark_used(column);
+    table.file.system.clone()
+}
+
 impl Frame {
     pub const DEGREES: Self = Self {
         crs: Crs::Geographic,
@@ -74,6 +92,7 @@ impl Frame {
             .stated
             .system
             .or(table.file.system.clone())
+            .or_else(|| system_in_column(table))
             .filter(is_on_earth)
             .map(|text| System::parse(&text))
         {

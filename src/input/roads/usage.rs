@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::input::access::roads::{KEYS, Street, Tags};
 use crate::input::row::{Row, is_missing};
 use crate::input::table::Table;
+use crate::input::vocabulary::has_word;
 
 const ONE_WAY: &[&str] = &["oneway", "is_oneway", "directed", "sens_unique"];
 const CLASS: &[&str] = &[
@@ -19,6 +20,7 @@ const CLASS: &[&str] = &[
 ];
 /// The US census's codes for trails, walkways, stairs, bike paths and bridle paths.
 const CENSUS_PATHS: [&str; 5] = ["S1500", "S1710", "S1720", "S1820", "S1830"];
+const OTHER_WAYS: &str = "railway walkway footpath sidewalk stairs river escalier sentier cyclable";
 const CARS: [&str; 9] = [
     "auto", "car", "cars", "all", "sov", "hov", "taxi", "drive", "vehicle",
 ];
@@ -73,26 +75,55 @@ impl Usage {
                     .any(|value| ["no", "private"].contains(&value))
                     && key != "tunnel"
         };
-        let tags = KEYS
-            .into_iter()
-            .filter(is_tag)
-            .filter_map(|key| Some((key, *table.called(&[key]).first()?)));
+        let tags = KEYS.into_iter().filter(is_tag).filter_map(|key| {
+            Some((
+                key,
+                *table.called(&[key, key.get(..10).unwrap_or(key)]).first()?,
+            ))
+        });
         let tags = Vec::from_iter(tags.filter(|&(key, column)| is_access(key, column)));
         tags.iter()
             .map(|tag| tag.1)
             .chain(subtype)
             .for_each(|column| table.mark_used(column));
-        Ok(Self {
+        let has_cars = |&column: &usize| table.examples(column).any(names_cars);
+        let modes = table
+            .called(&["modes", "allowed_modes"])
+            .into_iter()
+            .find(has_cars);
+        modes.into_iter().for_each(|column| table.mark_used(column));
+        let usage = Self {
             class: class
                 .map(|column| table.choose("highway", column))
                 .transpose()?,
             one_way: table.find("oneway", &[ONE_WAY, more].concat())?,
-            uses: table.find("uses", &["allowed_uses"])?,
+            uses: modes.map_or_else(
+                || table.find("uses", &["allowed_uses"]),
+                |column| Ok(Some(column)),
+            )?,
             census_class: table.find("class", &["mtfcc"])?,
             other_tags: table.find("tags", &["other_tags"])?,
             subtype,
             tags,
-        })
+        };
+        // A scheme that we do not know may still close some of the lines to cars.
+        let closes = |&column: &usize| {
+            let is_other_way = |text: &str| has_word(&text.to_lowercase(), OTHER_WAYS);
+            (has_word(table.key(column), "acces restriction") && table.key(column) != "access")
+                || (has_word(table.key(column), "desc type nature class kind")
+                    && table.examples(column).any(is_other_way))
+        };
+        let keys = Vec::from_iter(
+            table
+                .free()
+                .filter(closes)
+                .map(|column| table.key(column).to_owned()),
+        );
+        table.warn_of_unused(|key, _| {
+            (usage.class.is_none() || has_word(key, "restriction"))
+                && keys.iter().any(|own| own == key)
+        });
+        Ok(usage)
     }
 
     /// Whether any column could say that a road is one-way.
@@ -102,12 +133,7 @@ impl Usage {
 
     /// `None` for a road that is closed to taxis.
     pub fn read(&self, table: &Table, row: &Row) -> Result<Option<Allowed>> {
-        let has_cars = |uses: &str| {
-            uses.to_lowercase()
-                .split(|letter: char| !letter.is_alphabetic())
-                .any(|mode| CARS.contains(&mode))
-        };
-        let is_road = row.optional(self.uses).is_none_or(has_cars)
+        let is_road = row.optional(self.uses).is_none_or(names_cars)
             && row
                 .optional(self.census_class)
                 .is_none_or(|code| code.starts_with('S') && !CENSUS_PATHS.contains(&code))
@@ -171,6 +197,13 @@ impl Usage {
             },
         ))
     }
+}
+
+fn names_cars(modes: &str) -> bool {
+    let modes = modes.to_lowercase();
+    modes
+        .split(|letter: char| !letter.is_alphabetic())
+        .any(|mode| CARS.contains(&mode))
 }
 
 /// Where ways were merged, OSMnx keeps a list of their values.

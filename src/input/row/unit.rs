@@ -49,7 +49,7 @@ const UNITS: [(Quantity, f64, &str); 25] = [
     (Quantity::Percentage, 1.0, "% percent pct"),
     (Quantity::Money, 1.0, "$ us$ a$ c$ r$ s$ hk$ nz$ usd dollar dollars € eur euro euros £ gbp pounds"),
     (Quantity::Money, 1.0, "¥ ₹ ₩ ₺ 円 元 kr zł kč chf cad aud nzd sek nok dkk pln czk huf jpy cny inr brl mxn sgd hkd krw zar"),
-    (Quantity::Money, 0.01, "p pence c ct cts cent cents ¢ €ct €c eurocent eurocents centimes øre öre rp"),
+    (Quantity::Money, 0.01, "p pence c ct cts cent cents ¢ €ct €c c€ ct€ eurocent eurocents centimes øre öre rp"),
     (Quantity::Money, 1e3, "k thousand thousands 000 000s tsd"),
     (Quantity::Money, 1e6, "million millions mio mn"),
     (Quantity::Consumption, 1.0, "kwh100km"),

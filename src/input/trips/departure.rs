@@ -34,6 +34,8 @@ enum Form {
     Count(f64),
     /// A clock with no colons, such as 0815 or 81500, whose last digit stands for so many seconds.
     Digits(u32),
+    /// A clock such as 08.15.
+    Dotted,
 }
 
 /// Where the day is, if the time has none of its own.
@@ -273,6 +275,9 @@ impl Departure {
             Form::Digits(last) if let Some(number) = cell.decimal() => {
                 counted(clock_digits(number, last)?)
             }
+            Form::Dotted if let Some(number) = cell.decimal() => {
+                counted(clock_digits((100.0 * number).round(), 60)?)
+            }
             _ => self.clock.read(cell),
         }
     }
@@ -307,6 +312,8 @@ impl Departure {
                 &[&[
                     DAY_NUMBER,
                     DATE,
+                    MONTH,
+                    YEAR,
                     &["weekday", "dayofweek", "dow", "dayname", "wochentag"],
                 ]
                 .concat()],
@@ -385,8 +392,16 @@ impl Form {
         }
         let (mut most, mut fits, mut distinct, mut is_padded) =
             (0.0_f64, [true; 2], FxHashSet::default(), false);
+        // The hundredths of the numbers, or 99 for one that has more digits.
+        let mut hundredths = FxHashSet::default();
         table.survey(|row| {
             if let Some(number) = row.cell(column).decimal() {
+                let part = 100.0 * number.fract();
+                hundredths.insert(if (part - part.round()).abs() < 1e-6 {
+                    part.round() as u8
+                } else {
+                    99
+                });
                 most = most.max(number);
                 fits = [
                     fits[0] && clock_digits(number, 60).is_some(),
@@ -404,6 +419,9 @@ impl Form {
                 (Self::Stamp, "seconds from the first midnight")
             }
             ..=1.0 => (Self::Count(DAY as f64), "fractions of a day"),
+            ..=24.0 if hundredths.len() >= 10 && hundredths.iter().all(|&part| part < 60) => {
+                (Self::Dotted, "hours and minutes, as in 08.15")
+            }
             ..=24.0 => (Self::Count(3600.0), "hours"),
             _ if fits[0] && !table.key(column).starts_with("minute") => {
                 (Self::Digits(60), "hours and minutes, as in 0815")
@@ -450,10 +468,30 @@ impl Day {
         let Some(day) = named.or_else(|| numbered(table, DAY_NUMBER, 366.0)) else {
             return Ok(None);
         };
+        let is_coded = |row: &&Row| {
+            row.cell(day)
+                .decimal()
+                .is_some_and(|number| number > 100_000.0)
+        };
+        if let Some(row) = table.sample().iter().find(is_coded) {
+            let error = Error::input(
+                format!("\"{}\" could be several dates", row.text(day)),
+                "write the dates as 2024-03-13 or 20240313",
+            );
+            return Err(table.at_cell(row, day, error));
+        }
         table.choose("date", day)?;
         let is_of_month = table.cells(day).all(|cell| cell.decimal() <= Some(31.0))
             && !table.key(day).contains("year");
-        let month = numbered(table, MONTH, 12.0).filter(|_| is_of_month);
+        let has_names = |&column: &usize| {
+            table
+                .examples(column)
+                .all(|text| month_number(text).is_some())
+        };
+        let by_name = table.spelt(&[MONTH]).into_iter().find(has_names);
+        let month = numbered(table, MONTH, 12.0)
+            .or(by_name)
+            .filter(|_| is_of_month);
         let year = numbered(table, YEAR, 2200.0);
         year.into_iter()
             .chain(month)
@@ -472,10 +510,17 @@ impl Day {
                 }
             })?,
             Self::Numbers { year, month, day } => {
-                Date::numbered(year.map(number), month.map(number), number(*day)?)
+                let month =
+                    month.map(|column| number(column).or_else(|| month_number(row.text(column))));
+                Date::numbered(year.map(number), month, number(*day)?)
             }
         }
     }
+}
+
+/// From a month's English name, or its first three letters.
+fn month_number(text: &str) -> Option<u32> {
+    Some(text.parse::<chrono::Month>().ok()?.number_from_month())
 }
 
 /// A spreadsheet's dates of this century. With a time of day they have long fractions, which seconds do not.

@@ -136,7 +136,7 @@ pub(super) fn parse<'a>(
                 columns.scan(&mut table, &mut scan, &mut departure, control)?
             }
         }
-        scan.end_file(&table)?;
+        scan.end_file(&mut table)?;
         let has_hours = departure.clock.met_time_of_day;
         if had_hours.is_some_and(|had| had != has_hours) && !table.sample().is_empty() {
             return Err(table.in_file(Error::input(

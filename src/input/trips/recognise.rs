@@ -32,7 +32,7 @@ pub(super) struct Figure {
 pub(super) const DURATION: Figure = Figure {
     role: "duration_s", quantity: Quantity::Time,
     names: &["duration_s", "duration_sec", "duration_seconds", "trip_seconds", "trip_time_in_secs", "seconds", "duration_min", "duration_minutes", "trip_minutes", "minutes", "duration", "trip_duration", "trip_time", "travel_time"],
-    words: "duration dauer fahrzeit duree duracion duracao durata duur elapsed",
+    words: "duration dauer fahrzeit duree duracion duracao durata duur elapsed ridetime",
     ratios: &[(50.0, 600.0), (1.0, 10.0), (5e4, 6e5)], spread: 2.2,
 };
 #[rustfmt::skip]
@@ -45,7 +45,7 @@ pub(super) const LENGTH: Figure = Figure {
 
 /// What rises with a trip's length, or is a time or a distance, and is not the ride itself.
 const OTHER_FIGURES: &str = "amount price cost total tip toll tax fee charge pay revenue rate betrag preis prix montant importe tarif \
-    wait idle empty deadhead approach dispatch topickup odometer straight haversine estimat";
+    wait idle empty deadhead approach dispatch topickup odometer straight haversine estimat pickupdist pickupkm pickupmi leer co2 emission fuel";
 
 impl Figure {
     /// The column, and the size of its unit in hours or km where its header says.
@@ -61,12 +61,13 @@ impl Figure {
                 .and_then(|unit| unit.size_as(self.quantity))
         };
         let is_apart = |&column: &usize| {
-            let is_money = table.key(column).contains("fare") && size(column).is_none()
-                || table
-                    .unit(column)
-                    .is_some_and(|unit| unit.quantity == Quantity::Money);
+            // A header that ends in "m" may be in minutes or in metres.
+            let is_other = table.key(column).contains("fare") && size(column).is_none()
+                || table.unit(column).is_some_and(|unit| {
+                    unit.quantity != self.quantity && !table.header(column).ends_with(['m', 'M'])
+                });
             !has_word(&table.key(column).replace("taxi", ""), OTHER_FIGURES)
-                && !is_money
+                && !is_other
                 && !is_label(table.key(column))
         };
         let is_filled = |&column: &usize| {

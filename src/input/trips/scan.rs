@@ -67,7 +67,14 @@ impl Scan {
     }
 
     /// Fails if the file repeats a day of an earlier one, as a download in two formats does.
-    pub fn end_file(&mut self, table: &Table) -> Result<()> {
+    pub fn end_file(&mut self, table: &mut Table) -> Result<()> {
+        if self
+            .own_dates
+            .keys()
+            .any(|date| date.year <= 1970 && self.dates.contains_key(date))
+        {
+            table.warn("several files have times of day and no dates, so all their trips count as one day's; if each is another day, add a column of dates");
+        }
         for (date, (trips, line, sum)) in self.own_dates.drain() {
             self.dates.entry(date).or_insert((0, line)).0 += trips;
             if let Some(other) = self
