@@ -6,6 +6,7 @@ mod plans;
 mod process;
 #[path = "../common/timing.rs"]
 mod timing;
+mod year;
 
 use std::process::Command;
 
@@ -23,10 +24,11 @@ const DISPATCHERS: [&str; 2] = ["rules", "planner"];
 /// A table's name, and what prints it.
 type Table = (&'static str, fn(&Bench));
 
-const TABLES: [Table; 13] = [
+const TABLES: [Table; 14] = [
     ("advice", advice::against_every_p_median),
     ("plans", plans::against_the_best_known),
     ("speed", plans::beside_the_second_release),
+    ("year", year::beside_an_ideal_day),
     ("release", advice::beside_the_first_release),
     ("commands", commands),
     ("hive", hive),

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::process::{Bench, root};
 use crate::{MANHATTAN, header, mean};
 
-const CHICAGO: &str = "--sites DATA/chicago/sites.csv --trips DATA/chicago/trips.csv --from-records \
+pub const CHICAGO: &str = "--sites DATA/chicago/sites.csv --trips DATA/chicago/trips.csv --from-records \
     --vehicle saloon --charge-kw 150 --terminal-cost 80000 --site-cost 25000 --hour-value 25 --trip-value 12";
 const THREE_CHARGERS: &str = "DATA/chicago/three-chargers/scenario.toml";
 const MANHATTAN_CHARGERS: &str = "--sites DATA/manhattan/sites.csv --trips DATA/manhattan/trips.csv \

@@ -63,7 +63,7 @@ impl Evaluator {
         let setup = &mut simulator.setup;
         let replications = scenario
             .simulation
-            .replications(seasons.len() * setup.kinds_of_day());
+            .replications(seasons.len() * setup.kinds_of_day().max(2));
         // A month's peak takes a month of days, between all the replications.
         if scenario.money.demand_charge > 0.0 && setup.settles && setup.days().fract() == 0.0 {
             setup.calendar.least_days = peaks::MONTH_DAYS.div_ceil(replications).max(2) as u32;

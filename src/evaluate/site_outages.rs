@@ -1,5 +1,5 @@
 //! What the days on which a whole site is out add to a year. They are too rare to be drawn in the
-//! runs, so each replication has a run of its own with one site out.
+//! runs, so a replication has a further run with one site out.
 
 use rand::{RngExt, SeedableRng};
 
@@ -13,12 +13,14 @@ use crate::study::{Layout, Seconds};
 
 /// The day without the site, and the one on which the fleet catches up.
 const DAYS: i32 = 2;
+/// Where no site has this share of the power, none is missed much, and only one run in so many has a site out.
+const SPREAD: (f64, u64) = (1.0 / 3.0, 3);
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
-/// The work that it adds to one replication.
+/// The work that it adds to one replication of most layouts.
 pub(super) fn work(setup: &Setup) -> f64 {
     let days = setup.warmup.hours() / 24.0 + f64::from(DAYS);
-    f64::from(is_counted(setup)) * days * setup.daily_work()
+    f64::from(is_counted(setup)) * days * setup.daily_work() / SPREAD.1 as f64
 }
 
 fn is_counted(setup: &Setup) -> bool {
@@ -38,8 +40,16 @@ pub(super) fn yearly_cost(
     if !is_counted(setup) {
         return Ok(0.0);
     }
-    let [offset, weekday]: [f64; 2] = rand_pcg::Pcg64Mcg::seed_from_u64(setup.seed).random();
+    let [offset, weekday, phase]: [f64; 3] = rand_pcg::Pcg64Mcg::seed_from_u64(setup.seed).random();
     let replication = case.first + run as u64;
+    let every = if drawn(&case.stations, 0.0).1 < SPREAD.0 {
+        SPREAD.1
+    } else {
+        1
+    };
+    if !(replication + (phase * every as f64) as u64).is_multiple_of(every) {
+        return Ok(0.0);
+    }
     let (site, chance) = drawn(
         &case.stations,
         (offset + GOLDEN_RATIO * replication as f64).fract(),
@@ -60,7 +70,7 @@ pub(super) fn yearly_cost(
     };
     let extra =
         prices.time_and_trips(&without) - simulator.setup.each_day().map(usual_day).sum::<f64>();
-    Ok(setup.site_outage_days * ratio(extra, chance))
+    Ok(setup.site_outage_days * every as f64 * ratio(extra, chance))
 }
 
 /// The site at a `share` of the layout's power, counted from its largest site, and its own share.

@@ -45,7 +45,11 @@ pub(crate) fn summary(evaluation: &Evaluation, currency: &Currency) -> String {
     if let Some(worst) = days::worst(&evaluation.days()) {
         text += &format!(
             " The worst kind of day is {}, when it loses {} and a taxi waits {:.1} minutes for a terminal, against {:.1} over the year.",
-            name(worst),
+            if worst.weekday.is_some() {
+                name(worst)
+            } else {
+                format!("one in {}", name(worst))
+            },
             trips_lost(&worst.evaluation),
             worst.evaluation.wait_min().mean,
             evaluation.wait_min().mean,

@@ -132,8 +132,8 @@ section! {
         days: Option<f64> = None, "DAYS", 0.001..=1000.0;
         /// Hours simulated before measuring starts; auto waits until the fleet has settled
         warmup_hours: Auto<f64> = Auto(None), "HOURS", 0.0..=9600.0;
-        /// Independent runs, over which the intervals are taken; auto is 20, fewer for runs of
-        /// whole weeks, and more while a recommendation is undecided
+        /// Independent runs, over which the intervals are taken; auto is 20, fewer with
+        /// a week or seasons, and more while a recommendation is undecided
         replications: Auto<u32> = Auto(None), "N", 1.0..=10_000.0;
         /// In compare, do not try the layouts under other assumptions
         no_stress: bool = false, "";
@@ -143,9 +143,9 @@ section! {
 }
 
 impl RunSettings {
-    /// The replications whose figures are reported, in a year with so many kinds of day.
-    pub fn replications(&self, kinds_of_day: usize) -> usize {
-        let usual = (REPLICATED_DAYS / kinds_of_day).clamp(REPLICATIONS.0, REPLICATIONS.1);
+    /// The replications whose figures are reported, where each has about so many days.
+    pub fn replications(&self, days: usize) -> usize {
+        let usual = (REPLICATED_DAYS / days).clamp(REPLICATIONS.0, REPLICATIONS.1);
         self.replications.0.map_or(usual, |own| own as usize)
     }
 }

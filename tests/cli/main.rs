@@ -21,3 +21,5 @@ mod simulate;
 mod statements;
 mod sweep;
 mod town;
+mod week;
+mod year;
