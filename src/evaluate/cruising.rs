@@ -11,7 +11,7 @@ use crate::evaluate::metrics::ratio;
 use crate::region::Region;
 use crate::scenario::Scenario;
 use crate::sim::{Mileage, Simulator};
-use crate::study::{ChargerGroup, Layout, Season};
+use crate::study::{ChargerGroup, Layout, Metres, Season};
 
 const STATIONS: usize = 12;
 /// The work of one round of pilot runs, and the most runs that it may come to.
@@ -20,6 +20,8 @@ const ROUNDS: usize = 4;
 /// A round that is within this share of the km is the last.
 const NEAR_ENOUGH: f64 = 0.03;
 const FIRST_KMH: f64 = 3.0;
+/// A free taxi goes at most this many times as fast as the mean trip, which stops at the kerb.
+const FASTEST: f64 = 1.25;
 
 pub(super) fn is_wanted(region: &Region, scenario: &Scenario) -> bool {
     let is_recorded = region
@@ -53,7 +55,11 @@ pub(super) fn fit(simulator: &mut Simulator, region: &Region, scenario: &Scenari
         (None, None) => return Ok(()),
     };
     let mut pilot = warmup::first(&pilot, Patience::Full);
-    let (layout, fastest) = (ample(&pilot, region), scenario.travel.speed_kmh);
+    let (layout, trip) = (
+        ample(&pilot, region),
+        pilot.city.mean_trip(Metres(Metres::ENDLESS.0 - 1))?,
+    );
+    let fastest = FASTEST * trip.km / trip.hours;
     let runs = Stream::Cruising.first(((ROUND.0 / pilot.setup.work()) as usize).clamp(1, ROUND.1));
     pilot.setup.cruise_kmh = FIRST_KMH;
     for round in 1..=ROUNDS {

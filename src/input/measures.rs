@@ -4,7 +4,7 @@ use geo::{Area, ChamberlainDuquetteArea};
 
 use super::locator::Nearest;
 use crate::error::{Error, Result};
-use crate::study::{Crs, Flow, Site, Zone};
+use crate::study::{Crs, Demand, Site, Zone};
 use crate::travel::Travel;
 
 /// The mean distance between two points of a square of side 1.
@@ -53,13 +53,16 @@ pub(super) fn fill_inner_km(zones: &mut [Zone], crs: Crs, matrix: Option<&[f64]>
 /// Weighs each zone by the kWh a day of the trips that end in it.
 pub(super) fn weigh(
     zones: &mut [Zone],
-    flows: &[Flow],
+    demand: &Demand,
     travel: &Travel,
     kwh_per_km: f64,
 ) -> Result<()> {
     let zone_km = travel.zone_km()?;
     zones.iter_mut().for_each(|zone| zone.weight = 0.0);
-    for pair in flows.chunk_by(|a, b| (a.origin, a.destination) == (b.origin, b.destination)) {
+    for pair in demand
+        .flows
+        .chunk_by(|a, b| (a.origin, a.destination) == (b.origin, b.destination))
+    {
         let (origin, destination) = (pair[0].origin, pair[0].destination);
         let zone = &mut zones[destination as usize];
         let km = if origin == destination {
@@ -68,7 +71,12 @@ pub(super) fn weigh(
             zone_km(origin, destination)
         };
         if km.is_finite() {
-            zone.weight += pair.iter().map(Flow::daily_trips).sum::<f64>() * km * kwh_per_km;
+            zone.weight += pair
+                .iter()
+                .map(|flow| demand.recorded_trips(flow))
+                .sum::<f64>()
+                * km
+                * kwh_per_km;
         }
     }
     if zones.iter().all(|zone| zone.weight == 0.0) {

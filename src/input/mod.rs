@@ -205,7 +205,7 @@ fn complete(mut draft: Draft) -> Result<Loaded> {
     if !draft.has_weights && !draft.demand.flows.is_empty() {
         measures::weigh(
             &mut draft.zones,
-            &draft.demand.flows,
+            &draft.demand,
             &travel,
             scenario.fleet.kwh_per_km,
         )?;

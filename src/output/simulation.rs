@@ -26,7 +26,7 @@ pub(crate) fn text(region: &Region, scenario: &Scenario, evaluation: &Evaluation
             aligned(figures::metric_rows(&[evaluation], currency), 1),
             stations_text(region, evaluation),
         )
-        + &optional(year::section(evaluation).map(|days| format!("\n{}", days.text())))
+        + &optional(year::section(evaluation).map(|days| format!("\n{}\n", days.text().trim_end())))
         + &figures::fitted(region, Some(evaluation))
 }
 

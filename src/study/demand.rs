@@ -34,9 +34,18 @@ pub(crate) struct Demand {
     pub first_weekday: usize,
     /// Whether the days of the week differ.
     pub is_weekly: bool,
+    /// Where they do: for each of them and each hour, its share of the recorded days that have that hour.
+    pub recorded_shares: Vec<[f64; 24]>,
 }
 
 impl Demand {
+    /// What a flow adds to the mean of the days that were recorded, which may have more of some weekdays than of others.
+    pub fn recorded_trips(&self, flow: &Flow) -> f64 {
+        let shares = self.recorded_shares.get(flow.kind_of_day());
+        flow.daily_trips()
+            * shares.map_or(1.0, |own| 7.0 * own[usize::from(flow.hour.unwrap_or(0))])
+    }
+
     /// The seven of the week, or one.
     pub fn kinds_of_day(&self) -> usize {
         if self.is_weekly { 7 } else { 1 }

@@ -156,6 +156,7 @@ fn a_drivers_own_time_is_the_detour_and_the_charge_or_the_journeys_to_a_car_left
 #[test]
 fn charging_is_blamed_only_for_what_a_fleet_that_never_charges_would_have_served() {
     let dir = built();
+    dir.write("layout.csv", "site,terminals\ne,2\n");
     let own = simulated(&dir, "--warmup-hours 24 --replications 30");
     let endless = simulated(
         &dir,

@@ -183,7 +183,15 @@ impl Tally {
                 table.warn("it starts or ends part-way through a day, and a replay runs whole days, so some hours of it are empty");
             }
         }
+        let shares = |own: &[u32; 24]| {
+            std::array::from_fn(|hour| f64::from(own[hour]) / f64::from(exposure[hour].max(1)))
+        };
         Ok(Demand {
+            recorded_shares: by_weekday
+                .iter()
+                .filter(|_| is_weekly)
+                .map(shares)
+                .collect(),
             first_weekday: weekday(days[0]),
             is_weekly,
             flows,
