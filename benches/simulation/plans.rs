@@ -15,7 +15,7 @@ const MANHATTAN_CHARGERS: &str = "--sites DATA/manhattan/sites.csv --trips DATA/
     --vehicle saloon --chargers chargers.csv --site-cost 25000";
 /// Synthetic prices.
 const CHARGERS: &str = "charger,kw,cost\nrapid,150,150000\nfast,50,45000\nkerb,11,8000\n";
-const FRESH: &str = "--seed 77 --replications 300";
+const FRESH: &str = "--seed 77 --replications 120";
 
 fn number(value: &Value) -> f64 {
     value.as_f64().expect("the result has that number")

@@ -95,10 +95,17 @@ pub fn beside_an_ideal_day(bench: &Bench) {
             crate::CHICAGO
         );
         let binaries = [&earlier, &PathBuf::from(env!("CARGO_BIN_EXE_chargesite"))];
-        let [then, now] = binaries.map(|binary| {
-            let seconds = |days: u32| bench.run(binary, &format!("{line} --days {days}")).seconds;
-            (seconds(61) - seconds(1)) / 60.0
-        });
+        // The releases take turns, and each has its quickest of five.
+        let mut least = [[f64::INFINITY; 2]; 2];
+        for turn in 0..20 {
+            let (release, length) = (turn % 2, turn / 2 % 2);
+            let run = bench.run(
+                binaries[release],
+                &format!("{line} --days {}", [1, 31][length]),
+            );
+            least[release][length] = least[release][length].min(run.seconds);
+        }
+        let [then, now] = least.map(|[short, long]| (long - short) / 30.0);
         // Each day is now simulated twice: as it is, and with a fleet that never charges.
         println!(
             "| {dispatcher} | {then:.4} | {:.4} | {:.2} |",

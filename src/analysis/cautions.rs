@@ -11,6 +11,7 @@ pub(crate) fn of(evaluation: &Evaluation) -> Vec<String> {
     let cautions = [
         (!evaluation.is_settled()).then(|| unsettled(evaluation)),
         unreached_km(evaluation),
+(setup.calendar.is_weekly && setup.measured_days() < 7.0).then(|| "the replay stops short of a week, so any yearly cost is scaled up from only some of its days; give --days 7 or more".to_owned()),
         (setup.dispatcher == Dispatcher::Planner && setup.charging != Charging::Visible)
             .then(|| "--charging has no effect under the planner, which reserves terminals".to_owned()),
         evaluation.depot_load().map(|load| {

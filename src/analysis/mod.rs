@@ -73,7 +73,11 @@ pub(crate) fn require_one_dispatcher(scenario: &Scenario) -> Result<()> {
 /// A layout on the first few of the reported replications: as many as a little work allows, once
 /// its warm-up is known.
 fn glance(evaluator: &Evaluator, layout: &Layout, control: &Control) -> Result<Evaluation> {
-    let count = |work: f64| effort::GLANCE.runs(work).min(evaluator.replications);
+    let least = match evaluator.setup().calendar.is_weekly {
+        true => &effort::GLANCE_AT_WEEKS,
+        false => &effort::GLANCE,
+    };
+    let count = |work: f64| least.runs(work).min(evaluator.replications);
     let fewest = Stream::Reported.first(count(f64::INFINITY));
     let mut evaluation = evaluator.brief().evaluate(layout, fewest, control)?;
     evaluation.extend(count(evaluation.work()), control)?;

@@ -20,8 +20,6 @@ const ROUNDS: usize = 4;
 /// A round that is within this share of the km is the last.
 const NEAR_ENOUGH: f64 = 0.03;
 const FIRST_KMH: f64 = 3.0;
-/// A free taxi goes at most this many times as fast as the mean trip, which stops at the kerb.
-const FASTEST: f64 = 1.25;
 
 pub(super) fn is_wanted(region: &Region, scenario: &Scenario) -> bool {
     let is_recorded = region
@@ -59,7 +57,8 @@ pub(super) fn fit(simulator: &mut Simulator, region: &Region, scenario: &Scenari
         ample(&pilot, region),
         pilot.city.mean_trip(Metres(Metres::ENDLESS.0 - 1))?,
     );
-    let fastest = FASTEST * trip.km / trip.hours;
+    // No taxi cruises faster than a trip goes between its stops at the kerb.
+    let fastest = trip.km / (trip.hours - scenario.requests.kerb_min / 60.0).max(trip.hours / 2.0);
     let runs = Stream::Cruising.first(((ROUND.0 / pilot.setup.work()) as usize).clamp(1, ROUND.1));
     pilot.setup.cruise_kmh = FIRST_KMH;
     for round in 1..=ROUNDS {

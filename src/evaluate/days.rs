@@ -25,10 +25,14 @@ impl Evaluation {
         for case in &self.cases {
             let setup = case.setup();
             for kind in (0..setup.kinds_of_day()).filter(|&kind| setup.measured_on(kind).0 > 0) {
+                let share = match setup.has_uneven_weeks() {
+                    true => 1.0 / 7.0,
+                    false => setup.measured_on(kind).hours() / setup.measured_hours(),
+                };
                 days.push(Day {
                     weekday: setup.calendar.is_weekly.then_some(WEEKDAYS[kind]),
                     season: setup.season.name.clone(),
-                    weight: case.weight * setup.measured_on(kind).hours() / setup.measured_hours(),
+                    weight: case.weight * share,
                     evaluation: self.with_cases(vec![one_kind(case, kind)]),
                 });
             }

@@ -30,7 +30,7 @@ impl Run<'_> {
     }
 
     fn a_year(&self, sum: impl Fn(&Tally) -> f64) -> f64 {
-        self.weighted(|tally, setup| sum(tally) * DAYS_A_YEAR / setup.measured_days())
+        self.weighted(|tally, setup| a_year(tally, setup, &sum))
     }
 
     /// The hours a year that taxis lose or spend plugged in, with the drivers' own at their share of the price.
@@ -47,24 +47,28 @@ impl Run<'_> {
         self.evaluation.cases.iter().map(term).sum()
     }
 
-    /// The requests a day that the fleet would not serve even if it never had to charge.
-    fn lost_anyway(&self) -> f64 {
+    /// The weighted mean of a figure of the same fleet if it never had to charge.
+    fn never_charging(&self, figure: impl Fn(&Tally, &Setup) -> f64) -> f64 {
         let term = |case: &CaseRuns| {
             let (own, extras) = (&case.runs[self.replication], &case.extras[self.replication]);
-            let unserved = extras.never_charging.as_deref().unwrap_or(own).unserved();
-            case.weight * unserved as f64 / case.setup().measured_days()
+            case.weight
+                * figure(
+                    extras.never_charging.as_deref().unwrap_or(own),
+                    case.setup(),
+                )
         };
         self.evaluation.cases.iter().map(term).sum()
     }
 
     fn lost_to_charging(&self) -> f64 {
-        let lost =
-            self.count(Tally::unserved) - self.lost_anyway() * self.evaluation.setup().days();
-        if lost.abs() < 1e-9 { 0.0 } else { lost }
+        self.count(Tally::unserved)
+            - self.never_charging(|tally, setup| tally.unserved() as f64 / setup.periods())
     }
 
     fn charging_cost(&self) -> f64 {
-        self.yearly().total() - self.evaluation.prices.trip * DAYS_A_YEAR * self.lost_anyway()
+        let lost_anyway =
+            self.never_charging(|tally, setup| a_year(tally, setup, &|day| day.unserved() as f64));
+        self.yearly().total() - self.evaluation.prices.trip * lost_anyway
     }
 
     fn peak_kw(&self) -> f64 {
@@ -95,6 +99,15 @@ impl Run<'_> {
             unserved: prices.trip * self.a_year(|tally| tally.unserved() as f64),
         }
     }
+}
+
+/// A sum over a run, for a year. A replayed file may have more of some days of the week than a year does.
+fn a_year(tally: &Tally, setup: &Setup, sum: &dyn Fn(&Tally) -> f64) -> f64 {
+    if tally.days.is_empty() || !setup.has_uneven_weeks() {
+        return sum(tally) * DAYS_A_YEAR / setup.measured_days();
+    }
+    let of_kind = |(kind, day): (usize, &Tally)| sum(day) * 24.0 / setup.measured_on(kind).hours();
+    tally.days.iter().enumerate().map(of_kind).sum::<f64>() * DAYS_A_YEAR / 7.0
 }
 
 /// What a whole run's energy costs, at the stations and at home.

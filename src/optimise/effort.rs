@@ -21,6 +21,8 @@ pub(crate) const CHALLENGE: Work = Work(2e6, 12..=400);
 pub(crate) const DEMAND: Work = Work(3e5, 2..=128);
 /// One layout in a case that only has to be seen roughly, such as a stress or another budget.
 pub(crate) const GLANCE: Work = Work(3e5, 4..=20);
+/// The same in runs of whole weeks, which are less noisy.
+pub(crate) const GLANCE_AT_WEEKS: Work = Work(3e5, 3..=20);
 /// The least that a baseline gets, however far behind it is expected to be.
 pub(crate) const BASELINE: Work = Work(5e5, 5..=usize::MAX);
 /// The stations whose loss is simulated, each in a glance. The rest are estimated.

@@ -193,7 +193,10 @@ impl<'a> AdviceView<'a> {
                 yearly.off_shift_hours,
                 "drivers' own time after their shifts",
             )
-            + &part(yearly.site_outages, "the days on which a site is out");
+            + &part(
+                yearly.site_outages.max(0.0),
+                "the days on which a site is out",
+            );
         let anyway = yearly.total() - own.mean(&CHARGING_COST);
         let anyway = match anyway > 0.1 * yearly.unserved {
             true => format!(

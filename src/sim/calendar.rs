@@ -126,6 +126,11 @@ impl Setup {
         })
     }
 
+    /// Whether a run has every day of the week, but some more often than others.
+    pub fn has_uneven_weeks(&self) -> bool {
+        self.calendar.is_weekly && self.measured_days() > 7.0 && self.measured_days() % 7.0 != 0.0
+    }
+
     /// How long a run measures on one kind of day.
     pub fn measured_on(&self, kind: usize) -> Seconds {
         let own = self

@@ -118,6 +118,13 @@ fn the_fit_recovers_each_days_trips_and_shifts_and_the_km() {
     assert_eq!(edited["metrics"], chained["metrics"]);
     let replayed = simulated(&dir, "--trips trips.csv --replay --replications 1");
     assert_eq!(mean(&replayed["days"][5], "requests"), truth.trips[5]);
+    // Twelve days have only one weekend, and a year must not be short of weekends.
+    let uneven = simulated(
+        &dir,
+        "--trips trips.csv --replay --replications 1 --days 12",
+    );
+    let by_day = (0..7).map(|day| mean(&uneven["days"][day], "yearly_cost") / 7.0);
+    assert_near(mean(&uneven, "yearly_cost"), by_day.sum(), 1e-9);
     assert!(
         simulated(&dir, "--trips trips.csv --week off")
             .get("days")

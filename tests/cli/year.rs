@@ -154,6 +154,22 @@ fn a_drivers_own_time_is_the_detour_and_the_charge_or_the_journeys_to_a_car_left
 }
 
 #[test]
+fn nobody_queues_after_a_shift_beside_a_free_terminal_that_the_car_could_be_left_on() {
+    let dir = built();
+    dir.write("shifts.csv", "start,hours,taxis\n06:00,10,24\n");
+    dir.write("layout.csv", "site,terminals,charge_kw\na,24,11\na,1,50\n");
+    let result = simulated(
+        &dir,
+        "--vehicle saloon --shifts shifts.csv --depot a --shift-top-up 0.9",
+    );
+    assert!(
+        mean(&result, "charges") > 20.0 && mean(&result, "queue_hours") < 0.1,
+        "{}",
+        result["metrics"]
+    );
+}
+
+#[test]
 fn charging_is_blamed_only_for_what_a_fleet_that_never_charges_would_have_served() {
     let dir = built();
     dir.write("layout.csv", "site,terminals\ne,2\n");

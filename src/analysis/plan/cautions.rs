@@ -44,12 +44,14 @@ pub(super) fn of(
         let taken = limits.reduce(f64::max)?;
         (taken < 0.7 * kind.kw).then_some((kind.kw, taken))
     });
+    let has_slow_kind = problem.kinds.iter().any(|&kind| chargers[kind].is_ac);
     let closes = groups.iter().any(|group| sites[group.site].hours.is_some());
     let cautions = [
         (!left_out.is_empty()).then(|| format!("the plan builds no {left_out} terminals, because no car of the fleet can use them")),
         (best.prices.off_shift_hour == 0.0 && demand.on_shift < MOSTLY && demand.daily_sessions() >= 1.0).then(|| {
             format!("the plan relies on drivers making {:.0}% of their charges after their shifts, at no cost in time; if they will not, plan again with an --off-shift-value above 0", 100.0 * (1.0 - demand.on_shift))
         }),
+        (has_slow_kind && best.setup().rota.is_some() && !scenario.is_given("shift_top_up")).then(|| format!("drivers are taken to charge after a shift only below {} of the battery; if they would leave their cars on AC every night, plan again with --shift-top-up 0.9, which may call for far cheaper terminals", scenario.drivers.shift_top_up)),
         wasted.map(|(rated, kw)| format!("the cars take at most {kw} kW from the terminals of {rated} kW, so a charger of {kw} kW would do as well")),
         (problem.breach(best) == Some(Breach::MaxWaitMin)).then(|| format!("the plan kept --max-wait-min in the search, but on fresh replications the mean wait is {wait_min:.1} min; ask for a little less")),
         (!scenario.is_demo() && scenario.siting.terminals.or(scenario.siting.stations).is_some()).then(|| "plan chooses the numbers of terminals and stations itself, so those that were set are not used; --budget limits the money".to_owned()),

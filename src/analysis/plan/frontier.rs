@@ -145,13 +145,15 @@ impl Frontier {
         spends.sort_by(|a, b| a.evaluation.cost.total_cmp(&b.evaluation.cost));
 
         let sustains = |spend: &&Spend| !spend.evaluation.is_overloaded();
-        // No money is well spent on an overloaded layout, once less of it would sustain the fleet.
-        let enough = spends
-            .iter()
-            .find(sustains)
-            .map_or(f64::INFINITY, |own| own.evaluation.cost);
+        // Where the surrogate is unsure, as it is of overloads, a layout may prove worse than a cheaper one.
+        let mut lowest = f64::INFINITY;
         spends.retain(|own| {
-            sustains(&own) || own.evaluation.cost < enough || own.evaluation.layout == best.layout
+            let is_sure = sustains(&own) && !best.is_overloaded();
+            let is_beaten = own.simulated.mean > lowest && own.evaluation.layout != best.layout;
+            if sustains(&own) {
+                lowest = lowest.min(own.simulated.mean);
+            }
+            is_sure || !is_beaten
         });
         let (mut least, mut most) = (best.cost, best.cost);
         for spend in spends.iter().filter(sustains) {

@@ -29,6 +29,8 @@ struct Replay<'a> {
     /// The groups that close or may wholly break down, and whether there are none and all are equally quick.
     closing: Vec<usize>,
     is_plain: bool,
+    /// Whether drivers weigh leaving their cars on AC after a shift.
+    leaves_cars: bool,
     /// When each group's next terminal is free. It is as wide as a row of `drives`.
     free_at: Vec<i32>,
     /// One row a car: the time that a kWh takes at each group.
@@ -102,9 +104,17 @@ fn run(replay: &mut Replay, visits: &[Visit]) -> Vec<u32> {
             for (extra, pace) in extras.iter_mut().zip(paces) {
                 *extra = (visit.kwh * pace).min(NEVER) as i32;
             }
+            if replay.leaves_cars && visit.time >= visit.off_shift.0 {
+                let quickest = extras[..paces.len()].iter().copied().min().unwrap_or(0);
+                for (group, extra) in extras[..paces.len()].iter_mut().enumerate() {
+                    *extra =
+                        replay.felt(visit, group, (visit.time + drives[group], *extra), quickest);
+                }
+            }
             for &group in &replay.closing {
                 let arrival = Seconds(visit.time + drives[group]);
-                let (start, _) = replay.queues[group].session(arrival, Seconds(extras[group]));
+                let length = (visit.kwh * paces[group]).min(NEVER) as i32;
+                let (start, _) = replay.queues[group].session(arrival, Seconds(length));
                 extras[group] += (start - arrival).0;
             }
         }
@@ -178,6 +188,9 @@ impl<'a> Replay<'a> {
             drives,
             is_plain: closing.is_empty() && paces.chunks(count.max(1)).all(is_even),
             closing,
+            leaves_cars: setup.rota.is_some()
+                && setup.dispatcher == Dispatcher::Rules
+                && kinds.iter().any(|own| own.0.is_ac),
             free_at: vec![0; width],
             paces,
             busy_until: vec![0; setup.taxis as usize],
@@ -200,13 +213,31 @@ impl<'a> Replay<'a> {
         }
     }
 
+    /// How long a session seems to a driver who may leave the car, as in the simulator's choice.
+    #[inline(always)]
+    fn felt(&self, visit: &Visit, group: usize, (start, length): (i32, i32), quickest: i32) -> i32 {
+        let (kind, way_home) = self.kinds[group];
+        if !self.leaves_cars
+            || !kind.is_ac
+            || visit.time < visit.off_shift.0
+            || length >= NEVER as i32
+        {
+            return length;
+        }
+        length.min((2 * way_home).max(quickest) + (start + length - visit.off_shift.1).max(0))
+    }
+
     /// Once there, a driver sees the site's queues and may take another kind. Returns the one taken.
     #[inline(always)]
     fn plug_in(&mut self, visit: &Visit, mut group: usize, arrival: i32) -> usize {
         let paces = &self.paces[visit.car as usize * self.queues.len()..];
         let length_at = |group: usize| (visit.kwh * paces[group]).min(NEVER) as i32;
         if self.beside[group].len() > 1 {
-            let end = |&other: &usize| self.free_at[other].max(arrival) + length_at(other);
+            let quickest = self.beside[group].clone().map(length_at).min().unwrap_or(0);
+            let end = |&other: &usize| {
+                let start = self.free_at[other].max(arrival);
+                start + self.felt(visit, other, (start, length_at(other)), quickest)
+            };
             group = self.beside[group].clone().min_by_key(end).unwrap_or(group);
         }
         let (mut start, length, pace) = (arrival, length_at(group), paces[group]);

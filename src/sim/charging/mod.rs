@@ -17,13 +17,20 @@ pub(super) struct Choice {
     pub wait: Seconds,
 }
 
+/// Where a driver whose shift has ended lives, and when the car is next needed.
+#[derive(Clone, Copy)]
+pub(super) struct Rest {
+    pub home: u32,
+    pub until: Seconds,
+}
+
 /// Of the stations that the taxi can reach and use, and that `is_wanted`, the one with the least
 /// drive, expected wait and time to charge. Every driver knows the opening hours.
 pub(super) fn choose(
     way: Charging,
     area: &ServiceArea,
     occupancies: &[Occupancy],
-    state: State,
+    (state, rest): (State, Option<Rest>),
     is_wanted: impl Fn(u32) -> bool,
 ) -> Option<Choice> {
     let expected_wait = match way {
@@ -52,10 +59,19 @@ pub(super) fn choose(
             continue;
         };
         let turn = arrived.time + expected_wait(occupancy, state.time, arrived.time);
-        let (start, _) = occupancy
+        let (start, length) = occupancy
             .queue
             .session(turn, curve.time_to_fill(arrived.charge));
-        let total = start + car.extra_charging_time(curve, state.charge);
+        let mut slower = car.extra_charging_time(curve, state.charge);
+        // A car that is left on AC costs its driver only the journeys, if it is ready for its next shift.
+        if let Some(rest) = rest.filter(|_| area.stations[station as usize].outlet.is_ac) {
+            let home = area.places.to_zone(arrived.place, rest.home).time;
+            let beyond_quickest =
+                home + home - car.curves()[0].time_to_reach(car.stop, state.charge);
+            let late = start + length - rest.until;
+            slower = slower.min(beyond_quickest.max(Seconds::ZERO) + late.max(Seconds::ZERO));
+        }
+        let total = start + slower;
         if best.as_ref().is_none_or(|(least, _)| total < *least) {
             best = Some((
                 total,

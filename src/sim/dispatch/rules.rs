@@ -89,7 +89,7 @@ impl Rules {
             fleet.area.setup.charging,
             fleet.area,
             &self.occupancies,
-            fleet.state(taxi),
+            (fleet.state(taxi), fleet.rest(taxi)),
             |_| true,
         )
         .expect("a taxi always keeps the charge to reach a station")
@@ -122,7 +122,7 @@ impl Rules {
                 Charging::Visible,
                 area,
                 &self.occupancies,
-                fleet.state(taxi),
+                (fleet.state(taxi), fleet.rest(taxi)),
                 is_here,
             );
             if let Some(best) = best.filter(|best| best.station != station) {

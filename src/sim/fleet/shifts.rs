@@ -1,6 +1,7 @@
 //! The end of a shift: the top-up, the way home, and the time off.
 
 use super::Fleet;
+use crate::sim::charging::Rest;
 use crate::sim::event::Activity;
 use crate::sim::geography::Place;
 use crate::sim::state::State;
@@ -69,6 +70,16 @@ impl Fleet<'_, '_> {
             } else {
                 plugged
             }
+    }
+
+    /// `None` while the taxi is on shift.
+    pub fn rest(&self, taxi: u32) -> Option<Rest> {
+        let home = self.taxis[taxi as usize]
+            .home
+            .filter(|_| self.is_shift_over(taxi))?
+            .0;
+        let (until, _) = self.area.roster.posts[taxi as usize].shift(self.now)?;
+        Some(Rest { home, until })
     }
 
     /// The way home, if the charge covers it and the way to a station from there.
