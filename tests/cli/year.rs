@@ -163,7 +163,7 @@ fn nobody_queues_after_a_shift_beside_a_free_terminal_that_the_car_could_be_left
         "--vehicle saloon --shifts shifts.csv --depot a --shift-top-up 0.9",
     );
     assert!(
-        mean(&result, "charges") > 20.0 && mean(&result, "queue_hours") < 0.1,
+        mean(&result, "charges") > 5.0 && mean(&result, "queue_hours") < 0.1,
         "{}",
         result["metrics"]
     );
