@@ -108,7 +108,9 @@ def helmert(crs: CRS, operation: Transformer) -> str:
         crs.prime_meridian,
     )
     assert meridian
-    east = lon - math.degrees(meridian.longitude * float(meridian.unit_conversion_factor))
+    east = lon - math.degrees(
+        meridian.longitude * float(meridian.unit_conversion_factor)
+    )
     right = operation.transform(east / unit, lat / unit)
     placed = mover(crs, written(total)).transform(lon, lat)
     if WGS84.inv(*right, *placed)[2] > 1:
