@@ -18,13 +18,13 @@ fn name(day: &Day) -> String {
     Vec::from_iter(parts).join(" in ")
 }
 
-/// Such as `31 ± 9 trips`, or words for a figure that noise could explain.
-fn trips_lost(evaluation: &Evaluation) -> String {
+/// Such as `31 ± 9 trips a day`, or words for a figure that noise could explain. `span` follows the figure.
+fn trips_lost(evaluation: &Evaluation, span: &str) -> String {
     match evaluation.estimate(&LOST_TO_CHARGING) {
-        lost if lost.is_positive() => format!("{} trips", size(lost)),
+        lost if lost.is_positive() => format!("{} trips{span}", size(lost)),
         lost if lost.mean == 0.0 => "no trips".to_owned(),
-        lost if lost.ci95.is_none() => format!("{} trips", number(lost.mean, 0)),
-        lost => format!("no trips that the runs can show ({})", signed(lost)),
+        lost if lost.ci95.is_none() => format!("{} trips{span}", number(lost.mean, 0)),
+        lost => format!("too few trips to measure ({}{span})", signed(lost)),
     }
 }
 
@@ -32,15 +32,14 @@ fn trips_lost(evaluation: &Evaluation) -> String {
 pub(crate) fn summary(evaluation: &Evaluation, currency: &Currency) -> String {
     let cost = evaluation.estimate(&CHARGING_COST);
     let mut text = format!(
-        "Against the same fleet if it never had to charge, charging {} {} a year, building included, and loses {} {}.",
+        "Against the same fleet if it never had to charge, charging {} {} a year, building included, and loses {}.",
         if cost.mean < 0.0 {
             "seems to save"
         } else {
             "costs"
         },
         money(cost, currency),
-        trips_lost(evaluation),
-        period(evaluation.setup()),
+        trips_lost(evaluation, &format!(" {}", period(evaluation.setup()))),
     );
     if let Some(worst) = days::worst(&evaluation.days()) {
         text += &format!(
@@ -50,7 +49,7 @@ pub(crate) fn summary(evaluation: &Evaluation, currency: &Currency) -> String {
             } else {
                 format!("one in {}", name(worst))
             },
-            trips_lost(&worst.evaluation),
+            trips_lost(&worst.evaluation, ""),
             worst.evaluation.wait_min().mean,
             evaluation.wait_min().mean,
         );
